@@ -49,6 +49,10 @@ class RuleError(RdfrrError):
     """Rules that have no meaning together, or that cannot answer what they are asked."""
 
 
+class InconsistencyError(RdfrrError):
+    """A knowledge base without a model, in which every answer would be certain."""
+
+
 class RdfrrWarning(UserWarning):
     """Something that is allowed, but probably not what was meant."""
 

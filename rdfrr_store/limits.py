@@ -20,6 +20,7 @@ class Limits:
         invention_rounds: Rounds in which one recursive rule makes values or nodes.
         invented_values: Values or nodes that one recursive rule makes.
         value_length: Characters in a value that a rule makes.
+        ground_terms: Terms in the instances of clauses that resolution makes, or in its proof.
         cached_facts: Facts and remembered answers kept between queries, for each graph.
             Past it the store forgets and reads again; no query fails.
     """
@@ -30,6 +31,7 @@ class Limits:
     invention_rounds: int | None = 15_000
     invented_values: int | None = 500_000
     value_length: int | None = 1_000_000
+    ground_terms: int | None = 10_000_000
     cached_facts: int | None = 20_000_000
 
     def __post_init__(self) -> None:
@@ -47,6 +49,7 @@ class Meter:
         self.limits = limits
         self.facts_read = 0
         self.facts_derived = 0
+        self.terms_grounded = 0
         self._invented: dict[object, tuple[int, int]] = {}
         self._deadline = None if limits.timeout is None else monotonic() + limits.timeout
 
@@ -69,6 +72,12 @@ class Meter:
         most = self.limits.derived_facts
         if most is not None and self.facts_derived > most:
             raise self._exceeded("derived_facts", f"derived more than {most:,} facts")
+
+    def count_ground(self, count: int) -> None:
+        self.check_time()
+        self.terms_grounded += count
+        if self.terms_grounded > (most := self.limits.ground_terms or self.terms_grounded):
+            raise self._exceeded("ground_terms", f"needs clauses with more than {most:,} terms")
 
     def count_invented(self, step: object, count: int, origin: str) -> None:
         """Call before a step of a recursive rule makes values. Such a rule may never end."""
@@ -101,9 +110,11 @@ def meter() -> Meter:
 
 
 @contextmanager
-def metered(limits: Limits) -> Iterator[Meter]:
-    """Hold the work done inside the block to `limits`."""
+def metered(limits: Limits, within: Meter | None = None) -> Iterator[Meter]:
+    """Hold the work done inside the block to `limits`, and to the time left `within` another."""
     started = Meter(limits)
+    if within:
+        started._deadline = within._deadline
     token = _running.set(started)
     try:
         yield started

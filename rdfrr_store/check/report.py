@@ -78,9 +78,9 @@ def report(provers: Iterable[tuple[Term, Prover]], trust: Callable[[], Levels]) 
         reasoner, wording = prover.reasoner, prover.wording
         graph = None if name == DEFAULT_GRAPH else prover.to_node(name)
         where = "" if graph is None else f" (in {wording.term(name)})"
+        proved = [_proved(violation, prover) for violation in violations(reasoner)]
         found.conflicts.extend(
-            _conflict(violation, prover, trust(), graph, where)
-            for violation in violations(reasoner)
+            _conflict(*each, prover, trust(), graph, where) for each in proved or _by_cases(prover)
         )
         for triple, reason in unused_axioms(reasoner):
             stated = _as_stated([triple], reasoner)[0]
@@ -89,12 +89,29 @@ def report(provers: Iterable[tuple[Term, Prover]], trust: Callable[[], Levels]) 
     return found
 
 
+def _proved(violation: Violation, prover: Prover) -> tuple[Violation, Proof]:
+    named = _as_stated(violation.triples, prover.reasoner)
+    return violation._replace(triples=tuple(named)), prover.proof(named)
+
+
+def _by_cases(prover: Prover) -> list[tuple[Violation, Proof]]:
+    if not prover.grounds.general:
+        return []
+    from rdfrr_store.resolution.prove import contradiction
+
+    proof = contradiction(prover)
+    return [(Violation("resolution", "the clauses have no model", ()), proof)] if proof else []
+
+
 def _conflict(
-    violation: Violation, prover: Prover, trust: Levels, graph: Node | None, where: str
+    violation: Violation,
+    proof: Proof,
+    prover: Prover,
+    trust: Levels,
+    graph: Node | None,
+    where: str,
 ) -> Conflict:
-    rule, reason, triples = violation
-    named, wording = _as_stated(triples, prover.reasoner), prover.wording
-    proof = prover.proof(named)
+    (rule, reason, named), wording = violation, prover.wording
     own = (source for each, source in prover.grounds.rules.items() if each.origin == rule)
     levels = {source: trust.get(source, 1.0) for source in (*proof._sources, *own)}
     sources = sorted(levels, key=levels.__getitem__)

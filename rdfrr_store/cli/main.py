@@ -11,6 +11,7 @@ import click
 from rdfrr_store import LimitExceeded, RdfrrError, ReasoningStore
 from rdfrr_store.cli import options
 from rdfrr_store.cli.bench import bench
+from rdfrr_store.cli.clauses import draw, prove
 from rdfrr_store.cli.options import (
     BAD_INPUT,
     DONE,
@@ -132,7 +133,7 @@ def backup(knowledge: Knowledge, target: str) -> None:
         store.backup(target)
 
 
-for command in (rules, bench, why, why_not, verify, trust):
+for command in (rules, bench, why, why_not, verify, trust, prove, draw):
     rdfrr.add_command(command)
 
 

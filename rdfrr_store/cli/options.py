@@ -35,6 +35,12 @@ IMPORTS = click.option(
     multiple=True,
     help="A file for an import.",
 )
+PROOF_FORMAT = click.option(
+    "--format",
+    type=click.Choice(["text", "turtle", "json", "dot", "svg"]),
+    default="text",
+    show_default=True,
+)
 _OPTIONS = (
     click.option("--store", metavar="DIR", help="A store on disk."),
     click.option("-d", "--data", metavar="FILE", multiple=True, help="An RDF file; - is stdin."),

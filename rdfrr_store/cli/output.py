@@ -1,8 +1,8 @@
 """Query results on standard output."""
 
-import re
 import sys
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import Any, cast
 
 from rdflib.query import Result, ResultRow
@@ -14,11 +14,10 @@ from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
 from rdfrr_store.storage.export import write
 from rdfrr_store.storage.formats import FORMATS
 from rdfrr_store.syntax.nodes import from_node
+from rdfrr_store.syntax.text import printable
 
 ROW_FORMATS = ("table", "csv", "tsv", "json", "xml")
 GRAPH_FORMATS = ("turtle", "nt", "nquads", "trig", "json-ld", "xml")
-
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 def print_result(result: Result, format: str | None, prefixes: Mapping[str, str]) -> None:
@@ -40,9 +39,16 @@ def print_result(result: Result, format: str | None, prefixes: Mapping[str, str]
     sys.stdout.buffer.flush()
 
 
-def printable(text: str) -> str:
-    """Without the characters that a terminal would obey."""
-    return _CONTROL.sub(lambda found: f"\\u{ord(found[0]):04X}", text)
+def write_text(text: str, path: str | None) -> None:
+    """To a file, or else to standard output."""
+    if path is None:
+        sys.stdout.buffer.write(text.encode())
+        sys.stdout.buffer.flush()
+        return
+    try:
+        Path(path).write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise OptionError(f"cannot write {path}: {error.strerror}") from None
 
 
 def aligned(header: list[str], cells: list[list[str]]) -> Iterator[str]:

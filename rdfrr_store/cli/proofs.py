@@ -12,6 +12,7 @@ from rdfrr_store import RdfrrWarning, ReasoningStore
 from rdfrr_store.cli.options import (
     DONE,
     NO,
+    PROOF_FORMAT,
     Knowledge,
     bound_prefixes,
     graph_name,
@@ -34,12 +35,7 @@ _DEFAULT = "default"
 @click.argument("terms", metavar="S P O", nargs=-1)
 @click.option("--query", metavar="QUERY", help="Explain a row of this SELECT, not a triple.")
 @click.option("--row", type=click.IntRange(1), metavar="N", help="Which row; by default the first.")
-@click.option(
-    "--format",
-    type=click.Choice(["text", "turtle", "json", "dot", "svg"]),
-    default="text",
-    show_default=True,
-)
+@PROOF_FORMAT
 @knowledge_options
 def why(
     knowledge: Knowledge, terms: Sequence[str], query: str | None, row: int | None, format: str

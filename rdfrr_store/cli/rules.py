@@ -20,7 +20,7 @@ def rules() -> None:
 @click.argument("file")
 @_STORE
 @click.option("--name", help="By default the file's, without the extension.")
-@click.option("--format", metavar="NAME", help="n3, sparql, swrl or rif, if it cannot be guessed.")
+@click.option("--format", metavar="NAME", help="n3, sparql, swrl, rif, cfl or tptp; else guessed.")
 @click.option("--policy", is_flag=True, help="The rules rate sources.")
 @options.IMPORTS
 def add(

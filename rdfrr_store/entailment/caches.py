@@ -1,7 +1,7 @@
 """What is kept between queries: term numbers, and for each graph its facts and reasoners."""
 
 import warnings
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from threading import Lock, RLock
 
@@ -9,11 +9,12 @@ from rdfrr_store.engine.facts import Facts
 from rdfrr_store.entailment.reasoner import Reasoner
 from rdfrr_store.entailment.regime import Regime
 from rdfrr_store.errors import RdfrrWarning
-from rdfrr_store.logic.rules import Rule
 from rdfrr_store.logic.terms import Quad, Term, Triple
 from rdfrr_store.ontology.imports import how_to_load
 from rdfrr_store.storage.dictionary import Dictionary
 from rdfrr_store.storage.quads import Quads, Scope
+
+Build = Callable[[Facts, Scope, Regime], Reasoner]
 
 _GRAPHS_KEPT = 256
 _REGIMES_KEPT = 8
@@ -35,20 +36,20 @@ class Caches:
     def __init__(
         self,
         quads: Quads,
-        rules: Callable[[Scope, Regime], Sequence[Rule]],
+        build: Build,
         ontology_graphs: frozenset[Term],
         capacity: int | None,
     ) -> None:
         self.quads = quads
         self.terms = Dictionary()
-        self._rules = rules
+        self._build = build
         self._ontology_graphs = ontology_graphs
         self._capacity = capacity
         self._graphs: dict[Scope, _Graph] = {}  # least recently used first
         self._lock = Lock()
 
-    def fresh(self, rules: Callable[[Scope, Regime], Sequence[Rule]] | None = None) -> "Caches":
-        return Caches(self.quads, rules or self._rules, self._ontology_graphs, self._capacity)
+    def fresh(self, build: Build | None = None) -> "Caches":
+        return Caches(self.quads, build or self._build, self._ontology_graphs, self._capacity)
 
     def is_overgrown(self) -> bool:
         return self._capacity is not None and len(self.terms) > 2 * self._capacity
@@ -70,12 +71,12 @@ class Caches:
             if reasoner is None:
                 if len(graph.reasoners) == _REGIMES_KEPT:
                     del graph.reasoners[next(iter(graph.reasoners))]
-                reasoner = Reasoner(graph.facts, regime, self._rules(scope, regime))
+                reasoner = self._build(graph.facts, scope, regime)
                 graph.reasoners[regime] = reasoner
                 for _, _, name in reasoner.missing_imports:
                     warnings.warn(how_to_load(name), RdfrrWarning, stacklevel=1)
             if self._capacity is not None and reasoner.engine.remembered_size > self._capacity:
-                reasoner.engine.forget()
+                reasoner.forget()
             return reasoner
 
     def note(self, changed: Collection[Quad]) -> None:
@@ -88,7 +89,7 @@ class Caches:
     def forget_answers(self) -> None:
         for graph in self._graphs.values():
             for reasoner in graph.reasoners.values():
-                reasoner.engine.forget()
+                reasoner.forget()
 
     def forget_rules(self) -> None:
         for graph in self._graphs.values():

@@ -34,8 +34,24 @@ def match(
     also matches the literals that the regime takes to be the same. For an `unused` variable, one
     name of an individual will do.
     """
+    completion = reasoner.completion
+    certain = completion.match(reasoner, subgraph, hints, exact) if completion else None
+    if certain is not None:
+        return certain
+    conditions = subgraph if exact else with_literals_alike(reasoner, subgraph)
+    return by_rules(reasoner, subgraph, conditions, hints, trace, unused)
+
+
+def by_rules(
+    reasoner: Reasoner,
+    subgraph: Sequence[Atom],
+    conditions: Sequence[Condition],
+    hints: Sequence[Table],
+    trace: Trace | None = None,
+    unused: Container[Var] = (),
+) -> Table:
+    """The bindings of the subgraph's variables that meet the conditions, and may be shown."""
     engine, equality, wanted = reasoner.engine, reasoner.equality, variables(subgraph)
-    conditions = subgraph if exact else _with_literals_alike(reasoner, subgraph)
     conditions = [engine.rewriter.resolve(reasoner.normalise(each)) for each in conditions]
     start = _starting_table(reasoner, conditions, hints)
     steps = engine.rewriter.query(conditions, wanted, start.variables)
@@ -80,7 +96,7 @@ def is_computed(reasoner: Reasoner, pattern: Atom) -> bool:
     return any(rule.head.relation == pattern.relation for rule in sources)
 
 
-def _with_literals_alike(reasoner: Reasoner, subgraph: Sequence[Atom]) -> list[Condition]:
+def with_literals_alike(reasoner: Reasoner, subgraph: Sequence[Atom]) -> list[Condition]:
     conditions: list[Condition] = []
     for number, pattern in enumerate(subgraph):
         subject, predicate, object_ = pattern.triple

@@ -5,12 +5,17 @@ compiled, and read again through the compiled rules, until neither it nor the eq
 graphs settle at once, because no rule derives an axiom.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from itertools import count
 from math import inf
+from typing import Any, Protocol, TypeVar, cast
+
+import numpy as np
 
 from rdfrr_store.engine.engine import Engine
 from rdfrr_store.engine.facts import Facts
+from rdfrr_store.engine.rows import distinct
+from rdfrr_store.engine.rowset import RowSet
 from rdfrr_store.engine.table import Table
 from rdfrr_store.entailment.equality import Equality
 from rdfrr_store.entailment.merged_facts import MergedFacts
@@ -32,6 +37,7 @@ from rdfrr_store.logic.rules import (
     View,
     substitute,
     substitute_rule,
+    variables,
 )
 from rdfrr_store.logic.terms import Triple, Var
 from rdfrr_store.logic.vocabulary import TYPE
@@ -46,12 +52,32 @@ from rdfrr_store.rewrite.strata import check_strata
 _COST_OF_A_ROUND = 200
 
 
+T = TypeVar("T")
+
+
+class Completion(Protocol):
+    """Reasoning that goes beyond the rules."""
+
+    def bears_on(self, reasoner: "Reasoner", pattern: Atom) -> bool:
+        """False only if the rules find every match."""
+
+    def match(
+        self, reasoner: "Reasoner", subgraph: Sequence[Atom], hints: Sequence[Table], exact: bool
+    ) -> Table | None:
+        """The certain solutions, or None where they are those of the rules."""
+
+    def hint(self, reasoner: "Reasoner", triple: Triple) -> str | None:
+        """For someone who asks why a triple does not follow."""
+
+
 class Reasoner:
     def __init__(self, facts: Facts, regime: Regime, rules: Sequence[Rule]) -> None:
         self.facts = facts
         self.terms = facts.terms
         self.regime = regime
         self.written_rules = rules
+        self.completion: Completion | None = None
+        self._kept: dict[object, Any] = {}
         self.rules = matching_by_value(rules, regime.has_vocabulary)
         """The written rules as they are evaluated, in the same order, and then their helpers."""
         self._applied = [rule for rule in self.rules if rule.is_positive]
@@ -84,8 +110,35 @@ class Reasoner:
         table = self.engine.solve([self.normalise(each) for each in conditions], wanted)
         return self.terms.decode_rows(table.rows[:, :most])
 
+    def solutions(self, conditions: Sequence[Condition], given: Table) -> Table:
+        """The ways to extend some distinct rows, under every name, and with nothing hidden."""
+        wanted = tuple(dict.fromkeys(given.variables + variables(conditions)))
+        conditions = self._one_name.body(conditions) if self._one_name else conditions
+        body = [self.normalise(each) for each in conditions]
+        steps = self.engine.rewriter.query(body, wanted, given.variables)
+        if not self.equality:
+            return self.engine.run(steps, given, wanted)
+        start = Table(given.variables, distinct(self.equality.normalise(given.rows)))
+        table = self.engine.run(steps, start, wanted)
+        table = self.equality.expand(table, [v for v in wanted if v not in given.variables])
+        twins = [Var(f"?_:as given {variable}") for variable in given.variables]
+        named = RowSet.of(np.vstack((self.equality.normalise(given.rows), given.rows)))
+        table = table.join((*given.variables, *twins), named)
+        return Table(wanted, table.values((*twins, *wanted[len(twins) :])))
+
+    def kept(self, key: object, make: Callable[[], T]) -> T:
+        """Something that is built on these facts, and lasts until they are written to."""
+        if key not in self._kept:
+            self._kept[key] = make()
+        return cast(T, self._kept[key])
+
+    def forget(self) -> None:
+        self._kept = {}
+        self.engine.forget()
+
     def absorb(self, touched: Collection[Triple]) -> bool:
         """Take in a write, or say False if the reasoner has to be built anew."""
+        self._kept = {}
         first = self.equality.representative
         changed = {Relation(View.STORED)}
         for _, predicate, object_ in touched:
@@ -102,6 +155,11 @@ class Reasoner:
             return True
         may_split = self.equality and not self.facts.has_all(touched)
         return not may_split and self._merge() is self.equality
+
+    def has_schema_of(self, weaker: "Reasoner") -> bool:
+        """Whether it has no more axioms or equalities than one that derives less."""
+        mine, theirs = ((_extent(r.schema), r.equality.representative) for r in (self, weaker))
+        return mine == theirs
 
     def _settle(self) -> None:
         for rounds in count():

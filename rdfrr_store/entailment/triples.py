@@ -21,6 +21,8 @@ def matching(reasoner: Reasoner, pattern: TriplePattern) -> Rows:
 
 def is_only_asserted(reasoner: Reasoner, pattern: TriplePattern) -> bool:
     """Whether no rule and no equality can add a match."""
+    if reasoner.completion and reasoner.completion.bears_on(reasoner, _as_atom(pattern)):
+        return False
     match reasoner.engine.rewriter.resolve(_as_atom(pattern)):
         case Atom(Relation(View.STORED)):
             return not reasoner.equality

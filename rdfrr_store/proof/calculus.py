@@ -8,8 +8,9 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
-from rdfrr_store.logic.datatypes import value_of
+from rdfrr_store.logic.datatypes import DATATYPES, belongs_to, is_ill_typed, value_of
 from rdfrr_store.logic.rules import (
+    FALSUM,
     Atom,
     Builtin,
     Call,
@@ -24,6 +25,7 @@ from rdfrr_store.logic.rules import (
 )
 from rdfrr_store.logic.terms import Term, Var, is_literal, literal
 from rdfrr_store.logic.vocabulary import OWL, OWN, RDF, RDFS, TYPE, XSD
+from rdfrr_store.ontology.compiled import P, X, Y
 from rdfrr_store.ontology.literals import IN_DATATYPE, SAME_VALUE
 from rdfrr_store.ontology.owl import axiomatic_triples as owl_axioms
 from rdfrr_store.ontology.rdfs import IS_NUMBERED, compile_rdf, compile_rdfs
@@ -136,18 +138,68 @@ list:       | l first p, l rest nil, share(p x y) => agree(l x y)
 list:       | l first p, l rest m, share(p x y), agree(m x y) => agree(l x y)
 list:       | x p z, y p z => share(p x y)
 list:       | x p z, isLiteral(z), y p w, sameValue(z w) => share(p x y)
+list:       | l first x, l rest m, inList(m y) => before(l x y)
+list:       | l rest m, before(m x y) => before(l x y)
+list:       | l first x, l rest m, inList(m x) => repeats(l)
+list:       | l rest m, repeats(m) => repeats(l)
+"""
+# The rules that conclude false. `!` marks an equality that is never needed from eq-ref.
+_OWL_CLASHES = """
+eq-diff1:   | x differentFrom x =>
+eq-diff2:   z a AllDifferent, z members l | repeats(l) =>
+eq-diff3:   z a AllDifferent, z distinctMembers l | repeats(l) =>
+prp-irp:    p a IrreflexiveProperty | x p x =>
+prp-asyp:   p a AsymmetricProperty | x p y, y p x =>
+prp-pdw:    p propertyDisjointWith q | x p y, x q y =>
+prp-pdw:    p propertyDisjointWith q | x p y, isLiteral(y), x q z, sameValue(y z) =>
+prp-adp:    z a AllDisjointProperties, z members l | before(l p q), x p y, x q y =>
+prp-adp:    z a AllDisjointProperties, z members l
+            | before(l p q), x p y, isLiteral(y), x q w, sameValue(y w) =>
+prp-npa1:   z sourceIndividual x, z assertionProperty p, z targetIndividual y | x p y =>
+prp-npa2:   z sourceIndividual x, z assertionProperty p, z targetValue y | x p w, sameValue(y w) =>
+cls-nothing2: | x a Nothing =>
+cls-com:    c complementOf d | x a c, x a d =>
+cls-maxc1:  r maxCardinality n, r onProperty p | sameValue(n 0), x a r, x p y =>
+cls-maxqc1: r maxQualifiedCardinality n, r onProperty p, r onClass c
+            | sameValue(n 0), x a r, x p y, y a c =>
+cls-maxqc2: r maxQualifiedCardinality n, r onProperty p, r onClass Thing
+            | sameValue(n 0), x a r, x p y =>
+cax-dw:     c disjointWith d | x a c, x a d =>
+cax-adc:    z a AllDisjointClasses, z members l | before(l c d), x a c, x a d =>
+dt-diff:    p a FunctionalProperty | x p y, x p z, differ(y z) =>
+dt-diff:    r maxCardinality n, r onProperty p | sameValue(n 1), x a r, x p y, x p z, differ(y z) =>
+dt-diff:    r maxQualifiedCardinality n, r onProperty p, r onClass c
+            | sameValue(n 1), x a r, x p y, x p z, y a c, z a c, differ(y z) =>
+dt-diff:    r maxQualifiedCardinality n, r onProperty p, r onClass Thing
+            | sameValue(n 1), x a r, x p y, x p z, differ(y z) =>
+dt-diff:    | ! x sameAs y, ! x sameAs z, differ(y z) =>
 """
 
+
+def _is_outside(term: Term, datatype: Term) -> bool:
+    value = value_of(term)
+    return value is not None and not belongs_to(value, datatype)
+
+
+def _differ(one: Term, other: Term) -> bool:
+    values = {value_of(one), value_of(other)}
+    return len(values) == 2 and None not in values
+
+
+_IS_ILL_TYPED = Builtin(OWN.isIllTyped, ((0,),), keeping(is_ill_typed), False)
+_IS_OUTSIDE = Builtin(OWN.isOutside, ((0, 1),), keeping(_is_outside), False)
 _BUILTINS = {
     "isLiteral": Builtin(OWN.isLiteral, ((0,),), keeping(value_of)),
     "areNames": Builtin(OWN.areNames, ((0, 1),), keeping(lambda *t: not any(map(is_literal, t)))),
+    "differ": Builtin(OWN.differ, ((0, 1),), keeping(_differ), False),
     "isNumbered": IS_NUMBERED,
     "sameValue": SAME_VALUE,
     "inDatatype": IN_DATATYPE,
 }
+_VIEWS = {"~": View.STEP, "!": View.STATED}
 _WORDS = {
     "a": TYPE,
-    "1": literal("1", XSD.integer),
+    **{digit: literal(digit, XSD.integer) for digit in "01"},
     "rdfs:Class": RDFS.Class,
     "owl:Class": OWL.Class,
     **{word: RDF[word] for word in ("Property", "first", "rest", "nil")},
@@ -170,6 +222,16 @@ def inferences_of(entailment: str) -> tuple[Inference, ...]:
     return (*(Inference(rule) for rule in axioms if not rule.body), *_parsed(table))
 
 
+@cache
+def constraints_of(entailment: str) -> tuple[Inference, ...]:
+    if entailment in ("none", "rules"):
+        return ()
+    ill_typed = atom(X, P, Y, View.STORED), Call(_IS_ILL_TYPED, (Y,))
+    outside = ((atom(X, TYPE, each), Call(_IS_OUTSIDE, (X, each))) for each in sorted(DATATYPES))
+    clashes = (Inference(Rule(FALSUM, body, "dt-not-type")) for body in (ill_typed, *outside))
+    return *clashes, *_parsed(_OWL_CLASHES * (entailment == "owl-rl"))
+
+
 def renaming(relation: Relation, width: int) -> Iterator[Inference]:
     """What eq-rep does for a triple, for each argument of one of RIF's predicates."""
     if relation.view is not View.LOCAL or (
@@ -190,7 +252,7 @@ def _parsed(table: str) -> Iterator[Inference]:
             [_condition(each.split()) for each in part.split(",") if each.strip()]
             for part in rest.replace("=>", "|").replace("(", " ( ").replace(")", "").split("|")
         )
-        for head in heads:
+        for head in heads or [FALSUM]:
             assert isinstance(head, Atom)
             yield Inference(Rule(head, (*axioms, *others), name), len(axioms))
 
@@ -200,4 +262,4 @@ def _condition(words: list[str]) -> Condition:
     if words[1] == "(":
         args = tuple(terms[2:])
         return Call(_BUILTINS[words[0]], args) if words[0] in _BUILTINS else local(words[0], *args)
-    return atom(terms[-3], terms[-2], terms[-1], View.STEP if words[0] == "~" else View.ENTAILED)
+    return atom(terms[-3], terms[-2], terms[-1], _VIEWS.get(words[0], View.ENTAILED))

@@ -24,7 +24,7 @@ from rdfrr_store.ontology.literals import SAME_VALUE
 from rdfrr_store.ontology.owl import STATED_EQUALITY
 from rdfrr_store.ontology.schema import multimap
 from rdfrr_store.proof.calculus import Inference
-from rdfrr_store.proof.clauses import Clauses, given, part_of, unified
+from rdfrr_store.proof.horn import HornClauses, given, part_of, unified
 from rdfrr_store.rewrite.sideways import always, bound_positions, is_ready
 from rdfrr_store.rules.writing import merge_as_rule
 
@@ -71,7 +71,7 @@ class Diagnosis:
         compiled = reasoner.compiled
         merges = (merge_as_rule(each) for each in compiled.merges if each is not STATED_EQUALITY)
         rules = (*reasoner.rules, *compiled.rules, *merges)
-        self._clauses = Clauses(
+        self._clauses = HornClauses(
             Inference(each)
             for each in rules
             if each.body and each.origin not in _IN_EVERY_GRAPH and not each.restates

@@ -1,13 +1,16 @@
 """What a proof may rest on."""
 
 from collections.abc import Mapping
+from itertools import zip_longest
 from typing import NamedTuple, cast
 
-from rdfrr_store.logic.rules import Given, Rule
+from rdfrr_store.logic.clauses import Clause
+from rdfrr_store.logic.rules import FALSUM, Given, Rule
 from rdfrr_store.logic.terms import Quad, Term
 from rdfrr_store.ontology.literals import matching_by_value
-from rdfrr_store.proof.calculus import Inference, inferences_of, renaming
-from rdfrr_store.proof.clauses import Clauses
+from rdfrr_store.proof.calculus import Inference, constraints_of, inferences_of, renaming
+from rdfrr_store.proof.horn import HornClauses
+from rdfrr_store.proof.premises import Premise
 from rdfrr_store.storage.quads import Quads, Scope
 from rdfrr_store.storage.source import TriplePattern
 
@@ -18,18 +21,36 @@ class Grounds(NamedTuple):
     entailment: str
     rules: Mapping[Rule, Term]
     """Each with the rule set or graph that it is from."""
+    general: Mapping[Clause, Term]
+    """The clauses that are not rules, each with its rule set."""
 
     def asserted(self, pattern: Given) -> list[Quad]:
         return self.quads.match(cast(TriplePattern, pattern), self.scope)
 
-    def clauses(self, with_equality: bool = True) -> Clauses:
-        written = list(self.rules)
-        rules = matching_by_value(written, self.entailment not in ("none", "rules"))
-        sources = [*self.rules.values(), *[None] * (len(rules) - len(written))]
-        general = inferences_of(self.entailment)
-        kept = (each for each in general if with_equality or "eq-rep" not in each.rule.origin)
-        own = [Inference(rule, 0, source) for rule, source in zip(rules, sources, strict=True)]
+    def clauses(self, with_equality: bool = True) -> HornClauses:
+        return HornClauses(self._by_value(with_equality)[0])
+
+    def premises(self) -> list[Premise]:
+        """Everything but the triples."""
+        horn, general = self._by_value(with_equality=True)
+        inferences = [*horn, *constraints_of(self.entailment)]
+        return [Premise(Clause.of(i.rule), i.source, i.axioms) for i in inferences] + general
+
+    def _by_value(self, with_equality: bool) -> tuple[list[Inference], list[Premise]]:
+        """With the literals of conditions matching as they do in a query."""
+        size = len(self.general)
+        written = [*(Rule(FALSUM, each.antecedent, "") for each in self.general), *self.rules]
+        matching = matching_by_value(written, self.entailment not in ("none", "rules"))
+        general = [
+            Premise(clause._replace(antecedent=rule.body), source)
+            for (clause, source), rule in zip(self.general.items(), matching, strict=False)
+        ]
+        sourced = zip_longest(matching[size:], self.rules.values())
+        own = [Inference(rule, 0, source) for rule, source in sourced]
         if with_equality and self.entailment == "owl-rl":
-            shapes = {(r.head.relation, len(r.head.args)) for r in rules}
+            heads = [*(r.head for r in matching), *(a for c in self.general for a in c.consequent)]
+            shapes = {(head.relation, len(head.args)) for head in heads}
             own += (each for shape in sorted(shapes, key=str) for each in renaming(*shape))
-        return Clauses([*own, *kept])
+        standard = inferences_of(self.entailment)
+        own += (each for each in standard if with_equality or "eq-rep" not in each.rule.origin)
+        return own, general

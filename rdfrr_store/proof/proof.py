@@ -1,26 +1,29 @@
 """What `ReasoningStore.why` gives, and the forms in which it is shown to people."""
 
 import json
-import shutil
-import subprocess
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from rdflib.term import Node
 
-from rdfrr_store.errors import OptionError, unknown
+from rdfrr_store.errors import unknown
 from rdfrr_store.logic.digraph import reachable
 from rdfrr_store.logic.sources import rule_set_name
 from rdfrr_store.logic.terms import Term
 from rdfrr_store.proof import turtle
 from rdfrr_store.proof.steps import Kind, Step, in_order, shown_premises
 from rdfrr_store.proof.wording import Wording
+from rdfrr_store.syntax.dot import as_svg, quoted
 
 _FORMATS = ("text", "json", "turtle", "dot", "svg")
 
 _DEEPEST_INDENT = 24
-_COLOURS = {Kind.ASSERTED: "#dcefe4", Kind.INFERENCE: "#ffffff", Kind.ABSENCE: "#f9e0d9"}
+_COLOURS = {
+    **dict.fromkeys((Kind.ASSERTED, Kind.PREMISE), "#dcefe4"),
+    **dict.fromkeys((Kind.INFERENCE, Kind.SUBSTITUTION, Kind.CUT), "#ffffff"),
+    **dict.fromkeys((Kind.ABSENCE, Kind.NEGATED_GOAL, Kind.ASSUMPTION), "#f9e0d9"),
+}
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,8 @@ class ProofStep:
     """One line of a proof.
 
     Attributes:
-        kind: `asserted`, `inference`, `builtin`, `absence` or `aggregate`.
+        kind: `asserted`, `inference`, `builtin`, `absence` or `aggregate`; in resolution
+            `asserted`, `premise`, `negated goal`, `assumption`, `substitution` or `cut`.
         triple: What it establishes, if that is a triple.
         rule: The file and line of the rule, or its W3C name.
         source: The graph of an asserted triple; the graph or the rule set's name for a rule.
@@ -60,14 +64,14 @@ class Proof:
 
     @property
     def conclusions(self) -> list[tuple[Node, ...]]:
-        return [tuple(map(self._to_node, root.terms)) for root in self._roots]
+        return [tuple(map(self._to_node, root.terms)) for root in self._roots if not root.relation]
 
     @cached_property
     def steps(self) -> list[ProofStep]:
         """Each after its premises."""
         return [
             ProofStep(
-                step.kind.lower(),
+                step.kind.name.lower().replace("_", " "),
                 self._wording.claim(step),
                 None if step.relation else tuple(map(self._to_node, step.terms)),
                 step.rule,
@@ -86,7 +90,7 @@ class Proof:
         """As `text`, `json`, `turtle` (which `verify` reads), `dot`, or `svg` (by Graphviz)."""
         match format:
             case "text":
-                return "".join(f"{line}\n" for line in self._tree())
+                return "".join(f"{line}\n" for line in self._text())
             case "json":
                 return json.dumps(self._data(), indent=1) + "\n"
             case "turtle":
@@ -94,7 +98,7 @@ class Proof:
             case "dot":
                 return "".join(f"{line}\n" for line in self._dot())
             case "svg":
-                return _drawn(self.serialize("dot"))
+                return as_svg(self.serialize("dot"))
         raise unknown("proof format", format, _FORMATS)
 
     def __str__(self) -> str:
@@ -109,13 +113,16 @@ class Proof:
 
     @cached_property
     def _numbers(self) -> dict[Step, int]:
+        return {step: number for number, step in enumerate(self._shown())}
+
+    def _shown(self) -> list[Step]:
         shown = set(reachable(self._roots, shown_premises))
-        return {step: n for n, step in enumerate(s for s in in_order(self._roots) if s in shown)}
+        return [step for step in in_order(self._roots) if step in shown]
 
     def _public(self, source: Term) -> Node | str:
         return rule_set_name(source) or self._to_node(source)
 
-    def _tree(self) -> Iterator[str]:
+    def _text(self) -> Iterator[str]:
         if not self._roots:
             yield "# this rests on no triple"
         pending, explained = [(root, 0) for root in reversed(self._roots)], set()
@@ -129,45 +136,28 @@ class Proof:
                 pending += ((each, depth + 1) for each in reversed(shown_premises(step)))
 
     def _data(self) -> dict[str, object]:
-        steps = [
-            {
-                "kind": shown.kind,
-                "claim": shown.claim,
-                "triple": None if step.relation else step.terms,
-                "rule": step.rule,
-                "substitution": {name.name: term for name, term in step.substitution.items()},
-                "source": step.source and (rule_set_name(step.source) or step.source),
-                "premises": shown.premises,
-            }
-            for step, shown in zip(self._numbers, self.steps, strict=True)
-        ]
+        steps = list(map(self._described, self._numbers))
         return {"proves": [self._numbers[root] for root in self._roots], "steps": steps}
+
+    def _described(self, step: Step) -> dict[str, object]:
+        shown = self.steps[self._numbers[step]]
+        return {
+            "kind": shown.kind,
+            "claim": shown.claim,
+            "triple": None if step.relation else step.terms,
+            "rule": step.rule,
+            "substitution": {name.name: term for name, term in step.substitution.items()},
+            "source": step.source and (rule_set_name(step.source) or step.source),
+            "premises": shown.premises,
+        }
 
     def _dot(self) -> Iterator[str]:
         yield "digraph proof {"
         yield "  rankdir=RL;"
         yield '  node [shape=box, style="rounded,filled", fontname=Helvetica, fontsize=11];'
         for step, number in self._numbers.items():
-            label = "\\n".join(
-                map(_quoted, (self._wording.claim(step), f"({self._wording.reason(step)})"))
-            )
+            label = quoted(self._wording.claim(step), f"({self._wording.reason(step)})")
             colour, width = _COLOURS.get(step.kind, "#f1ecd8"), 2 if step in self._roots else 1
-            yield f'  s{number} [label="{label}", fillcolor="{colour}", penwidth={width}];'
+            yield f'  s{number} [label={label}, fillcolor="{colour}", penwidth={width}];'
             yield from (f"  s{self._numbers[each]} -> s{number};" for each in shown_premises(step))
         yield "}"
-
-
-def _quoted(text: str) -> str:
-    return text.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
-
-
-def _drawn(dot: str) -> str:
-    program = shutil.which("dot")
-    if program is None:
-        raise OptionError(
-            "SVG needs Graphviz, whose `dot` is not on the path; the format dot does not"
-        )
-    done = subprocess.run([program, "-Tsvg"], input=dot, capture_output=True, encoding="utf-8")
-    if done.returncode:
-        raise OptionError(f"Graphviz could not draw the proof: {done.stderr.strip()}")
-    return done.stdout

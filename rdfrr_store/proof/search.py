@@ -15,7 +15,7 @@ from rdfrr_store.limits import meter
 from rdfrr_store.logic.rules import Args, Call, Given, Summary, Values
 from rdfrr_store.logic.terms import Quad, Term, Var, is_literal
 from rdfrr_store.logic.vocabulary import OWL
-from rdfrr_store.proof.clauses import Binding, Clause, Clauses, Part, given, unified
+from rdfrr_store.proof.horn import Binding, HornClause, HornClauses, Part, given, unified
 from rdfrr_store.proof.steps import Kind, Step
 
 Asserted = Callable[[Given], Iterable[Quad]]
@@ -51,7 +51,7 @@ class _Table:
 
 class _Attempt(NamedTuple):
     table: _Table
-    clause: Clause
+    clause: HornClause
     binding: Binding
     unlisted: frozenset[int]
     """The axioms that the guide is still to fill in."""
@@ -62,7 +62,7 @@ class _Attempt(NamedTuple):
 class Search:
     def __init__(
         self,
-        clauses: Clauses,
+        clauses: HornClauses,
         asserted: Asserted,
         guide: Guide | None = None,
         depth: int | None = None,
@@ -83,12 +83,12 @@ class Search:
         """
         return Search(self._clauses, self._asserted, self._guide, self._depth - 1)
 
-    def prove(self, triple: Args) -> Step | None:
+    def prove(self, terms: Args, relation: str | None = None) -> Step | None:
         self._tables, self._agenda = {}, []
-        table = self._table(None, triple, False, 0)
+        table = self._table(relation, terms, False, 0)
         while self._agenda and not table.answers:
             self._work()
-        return table.answers.get(triple)
+        return table.answers.get(terms)
 
     def complete(self, relation: str | None, terms: Given) -> list[Step]:
         """A step for every fact that matches."""

@@ -16,6 +16,15 @@ class Kind(StrEnum):
     BUILTIN = "Builtin"
     ABSENCE = "Absence"
     AGGREGATE = "Aggregate"
+    # Those of resolution, which shares ASSERTED:
+    PREMISE = "Premise"
+    NEGATED_GOAL = "NegatedGoal"
+    ASSUMPTION = "Assumption"
+    SUBSTITUTION = "Substitution"
+    CUT = "Cut"
+
+
+RESOLUTION = (Kind.PREMISE, Kind.NEGATED_GOAL, Kind.ASSUMPTION, Kind.SUBSTITUTION, Kind.CUT)
 
 
 @dataclass(eq=False, slots=True)

@@ -7,13 +7,15 @@ from typing import NamedTuple
 import pyoxigraph as ox
 
 from rdfrr_store.errors import ParseError
+from rdfrr_store.logic.clauses import Claim
 from rdfrr_store.logic.printing import Printer, prefix_lines
 from rdfrr_store.logic.terms import NULL, Term, Var, is_literal, literal, literal_parts
 from rdfrr_store.logic.vocabulary import PREFIXES, PROOF, RDF, TYPE, XSD
-from rdfrr_store.proof.steps import Kind, Step, in_order
+from rdfrr_store.proof.lines import Line, line
+from rdfrr_store.proof.steps import RESOLUTION, Kind, Step, in_order
 from rdfrr_store.storage.spelling import from_stored, to_object
 
-_OWN = {"rr": PROOF[""][1:-1], "step": "urn:x-rdfrr:step:"}
+_OWN = {"rr": PROOF[""][1:-1], "step": "urn:x-rdfrr:step:", "atom": "urn:x-rdfrr:atom:"}
 _POSITIONS = (PROOF.subject, PROOF.predicate, PROOF.object)
 
 
@@ -28,6 +30,10 @@ class Written(NamedTuple):
     names: dict[Step, Term]
     """Every step. Unlike in a proof that was made here, they may form a cycle."""
 
+    @property
+    def lines(self) -> list[Line]:
+        return [step for step in self.names if isinstance(step, Line)]
+
 
 def write(roots: Sequence[Step], graphs: Sequence[Term] | None, prefixes: Mapping[str, str]) -> str:
     usable = {p: name for p, name in prefixes.items() if _written(f"<{name}>") == f"<{name}>"}
@@ -35,18 +41,27 @@ def write(roots: Sequence[Step], graphs: Sequence[Term] | None, prefixes: Mappin
     printer = Printer(known)
     names = {step: f"step:{number}" for number, step in enumerate(in_order(roots), 1)}
 
+    atoms: dict[Claim, str] = {}
+
     def term(each: Term) -> str:
         return printer.term(_written(each))
 
+    def said(relation: str | None, terms: Sequence[Term]) -> str:
+        if relation is not None:
+            arguments = " ".join(map(term, terms))
+            return f"rr:relation {term(literal(relation))} ; rr:arguments ({arguments})"
+        return " ; ".join(f"{term(p)} {term(t)}" for p, t in zip(_POSITIONS, terms, strict=True))
+
+    def listed(claims: Sequence[Claim]) -> str:
+        return " ".join([atoms.setdefault(each, f"atom:{len(atoms) + 1}") for each in claims])
+
     def properties(step: Step) -> Iterator[str]:
         yield f"{names[step]} a rr:{step.kind}"
-        if step.relation is None:
-            yield " ; ".join(
-                f"{term(p)} {term(t)}" for p, t in zip(_POSITIONS, step.terms, strict=True)
-            )
+        if isinstance(step, Line):
+            yield f"rr:antecedent ({listed(step.antecedent)})"
+            yield f"rr:consequent ({listed(step.consequent)})"
         else:
-            yield f"rr:relation {term(literal(step.relation))}"
-            yield f"rr:arguments ({' '.join(map(term, step.terms))})"
+            yield said(step.relation, step.terms)
         if step.rule:
             yield f"rr:rule {term(literal(step.rule))}"
         if step.source:
@@ -61,7 +76,9 @@ def write(roots: Sequence[Step], graphs: Sequence[Term] | None, prefixes: Mappin
     header = (
         f"[] a rr:Proof ; rr:graphs {scope} ; rr:proves ({' '.join(names[r] for r in roots)}) ."
     )
-    body = "\n\n".join([header, *(" ;\n    ".join(properties(s)) + " ." for s in reversed(names))])
+    steps = [" ;\n    ".join(properties(step)) + " ." for step in reversed(names)]
+    described = "\n".join(f"{name} {said(*claim)} ." for claim, name in atoms.items())
+    body = "\n\n".join([header, *steps, described]).rstrip()
     return "\n".join([*prefix_lines(known, body), "", body, ""])
 
 
@@ -88,19 +105,23 @@ def read(text: str, source: str) -> Written:
 
 def _step(graph: "_Graph", node: Term, kind: Kind) -> Step:
     graph.one(node, TYPE)
-    relation, rule = (_text(graph.one(node, each, "")) for each in (PROOF.relation, PROOF.rule))
-    if relation:
-        terms = graph.members(graph.one(node, PROOF.arguments))
-    else:
-        terms = [graph.one(node, position) for position in _POSITIONS]
     bindings = [
-        (Var(f"?{_text(graph.one(each, PROOF.variable))}"), graph.one(each, PROOF.value))
+        (Var(f"?{_text(graph.one(each, PROOF.variable))}"), _term(graph.one(each, PROOF.value)))
         for each in graph.values[node, PROOF.binding]
     ]
     if len(dict(bindings)) < len(bindings):
         raise Malformed(f"{node} binds a variable twice")
-    source = graph.one(node, PROOF.source, "") or None
-    return Step(kind, relation, tuple(terms), (), rule, dict(bindings), source)
+    rule, source = _text(graph.one(node, PROOF.rule, "")), graph.one(node, PROOF.source, "") or None
+    is_clause = kind is Kind.ASSERTED and (node, PROOF.consequent) in graph.values
+    if kind not in RESOLUTION and not is_clause:
+        return Step(kind, *graph.claim(node), (), rule, dict(bindings), source)
+    sides = (
+        [(name, tuple(map(_term, terms))) for name, terms in map(graph.claim, graph.members(cell))]
+        for cell in (graph.one(node, PROOF.antecedent), graph.one(node, PROOF.consequent))
+    )
+    return line(
+        kind, next(sides), next(sides), rule=rule, substitution=dict(bindings), source=source
+    )
 
 
 class _Graph:
@@ -129,6 +150,11 @@ class _Graph:
             raise Malformed(f"there has to be one {what}, not {len(values)}")
         return values
 
+    def claim(self, node: Term) -> Claim:
+        if relation := _text(self.one(node, PROOF.relation, "")):
+            return relation, tuple(self.members(self.one(node, PROOF.arguments)))
+        return None, tuple([self.one(node, position) for position in _POSITIONS])
+
     def members(self, cell: Term) -> list[Term]:
         members: list[Term] = []
         while cell != RDF.nil:
@@ -143,10 +169,17 @@ def _text(term: Term) -> str | None:
     return literal_parts(term).text if term and is_literal(term) else None
 
 
+def _term(written: Term) -> Term:
+    is_variable = is_literal(written) and written.endswith(f'"^^{PROOF.variable}')
+    return Var(f"?{_text(written)}") if is_variable else written
+
+
 def _written(term: Term) -> Term:
     """Only what Turtle could not give back keeps its private name."""
     if term == NULL:
         return PROOF.unbound
+    if isinstance(term, Var):
+        return literal(term.name, PROOF.variable)
     stored = to_object(term)
     is_respelled = isinstance(stored, ox.Literal) and literal_parts(term).datatype != XSD.string
     return term if is_respelled else str(stored)

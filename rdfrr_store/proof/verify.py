@@ -2,18 +2,18 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import cast
 
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.digraph import reachable, strong_components
-from rdfrr_store.logic.lists import ListTerm
-from rdfrr_store.logic.rules import Args
-from rdfrr_store.logic.terms import is_blank
-from rdfrr_store.proof.blank_nodes import counterparts
-from rdfrr_store.proof.clauses import Binding, Clause, Clauses, Part, unified
+from rdfrr_store.proof.clause_wording import ClauseWording
 from rdfrr_store.proof.grounds import Grounds
-from rdfrr_store.proof.search import Search, is_ready
+from rdfrr_store.proof.lines import Line
+from rdfrr_store.proof.recompute import Recomputer
 from rdfrr_store.proof.steps import Kind, Step, in_order
 from rdfrr_store.proof.turtle import Malformed, Written, read
+from rdfrr_store.proof.verify_lines import LineChecker, established, misuse_of_goal
+from rdfrr_store.proof.verify_steps import StepChecker
 from rdfrr_store.proof.wording import Wording
 from rdfrr_store.storage.quads import Scope
 
@@ -47,7 +47,7 @@ def verdict_on(
     parts = (
         [_about(root, proof) for root in proof.roots] if choices[1:] and proof.roots else [proof]
     )
-    wording = Wording(prefixes, Clauses([]))
+    wording = (ClauseWording if proof.lines else Wording)(prefixes, choices[0].clauses())
     used: dict[str, None] = {}
     for part in parts:
         faults = [_fault_in(part, grounds) for grounds in choices]
@@ -57,7 +57,10 @@ def verdict_on(
         used |= dict.fromkeys(
             ["all graphs"] if scope is None else map(wording.source, sorted(scope))
         )
-    claims = " . ".join(map(wording.claim, proof.roots))
+    if isinstance(wording, ClauseWording):
+        claims = established(_lines(proof.roots), proof.lines, wording)
+    else:
+        claims = " . ".join(map(wording.claim, proof.roots))
     return Verdict(True, f"{claims}, from {', '.join(used) or 'no graph'}")
 
 
@@ -72,14 +75,21 @@ def _fault_in(proof: Written, grounds: Grounds) -> str | None:
         if others or step in step.premises:
             return f"{proof.names[step]} is among its own premises: the proof is circular"
         ordered.append(step)
-    if not proof.roots or any(root.relation for root in proof.roots):
-        return "it has to prove triples, and at least one"
-    checker = _Checker(grounds, [step for step in ordered if step.kind is Kind.ASSERTED])
-    used = {premise for step in ordered if step.kind is Kind.INFERENCE for premise in step.premises}
+    if fault := _fault_in_form(proof):
+        return fault
+    recomputer = Recomputer(grounds, [step for step in ordered if step.kind is Kind.ASSERTED])
+    checker = (LineChecker if proof.lines else StepChecker)(recomputer, ordered)
+    if isinstance(checker, LineChecker) and any(map(checker.is_conditional, _lines(proof.roots))):
+        return "it ends in a premise that is not there, or whose conditions were not worked out"
+
+    def fault_in(step: Step) -> str | None:
+        meter().check_time()
+        if step.kind is Kind.ASSERTED:
+            return None if recomputer.is_asserted(step) else "is not asserted in its source"
+        return checker.fault_in(step)
+
     # A step may use a blank node that a later one makes, so failures are tried again, in reverse.
-    while faults := {
-        s: fault for s in ordered if (fault := checker.fault_in(s, is_used=s in used))
-    }:
+    while faults := {step: fault for step in ordered if (fault := fault_in(step))}:
         if len(faults) == len(ordered):
             first = next(step for step in in_order(proof.names) if step in faults)
             return f"{proof.names[first]} {faults[first]}"
@@ -87,79 +97,13 @@ def _fault_in(proof: Written, grounds: Grounds) -> str | None:
     return None
 
 
-class _Checker:
-    def __init__(self, grounds: Grounds, leaves: list[Step]) -> None:
-        clauses = grounds.clauses()
-        self._grounds = grounds
-        self._search = Search(clauses, grounds.asserted)
-        self._clauses = clauses
-        self._names = {(c.inference.rule.origin, c.inference.source) for c in clauses.all}
-        self._ours = counterparts([leaf.terms for leaf in leaves], grounds.asserted)
-        """For each blank node of the proof, the term that it is in this store."""
-        for clause in clauses.all:
-            self._ours.update((term, term) for term in clause.head.terms if type(term) is ListTerm)
+def _fault_in_form(proof: Written) -> str | None:
+    if not proof.roots or (not proof.lines and any(root.relation for root in proof.roots)):
+        return "it has to prove triples or clauses, and at least one"
+    if 0 < len(proof.lines) < len(proof.names):
+        return "it mixes resolution with steps of another kind"
+    return misuse_of_goal(_lines(proof.roots), proof.lines)
 
-    def fault_in(self, step: Step, is_used: bool) -> str | None:
-        meter().check_time()
-        if step.kind is Kind.ASSERTED:
-            graphs = (
-                [quad[3] for quad in self._grounds.asserted(self._terms(step.terms))]
-                if step.relation is None
-                else []
-            )
-            return (
-                None
-                if step.source in graphs and not step.premises
-                else "is not asserted in its source"
-            )
-        if step.kind is not Kind.INFERENCE:  # it is checked with the rule that says what it means
-            is_proper = (
-                is_used and step.relation and (step.kind is Kind.AGGREGATE or not step.premises)
-            )
-            return None if is_proper else "is not a condition of any rule"
-        name = step.rule, step.source
-        if name not in self._names:
-            return f"names a rule that is not there: {step.rule}"
-        fitting = self._clauses.concluding(step.relation, step.terms)
-        named = (c for c in fitting if (c.inference.rule.origin, c.inference.source) == name)
-        if not any(self._is_instance(step, clause) for clause in named):
-            return f"does not follow from its premises by {step.rule} under its substitution"
-        return None
 
-    def _is_instance(self, step: Step, clause: Clause) -> bool:
-        expected = [
-            (Kind.INFERENCE if p.kind is Kind.ASSERTED else p.kind, p.relation)
-            for p in step.premises
-        ]
-        if (step.relation, expected) != (clause.head.relation, [part[:2] for part in clause.body]):
-            return False
-        binding: Binding | None = step.substitution
-        for part, other in zip((clause.head, *clause.body), (step, *step.premises), strict=True):
-            binding = None if binding is None else unified(part.terms, other.terms, binding)
-        used = {term for part in (clause.head, *clause.body) for term in part.terms}
-        named = {variable for variable in binding or () if not variable.is_anonymous}
-        if binding is None or named != step.substitution.keys() or not used.issuperset(named):
-            return False
-        pairs = zip(clause.body, step.premises, strict=True)
-        return all(
-            self._holds(part, premise) for part, premise in pairs if part.kind is not Kind.INFERENCE
-        )
-
-    def _holds(self, part: Part, step: Step) -> bool:
-        """A blank node that a builtin or an aggregate makes is matched to the one it makes here."""
-        terms = self._terms(step.terms)
-        is_new = [is_blank(term) and term not in self._ours for term in step.terms]
-        asked = tuple(None if new else term for term, new in zip(terms, is_new, strict=True))
-        ways = self._search.computed(part, asked if is_ready(part, asked) else terms)
-        for found in sorted(ways, key=lambda way: way.terms != terms):
-            pairs = zip(step.terms, found.terms, is_new, strict=True)
-            made = [(theirs, ours) for theirs, ours, new in pairs if new]
-            if all(is_blank(ours) for _, ours in made) and len(dict(made)) == len(set(made)):
-                self._ours.update(made)
-                return {self._terms(p.terms) for p in step.premises} == {
-                    p.terms for p in found.premises
-                }
-        return False
-
-    def _terms(self, terms: Args) -> Args:
-        return tuple([self._ours.get(term, term) for term in terms])
+def _lines(steps: list[Step]) -> list[Line]:
+    return cast(list[Line], steps)

@@ -11,8 +11,8 @@ from rdfrr_store.logic.rules import (
 )
 from rdfrr_store.logic.terms import Triple, Var, is_blank
 from rdfrr_store.logic.vocabulary import OWL
-from rdfrr_store.proof.clauses import part_of
 from rdfrr_store.proof.diagnosis import Diagnosis, Gap, is_helper
+from rdfrr_store.proof.horn import part_of
 from rdfrr_store.proof.steps import Step
 from rdfrr_store.proof.why import Prover
 from rdfrr_store.rewrite.sideways import always, is_ready

@@ -12,19 +12,19 @@ from rdfrr_store.logic.rules import Args, is_helper
 from rdfrr_store.logic.sources import rule_set_name
 from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH, OWN, TRUE, TYPE
-from rdfrr_store.proof.clauses import Clauses, unified
+from rdfrr_store.proof.horn import HornClauses, unified
 from rdfrr_store.proof.steps import Kind, Step
+from rdfrr_store.syntax.text import printable
 
 _EXPRESSION = OWN["expression:"][:-1]
 _SPREAD = OWN["spread:"][:-1]
 _IN_AN_EXPRESSION = re.compile(r'"(?:[^"\\]|\\.)*"(?:\^\^<[^>]*>|@[\w-]+)?|<[^<> ]*>|\?([0-9]+)')
-_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 _OWN_BUILTIN = re.compile(r"<urn:x-rdfrr:\w+:(?:swrlb:)?([^:>]+)")
 _PATTERNS_SHOWN = 12
 
 
 class Wording:
-    def __init__(self, prefixes: Mapping[str, str], clauses: Clauses) -> None:
+    def __init__(self, prefixes: Mapping[str, str], clauses: HornClauses) -> None:
         self._printer = Printer(prefixes)
         self._clauses = clauses
         self.prefixes = prefixes
@@ -32,7 +32,7 @@ class Wording:
     def term(self, term: Term) -> str:
         members = members_of(term)
         text = f"({' '.join(map(self.term, members))})" if members else self._printer.term(term)
-        return _printable("[]" if isinstance(term, Var) and term.is_anonymous else text)
+        return printable("[]" if isinstance(term, Var) and term.is_anonymous else text)
 
     def terms(self, terms: Args) -> str:
         return " ".join(map(self.term, terms))
@@ -62,7 +62,7 @@ class Wording:
             case Kind.ASSERTED:
                 return f"asserted in {self.source(step.source or DEFAULT_GRAPH)}"
             case Kind.INFERENCE if step.source:
-                return _printable(f"{'by the rule' if step.premises else 'stated'} at {step.rule}")
+                return printable(f"{'by the rule' if step.premises else 'stated'} at {step.rule}")
             case Kind.INFERENCE:
                 return f"by {step.rule}"
             case Kind.AGGREGATE:
@@ -71,17 +71,17 @@ class Wording:
 
     @staticmethod
     def rule(origin: str) -> str:
-        return _printable(f"the rule at {origin}" if ":" in origin or " " in origin else origin)
+        return printable(f"the rule at {origin}" if ":" in origin or " " in origin else origin)
 
     def source(self, source: Term) -> str:
         if name := rule_set_name(source):
-            return _printable(f"the rule set {name}")
+            return printable(f"the rule set {name}")
         return "the default graph" if source == DEFAULT_GRAPH else self.term(source)
 
     def _fold(self, step: Step) -> str:
         name = unquote(self._clauses.folds.get(step.relation, ""))
         select = re.search(r"(SELECT .*) \{ VALUES [^{]*\{\} \}(.*)>", name)
-        return _printable("".join(select.groups())) if select else "log:collectAllIn"
+        return printable("".join(select.groups())) if select else "log:collectAllIn"
 
     def builtin(self, name: Term, terms: Args) -> str:
         args = list(map(self.term, terms))
@@ -125,7 +125,3 @@ class Wording:
 
         reachable([(relation, terms)], inner)
         return list(shown)
-
-
-def _printable(text: str) -> str:
-    return _UNPRINTABLE.sub(lambda found: f"\\u{ord(found[0]):04X}", text)

@@ -1,7 +1,7 @@
 """A set of rules, indexed by the predicate and class of their heads."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from rdfrr_store.logic.digraph import reachable
@@ -63,12 +63,12 @@ class Program:
     @cached_property
     def nonmonotonic(self) -> Influence:
         """The relations that a negation or an aggregate bears on."""
-        return self._influence_of(lambda rule: not rule.is_positive)
+        return self.influence_of([rule for rule in self._rules if not rule.is_positive])
 
     @cached_property
     def needing_demand(self) -> Influence:
         """The relations that may be impossible to list, and then only answer bound questions."""
-        return self._influence_of(lambda rule: rule.needs_demand)
+        return self.influence_of([rule for rule in self._rules if rule.needs_demand])
 
     def may_need_demand(self, rule: Rule) -> bool:
         return rule.needs_demand or self.needing_demand.reaches(rule)
@@ -78,10 +78,13 @@ class Program:
         is_horn = rule.is_positive and not self.nonmonotonic.reaches(rule)
         return is_horn and not self.may_need_demand(rule)
 
-    def _influence_of(self, is_source: Callable[[Rule], bool]) -> Influence:
-        rules = [rule for each in self.by_head.values() for rule in each]
+    def influence_of(self, sources: Sequence[Rule]) -> Influence:
         roles = [(sub, sup) for sup, subs in self._subroles.items() for sub, _ in subs]
-        return Influence(list(filter(is_source, rules)), rules, self._class_edges, roles)
+        return Influence(sources, self._rules, self._class_edges, roles)
+
+    @cached_property
+    def _rules(self) -> list[Rule]:
+        return [rule for each in self.by_head.values() for rule in each]
 
     def _roles_just_below(self, role: Role) -> list[Role]:
         predicate, backwards = role

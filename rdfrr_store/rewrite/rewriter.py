@@ -18,6 +18,7 @@ from rdfrr_store.logic.rules import (
     Summary,
     View,
     Walk,
+    atom,
 )
 from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import TYPE
@@ -72,6 +73,19 @@ class Rewriter:
     def dependents(self, changed: Iterable[Relation]) -> set[Relation]:
         """These relations, and those rewritten so far that read them, however indirectly."""
         return set(reachable(changed, self._readers.get))
+
+    def stored_size(self, condition: Condition, cap: int) -> int:
+        """How many stored facts there are, up to `cap`, in the relations that it can rest on."""
+
+        def reads(relation: Relation) -> Iterable[Relation]:
+            return () if relation.view is View.STORED else _read_by(self.definition(relation))
+
+        total = 0
+        for view, predicate, cls in reachable(relations_of(condition), reads):
+            if view is View.STORED and total < cap:
+                whole = atom(Var("?s"), predicate or Var("?p"), cls or Var("?o"), view)
+                total += self._statistics.count(whole, cap)
+        return min(total, cap)
 
     def _simplify(self, relation: Relation) -> list[Rule]:
         meter().check_time()

@@ -6,11 +6,10 @@ Each part is solved alone, and only the answers are multiplied.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Hashable, Sequence
 
 from rdfrr_store.logic.digraph import reachable
 from rdfrr_store.logic.rules import Atom, variables
-from rdfrr_store.logic.terms import Term
 
 
 def connected_subgraphs(atoms: Sequence[Atom], by_constants: bool = False) -> list[list[Atom]]:
@@ -21,9 +20,9 @@ def connected_subgraphs(atoms: Sequence[Atom], by_constants: bool = False) -> li
     return [[atoms[member] for member in members] for members in components(links)]
 
 
-def components(links: Sequence[Collection[Term]]) -> list[list[int]]:
+def components(links: Sequence[Collection[Hashable]]) -> list[list[int]]:
     """The positions of the sets that are connected by the terms that they share."""
-    users: dict[Term, list[int]] = defaultdict(list)
+    users: dict[Hashable, list[int]] = defaultdict(list)
     for number, terms in enumerate(links):
         for term in terms:
             users[term].append(number)

@@ -2,13 +2,15 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from hashlib import sha256
 from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple, cast
 
-from rdfrr_store.errors import OptionError, unknown
+from rdfrr_store.errors import OptionError, ParseError, unknown
+from rdfrr_store.logic.clauses import Clause
 from rdfrr_store.logic.rules import Rule
 from rdfrr_store.storage.rule_set import RuleSet
 from rdfrr_store.syntax.text import FilePath, decode, read_text
@@ -17,15 +19,27 @@ from rdfrr_store.syntax.text import FilePath, decode, read_text
 class Read(NamedTuple):
     rules: list[Rule]
     prefixes: dict[str, str]
+    general: Sequence[Clause] = ()
+    """The clauses that are not rules."""
 
 
 # Each module has `read(rule_set) -> Read`, and is imported when it is first needed.
-_MODULES = {"n3": "n3", "sparql": "sparql.read", "swrl": "swrl", "rif": "rif.read"}
+_MODULES = {
+    "n3": "n3",
+    "sparql": "sparql.read",
+    "swrl": "swrl",
+    "rif": "rif.read",
+    "cfl": "clauses.cfl",
+    "tptp": "clauses.tptp",
+}
+CLAUSE_FORMATS = ("cfl", "tptp")
 _EXTENSIONS = {
     **dict.fromkeys((".rq", ".sparql"), "sparql"),
     **dict.fromkeys((".rif", ".rifps"), "rif"),
     **dict.fromkeys((".swrl", ".owl", ".rdf"), "swrl"),
+    **dict.fromkeys((".p", ".ax", ".tptp"), "tptp"),
     ".n3": "n3",
+    ".cfl": "cfl",
 }
 _PROLOGUE = r"(?is)(?:\s+|#[^\n]*|(?:PREFIX\s+[^\s:]*:|BASE)\s*<[^>]*>)*+"
 _SIGNATURES = {
@@ -35,7 +49,9 @@ _SIGNATURES = {
         r"|(?=.*www\.w3\.org/2007/rif#)(?=\s*<).*?<(\w+:)?Document[\s>]"
     ),
     "swrl": re.compile(r"(?s)(?=.*www\.w3\.org/2003/11/swrl#).*[:#]Imp\b"),
+    "tptp": re.compile(r"(?s)(?:\s+|%[^\n]*|/\*.*?\*/)*+(?:cnf|fof|t[fhc]f|include)\s*\("),
 }
+_N3_RULE = re.compile(r"\}\s*(=>|<=)|(=>|<=)\s*\{")
 
 
 def rule_set(
@@ -44,8 +60,12 @@ def rule_set(
     format: str | None,
     name: str | None,
     imports: Mapping[str, FilePath],
+    prefixes: Mapping[str, str],
 ) -> RuleSet:
-    """A file is named after its stem; text after its content, so adding it twice adds it once."""
+    """A file is named after its stem; text after its content, so adding it twice adds it once.
+
+    Clauses may use the prefixes without declaring them.
+    """
     if format is not None and format not in _MODULES:
         raise unknown("rule format", format, list(_MODULES))
     if name is not None and not (isinstance(name, str) and name):
@@ -53,24 +73,41 @@ def rule_set(
     imported = json.dumps({str(iri): read_text(file) for iri, file in imports.items()})
     if path is not None and data is None:
         file, text = Path(path), read_text(path)
-        format = format or _guess(text, file.suffix.lower())
-        base = file.resolve().as_uri()
-        rules = RuleSet(name or file.stem, format, file.name, base, text, imported)
-        if format == "rif" and "Import" in text:
-            beside = import_module(f"{__package__}.rif.imports").with_files_beside
-            return cast(RuleSet, beside(rules, file.resolve().parent))
-        return rules
-    if path is not None or not isinstance(data, str | bytes):
+        base, extension = file.resolve().as_uri(), file.suffix.lower()
+        rules = RuleSet(name or file.stem, format or "", file.name, base, text, imported)
+    elif path is None and isinstance(data, str | bytes):
+        text = decode(data, name or "rules") if isinstance(data, bytes) else data
+        text, extension = text.removeprefix("\ufeff"), ""
+        name = name or f"rules-{sha256(text.encode(errors='replace')).hexdigest()[:8]}"
+        rules = RuleSet(name, format or "", name, None, text, imported)
+    else:
         raise OptionError("give either a file or data=, the text of the rules")
-    text = decode(data, name or "rules") if isinstance(data, bytes) else data.removeprefix("\ufeff")
-    name = name or f"rules-{sha256(text.encode(errors='replace')).hexdigest()[:8]}"
-    return RuleSet(name, format or _guess(text, ""), name, None, text, imported)
+    rules = replace(rules, prefixes=json.dumps(prefixes))
+    rules = replace(rules, format=format or _guess(rules, extension))
+    if path is not None and rules.format == "rif" and "Import" in text:
+        beside = import_module(f"{__package__}.rif.imports").with_files_beside
+        return cast(RuleSet, beside(rules, Path(path).resolve().parent))
+    return rules
 
 
 def read(rules: RuleSet) -> Read:
     return cast(Read, import_module(f"{__package__}.{_MODULES[rules.format]}").read(rules))
 
 
-def _guess(text: str, extension: str) -> str:
-    by_content = (format for format, signature in _SIGNATURES.items() if signature.match(text))
-    return next(by_content, _EXTENSIONS.get(extension, "n3"))
+def _guess(rules: RuleSet, extension: str) -> str:
+    """Clause text has no mark of its own: it is what reads further as clauses than as N3."""
+    by_content = (format for format, mark in _SIGNATURES.items() if mark.match(rules.text))
+    if format := next(by_content, _EXTENSIONS.get(extension)):
+        return format
+    if _N3_RULE.search(rules.text) or (as_n3 := _first_fault(rules, "n3")) is None:
+        return "n3"
+    as_clauses = _first_fault(rules, "cfl")
+    return "cfl" if as_clauses is None or as_clauses > as_n3 else "n3"
+
+
+def _first_fault(rules: RuleSet, format: str) -> tuple[int, int] | None:
+    try:
+        read(replace(rules, format=format))
+    except ParseError as error:
+        return error.line or 0, error.column or 0
+    return None

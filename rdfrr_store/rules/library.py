@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from rdfrr_store.errors import RuleError, unknown
+from rdfrr_store.logic.clauses import Clause
 from rdfrr_store.logic.rules import Call, Rule
 from rdfrr_store.logic.sources import rule_set_source
 from rdfrr_store.logic.terms import Term
@@ -19,18 +20,16 @@ class Library:
 
     def __init__(self, rule_sets: Iterable[RuleSet] = ()) -> None:
         self.rule_sets = {each.name: each for each in rule_sets}
-        self._read: dict[str, tuple[int, list[Rule]]] = {}
+        self._read: dict[str, tuple[int, languages.Read]] = {}
 
     def plus(self, rule_set: RuleSet) -> "Library":
         """With this rule set in the place of any that has its name."""
-        rules, prefixes = languages.read(rule_set)
-        called = {
-            each.builtin.name for rule in rules for each in rule.body if isinstance(each, Call)
-        }
+        read = languages.read(rule_set)
+        called = {c.builtin.name for rule in read.rules for c in rule.body if isinstance(c, Call)}
         builtins = " ".join(sorted(filter(registry.is_registered, called)))
-        noted = replace(rule_set, builtins=builtins, prefixes=json.dumps(prefixes))
+        noted = replace(rule_set, builtins=builtins, prefixes=json.dumps(read.prefixes))
         library = Library([*self.rule_sets.values(), noted])
-        library._read = self._read | {noted.name: (registry.generation, rules)}
+        library._read = self._read | {noted.name: (registry.generation, read)}
         return library
 
     def minus(self, name: str) -> "Library":
@@ -54,23 +53,33 @@ class Library:
         return list(self.sources_of_rules(names))
 
     def sources_of_rules(self, names: Collection[str] | None) -> dict[Rule, Term]:
-        self.check_names(names or ())
-        chosen = self.names(policies=False) if names is None else sorted(names)
-        sources = {name: rule_set_source(name) for name in chosen}
-        return {rule: source for name, source in sources.items() for rule in self._rules_of(name)}
+        return {rule: source for source, read in self._chosen(names) for rule in read.rules}
+
+    def sources_of_clauses(self, names: Collection[str] | None) -> dict[Clause, Term]:
+        """The clauses that are not rules."""
+        return {clause: source for source, read in self._chosen(names) for clause in read.general}
+
+    @property
+    def clause_prefixes(self) -> dict[str, str]:
+        """Those of the rule sets that have bare words."""
+        sets = self.rule_sets.values()
+        return Library(each for each in sets if each.format in languages.CLAUSE_FORMATS).prefixes
 
     def names(self, policies: bool) -> list[str]:
         return [name for name, each in self.rule_sets.items() if bool(each.is_policy) == policies]
 
-    def _rules_of(self, name: str) -> list[Rule]:
-        generation, rules = self._read.get(name, (None, []))
-        if generation != registry.generation:
+    def _chosen(self, names: Collection[str] | None) -> list[tuple[Term, languages.Read]]:
+        self.check_names(names or ())
+        chosen = self.names(policies=False) if names is None else sorted(names)
+        return [(rule_set_source(name), self._read_of(name)) for name in chosen]
+
+    def _read_of(self, name: str) -> languages.Read:
+        if name not in self._read or self._read[name][0] != registry.generation:
             for builtin in self.rule_sets[name].builtins.split():
                 if not registry.is_registered(builtin):  # it would read as a plain predicate
                     raise RuleError(
                         f"the rule set {name!r} calls the builtin {builtin}, which is not "
                         "registered: register it, or remove the rule set"
                     )
-            rules = languages.read(self.rule_sets[name]).rules
-            self._read[name] = registry.generation, rules
-        return rules
+            self._read[name] = registry.generation, languages.read(self.rule_sets[name])
+        return self._read[name][1]

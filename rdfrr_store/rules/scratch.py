@@ -8,6 +8,7 @@ from rdflib.store import Store
 
 from rdfrr_store.engine.table import Table
 from rdfrr_store.entailment.caches import Caches
+from rdfrr_store.entailment.reasoner import Reasoner
 from rdfrr_store.entailment.regime import Regime
 from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import Var
@@ -37,4 +38,6 @@ _no_store = cache(Store)
 
 @cache
 def _empty() -> Caches:
-    return Caches(Quads(ox.Store()), lambda scope, regime: (), frozenset(), None)
+    return Caches(
+        Quads(ox.Store()), lambda facts, _, regime: Reasoner(facts, regime, ()), frozenset(), None
+    )

@@ -81,6 +81,9 @@ def plan(query: algebra.Query, context: Context, printer: Printer, run: bool) ->
     for number, (atoms, (_, bound, steps)) in enumerate(chosen.items(), 1):
         head = f"subgraph{number}({' '.join(variables(atoms))})"
         program += show_steps(head, [f"given({' '.join(bound)})"] if bound else [], steps, printer)
+    for number, (atoms, (by, _, _)) in enumerate(chosen.items(), 1):
+        if by.completion and any(by.completion.bears_on(by, each) for each in atoms):
+            program.append(f"# subgraph{number} also has the rows that {by.completion} decides")
     for each in dict.fromkeys(by for by, _, _ in chosen.values()):
         steps = [step for by, _, steps in chosen.values() if by is each for step in steps]
         program += _procedures(each, steps, printer)

@@ -7,12 +7,14 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from rdfrr_store.engine.facts import Facts
 from rdfrr_store.entailment.caches import Caches
+from rdfrr_store.entailment.reasoner import Reasoner
 from rdfrr_store.entailment.regime import Regime
 from rdfrr_store.errors import StorageError
 from rdfrr_store.limits import Limits, metered
 from rdfrr_store.logic.printing import Printer
-from rdfrr_store.logic.rules import Rule
+from rdfrr_store.logic.rules import FALSUM
 from rdfrr_store.logic.sources import rule_set_source
 from rdfrr_store.logic.terms import Quad, Term, is_iri
 from rdfrr_store.logic.vocabulary import OWL, TYPE
@@ -41,6 +43,7 @@ from rdfrr_store.store.trust import Trust
 from rdfrr_store.syntax.text import FilePath
 
 if TYPE_CHECKING:
+    from rdfrr_store.proof.grounds import Grounds
     from rdfrr_store.storage.documents import Document
 
 _GRAPHS_TRIED = 8
@@ -176,15 +179,25 @@ class KnowledgeBase:
     def trust_levels(self) -> dict[Term, float]:
         return self.trust.levels(self.caches, self.library, self.options.regime)
 
-    def sourced_rules(self, scope: Scope, regime: Regime) -> dict[Rule, Term]:
-        """The rules that apply, each with the rule set or the graph that it is from."""
+    def grounds(self, scope: Scope, regime: Regime, library: Library | None = None) -> "Grounds":
+        """The triples, rules and clauses that apply, each with the source that it is from."""
+        from rdfrr_store.proof.grounds import Grounds
+
+        read, library = self.caches.graphs_read(scope, regime), library or self.library
         if regime.entailment == "none":
-            return {}
-        return self.library.sources_of_rules(regime.rule_sets) | graphs_of_rules(self.quads, scope)
+            return Grounds(self.quads, read, regime.entailment, {}, {})
+        rules = library.sources_of_rules(regime.rule_sets) | graphs_of_rules(self.quads, read)
+        general = library.sources_of_clauses(regime.rule_sets)
+        return Grounds(self.quads, read, regime.entailment, rules, general)
 
     def namespaces(self) -> dict[str, str]:
         """The prefixes that are bound, and behind them those of the rule sets."""
         return self.library.prefixes | self.prefixes.namespaces
+
+    def clause_namespaces(self) -> dict[str, str]:
+        """The same, but a bare word means what it means in the clauses."""
+        words = self.library.clause_prefixes.get("")
+        return self.namespaces() | ({} if words is None else {"": words})
 
     def forget(self, facts: bool) -> None:
         with self.writing() as quads:
@@ -202,10 +215,19 @@ class KnowledgeBase:
                 catalog.save_trust(source, level)
             catalog.save_prefixes(self.prefixes.namespaces, [])
 
-    def _rules(self, scope: Scope, regime: Regime, library: Library | None = None) -> list[Rule]:
+    def _reasoner(
+        self, facts: Facts, scope: Scope, regime: Regime, library: Library | None = None
+    ) -> Reasoner:
         if regime.entailment == "none":
-            return []
-        return (library or self.library).rules(regime.rule_sets) + rules_in_graph(self.quads, scope)
+            return Reasoner(facts, regime, [])
+        library = library or self.library
+        rules = library.rules(regime.rule_sets) + rules_in_graph(self.quads, scope)
+        reasoner = Reasoner(facts, regime, rules)
+        if library.sources_of_clauses(regime.rule_sets):
+            from rdfrr_store.resolution.cases import Cases
+
+            reasoner.completion = Cases(self.grounds(scope, regime, library))
+        return reasoner
 
     def _check_strata(self, library: Library, printer: Printer) -> None:
         """Among themselves, and with the ontologies of the first few graphs. A cycle that an
@@ -217,10 +239,12 @@ class KnowledgeBase:
         if all(rule.is_positive for rule in rules):
             return
         check_strata(Rewriter(Program(rules), NothingKnown()), printer)
-        trial = self.caches.fresh(partial(self._rules, library=library))
+        trial = self.caches.fresh(partial(self._reasoner, library=library))
         with metered(self.options.limits):
             for name in self.quads.all_graphs()[:_GRAPHS_TRIED]:
-                trial.reasoner(frozenset([name]), self.options.regime)
+                reasoner = trial.reasoner(frozenset([name]), self.options.regime)
+                if reasoner.completion:
+                    reasoner.completion.bears_on(reasoner, FALSUM)
 
     def _missing_imports(self) -> Iterator[tuple[Term, Term]]:
         for graph in {quad[3] for quad in self.quads.match((None, OWL.imports, None), None)}:
@@ -231,7 +255,7 @@ class KnowledgeBase:
         options = self.options
         self.quads = quads
         self.caches = Caches(
-            quads, self._rules, options.ontology_graphs, options.limits.cached_facts
+            quads, self._reasoner, options.ontology_graphs, options.limits.cached_facts
         )
         quads.listener = self._note
 

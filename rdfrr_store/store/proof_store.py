@@ -10,6 +10,7 @@ from rdflib.term import Node
 from rdfrr_store.entailment.regime import Regime
 from rdfrr_store.entailment.triples import matching
 from rdfrr_store.errors import OptionError, unknown
+from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.sources import rule_set_name, rule_set_source
 from rdfrr_store.logic.terms import NULL, Term, Triple, Var, is_absolute_iri, is_literal
 from rdfrr_store.storage.quads import Scope
@@ -46,7 +47,7 @@ class ProofStore(FileStore):
             asked, regime = self._triple(triple), settings.regime(self._knowledge)
             for _, scope in self._scopes(graph, settings.within_source):
                 if self._holds(asked, scope, regime):
-                    return self._prover(scope, regime).proof([asked])
+                    return self._proof([asked], self._prover(scope, regime))
         return None
 
     def why_not(self, triple: Sequence[Node], graph: GraphName = None, **options: Any) -> "WhyNot":
@@ -98,7 +99,7 @@ class ProofStore(FileStore):
                     scopes = [
                         one for name, one in apart if scopes[0] is None or name in scopes[0]
                     ] or scopes
-                return [self._grounds(scope, regime) for scope in scopes]
+                return [knowledge.grounds(scope, regime) for scope in scopes]
 
             return verdict_on(text, str(proof or "proof"), grounds, knowledge.namespaces())
 
@@ -138,6 +139,9 @@ class ProofStore(FileStore):
             provers = {scope: self._prover(scope, context.regime) for scope in set(scopes)}
             read = [prover.grounds.scope for prover in provers.values()]
             merged = None if None in read else frozenset(g for each in read for g in each or ())
+            if not all(provers[scope].follows_by_rules(triple) for scope, triple in support):
+                triples = [triple for _, triple in support]
+                return self._proof(triples, self._prover(merged, context.regime))
             roots, first = [provers[s].step(triple) for s, triple in support], provers[scopes[0]]
             return Proof(roots, merged, first.wording, first.to_node)
 
@@ -148,6 +152,9 @@ class ProofStore(FileStore):
             yield f"it follows if the sources with less trust than {settings.min_trust:g} are heard"
         if not regime.axiomatic and self._holds(triple, scope, replace(regime, axiomatic=True)):
             yield "it says nothing, so it is shown only with the option axiomatic"
+        reasoner = self._reasoner(scope, regime)
+        if reasoner.completion and (hint := reasoner.completion.hint(reasoner, triple)):
+            yield hint
         has_others = scope is not None and self._knowledge.quads.named_graphs()
         if has_others and self._holds(triple, None, regime):
             yield "it follows from the union of all graphs"
@@ -155,21 +162,23 @@ class ProofStore(FileStore):
     def _holds(self, triple: Triple, scope: Scope, regime: Regime) -> bool:
         return bool(matching(self._reasoner(scope, regime), triple).size)
 
-    def _prover(self, scope: Scope, regime: Regime) -> "Prover":
+    def _proof(self, triples: Sequence[Args], prover: "Prover") -> "Proof":
+        """Of triples that are entailed: by rules, unless one of them needs more."""
+        if all(map(prover.follows_by_rules, triples)):
+            return prover.proof(triples)
+        from rdfrr_store.resolution.prove import proof_by_cases
+
+        return proof_by_cases(triples, prover)
+
+    def _prover(
+        self, scope: Scope, regime: Regime, prefixes: Mapping[str, str] | None = None
+    ) -> "Prover":
         from rdfrr_store.proof.why import Prover
 
-        reasoner, prefixes = self._reasoner(scope, regime), self._knowledge.namespaces()
-        grounds = partial(self._grounds, scope, reasoner.regime)
-        return Prover(reasoner, grounds, prefixes, partial(to_node, store=self))
-
-    def _grounds(self, scope: Scope, regime: Regime) -> "Grounds":
-        from rdfrr_store.proof.grounds import Grounds
-
-        knowledge = self._knowledge
-        read = knowledge.caches.graphs_read(scope, regime)
-        return Grounds(
-            knowledge.quads, read, regime.entailment, knowledge.sourced_rules(read, regime)
-        )
+        reasoner, knowledge = self._reasoner(scope, regime), self._knowledge
+        grounds = partial(knowledge.grounds, scope, reasoner.regime)
+        to_nodes = partial(to_node, store=self)
+        return Prover(reasoner, grounds, prefixes or knowledge.namespaces(), to_nodes)
 
     def _triple(self, triple: Row) -> Triple:
         if isinstance(triple, str) or not isinstance(triple, Sequence) or len(triple) != 3:

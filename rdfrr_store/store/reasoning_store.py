@@ -20,10 +20,11 @@ from rdfrr_store.limits import Limits
 from rdfrr_store.logic.printing import Printer
 from rdfrr_store.sparql.remote import AllowList
 from rdfrr_store.storage import directory
+from rdfrr_store.storage.prefixes import STANDARD
 from rdfrr_store.storage.quads import Quads
 from rdfrr_store.store import pickling
+from rdfrr_store.store.clause_store import ClauseStore
 from rdfrr_store.store.knowledge import KnowledgeBase, Options
-from rdfrr_store.store.proof_store import ProofStore
 from rdfrr_store.store.settings import Settings
 from rdfrr_store.store.triple_store import GraphName, graph_term
 from rdfrr_store.syntax.text import FilePath
@@ -35,7 +36,7 @@ if TYPE_CHECKING:
 _KEYWORDS = ("entailment", "axiomatic", "limits", "ontology_graphs", "allow", "store")
 
 
-class ReasoningStore(ProofStore):
+class ReasoningStore(ClauseStore):
     """An rdflib store whose graphs hold all that their triples, axioms and rules entail.
 
     Args:
@@ -135,7 +136,7 @@ class ReasoningStore(ProofStore):
         """Add a rule set from a file or from `data`, in place of any that has its name.
 
         Args:
-            format: `n3`, `sparql`, `swrl` or `rif`, if the name and the text do not tell.
+            format: `n3`, `sparql`, `swrl`, `rif`, `cfl` or `tptp`, if it cannot be guessed.
             imports: Local files for the IRIs that a RIF document imports. They are stored with it.
             policy: Whether it is to rate sources, in place of adding to the graphs.
 
@@ -144,7 +145,8 @@ class ReasoningStore(ProofStore):
         """
         from rdfrr_store.rules.languages import rule_set
 
-        rules = rule_set(source, data, format, name, imports or {})
+        prefixes = STANDARD | self._knowledge.namespaces()
+        rules = rule_set(source, data, format, name, imports or {}, prefixes)
         self._knowledge.add_rules(replace(rules, is_policy=bool(policy)))
         return rules.name
 
@@ -171,6 +173,11 @@ class ReasoningStore(ProofStore):
                 stored = knowledge.library.rule_sets[name]
                 if format in (None, stored.format):
                     return stored.text
+                for clause in knowledge.library.sources_of_clauses([name]):
+                    raise OptionError(
+                        f"{format} cannot hold the clause at {clause.origin}: it has a disjunction "
+                        "or a universal variable"
+                    )
                 rules = knowledge.library.rules([name])
             return write_rules(rules, format or "n3", knowledge.namespaces())
 

@@ -1,6 +1,7 @@
 """Bytes to text, as people's editors save them."""
 
 import codecs
+import re
 from os import PathLike
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from rdfrr_store.errors import ParseError
 
 FilePath = str | PathLike[str]
 
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -49,6 +51,11 @@ def read_text(path: FilePath) -> str:
 
 def unreadable(path: FilePath, error: Exception) -> ParseError:
     return ParseError(f"cannot be read: {getattr(error, 'strerror', None) or error}", str(path))
+
+
+def printable(text: str) -> str:
+    """Without the characters that a terminal would obey, or that cannot be encoded."""
+    return _UNPRINTABLE.sub(lambda found: f"\\u{ord(found[0]):04X}", text)
 
 
 def place(text: str, offset: int) -> tuple[int, int]:

@@ -34,7 +34,7 @@ _SURROGATE = re.compile(r"[\ud800-\udfff]")
 
 
 @cache
-def _lexer(symbols: str) -> re.Pattern[str]:
+def _lexer(symbols: str, bare: str) -> re.Pattern[str]:
     return re.compile(
         rf"""(?:[\ \t\r\n]++|\#[^\r\n]*+)*+(?:
           (?P<iri>{_IRI})
@@ -45,6 +45,7 @@ def _lexer(symbols: str) -> re.Pattern[str]:
         | (?P<double>[+-]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)[eE][+-]?[0-9]++)
         | (?P<decimal>[+-]?[0-9]*+\.[0-9]++)
         | (?P<integer>[+-]?[0-9]++)
+        | (?P<bare>{bare})
         | (?P<word>[A-Za-z][A-Za-z0-9_]*+)
         | (?P<tag>@[A-Za-z]++(?:-[A-Za-z0-9]++)*+)
         | (?P<symbol>{symbols})
@@ -83,6 +84,9 @@ def resolve_code_points(text: str) -> str:
 class Tokens:
     """A cursor over a text. `kind` and `text` describe the token under it."""
 
+    BARE = "(?!)"
+    """The pattern of a language's own kind of word, which is never a keyword."""
+
     def __init__(
         self,
         document: str,
@@ -96,7 +100,7 @@ class Tokens:
         self.base = base
         self.declared: dict[str, str] = {}
         self._predeclared = prefixes
-        self._match = _lexer(symbols).match
+        self._match = _lexer(symbols, self.BARE).match
         self._depth = 0
         self.kind = self.text = ""
         self.start = self.end = self.previous_end = 0

@@ -24,7 +24,7 @@ class Part(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Clause:
+class HornClause:
     inference: Inference
     head: Part
     body: tuple[Part, ...]
@@ -35,7 +35,7 @@ class Clause:
     is_transitivity: bool
 
 
-def clause_of(inference: Inference) -> Clause:
+def clause_of(inference: Inference) -> HornClause:
     head, body = part_of(inference.rule.head), tuple(map(part_of, inference.rule.body))
     ends = set(head.terms[::2]) if head.relation is None else set()
     about_ends = [i for i, part in enumerate(body) if ends.intersection(part.terms)]
@@ -53,7 +53,7 @@ def clause_of(inference: Inference) -> Clause:
             if (x, p, z) == head.terms and (y, p) == (y2, q) and is_private and y not in ends:
                 second = other
     steps.update([] if second is None else [second])
-    return Clause(inference, head, body, frozenset(steps), copied, second is not None)
+    return HornClause(inference, head, body, frozenset(steps), copied, second is not None)
 
 
 def part_of(condition: Condition) -> Part:
@@ -73,7 +73,7 @@ def part_of(condition: Condition) -> Part:
     raise TypeError(f"{condition} is made by the rewriter, and is in no rule set")
 
 
-class Clauses:
+class HornClauses:
     """Indexed by the relation, predicate and class of their heads."""
 
     def __init__(self, inferences: Iterable[Inference]) -> None:
@@ -90,11 +90,11 @@ class Clauses:
         self.negations = len(
             {p.relation for p in parts if p.kind in (Kind.ABSENCE, Kind.AGGREGATE)}
         )
-        self._by_head: dict[Given, list[Clause]] = defaultdict(list)
+        self._by_head: dict[Given, list[HornClause]] = defaultdict(list)
         for clause in self.all:
             self._by_head[_key(clause.head.relation, given(clause.head.terms, {}))].append(clause)
 
-    def concluding(self, relation: str | None, terms: Given) -> Iterator[Clause]:
+    def concluding(self, relation: str | None, terms: Given) -> Iterator[HornClause]:
         key = _key(relation, terms)
         keys: Iterable[Given] = dict.fromkeys([key, (None, key[1], None), (None, None, None)])
         if relation is not None:
