@@ -53,15 +53,16 @@ class FileStore(SparqlStore):
             The number of triples in the file and in what it imports.
         """
         from rdfrr_store.storage import documents
+        from rdfrr_store.store import loading
 
         syntax = named_format(format) if format else None
         with (
             documents.opened(source, base, syntax) as document,
             reporter(progress, document.name, document.fraction_read) as report,
         ):
-            size = self._knowledge.load(document, graph_term(graph), report)
+            size = loading.load(self._knowledge, document, graph_term(graph), report)
         self._may_look_empty |= size > 0
-        return size + (self._knowledge.load_imports(imports) if imports else 0)
+        return size + (loading.load_imports(self._knowledge, imports) if imports else 0)
 
     def asserted(self, graph: GraphName = None) -> Graph:
         """A copy of the triples that were stated: in one graph, or by default in any."""

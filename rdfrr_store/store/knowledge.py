@@ -1,6 +1,6 @@
 """One knowledge base, in our own terms: its quads, rule sets, prefixes, caches and their lock."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
@@ -16,9 +16,7 @@ from rdfrr_store.limits import Limits, metered
 from rdfrr_store.logic.printing import Printer
 from rdfrr_store.logic.rules import FALSUM
 from rdfrr_store.logic.sources import rule_set_source
-from rdfrr_store.logic.terms import Quad, Term, is_iri
-from rdfrr_store.logic.vocabulary import OWL, TYPE
-from rdfrr_store.ontology.imports import missing_imports, ontology_name
+from rdfrr_store.logic.terms import Quad, Term
 from rdfrr_store.rewrite.estimate import NothingKnown
 from rdfrr_store.rewrite.program import Program
 from rdfrr_store.rewrite.rewriter import Rewriter
@@ -26,7 +24,6 @@ from rdfrr_store.rewrite.strata import check_strata
 from rdfrr_store.rules.builtins import registry
 from rdfrr_store.rules.in_graph import (
     bears_on_rules,
-    check_n3_rule,
     graphs_of_rules,
     rules_in_graph,
 )
@@ -38,13 +35,10 @@ from rdfrr_store.storage.lock import ReadWriteLock
 from rdfrr_store.storage.prefixes import Prefixes
 from rdfrr_store.storage.quads import Quads, Scope
 from rdfrr_store.storage.rule_set import RuleSet
-from rdfrr_store.storage.spelling import from_quad, to_quad
 from rdfrr_store.store.trust import Trust
-from rdfrr_store.syntax.text import FilePath
 
 if TYPE_CHECKING:
     from rdfrr_store.proof.grounds import Grounds
-    from rdfrr_store.storage.documents import Document
 
 _GRAPHS_TRIED = 8
 
@@ -116,40 +110,6 @@ class KnowledgeBase:
                 self.quads.flush()
             self.quads.close()
             self.prefixes.attach(None)
-
-    def load(
-        self, document: "Document", graph: Term, progress: Callable[[int], None] | None
-    ) -> int:
-        with self.writing() as quads:
-            if quads.is_shared:
-                read = map(from_quad, document.quads(graph, progress, check_n3_rule))
-                quads.load(
-                    lambda oxigraph: oxigraph.bulk_extend(map(to_quad, quads.all_spelled(read)))
-                )
-            else:
-                how = bool(self.path), graph, progress, check_n3_rule
-                quads.load(lambda oxigraph: document.load_into(oxigraph, *how))
-            self.prefixes.adopt(document.prefixes)
-        return document.size
-
-    def load_imports(self, files: Mapping[str, FilePath]) -> int:
-        """Load each mapped file into the graphs that import it and lack it, until none does."""
-        from rdfrr_store.storage.documents import opened
-
-        by_name, size = {ontology_name(str(name)): file for name, file in files.items()}, 0
-        with self.writing() as quads:
-            while wanted := [
-                (name, graph)
-                for name, graph in self._missing_imports()
-                if is_iri(name) and ontology_name(name) in by_name
-            ]:
-                name, graph = wanted[0]
-                with opened(by_name[ontology_name(name)], name[1:-1], None) as document:
-                    size += self.load(document, graph, None)
-                if (name, graph) in self._missing_imports():  # the file calls itself otherwise
-                    quads.add([(name, TYPE, OWL.Ontology, graph)])
-                    quads.commit()
-        return size
 
     def add_rules(self, rule_set: RuleSet) -> None:
         with self.writing():
@@ -245,11 +205,6 @@ class KnowledgeBase:
                 reasoner = trial.reasoner(frozenset([name]), self.options.regime)
                 if reasoner.completion:
                     reasoner.completion.bears_on(reasoner, FALSUM)
-
-    def _missing_imports(self) -> Iterator[tuple[Term, Term]]:
-        for graph in {quad[3] for quad in self.quads.match((None, OWL.imports, None), None)}:
-            asserted = self.caches.reasoner(frozenset([graph]), Regime("none"))
-            yield from ((name, graph) for _, _, name in missing_imports(asserted.ask))
 
     def _attach(self, quads: Quads) -> None:
         options = self.options
