@@ -50,6 +50,8 @@ class Meter:
         self.facts_read = 0
         self.facts_derived = 0
         self.terms_grounded = 0
+        self.gaps: dict[str, None] = {}
+        """Why the answer may be incomplete."""
         self._invented: dict[object, tuple[int, int]] = {}
         self._deadline = None if limits.timeout is None else monotonic() + limits.timeout
 
@@ -69,8 +71,11 @@ class Meter:
 
     def count_derived(self, count: int) -> None:
         self.facts_derived += count
+        self.check_size(self.facts_derived)
+
+    def check_size(self, facts: int) -> None:
         most = self.limits.derived_facts
-        if most is not None and self.facts_derived > most:
+        if most is not None and facts > most:
             raise self._exceeded("derived_facts", f"derived more than {most:,} facts")
 
     def count_ground(self, count: int) -> None:

@@ -68,10 +68,20 @@ def _forbidden_by_rules(reasoner: Reasoner) -> Found:
             ]
             names = variables(atoms)
             for row in sorted(reasoner.ask(evaluated.body, names)):
-                triples = _filled([each.triple for each in atoms], names, row)
+                filled = _filled([each.triple for each in atoms], names, row)
+                triples = tuple(_as_spelled(reasoner, each) for each in filled)
                 yield Violation(
                     rule.origin, "the condition of a rule that concludes false holds", triples
                 )
+
+
+def _as_spelled(reasoner: Reasoner, triple: Triple) -> Triple:
+    """A literal in a condition matches by value, but a conflict has the triple that is there."""
+    subject, predicate, object_ = triple
+    if not is_literal(object_) or reasoner.ask([atom(*triple)], ()):
+        return triple
+    found = reasoner.ask([atom(subject, predicate, Y), has_value_of(Y, object_)], (Y,))
+    return subject, predicate, min(found, default=(object_,))[0]
 
 
 def _equalities(reasoner: Reasoner) -> Found:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from textwrap import indent
+from typing import NamedTuple
 
 import numpy as np
 from rdflib.term import Node
@@ -42,7 +43,8 @@ class Conflict:
 class UnusedAxiom:
     """An axiom whose consequences may be missing from answers, and why."""
 
-    triple: NodeTriple
+    triple: NodeTriple | None
+    """None for a rule."""
     reason: str
     graph: Node | None
     _text: str = field(repr=False, compare=False)
@@ -61,6 +63,11 @@ class Report:
         """Whether no conflict was found. An unused axiom could still hide one."""
         return not self.conflicts
 
+    @property
+    def incomplete(self) -> tuple[str, ...]:
+        """Why a conflict may have been missed."""
+        return tuple(" ".join(str(each).split()) for each in self.unused_axioms)
+
     def __str__(self) -> str:
         lines = [
             f"Inconsistent. Conflicts: {len(self.conflicts):,}" if self.conflicts else "Consistent."
@@ -69,29 +76,42 @@ class Report:
         if self.unused_axioms:
             lines.append(f"\nAxioms that are not used in full: {len(self.unused_axioms):,}\n")
             lines += map(str, self.unused_axioms)
+            lines.append("\nSo answers, and this report, may be incomplete.")
         return "\n".join(lines)
 
 
-def report(provers: Iterable[tuple[Term, Prover]], trust: Callable[[], Levels]) -> Report:
+class Findings(NamedTuple):
+    conflicts: list[tuple[Violation, Proof]]
+    unused: list[tuple[Triple | None, str | None, str]]
+    """A triple, how to write its axiom if that takes more, and the reason."""
+
+
+def report(graphs: Iterable[tuple[Term, Prover, Findings]], trust: Callable[[], Levels]) -> Report:
     found = Report([], [])
-    for name, prover in provers:
-        reasoner, wording = prover.reasoner, prover.wording
+    for name, prover, (conflicts, unused) in graphs:
         graph = None if name == DEFAULT_GRAPH else prover.to_node(name)
-        where = "" if graph is None else f" (in {wording.term(name)})"
-        proved = [_proved(violation, prover) for violation in violations(reasoner)]
+        where = "" if graph is None else f" (in {prover.wording.term(name)})"
         found.conflicts.extend(
-            _conflict(*each, prover, trust(), graph, where) for each in proved or _by_cases(prover)
+            _conflict(*each, prover, trust(), graph, where) for each in conflicts
         )
-        for triple, reason in unused_axioms(reasoner):
-            stated = _as_stated([triple], reasoner)[0]
-            text = f"{wording.terms(stated)} .{where}\n  {reason}"
-            found.unused_axioms.append(UnusedAxiom(_nodes(stated, prover), reason, graph, text))
+        for triple, written, reason in unused:
+            stated = triple and _as_stated([triple], prover.reasoner)[0]
+            text = f"{written or prover.wording.terms(stated or ())} .{where}\n  {reason}"
+            nodes = stated and _nodes(stated, prover)
+            found.unused_axioms.append(UnusedAxiom(nodes, reason, graph, text))
     return found
 
 
-def _proved(violation: Violation, prover: Prover) -> tuple[Violation, Proof]:
-    named = _as_stated(violation.triples, prover.reasoner)
-    return violation._replace(triples=tuple(named)), prover.proof(named)
+def by_rules(prover: Prover) -> Findings:
+    reasoner = prover.reasoner
+    named = (as_stated(each, reasoner) for each in violations(reasoner))
+    conflicts = [(each, prover.proof(each.triples)) for each in named]
+    unused = ((triple, None, reason) for triple, reason in unused_axioms(reasoner))
+    return Findings(conflicts or _by_cases(prover), list(unused))
+
+
+def as_stated(violation: Violation, reasoner: Reasoner) -> Violation:
+    return violation._replace(triples=tuple(_as_stated(violation.triples, reasoner)))
 
 
 def _by_cases(prover: Prover) -> list[tuple[Violation, Proof]]:

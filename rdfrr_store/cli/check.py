@@ -1,8 +1,9 @@
-"""`rdfrr check`."""
+"""`rdfrr check` and `classify`."""
 
 import click
 
 from rdfrr_store.cli.options import DONE, NO, Knowledge, knowledge_options
+from rdfrr_store.cli.output import write_text
 
 
 @click.command()
@@ -15,4 +16,19 @@ def check(knowledge: Knowledge) -> int:
     return DONE if report.consistent else NO
 
 
-COMMANDS = (check,)
+@click.command()
+@click.option("--format", type=click.Choice(["tree", "turtle"]), default="tree", show_default=True)
+@knowledge_options
+def classify(knowledge: Knowledge, format: str) -> int:
+    """Print the hierarchy of the classes, by the tableau. Exit 1 if there is no model."""
+    with knowledge.for_reading() as store:
+        knowledge.warn_if_all_is_named(store, "")
+        graph, options = knowledge.active_graph(store), knowledge.options
+        if not store.is_consistent(graph, **options):
+            click.echo(store.check(graph, entailment="shiq", **options), err=format != "tree")
+            return NO
+        write_text(store.classify(graph, **options).serialize(format), None)
+    return DONE
+
+
+COMMANDS = (check, classify)

@@ -20,7 +20,7 @@ from rdfrr_store.engine.table import Table
 from rdfrr_store.entailment.equality import Equality
 from rdfrr_store.entailment.merged_facts import MergedFacts
 from rdfrr_store.entailment.one_name import OneName
-from rdfrr_store.entailment.regime import Regime
+from rdfrr_store.entailment.regime import Regime, has_owl
 from rdfrr_store.errors import RuleError
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.printing import Printer
@@ -94,7 +94,7 @@ class Reasoner:
         self._settle()
         if len(self._applied) < len(self.rules):
             self._admit_negation()
-        is_owl = regime.entailment == "owl-rl"
+        is_owl = has_owl(regime.entailment)
         self.missing_imports = missing_imports(self._ask_for_schema) if is_owl else []
         self._stored_axioms.clear()
 

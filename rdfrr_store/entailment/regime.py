@@ -19,7 +19,12 @@ from rdfrr_store.ontology.schema import (
     read_schema,
 )
 
-ENTAILMENTS = ("none", "rules", "rdf", "rdfs", "owl-rl")
+ENTAILMENTS = ("none", "rules", "rdf", "rdfs", "owl-rl", "shiq")
+
+
+def has_owl(entailment: str) -> bool:
+    """Whether the rules of OWL 2 RL apply. Under shiq they do what they can."""
+    return entailment in ("owl-rl", "shiq")
 
 
 @dataclass(frozen=True)
@@ -45,7 +50,7 @@ class Regime:
         return self.entailment not in ("none", "rules")
 
     def read_schema(self, ask: Ask, before: Schema) -> Schema:
-        if self.entailment == "owl-rl":
+        if has_owl(self.entailment):
             return read_schema(ask, OWL_AXIOMS, OWL_DECLARATIONS, before)
         return read_schema(ask, RDFS_AXIOMS if self.entailment == "rdfs" else (), (), before)
 
@@ -56,7 +61,7 @@ class Regime:
                 return compile_rdf(self.numbered)
             case "rdfs":
                 return compile_rdfs(schema, self.numbered)
-            case "owl-rl":
+            case "owl-rl" | "shiq":
                 return self._compile_owl(schema, rules, merged)
         return Compiled()
 

@@ -42,6 +42,22 @@ def visible(reasoner: Reasoner, table: Table, pattern: Atom) -> Table:
     is_terse = reasoner.regime.has_vocabulary and not reasoner.regime.axiomatic
     if is_terse and (predicate is None or is_standard(predicate)):
         hidden |= _says_nothing(reasoner, triples, pattern)
+    return _without(reasoner, table, triples, hidden, predicate)
+
+
+def without_anonymous_classes(reasoner: Reasoner, table: Table, pattern: Atom) -> Table:
+    """OWL's Direct Semantics binds a variable in the place of a class only to a name."""
+    triples = table.values(reasoner.engine.encode(pattern.triple))
+    is_blank, number = reasoner.terms.kinds(triples) == BLANK, reasoner.terms.number
+    between = np.isin(triples[1], [number(RDFS.subClassOf), number(OWL.equivalentClass)])
+    hidden = is_blank[2] & (between | np.isin(triples[1], list(map(number, _TO_A_CLASS))))
+    hidden |= is_blank[0] & between
+    return _without(reasoner, table, triples, hidden, pattern.relation.predicate)
+
+
+def _without(
+    reasoner: Reasoner, table: Table, triples: Rows, hidden: Mask, predicate: Term | None
+) -> Table:
     if not hidden.any():
         return table
     suspects = triples.compress(hidden, axis=1)[:: 2 if predicate else 1]

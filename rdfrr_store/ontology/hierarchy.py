@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from itertools import product
 
+from rdfrr_store.limits import meter
 from rdfrr_store.logic.datatypes import value_of
 from rdfrr_store.logic.digraph import reachable, strong_components
 from rdfrr_store.logic.rules import Args
@@ -68,14 +69,22 @@ def _between_restrictions(schema: Schema, edges: list[Args]) -> list[Args]:
     if not some and not every:
         return list(found)
     classes = multimap([*edges, *found])
-    while True:
-        by_filler = [*_by_filler(some, classes), *_by_filler(every, classes)]  # scm-svf1, scm-avf1
-        new = [edge for edge in dict.fromkeys(by_filler) if edge not in found]
-        if not new:
-            return list(found)
-        for sub, sup in new:
-            found[sub, sup] = None
-            classes[sub].append(sup)
+    passing: dict[Term, dict[tuple[int, Term, Term], None]] = defaultdict(dict)  # whose walk met it
+    pending = {(kind, *key): None for kind, groups in enumerate((some, every)) for key in groups}
+    while pending:
+        meter().check_time()
+        kind, predicate, filler = key = pending.popitem()[0]
+        groups = (some, every)[kind]
+        met = _above_filler(groups, predicate, filler, classes)
+        for cls in (filler, *met):
+            passing[cls][key] = None
+        lower = groups[predicate, filler]
+        for sub, sup in [e for cls in met for e in _links(lower, groups.get((predicate, cls), []))]:
+            if (sub, sup) not in found:  # scm-svf1, scm-avf1
+                found[sub, sup] = None
+                classes[sub].append(sup)
+                pending |= passing[sub]
+    return list(found)
 
 
 def _grouped(schema: Schema, kind: Term) -> _Groups:
@@ -94,14 +103,15 @@ def _by_property(groups: _Groups, above: Mapping[Term, list[Term]]) -> Iterator[
             yield from _links(members, groups.get((other, filler), []))
 
 
-def _by_filler(groups: _Groups, above: Mapping[Term, list[Term]]) -> Iterator[Args]:
-    for (predicate, filler), members in groups.items():
-        # The walk ends at the first restriction it meets, whose own edges lead on from there.
-        def onwards(cls: Term, predicate: Term = predicate) -> list[Term] | None:
-            return None if (predicate, cls) in groups else above.get(cls)
+def _above_filler(
+    groups: _Groups, predicate: Term, filler: Term, above: Mapping[Term, list[Term]]
+) -> list[Term]:
+    """The walk ends at the first restriction it meets, whose own edges lead on from there."""
 
-        for other in reachable(above.get(filler, ()), onwards):
-            yield from _links(members, groups.get((predicate, other), []))
+    def onwards(cls: Term) -> list[Term] | None:
+        return None if (predicate, cls) in groups else above.get(cls)
+
+    return reachable(above.get(filler, ()), onwards)
 
 
 def _links(lower: list[Term], upper: list[Term]) -> Iterable[Args]:

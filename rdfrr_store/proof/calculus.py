@@ -215,7 +215,7 @@ def inferences_of(entailment: str) -> tuple[Inference, ...]:
             table, axioms = _RDF, compile_rdf(()).rules
         case "rdfs":
             table, axioms = _RDF + _RDFS, compile_rdfs(Schema(), ()).rules
-        case "owl-rl":
+        case "owl-rl" | "shiq":
             table, axioms = _OWL, list(owl_axioms())
         case _:
             return ()

@@ -5,8 +5,10 @@ from itertools import zip_longest
 from typing import NamedTuple, cast
 
 from rdfrr_store.logic.clauses import Clause
-from rdfrr_store.logic.rules import FALSUM, Given, Rule
+from rdfrr_store.logic.rules import FALSUM, Given, Rule, atom
 from rdfrr_store.logic.terms import Quad, Term
+from rdfrr_store.logic.vocabulary import OWL
+from rdfrr_store.ontology.compiled import X
 from rdfrr_store.ontology.literals import matching_by_value
 from rdfrr_store.proof.calculus import Inference, constraints_of, inferences_of, renaming
 from rdfrr_store.proof.horn import HornClauses
@@ -34,6 +36,8 @@ class Grounds(NamedTuple):
         """Everything but the triples."""
         horn, general = self._by_value(with_equality=True)
         inferences = [*horn, *constraints_of(self.entailment)]
+        if self.entailment in ("owl-rl", "shiq"):  # also of a name that is in no triple
+            general.append(Premise(Clause((), (atom(X, OWL.sameAs, X),), "eq-ref")))
         return [Premise(Clause.of(i.rule), i.source, i.axioms) for i in inferences] + general
 
     def _by_value(self, with_equality: bool) -> tuple[list[Inference], list[Premise]]:
@@ -47,7 +51,7 @@ class Grounds(NamedTuple):
         ]
         sourced = zip_longest(matching[size:], self.rules.values())
         own = [Inference(rule, 0, source) for rule, source in sourced]
-        if with_equality and self.entailment == "owl-rl":
+        if with_equality and self.entailment in ("owl-rl", "shiq"):
             heads = [*(r.head for r in matching), *(a for c in self.general for a in c.consequent)]
             shapes = {(head.relation, len(head.args)) for head in heads}
             own += (each for shape in sorted(shapes, key=str) for each in renaming(*shape))

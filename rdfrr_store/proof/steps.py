@@ -8,6 +8,7 @@ from rdfrr_store.logic.digraph import strong_components
 from rdfrr_store.logic.rules import Args, is_helper
 from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import OWN
+from rdfrr_store.tableau.expressions import is_spelling
 
 
 class Kind(StrEnum):
@@ -16,6 +17,7 @@ class Kind(StrEnum):
     BUILTIN = "Builtin"
     ABSENCE = "Absence"
     AGGREGATE = "Aggregate"
+    TABLEAU = "Tableau"
     # Those of resolution, which shares ASSERTED:
     PREMISE = "Premise"
     NEGATED_GOAL = "NegatedGoal"
@@ -68,9 +70,16 @@ def shown_premises(step: Step) -> list[Step]:
     seen, pending = set(), list(reversed(step.premises))
     while pending:
         premise = pending.pop()
+        if step.kind is Kind.TABLEAU and _spells(premise):
+            continue
         if not premise.is_auxiliary:
             shown[premise] = None
         elif premise not in seen:
             seen.add(premise)
             pending += reversed(premise.premises)
     return list(shown)
+
+
+def _spells(step: Step) -> bool:
+    """Whether it is part of a class expression, which is shown inside the axiom that has it."""
+    return step.kind is Kind.ASSERTED and is_spelling((step.terms[0], step.terms[1], step.terms[2]))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import pyoxigraph as ox
 
 from rdfrr_store.errors import ParseError
+from rdfrr_store.limits import meter
 from rdfrr_store.logic.clauses import Claim
 from rdfrr_store.logic.printing import Printer, prefix_lines
 from rdfrr_store.logic.terms import NULL, Term, Var, is_literal, literal, literal_parts
@@ -127,11 +128,13 @@ def _step(graph: "_Graph", node: Term, kind: Kind) -> Step:
 class _Graph:
     def __init__(self, text: str, source: str) -> None:
         self.values: dict[tuple[Term, Term], list[Term]] = defaultdict(list)
+        gauge = meter()
         try:
             triples = {quad.triple: None for quad in ox.parse(text, ox.RdfFormat.TURTLE)}
         except SyntaxError as error:
             raise ParseError(error.msg, source, error.lineno, error.offset) from None
         for subject, predicate, object_ in triples:
+            gauge.check_time()
             value = from_stored(str(object_))
             self.values[str(subject), str(predicate)].append(
                 NULL if value == PROOF.unbound else value
@@ -156,6 +159,7 @@ class _Graph:
         return None, tuple([self.one(node, position) for position in _POSITIONS])
 
     def members(self, cell: Term) -> list[Term]:
+        meter().check_time()
         members: list[Term] = []
         while cell != RDF.nil:
             if len(members) > len(self.values):

@@ -1,7 +1,10 @@
 """Check the steps of a proof by rules."""
 
 from collections.abc import Sequence
+from typing import cast
 
+from rdfrr_store.logic.clauses import Clause
+from rdfrr_store.logic.terms import Triple
 from rdfrr_store.proof.horn import Binding, HornClause, Part, unified
 from rdfrr_store.proof.recompute import Recomputer
 from rdfrr_store.proof.steps import Kind, Step
@@ -15,6 +18,8 @@ class StepChecker:
         self._used = {each for s in steps if s.kind is Kind.INFERENCE for each in s.premises}
 
     def fault_in(self, step: Step) -> str | None:
+        if step.kind is Kind.TABLEAU:
+            return self._fault_in_argument(step)
         if step.kind is not Kind.INFERENCE:  # it is checked with the rule that says what it means
             is_proper = step.relation and (step.kind is Kind.AGGREGATE or not step.premises)
             return None if is_proper and step in self._used else "is not a condition of any rule"
@@ -26,6 +31,19 @@ class StepChecker:
         if not any(self._is_instance(step, clause) for clause in named):
             return f"does not follow from its premises by {step.rule} under its substitution"
         return None
+
+    def _fault_in_argument(self, step: Step) -> str | None:
+        from rdfrr_store.tableau.argument import Argument  # most proofs never need it
+
+        grounds = self._recomputer.grounds
+        if grounds.entailment != "shiq":
+            return "is by the tableau, which only the entailment shiq has"
+        if any(each.relation for each in (step, *step.premises)):
+            return "is by the tableau, which knows only triples"
+        goal, *premises = (cast(Triple, each.terms) for each in (step, *step.premises))
+        clauses = (*map(Clause.of, grounds.rules), *grounds.general)
+        argument = Argument(premises, clauses if step.rule else ())
+        return None if argument.proves(goal) else "does not follow from its premises by the tableau"
 
     def _is_instance(self, step: Step, clause: HornClause) -> bool:
         binding = instance_of(step, clause)
@@ -47,7 +65,7 @@ class StepChecker:
 def instance_of(step: Step, clause: HornClause) -> Binding | None:
     """The step's substitution, extended so that the clause has its conclusion and its premises."""
     expected = [
-        (Kind.INFERENCE if each.kind is Kind.ASSERTED else each.kind, each.relation)
+        (Kind.INFERENCE if each.kind in (Kind.ASSERTED, Kind.TABLEAU) else each.kind, each.relation)
         for each in step.premises
     ]
     if (step.relation, expected) != (clause.head.relation, [part[:2] for part in clause.body]):

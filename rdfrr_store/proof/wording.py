@@ -1,7 +1,8 @@
 """What each step says, in words."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from copy import copy
 from itertools import cycle
 from urllib.parse import unquote
 
@@ -10,10 +11,11 @@ from rdfrr_store.logic.lists import members_of
 from rdfrr_store.logic.printing import Printer
 from rdfrr_store.logic.rules import Args, is_helper
 from rdfrr_store.logic.sources import rule_set_name
-from rdfrr_store.logic.terms import Term, Var
+from rdfrr_store.logic.terms import Term, Triple, Var
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH, OWN, TRUE, TYPE
 from rdfrr_store.proof.horn import HornClauses, unified
 from rdfrr_store.proof.steps import Kind, Step
+from rdfrr_store.syntax.nested import Nested
 from rdfrr_store.syntax.text import printable
 
 _EXPRESSION = OWN["expression:"][:-1]
@@ -27,9 +29,19 @@ class Wording:
     def __init__(self, prefixes: Mapping[str, str], clauses: HornClauses) -> None:
         self._printer = Printer(prefixes)
         self._clauses = clauses
+        self._nested = Nested(())
         self.prefixes = prefixes
 
+    def nesting(self, spelling: Iterable[Triple]) -> "Wording":
+        """One that writes out the blank nodes that these triples describe."""
+        other = copy(self)
+        other._nested = Nested(spelling)
+        return other
+
     def term(self, term: Term) -> str:
+        return self._nested.text(term, self._plain)
+
+    def _plain(self, term: Term) -> str:
         members = members_of(term)
         text = f"({' '.join(map(self.term, members))})" if members else self._printer.term(term)
         return printable("[]" if isinstance(term, Var) and term.is_anonymous else text)
@@ -65,6 +77,10 @@ class Wording:
                 return printable(f"{'by the rule' if step.premises else 'stated'} at {step.rule}")
             case Kind.INFERENCE:
                 return f"by {step.rule}"
+            case Kind.TABLEAU:
+                return printable(
+                    f"by the tableau{f', with the rule at {step.rule}' * bool(step.rule)}"
+                )
             case Kind.AGGREGATE:
                 return f"aggregated by {self._fold(step)}"
         return "computed" if step.kind is Kind.BUILTIN else "by negation"

@@ -30,6 +30,7 @@ from rdfrr_store.logic.rules import (
     View,
     is_helper,
     substitute_rule,
+    variables,
 )
 from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import OWL
@@ -97,15 +98,26 @@ class Bounds:
         found = reasoner.solutions([Atom(relation, names)], Table(names, distinct(rows)))
         return RowSet.of(found.rows).has(rows)
 
-    def check_negations(self) -> None:
+    def check_rules(self) -> None:
+        """Refuse a rule that would have to look at one model, or at every term that there is."""
+        universal = self._influence(_split(each for each in self.general if each.universals))
+        origins = ", ".join(list({clause.origin: None for clause in self.general})[:3])
         for rule in self.lower.written_rules:
+            atoms = (each for each in rule.body if isinstance(each, Atom))
+            listed = [each for each in atoms if self._normalised(each.relation) not in universal]
+            endless = set(variables(each for each in rule.body if isinstance(each, Atom)))
+            endless -= set(variables(listed))
             for each in rule.body:
                 if isinstance(each, Not | Summary) and self.exceeds_rules(each.relation):
-                    origins = ", ".join(list({c.origin: None for c in self.general})[:3])
                     raise RuleError(
                         f"the rule at {each.origin} negates or aggregates what a disjunction or a "
                         f"universal fact may make true (see {origins}): such clauses have no one "
                         "model to look at. Negate in the query, or leave out one of the rule sets"
+                    )
+                if isinstance(each, Call) and each.builtin.sees_names and endless & set(each.args):
+                    raise RuleError(
+                        f"the rule at {rule.origin} has a builtin on what a universal fact may "
+                        f"make any term at all (see {origins}): give that variable a class"
                     )
 
     @cached_property

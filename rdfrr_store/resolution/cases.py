@@ -16,8 +16,8 @@ from rdfrr_store.logic.terms import Term, Triple, Var
 from rdfrr_store.logic.vocabulary import TYPE
 from rdfrr_store.proof.grounds import Grounds
 from rdfrr_store.resolution.bounds import Bounds
-from rdfrr_store.resolution.domain import anything
-from rdfrr_store.resolution.grounding import Grounding
+from rdfrr_store.resolution.domain import anything, speaks_of_predicates
+from rdfrr_store.resolution.grounding import CONSEQUENCES, Grounding
 from rdfrr_store.resolution.instances import Instances
 from rdfrr_store.resolution.sat import backbone
 
@@ -30,6 +30,9 @@ class Cases:
     def __init__(self, grounds: Grounds) -> None:
         self._grounds = grounds
         self._has_universals = any(clause.universals for clause in grounds.general)
+        self._has_predicates = any(
+            speaks_of_predicates(a) for c in grounds.general for a in c.atoms
+        )
 
     def __str__(self) -> str:
         return "resolution"
@@ -70,7 +73,8 @@ class Cases:
         """The terms that are asked about, and that a universal variable does not range over yet."""
         if not self._has_universals:
             return []
-        named = upper.terms.encode([t for a in subgraph for t in a.args if not isinstance(t, Var)])
+        terms = (t for a in subgraph for t in (a.triple if self._has_predicates else a.args))
+        named = upper.terms.encode([term for term in terms if not isinstance(term, Var)])
         asked = np.unique(np.concatenate([named, *(hint.rows.ravel() for hint in hints)]))
         known = upper.solutions([anything(_X)], Table((_X,), asked[None]))
         return upper.terms.decode(np.setdiff1d(asked, known.rows))
@@ -79,7 +83,7 @@ class Cases:
 class _Decider:
     def __init__(self, lower: Reasoner, grounds: Grounds, strangers: Sequence[Term]) -> None:
         self.bounds = Bounds(lower, list(grounds.general), None, strangers)
-        self.bounds.check_negations()
+        self.bounds.check_rules()
         self._grounds = grounds
         self._decided: dict[Claim, bool] = {}
 
@@ -104,7 +108,7 @@ class _Decider:
     def _decide(self, claims: list[Claim]) -> None:
         if not claims:
             return
-        grounding = Grounding(self._instances)
+        grounding = Grounding(self._instances, also=[CONSEQUENCES])  # they may be a contradiction
         grounding.ask(claims)
         grounding.complete()
         certain = backbone(grounding.clauses, filter(None, map(grounding.number, claims)))

@@ -6,7 +6,7 @@ are enough to tell whether they have one with them. They are gathered breadth fi
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from rdfrr_store.limits import meter
@@ -21,6 +21,8 @@ from rdfrr_store.resolution.instances import Batch, Instances, Link
 Literals = tuple[int, ...]
 """A clause as a SAT solver has it: an atom's number for the consequent, its negative otherwise."""
 
+CONSEQUENCES, CAUSES = -1, 1
+
 _AT_ONCE = 10_000
 _TRUE, _FALSE = -1, 0
 """In the place of the number of an atom whose truth is known."""
@@ -32,15 +34,15 @@ class Instance(NamedTuple):
 
 
 class Grounding:
-    def __init__(self, instances: Instances, both_ways: bool = False) -> None:
-        """With `both_ways` it gathers all that shares an atom, on whichever side."""
+    def __init__(self, instances: Instances, also: Collection[int] = ()) -> None:
+        """`also` has `CONSEQUENCES` or `CAUSES`, to gather them for every atom that it meets."""
         self.instances = instances
         self.claims: list[Claim] = [(None, ())]
         """By number, from 1."""
         self.clauses: dict[Literals, Instance] = {}
         """Without the atoms that hold by rules."""
         self._numbers: dict[Claim, int] = {}
-        self._both_ways = both_ways
+        self._also = also
         self._wanted: set[int] = set()
         self._frontier: list[int] = []
 
@@ -93,7 +95,7 @@ class Grounding:
                     self._want(-each)
 
     def _want(self, literal: int) -> None:
-        for each in (literal, -literal) if self._both_ways else (literal,):
+        for each in (literal, *(sign * abs(literal) for sign in self._also)):
             if each not in self._wanted:
                 self._wanted.add(each)
                 self._frontier.append(each)

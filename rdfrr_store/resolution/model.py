@@ -16,7 +16,7 @@ from rdfrr_store.proof.clause_wording import ClauseWording
 from rdfrr_store.proof.premises import Premise
 from rdfrr_store.proof.why import Prover
 from rdfrr_store.resolution.bounds import Bounds
-from rdfrr_store.resolution.grounding import Grounding
+from rdfrr_store.resolution.grounding import CAUSES, CONSEQUENCES, Grounding
 from rdfrr_store.resolution.instances import Instances
 from rdfrr_store.resolution.sat import minimal_model
 
@@ -55,7 +55,7 @@ def model(instances: Instances, supposed: Sequence[Premise], prover: Prover) -> 
     own = [each for each in instances.premises if each.source]
     starts = [each for each in own if _has_few(each, bounds) and _starts_a_case(each, bounds)]
     is_whole = len(starts) == sum(_starts_a_case(each, bounds) for each in own)
-    grounding = Grounding(instances, both_ways=True)
+    grounding = Grounding(instances, also=(CONSEQUENCES, CAUSES))
     try:
         with metered(replace(gauge.limits, ground_terms=_TERMS_SPENT), within=gauge):
             grounding.start([*supposed, *starts])

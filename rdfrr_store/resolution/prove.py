@@ -5,10 +5,9 @@ from functools import cached_property
 from typing import cast
 
 from rdfrr_store.engine.table import Table
-from rdfrr_store.entailment.reasoner import Reasoner
 from rdfrr_store.limits import meter, metered
 from rdfrr_store.logic.clauses import Clause, atom_of, skolem
-from rdfrr_store.logic.rules import Args, Atom, View, atom, substitute, variables
+from rdfrr_store.logic.rules import Args, Atom, View, atom, substitute
 from rdfrr_store.logic.terms import Term, Var, is_literal
 from rdfrr_store.ontology.literals import has_value_of
 from rdfrr_store.proof.clause_wording import ClauseWording
@@ -87,7 +86,6 @@ class Outcome:
 
 def prove(goal: Clause, prover: Prover) -> Outcome:
     theory, horn = Theory.of(prover.reasoner, prover.grounds), HornLines(prover)
-    goal = goal._replace(consequent=tuple(_as_spelled(a, theory.lower) for a in goal.consequent))
     stated = Premise(goal, kind=Kind.ASSUMPTION)
     text = _wording(prover).claim(stated.line)
 
@@ -101,6 +99,8 @@ def prove(goal: Clause, prover: Prover) -> Outcome:
         return Outcome("disproved", text, None, model(theory.supposing([]), [], prover))
     fresh = {skolem("every", each.name): each for each in stated.variables}
     instance = _instance(goal, {variable: name for name, variable in fresh.items()})
+    spelled = (each for held in instance.consequent for each in _spellings(held, theory))
+    instance = instance._replace(consequent=tuple(spelled))
     negated = negation_of(instance)
     found = theory.conflict or theory.against(negated)
     if found and _is_inconsistent(found):
@@ -111,7 +111,7 @@ def prove(goal: Clause, prover: Prover) -> Outcome:
         wanted = Premise(instance)
         return shown("proved", found, lambda e: generalised(direct(e, wanted) or e, fresh))
     if len(goal.atoms) == 1 and not fresh:  # its negation is a clause too
-        opposite = negated[0]
+        (opposite,) = negation_of(goal)
         if found := theory.against(negation_of(opposite.clause)):
             return shown("disproved", found, lambda empty: direct(empty, opposite) or empty)
     elif found := theory.against([stated]):
@@ -148,15 +148,19 @@ def _instance(goal: Clause, names: dict[Term, Term]) -> Clause:
     return Clause(antecedent, tuple(substitute(a, names) for a in goal.consequent), goal.origin)
 
 
-def _as_spelled(held: Atom, lower: Reasoner) -> Atom:
-    """A literal in a goal matches by value, as in a query."""
-    is_ground_triple = held.relation.view is not View.LOCAL and not variables([held])
-    if not (is_ground_triple and is_literal(held.triple[2]) and lower.regime.has_vocabulary):
-        return held
+def _spellings(held: Atom, theory: Theory) -> list[Atom]:
+    """A literal in a goal matches by value, as in a query: any spelling that can hold will do."""
+    is_triple = held.relation.view is not View.LOCAL and theory.lower.regime.has_vocabulary
+    if not (is_triple and is_literal(held.triple[2])):
+        return [held]
     (subject, predicate, value), other = held.triple, Var("?other")
     body = [atom(subject, predicate, other), has_value_of(other, value)]
-    spellings = lower.terms.decode(lower.solutions(body, Table.unit()).column(other))
-    return held if value in spellings or not spellings else atom(subject, predicate, min(spellings))
+    sure, possible = (
+        sorted(each.terms.decode(each.solutions(body, Table.unit()).column(other)))
+        for each in (theory.lower, theory.upper)
+    )
+    chosen = [value] if value in sure else sure[:1] or possible or [value]
+    return [atom(subject, predicate, each) for each in chosen]
 
 
 def _wording(prover: Prover) -> ClauseWording:

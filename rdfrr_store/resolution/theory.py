@@ -6,6 +6,7 @@ from itertools import islice
 
 from rdfrr_store.entailment.reasoner import Reasoner
 from rdfrr_store.logic.clauses import Clause
+from rdfrr_store.logic.vocabulary import OWN
 from rdfrr_store.proof.grounds import Grounds
 from rdfrr_store.proof.premises import Premise
 from rdfrr_store.proof.steps import Kind
@@ -31,13 +32,17 @@ class Theory:
 
     @cached_property
     def conflict(self) -> Grounding | None:
-        """Not counting clashes of datatypes, which it takes a scan of all literals to find."""
+        """Not counting ill-typed literals, which it takes a scan of all triples to find."""
         return _without_model(self._alone, _constraints(self._alone))
 
     @cached_property
     def any_conflict(self) -> Grounding | None:
         negative = (each for each in self._alone.premises if not each.consequent)
         return self.conflict or _without_model(self._alone, negative)
+
+    @property
+    def upper(self) -> Reasoner:
+        return self._alone.bounds.upper
 
     def against(self, supposed: Sequence[Premise]) -> Grounding | None:
         """A contradiction that needs what is supposed, given that there is none without it."""
@@ -55,7 +60,7 @@ class Theory:
     @cached_property
     def _alone(self) -> Instances:
         bounds = self._bounds([])
-        bounds.check_negations()
+        bounds.check_rules()
         return Instances(bounds, self._premises)
 
     def _bounds(self, supposed: list[Clause]) -> Bounds:
@@ -72,7 +77,7 @@ class Theory:
 def _constraints(instances: Instances) -> list[Premise]:
     """Without a negative clause, making everything true is a model."""
     negative = (each for each in instances.premises if not each.consequent)
-    return [each for each in negative if each.source or not each.clause.origin.startswith("dt-")]
+    return [each for each in negative if all(t.relation != OWN.isIllTyped for t in each.tests)]
 
 
 def _without_model(instances: Instances, starts: Iterable[Premise]) -> Grounding | None:

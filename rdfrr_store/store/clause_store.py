@@ -35,6 +35,12 @@ class ClauseStore(ProofStore):
         settings = Settings.of(options, knowledge)
         if settings.within_source:
             raise OptionError("a clause is decided in a whole graph: within_source is for patterns")
+        if settings.asked.entailment == "none" and knowledge.library.rule_sets:
+            raise OptionError("the entailment none leaves out every clause: prove under rules")
+        if settings.asked.entailment == "shiq":
+            raise OptionError(
+                "resolution does not use the tableau: prove under owl-rl, or ask a query under shiq"
+            )
         with knowledge.reading(settings.limits):
             prefixes = {**STANDARD, **knowledge.clause_namespaces()}
             prover = self._prover(self._scopes(graph)[0][1], settings.regime(knowledge), prefixes)

@@ -183,7 +183,11 @@ class KnowledgeBase:
         library = library or self.library
         rules = library.rules(regime.rule_sets) + rules_in_graph(self.quads, scope)
         reasoner = Reasoner(facts, regime, rules)
-        if library.sources_of_clauses(regime.rule_sets):
+        if regime.entailment == "shiq":
+            from rdfrr_store.description.shiq import Shiq
+
+            reasoner.completion = Shiq(self.grounds(scope, regime, library), self.namespaces())
+        elif library.sources_of_clauses(regime.rule_sets):
             from rdfrr_store.resolution.cases import Cases
 
             reasoner.completion = Cases(self.grounds(scope, regime, library))

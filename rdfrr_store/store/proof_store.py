@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from rdflib.term import Node
 
@@ -166,6 +166,12 @@ class ProofStore(FileStore):
         """Of triples that are entailed: by rules, unless one of them needs more."""
         if all(map(prover.follows_by_rules, triples)):
             return prover.proof(triples)
+        if prover.reasoner.regime.entailment == "shiq":
+            from rdfrr_store.description.reasons import Explainer
+            from rdfrr_store.description.shiq import Shiq
+
+            with cast(Shiq, prover.reasoner.completion).described(prover.reasoner) as description:
+                return Explainer(description, prover).proof(triples)
         from rdfrr_store.resolution.prove import proof_by_cases
 
         return proof_by_cases(triples, prover)

@@ -23,7 +23,7 @@ from rdfrr_store.storage import directory
 from rdfrr_store.storage.prefixes import STANDARD
 from rdfrr_store.storage.quads import Quads
 from rdfrr_store.store import pickling
-from rdfrr_store.store.clause_store import ClauseStore
+from rdfrr_store.store.class_store import ClassStore, tasks_of
 from rdfrr_store.store.knowledge import KnowledgeBase, Options
 from rdfrr_store.store.settings import Settings
 from rdfrr_store.store.triple_store import GraphName, graph_term
@@ -31,18 +31,19 @@ from rdfrr_store.syntax.text import FilePath
 
 if TYPE_CHECKING:
     from rdfrr_store.check.report import Report
+    from rdfrr_store.proof.why import Prover
     from rdfrr_store.sparql.plan import Plan
 
 _KEYWORDS = ("entailment", "axiomatic", "limits", "ontology_graphs", "allow", "store")
 
 
-class ReasoningStore(ClauseStore):
+class ReasoningStore(ClassStore):
     """An rdflib store whose graphs hold all that their triples, axioms and rules entail.
 
     Args:
         configuration: A directory, created if absent. Without one the store is in memory.
         identifier: Unused; rdflib passes it to every store.
-        entailment: `none`, `rules`, `rdf`, `rdfs` or `owl-rl`.
+        entailment: `none`, `rules`, `rdf`, `rdfs`, `owl-rl` or `shiq`.
         axiomatic: Whether to show the inferences that say nothing, such as `x owl:sameAs x`.
         limits: Bounds on the work of each query.
         ontology_graphs: Graphs that are merged into every graph before it is reasoned over.
@@ -202,14 +203,21 @@ class ReasoningStore(ClauseStore):
 
         The options are those of `Graph.query`.
         """
-        from rdfrr_store.check.report import report
+        from rdfrr_store.check.report import Findings, by_rules, report
+
+        def findings(prover: "Prover") -> Findings:
+            if prover.reasoner.regime.entailment != "shiq":
+                return by_rules(prover)
+            with tasks_of(prover) as tasks:
+                return tasks.findings()
 
         knowledge = self._knowledge
         settings = Settings.of(options, knowledge)
         with knowledge.reading(settings.limits):
             regime, scopes = settings.regime(knowledge), self._scopes(graph, settings.within_source)
             provers = ((name, self._prover(scope, regime)) for name, scope in scopes)
-            return report(provers, cache(knowledge.trust_levels))
+            graphs = ((name, prover, findings(prover)) for name, prover in provers)
+            return report(graphs, cache(knowledge.trust_levels))
 
 
 def _oxigraph_of(store: Any) -> ox.Store:

@@ -14,7 +14,7 @@ from rdflib.store import Store, TripleAddedEvent, TripleRemovedEvent
 from rdfrr_store.engine.table import Table
 from rdfrr_store.entailment.caches import Caches
 from rdfrr_store.errors import OptionError
-from rdfrr_store.limits import metered
+from rdfrr_store.limits import meter, metered
 from rdfrr_store.logic.terms import Var, is_formula
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
 from rdfrr_store.sparql.context import Context
@@ -48,7 +48,9 @@ class SparqlStore(TripleStore):
             context = self._context(queryGraph, settings, initBindings, dataset)
             if context.scope and not parsed.dataset:
                 self._warn_if_lost(context.home)
-            return answer(parsed, context)
+            result = answer(parsed, context)
+            vars(result)["incomplete"] = tuple(meter().gaps)
+            return result
 
     def update(
         self,

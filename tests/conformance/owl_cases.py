@@ -14,6 +14,7 @@ from tests.suites import suite
 class Case(NamedTuple):
     kinds: set
     profiles: set
+    is_dl: bool
     premises: list
     conclusion: str | None
     non_conclusion: str | None
@@ -32,6 +33,7 @@ def approved_cases():
         case["identifier"][0].value: Case(
             set(map(local_name, case["type"])),
             set(map(local_name, case["profile"])),
+            {"DL", "DIRECT"} <= set(map(local_name, case["species"] + case["semantics"])),
             [
                 text(case, "Premise"),
                 *(text(values[each], "Input") for each in case["importedOntology"]),

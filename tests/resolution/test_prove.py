@@ -313,3 +313,51 @@ def test_only_the_facts_that_the_goal_reaches_are_read():
     assert triple(":p7 rdf:type :Woman") in countermodel
     assert not countermodel.is_whole
     assert len(rows(store_of(people, clauses).graph(), "SELECT * { ?x a :Adult }")) == 5_000
+
+
+@pytest.mark.parametrize("pattern", [":a :p :b", ":bank :pays :a", "?s ?p ?o"])
+def test_a_query_does_not_answer_from_cases_that_all_fail(pattern):
+    store = store_of(rules="a p b, a q b . a p b -> . a q b -> . a p b -> bank pays a .")
+    with pytest.raises(RdfrrError, match="have no model"):
+        ask(store.graph(), pattern)
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        ":age a owl:FunctionalProperty . :x :age 1, 2 .",
+        ':age rdfs:range xsd:integer . :x :age "x" .',
+    ],
+)
+def test_a_clash_of_values_decides_nothing(data):
+    assert store_of(data).prove("c p d").verdict == "inconsistent"
+
+
+@pytest.mark.parametrize("clauses", ["a p 1, a q b . a q b -> .", "a p 1, a p 01 ."])
+def test_a_goal_matches_a_literal_by_value(clauses):
+    store = store_of(rules=clauses)
+    outcome = store.prove("a p 1.0")
+    assert outcome
+    assert store.verify(outcome.proof)
+
+
+def test_a_conflict_has_the_literal_that_is_there():
+    (conflict,) = store_of(":a :p 1 .", "a p 1.0 -> .").check().conflicts
+    assert conflict.triples == (triple(":a :p 1"),)
+
+
+def test_equality_is_reflexive_and_can_close_the_domain():
+    assert store_of(rules="b owl:sameAs b -> .").prove()
+    assert store_of(rules="a p b .").prove("X owl:sameAs X")
+    store = store_of(rules="X owl:sameAs a, X owl:sameAs b . a p c . b p c .")
+    assert store.verify(store.prove("d p c").proof)
+    assert not store_of(rules="X owl:sameAs a .").prove()
+
+
+def test_a_universal_variable_may_be_the_predicate_but_not_the_input_of_a_builtin():
+    assert ask(store_of(rules="b P c .").graph(), ":b :p :c")
+    store = store_of(":u :v :w .", "X likes Y .")
+    assert len(rows(store.graph(), "SELECT * { ?x :likes ?y }")) == 4
+    store.add_rules(data=PREFIXES + "{ :u :likes ?n . ?n math:greaterThan 9 } => { :u a :Big } .")
+    with pytest.raises(RdfrrError, match="any term at all"):
+        store.prove("u isa :Big")

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from rdfrr_store.errors import ParseError
 from rdfrr_store.logic.terms import Term, Triple, Var, is_blank
 from rdfrr_store.logic.vocabulary import TYPE
 from rdfrr_store.syntax.sparql.algebra import Bgp, Dataset, Group, Query, Select
@@ -18,6 +19,28 @@ def declared_prefixes(text: str, base: str | None) -> dict[str, str]:
     parser = QueryParser(text, "query", {}, base)
     parser.prologue()
     return parser.declared
+
+
+def parse_expression(
+    text: str, prefixes: Mapping[str, str], label: str
+) -> tuple[Term, list[Triple]]:
+    """A term, or a blank node with its triples. Those are variables that begin with the label."""
+    parser = QueryParser(f"<:> <:> {text}", "the class", prefixes, None)
+    try:
+        triples = parser.template_triples()
+        if parser.kind != "end" or sum(triple[0] == "<:>" for triple in triples) > 1:
+            raise parser.expected("the end")
+    except ParseError as error:
+        error.column = error.column and error.column - len("<:> <:> ") * (error.line == 1)
+        raise
+    if parser.variables_seen:
+        raise ParseError("a variable is no class", "the class")
+
+    def renamed(term: Term) -> Term:
+        return Var(f"?_:{label}{term[2:]}") if is_blank(term) else term
+
+    first, *spelling = ((renamed(s), p, renamed(o)) for s, p, o in triples)
+    return first[2], spelling
 
 
 def parse_term(text: str, prefixes: Mapping[str, str]) -> Term:

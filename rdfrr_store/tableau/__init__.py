@@ -1,0 +1,1 @@
+"""A tableau for SHIQ, and the reading of OWL into it. It knows nothing of the store."""

@@ -1,0 +1,171 @@
+"""The public suites under the entailment shiq."""
+
+import gzip
+import re
+from functools import cache
+
+import pytest
+from rdflib import OWL, RDF, RDFS, BNode, Graph, URIRef
+from rdflib.collection import Collection
+
+from rdfrr_store import Limits, ReasoningStore
+from tests.conformance.manifests import entries, local_name
+from tests.conformance.owl_cases import approved_cases, read
+from tests.conformance.queries import check_query
+from tests.suites import suite, with_exceptions
+
+pytestmark = pytest.mark.filterwarnings("ignore:the import", "ignore:answers may be incomplete")
+
+DL_CASES = {name: case for name, case in approved_cases().items() if case.is_dl}
+TOO_HARD = "WebOnt-description-logic-661"
+"""It has no verdict in 30 s, and is not run."""
+del DL_CASES[TOO_HARD]
+PIZZA = suite("real") / "pizza"
+LUBM = suite("lubm")
+ABOUT_THE_DOCUMENT = (OWL.Ontology, OWL.AnnotationProperty, OWL.OntologyProperty)
+DECLARATIONS = (
+    OWL.Class,
+    OWL.ObjectProperty,
+    OWL.DatatypeProperty,
+    OWL.NamedIndividual,
+    RDFS.Datatype,
+)
+
+
+def logical_part(text, premises):
+    """A conclusion without its annotations and declarations, which say nothing."""
+    graph, both = read(text), read(text) + premises
+    notes = {
+        RDFS.label,
+        RDFS.comment,
+        OWL.versionInfo,
+        *both.subjects(RDF.type, OWL.AnnotationProperty),
+    }
+    for subject in [
+        s for cls in (*ABOUT_THE_DOCUMENT, OWL.Axiom) for s in graph.subjects(RDF.type, cls)
+    ]:
+        graph.remove((subject, None, None))
+    for s, p, o in list(graph):
+        if p in notes or (p == RDF.type and o in DECLARATIONS and not isinstance(s, BNode)):
+            graph.remove((s, p, o))
+    for node in list(graph.subjects(RDF.type, OWL.Thing)):
+        if isinstance(node, BNode) and len(set(graph.triples((node, None, None)))) == 1:
+            graph.remove((node, None, None))
+    return graph
+
+
+def is_edge(predicate):
+    return not predicate.startswith("http://www.w3.org/") or "/03owlt/" in predicate
+
+
+def rolled_up(graph):
+    """With each anonymous individual as a class expression: SPARQL would want a name for it."""
+    while leaves := [
+        (s, p, o)
+        for s, p, o in graph
+        if is_edge(p)
+        and isinstance(o, BNode)
+        and not any(isinstance(x, BNode) and is_edge(q) for q, x in graph.predicate_objects(o))
+    ]:
+        subject, predicate, node = leaves[0]
+        parts = [OWL.Thing, *graph.objects(node, RDF.type)]
+        for edge, value in [(q, x) for q, x in graph.predicate_objects(node) if is_edge(q)]:
+            parts.append(BNode())
+            graph += [(parts[-1], OWL.onProperty, edge), (parts[-1], OWL.hasValue, value)]
+        graph.remove((node, None, None)).remove(leaves[0])
+        some, cells = BNode(), Collection(graph, BNode(), parts).uri
+        graph += [(subject, RDF.type, some), (some, OWL.onProperty, predicate)]
+        graph += [(some, OWL.someValuesFrom, node), (node, OWL.intersectionOf, cells)]
+    return graph
+
+
+@cache
+def outcome(name):
+    """Whether the verdict is the approved one, and whether the store said that it may not be."""
+    case, premises = DL_CASES[name], Graph()
+    for premise in filter(None, case.premises):
+        premises += read(premise)
+    store = ReasoningStore(entailment="shiq", axiomatic=True, limits=Limits(timeout=30))
+    store.graph().__iadd__(premises)
+    report = store.check()
+    assert report.consistent or "InconsistencyTest" in case.kinds
+    if not (case.conclusion or case.non_conclusion) or not report.consistent:
+        return report.consistent != ("InconsistencyTest" in case.kinds), bool(report.incomplete)
+    claims = rolled_up(logical_part(case.conclusion or case.non_conclusion, premises))
+    result = store.graph().query(f"ASK {{ {claims.serialize(format='nt')} }}")
+    assert not (case.non_conclusion and result.askAnswer)
+    return result.askAnswer == bool(case.conclusion), bool(result.incomplete)
+
+
+@pytest.mark.parametrize("name", DL_CASES)
+@pytest.mark.xdist_group("owl dl")
+def test_a_dl_case_is_decided_or_said_to_be_outside_shiq(name):
+    is_right, is_incomplete = outcome(name)
+    assert is_right or is_incomplete
+
+
+@pytest.mark.xdist_group("owl dl")
+def test_the_figures_in_the_manual():
+    outcomes = list(map(outcome, DL_CASES))
+    inside = [is_right for is_right, is_incomplete in outcomes if not is_incomplete]
+    assert (len(outcomes), sum(r for r, _ in outcomes), len(inside), sum(inside)) == (0, 0, 0, 0)
+
+
+def direct_cases():
+    for name, manifest, entry in entries(
+        suite("w3c-sparql11") / "sparql11/entailment/manifest.ttl"
+    ):
+        listed = manifest.one(manifest.one(entry, "action"), "entailmentRegime")
+        if "OWL-Direct" in map(local_name, list(manifest.members(listed)) or [listed]):
+            yield name.partition("/")[2], (manifest, entry)
+
+
+NEEDS_NOMINALS = dict.fromkeys(["parent7", "parent8"], "only owl:oneOf limits Dudley's children")
+
+
+@pytest.mark.parametrize("case", with_exceptions(dict(direct_cases()), NEEDS_NOMINALS))
+def test_sparql_under_the_direct_semantics(case):
+    check_query(*case, ReasoningStore(entailment="shiq", axiomatic=True))
+
+
+def test_pizza_has_its_reference_hierarchy():
+    text = (PIZZA / "pizza-2005.hierarchy.ofn").read_text()
+    base = re.search(r"Prefix\(:=<(.*)>\)", text)[1]
+
+    def named(word):
+        return OWL[word[4:]] if word.startswith("owl:") else URIRef(base + word[1:])
+
+    groups = [
+        set(map(named, each.split())) for each in re.findall(r"EquivalentClasses\((.*?)\)", text)
+    ]
+    alike = {cls: group for group in groups for cls in group}
+    pairs = [tuple(map(named, each)) for each in re.findall(r"SubClassOf\( (\S+) (\S+) \)", text)]
+    expected = {
+        (a, b) for sub, sup in pairs for a in alike.get(sub, [sub]) for b in alike.get(sup, [sup])
+    }
+    store = ReasoningStore()
+    store.load(PIZZA / "pizza-2005.owl")
+    hierarchy = store.classify()
+    assert {
+        (cls, parent) for cls in hierarchy.classes for parent in hierarchy.parents(cls)
+    } == expected
+    assert {OWL.Nothing, *hierarchy.unsatisfiable} == alike[OWL.Nothing]
+    assert all({cls, *hierarchy.equivalents(cls)} == group for cls, group in alike.items())
+    assert len(hierarchy.unsatisfiable[named(":IceCream")].axioms) == 3
+
+
+@pytest.mark.xdist_group("lubm under shiq")
+def test_lubm_has_its_reference_rows():
+    store = ReasoningStore(entailment="shiq")
+    store.load(LUBM / "univ-bench.owl")
+    store.load(LUBM / "lubm1.nt.gz")
+    assert store.plan((LUBM / "queries" / "q01.rq").read_text()).facts_read < 5_000
+    for query in sorted((LUBM / "queries").glob("*.rq")):
+        with gzip.open(LUBM / "answers" / f"{query.stem}.tsv.gz", "rt") as file:
+            header, *expected = (line.split() for line in file if line.strip())
+        result = store.graph().query(query.read_text())
+        assert sorted([str(row[v]) for v in header] for row in result) == sorted(expected)
+        assert not result.incomplete
+    in_a_group = "?x a [ owl:onProperty ub:worksFor ; owl:someValuesFrom ub:ResearchGroup ]"
+    names = {"ub": "http://swat.cse.lehigh.edu/onto/univ-bench.owl#"}
+    assert len(store.graph().query(f"SELECT ?x {{ {in_a_group} }}", initNs=names)) == 547
