@@ -15,6 +15,7 @@ from rdfrr_store.proof import turtle
 from rdfrr_store.proof.steps import Kind, Step, in_order, shown_premises
 from rdfrr_store.proof.wording import Wording
 from rdfrr_store.syntax.dot import as_svg, quoted
+from rdfrr_store.syntax.notebook import html_outline
 
 _FORMATS = ("text", "json", "turtle", "dot", "svg")
 
@@ -106,6 +107,9 @@ class Proof:
 
     def __repr__(self) -> str:
         return f"<Proof of {' . '.join(map(self._wording.claim, self._roots))}>"
+
+    def _repr_html_(self) -> str:
+        return html_outline(str(self))
 
     @cached_property
     def _sources(self) -> list[Term]:

@@ -16,6 +16,7 @@ from rdfrr_store.proof.horn import part_of
 from rdfrr_store.proof.steps import Step
 from rdfrr_store.proof.why import Prover
 from rdfrr_store.rewrite.sideways import always, is_ready
+from rdfrr_store.syntax.notebook import html_outline
 
 _ATTEMPTS_SHOWN = 3
 
@@ -50,6 +51,9 @@ class WhyNot:
 
     def __str__(self) -> str:
         return "\n".join(self._lines)
+
+    def _repr_html_(self) -> str:
+        return html_outline(str(self))
 
     def _explain(self, gap: Gap, depth: int, is_closest: bool) -> None:
         margin = "  " * depth

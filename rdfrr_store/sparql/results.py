@@ -1,24 +1,102 @@
-"""rdflib's `Result` over a table. It holds only numbers, so any thread may read it at any time."""
+"""rdflib's `Result`, as this store gives it. Any thread may read one at any time."""
 
-from collections.abc import Iterator, Mapping, MutableSequence
+from collections.abc import Iterable, Iterator, Mapping, MutableSequence, Sequence
 from functools import lru_cache, partial
-from itertools import chain
-from typing import Any
+from itertools import chain, islice
+from typing import Any, cast
 
 from rdflib.query import Result, ResultRow
-from rdflib.term import Identifier, Variable
+from rdflib.store import Store
+from rdflib.term import Identifier, Literal, Node, Variable
 
 from rdfrr_store.engine.table import Table
+from rdfrr_store.logic.printing import Printer
+from rdfrr_store.logic.rules import Args
+from rdfrr_store.logic.terms import NULL
 from rdfrr_store.sparql.nodes import Nodes
+from rdfrr_store.syntax.nodes import from_node
+from rdfrr_store.syntax.text import printable
 
 _ROWS_AT_ONCE = 4_096
+_ROWS_SHOWN = 50
 
 Bindings = MutableSequence[Mapping[Variable, Identifier]]
 
 
-class SelectResult(Result):
-    def __init__(self, table: Table, nodes: Nodes) -> None:
-        super().__init__("SELECT")
+class Answer(Result):
+    """A result that shows in a notebook, and converts to a DataFrame.
+
+    A graph has a row for each triple, and the answer to an ASK has one row.
+    """
+
+    incomplete: tuple[str, ...] = ()
+    """The reasons why answers may be missing."""
+
+    def __init__(self, form: str, store: Store, declared: Mapping[str, str]) -> None:
+        super().__init__(form)
+        self._bound, self._declared = list(store.namespaces()), declared
+
+    @property
+    def prefixes(self) -> dict[str, str]:
+        """Those of the store, and over them those of the query."""
+        return {prefix: str(name) for prefix, name in self._bound} | dict(self._declared)
+
+    @property
+    def names(self) -> list[str]:
+        if self.type == "SELECT":
+            return list(map(str, self.vars or ()))
+        return ["answer"] if self.type == "ASK" else ["subject", "predicate", "object"]
+
+    def to_pandas(self, *, terms: bool = False) -> Any:
+        """A DataFrame of Python values, or with `terms` of rdflib's. Needs the extra `pandas`."""
+        from rdfrr_store.sparql.frames import data_frame
+
+        frame = data_frame(self.names, self._node_rows(), terms)
+        if self.incomplete:
+            frame.attrs["incomplete"] = self.incomplete
+        return frame
+
+    def term_chunks(self) -> Iterator[list[Args]]:
+        """The rows in our own terms, with `NULL` for unbound. No chunk is empty."""
+        rows = (
+            tuple(NULL if node is None else from_node(node) for node in row)
+            for row in self._node_rows()
+        )
+        return iter(lambda: list(islice(rows, _ROWS_AT_ONCE)), [])
+
+    def term_rows(self) -> Iterator[Args]:
+        return chain.from_iterable(self.term_chunks())
+
+    def _node_rows(self) -> Iterable[Sequence[Node | None]]:
+        if self.type == "ASK":
+            return [(Literal(self.askAnswer),)]
+        return cast(Iterable[ResultRow], self) if self.graph is None else self.graph
+
+    def _size(self) -> str:
+        unit = "row" if self.graph is None else "triple"
+        return f"{len(self):,} {unit}{'s' * (len(self) != 1)}"
+
+    def __repr__(self) -> str:
+        content = self.askAnswer if self.type == "ASK" else self._size()
+        return f"<{self.type} result: {content}{', perhaps incomplete' * bool(self.incomplete)}>"
+
+    def _repr_html_(self) -> str:
+        from rdfrr_store.syntax.notebook import html_table
+
+        printer, rows = Printer(self.prefixes), list(islice(self.term_rows(), _ROWS_SHOWN))
+        return html_table(
+            self.names,
+            (cells(row, printer) for row in (rows if self.graph is None else sorted(rows))),
+            f"The first {_ROWS_SHOWN} of " * (len(self) > _ROWS_SHOWN) + self._size(),
+            [f"Answers may be missing: {reason}" for reason in self.incomplete],
+        )
+
+
+class SelectResult(Answer):
+    """It holds a table of numbers, and makes rdflib's terms as the rows are read."""
+
+    def __init__(self, table: Table, nodes: Nodes, declared: Mapping[str, str]) -> None:
+        super().__init__("SELECT", nodes.store, declared)
         self.vars = [Variable(variable.name) for variable in table.variables]
         self._table: Table | None = table
         self._nodes = nodes
@@ -43,10 +121,22 @@ class SelectResult(Result):
 
     def __iter__(self) -> Iterator[ResultRow]:
         """Unlike rdflib, this does not skip a row in which nothing is bound."""
-        table = self._table
-        if table is None or [v.name for v in table.variables] != list(map(str, self.vars or ())):
+        if (table := self._unchanged_table()) is None:
             return (ResultRow(row, self.vars or []) for row in self.bindings)
         return self._rows(table)
+
+    def term_chunks(self) -> Iterator[list[Args]]:
+        if (table := self._unchanged_table()) is None:
+            return super().term_chunks()
+        return (
+            self._nodes.terms.decode_rows(table.rows[:, start : start + _ROWS_AT_ONCE])
+            for start in range(0, len(table), _ROWS_AT_ONCE)
+        )
+
+    def _unchanged_table(self) -> Table | None:
+        table = self._table
+        is_same = table is not None and [v.name for v in table.variables] == self.names
+        return table if is_same else None
 
     def _rows(self, table: Table) -> Iterator[ResultRow]:
         make = partial(tuple.__new__, _row_type(tuple(v.name for v in table.variables)))
@@ -57,6 +147,11 @@ class SelectResult(Result):
             for start in range(0, len(table), _ROWS_AT_ONCE)
         )
         return map(make, chain.from_iterable(chunks))
+
+
+def cells(row: Args, printer: Printer) -> list[str]:
+    """A row for people to read."""
+    return ["" if term == NULL else printable(printer.term(term)) for term in row]
 
 
 @lru_cache(256)
