@@ -1,41 +1,29 @@
 """Query results on standard output."""
 
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, cast
-
-from rdflib.query import Result, ResultRow
 
 from rdfrr_store.errors import OptionError
 from rdfrr_store.logic.printing import Printer
-from rdfrr_store.logic.terms import Term
-from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
-from rdfrr_store.storage.export import write
+from rdfrr_store.sparql import result_formats
+from rdfrr_store.sparql.result_formats import GRAPH_FORMATS, serialized
+from rdfrr_store.sparql.results import Answer, cells
 from rdfrr_store.storage.formats import FORMATS
-from rdfrr_store.syntax.nodes import from_node
-from rdfrr_store.syntax.text import printable
 
-ROW_FORMATS = ("table", "csv", "tsv", "json", "xml")
-GRAPH_FORMATS = ("turtle", "nt", "nquads", "trig", "json-ld", "xml")
+ROW_FORMATS = ("table", *result_formats.ROW_FORMATS)
 
 
-def print_result(result: Result, format: str | None, prefixes: Mapping[str, str]) -> None:
-    is_graph = result.graph is not None
+def print_result(answer: Answer, format: str | None) -> None:
+    is_graph = answer.graph is not None
     format = format or ("turtle" if is_graph else "table" if sys.stdout.isatty() else "tsv")
     if format not in (FORMATS if is_graph else ROW_FORMATS):
         choices = ", ".join(GRAPH_FORMATS if is_graph else ROW_FORMATS)
-        raise OptionError(f"a {result.type} result cannot be written as {format}; use {choices}")
-    if result.graph is not None:
-        triples = sorted((from_node(s), from_node(p), from_node(o)) for s, p, o in result.graph)
-        quads = ((*triple, DEFAULT_GRAPH) for triple in triples)
-        write(quads, sys.stdout.buffer, FORMATS[format], _used(prefixes, triples))
-    elif format in ("json", "xml") or (format == "csv" and result.type == "SELECT"):
-        sys.stdout.buffer.write(cast(bytes, result.serialize(format=format)))
-        sys.stdout.buffer.write(b"" if format == "csv" else b"\n")
+        raise OptionError(f"a {answer.type} result cannot be written as {format}; use {choices}")
+    if format == "table":
+        sys.stdout.buffer.writelines(f"{line}\n".encode() for line in _table(answer))
     else:
-        lines = _lines(result, Printer(prefixes) if format == "table" else None)
-        sys.stdout.buffer.writelines(f"{line}\n".encode(errors="replace") for line in lines)
+        sys.stdout.buffer.writelines(serialized(answer, format))
     sys.stdout.buffer.flush()
 
 
@@ -57,23 +45,11 @@ def aligned(header: list[str], cells: list[list[str]]) -> Iterator[str]:
         yield "  ".join(map(str.ljust, row, widths)).rstrip()
 
 
-def _lines(result: Result, printer: Printer | None) -> Iterator[str]:
-    if result.type == "ASK":
-        yield str(result.askAnswer).lower()
+def _table(answer: Answer) -> Iterator[str]:
+    if answer.type == "ASK":
+        yield str(answer.askAnswer).lower()
         return
-    header = [f"?{name}" for name in result.vars or ()]
-    rows = (
-        ["" if node is None else from_node(node) for node in cast(ResultRow, row)] for row in result
-    )
-    if printer is None:
-        yield "\t".join(header)
-        yield from map("\t".join, rows)
-        return
-    cells = [[cell and printable(printer.term(cell)) for cell in row] for row in rows]
-    yield from aligned(header, cells)
-    yield f"({len(cells):,} row{'' if len(cells) == 1 else 's'})"
-
-
-def _used(prefixes: Mapping[str, str], triples: list[Any]) -> dict[str, str]:
-    terms: set[Term] = {term for triple in triples for term in triple}
-    return {p: name for p, name in prefixes.items() if any(f"<{name}" in term for term in terms)}
+    printer = Printer(answer.prefixes)
+    rows = [cells(row, printer) for row in answer.term_rows()]
+    yield from aligned([f"?{name}" for name in answer.names], rows)
+    yield f"({len(rows):,} row{'' if len(rows) == 1 else 's'})"
