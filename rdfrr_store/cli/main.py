@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Sequence
+from typing import cast
 
 import click
 
@@ -17,14 +18,15 @@ from rdfrr_store.cli.options import (
     INTERRUPTED,
     LIMIT_REACHED,
     Knowledge,
-    bound_prefixes,
     knowledge_options,
     request,
 )
-from rdfrr_store.cli.output import GRAPH_FORMATS, ROW_FORMATS, print_result
+from rdfrr_store.cli.output import ROW_FORMATS, print_result
 from rdfrr_store.cli.proofs import trust, verify, why, why_not
 from rdfrr_store.cli.rules import rules
-from rdfrr_store.syntax.sparql.query import declared_prefixes
+from rdfrr_store.cli.serve import serve
+from rdfrr_store.sparql.result_formats import GRAPH_FORMATS
+from rdfrr_store.sparql.results import Answer
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
@@ -38,7 +40,8 @@ def rdfrr() -> None:
 @click.option(
     "--format",
     metavar="NAME",
-    help=f"For rows: {', '.join(ROW_FORMATS)}. For graphs: {', '.join(GRAPH_FORMATS)}.",
+    help=f"For rows: {', '.join(ROW_FORMATS)}. For graphs: {', '.join(GRAPH_FORMATS)}. "
+    "csv is exact, for programs; spreadsheet is CSV in which no cell is a formula.",
 )
 @knowledge_options
 def query(knowledge: Knowledge, query: str, format: str | None) -> None:
@@ -46,7 +49,7 @@ def query(knowledge: Knowledge, query: str, format: str | None) -> None:
     with request(query) as (text, base), knowledge.for_reading() as store:
         knowledge.warn_if_all_is_named(store, text)
         result = knowledge.active_graph(store).query(text, base=base, **knowledge.options)
-        print_result(result, format, bound_prefixes(store) | declared_prefixes(text, base))
+        print_result(cast(Answer, result), format)
 
 
 @rdfrr.command()
@@ -83,6 +86,7 @@ for command in (
     trust,
     prove,
     draw,
+    serve,
 ):
     rdfrr.add_command(command)
 

@@ -1,0 +1,53 @@
+import pytest
+
+from tests.server.serving import MUSEUM, serving
+
+ODDITIES = r"""
+PREFIX : <http://example.org/museum#>
+PREFIX owl: <http://www.w3.org/2002/07/owl#>
+PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>
+PREFIX xsd: <http://www.w3.org/2001/XMLSchema#>
+
+:code rdfs:subPropertyOf :mark .
+[] :code "+007"^^xsd:int, 1.50, " a\r\n  b "^^xsd:token, "Öl"@de-at .
+:storm :note "<img src=x onerror=\"document.title='run'\"><b>bold</b>", "=1+1", -5 .
+:map :risk :damp .
+:OilPainting owl:disjointWith :Fresco .
+:mural a :OilPainting, :Fresco .
+
+:loans { :sketch a :Etching . :Etching rdfs:subClassOf :Print }
+:gifts { :study a :Etching }
+"""
+
+
+@pytest.fixture(scope="session")
+def museum(tmp_path_factory):
+    """Read-only, though the token is in its environment."""
+    folder = tmp_path_factory.mktemp("museum")
+    (folder / "oddities.trig").write_text(ODDITIES, encoding="utf-8")
+    (folder / "insured.n3").write_text(
+        "PREFIX : <http://example.org/museum#> { ?x a :Etching } => { ?x a :Insured } ."
+    )
+    data = "-d", MUSEUM / "museum.ttl", "-d", folder / "oddities.trig"
+    with serving(*data, "-r", MUSEUM / "rules.n3", "-r", folder / "insured.n3") as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def writable():
+    """Each test writes triples of its own."""
+    limits = "--request-bytes", 200_000, "--response-bytes", 20_000, "--rows", 50_000
+    names = "--host-name", "KB.example"
+    with serving("-d", MUSEUM / "museum.ttl", "--writable", *limits, *names) as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def incomplete():
+    """Every answer carries a reason why it may be short."""
+    prelude = (
+        "from rdfrr_store.sparql.results import Answer\n"
+        "Answer.incomplete = ('<b>\\u00d6l</b> is\\nleft out', 'and more')"
+    )
+    with serving(prelude=prelude) as server:
+        yield server
