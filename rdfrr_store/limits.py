@@ -1,6 +1,6 @@
 """What one query may use, and the meter that holds it to that."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, fields
@@ -52,8 +52,11 @@ class Meter:
         self.terms_grounded = 0
         self._invented: dict[object, tuple[int, int]] = {}
         self._deadline = None if limits.timeout is None else monotonic() + limits.timeout
+        self._interrupt = _interrupt.get()
 
     def check_time(self) -> None:
+        if self._interrupt:
+            self._interrupt()
         if self._deadline is not None and monotonic() > self._deadline:
             raise self._exceeded("timeout", f"ran for more than {self.limits.timeout} s")
 
@@ -102,6 +105,17 @@ class Meter:
 
 
 _running: ContextVar[Meter] = ContextVar("meter")
+_interrupt: ContextVar[Callable[[], None] | None] = ContextVar("interrupt", default=None)
+
+
+@contextmanager
+def interruptible(check: Callable[[], None]) -> Iterator[None]:
+    """The queries of the block call `check` wherever they look at the clock. It may raise."""
+    token = _interrupt.set(check)
+    try:
+        yield
+    finally:
+        _interrupt.reset(token)
 
 
 def meter() -> Meter:

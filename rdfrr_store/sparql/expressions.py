@@ -9,6 +9,7 @@ import numpy as np
 
 from rdfrr_store.engine.rows import Column, Mask, Rows, distinct, group
 from rdfrr_store.engine.table import Table
+from rdfrr_store.limits import meter
 from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import Term, Var, blank, literal
 from rdfrr_store.logic.vocabulary import FALSE, TRUE, XSD
@@ -19,6 +20,8 @@ from rdfrr_store.sparql.term_functions import NEW_EACH_TIME, ON_TERMS, iri_of, s
 from rdfrr_store.storage.dictionary import BLANK, IRI, LITERAL, UNBOUND
 from rdfrr_store.syntax.sparql.algebra import Apply, Arithmetic, Bind, Exists, Expression
 
+_ROWS_AT_ONCE = 1 << 16
+"""No other thread runs while a batch is decoded."""
 _KIND_TESTS = {"ISIRI": IRI, "ISBLANK": BLANK, "ISLITERAL": LITERAL}
 
 
@@ -186,9 +189,12 @@ class _Evaluation:
     ) -> Column:
         """Apply a function once to each distinct row of arguments that are all bound."""
         kinds, positions = group(args)
-        usable = (kinds != UNBOUND).all(axis=0)
+        usable = np.flatnonzero((kinds != UNBOUND).all(axis=0))
         results = np.full(kinds.shape[1], UNBOUND)
-        results[usable] = self._encoded(function(self.context.terms.decode_rows(kinds[:, usable])))
+        for start in range(0, len(usable), _ROWS_AT_ONCE):
+            meter().check_time()
+            part = usable[start : start + _ROWS_AT_ONCE]
+            results[part] = self._encoded(function(self.context.terms.decode_rows(kinds[:, part])))
         return results[positions]
 
     def _encoded(self, results: Iterable[Term | None]) -> Column:

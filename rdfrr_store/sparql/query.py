@@ -18,7 +18,7 @@ from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
 from rdfrr_store.ontology.rdfs import is_numbered
 from rdfrr_store.sparql.context import Context
 from rdfrr_store.sparql.custom_functions import check_known
-from rdfrr_store.sparql.results import SelectResult
+from rdfrr_store.sparql.results import Answer, SelectResult
 from rdfrr_store.sparql.select import select
 from rdfrr_store.sparql.templates import fill, is_well_formed
 from rdfrr_store.storage.dictionary import BLANK, UNBOUND
@@ -30,8 +30,8 @@ _S, _P, _O = map(Var, ("?s", "?p", "?o"))
 def answer(query: Query, context: Context) -> Result:
     context = admitted(query.mentions, replace(context, base=query.base)).over(query.dataset)
     if query.form == "SELECT":
-        return SelectResult(select(query.select, context, ()), context.nodes)
-    result = Result(query.form)
+        return SelectResult(select(query.select, context, ()), context.nodes, query.prefixes)
+    result = Answer(query.form, context.nodes.store, query.prefixes)
     if query.form == "ASK":
         limit = 1 if query.select.limit is None else min(query.select.limit, 1)
         whether: dict[str, Any] = {} if query.select.offset else {"distinct": True, "variables": ()}

@@ -25,7 +25,7 @@ from rdfrr_store.store.callers import calling_dataset
 from rdfrr_store.store.settings import Settings
 from rdfrr_store.store.triple_store import ASSERTED, TripleStore, graph_term
 from rdfrr_store.syntax.nodes import from_node, to_node
-from rdfrr_store.syntax.sparql.algebra import Query
+from rdfrr_store.syntax.sparql.algebra import Query, Update
 from rdfrr_store.syntax.sparql.query import parse_query
 from rdfrr_store.syntax.text import decode
 
@@ -43,7 +43,7 @@ class SparqlStore(TripleStore):
     ) -> Result:
         settings = Settings.of(options, self._knowledge)
         dataset = calling_dataset()
-        parsed = parse_query(*self._request_text(query, initNs, options))
+        parsed = self._parsed(query, initNs, options)
         with self._knowledge.reading(settings.limits):
             context = self._context(queryGraph, settings, initBindings, dataset)
             if context.scope and not parsed.dataset:
@@ -63,7 +63,9 @@ class SparqlStore(TripleStore):
 
         settings = Settings.of(options, self._knowledge)
         dataset = calling_dataset()
-        parsed = parse_update(*self._request_text(update, initNs, options))
+        parsed = update
+        if not isinstance(update, Update):
+            parsed = parse_update(*self._request_text(update, initNs, options))
         with self._knowledge.writing(), metered(settings.limits):
             changes = run_update(
                 parsed, lambda: self._context(queryGraph, settings, initBindings, dataset)
@@ -82,7 +84,7 @@ class SparqlStore(TripleStore):
         prefixes = options.pop("initNs", None) or knowledge.namespaces()
         bindings = options.pop("initBindings", None) or {}
         settings = Settings.of(options, knowledge)
-        parsed = parse_query(*self._request_text(query, prefixes, options))
+        parsed = self._parsed(query, prefixes, options)
         parsed = replace(parsed, prefixes={**prefixes, **parsed.prefixes})
         home = UNION if getattr(graph, "default_union", False) else to_node(graph_term(graph), self)
         with knowledge.reading(settings.limits):
@@ -115,6 +117,12 @@ class SparqlStore(TripleStore):
             outer=pinned,
             within_source=settings.within_source,
         )
+
+    def _parsed(self, query: Any, prefixes: Mapping[str, Any], options: Mapping[str, Any]) -> Query:
+        """The server gives its queries as algebra, since it replaces their datasets."""
+        if isinstance(query, Query):
+            return query
+        return parse_query(*self._request_text(query, prefixes, options))
 
     def _request_text(
         self, request: Any, prefixes: Mapping[str, Any], options: Mapping[str, Any]
