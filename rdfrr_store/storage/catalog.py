@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rdfrr_store.errors import StorageError
+from rdfrr_store.logic.sources import rule_set_source
 from rdfrr_store.storage.rule_set import RuleSet
 
 if TYPE_CHECKING:
@@ -21,7 +22,7 @@ FILE_NAME = "rdfrr.sqlite"
 
 
 class Catalog:
-    """No connection stays open: each change is one statement, durable when it returns."""
+    """No connection stays open: each change is one transaction, durable when it returns."""
 
     def __init__(self, directory: Path) -> None:
         self._path = directory / FILE_NAME
@@ -47,8 +48,12 @@ class Catalog:
             table.insert(asdict(rules), pk="name", replace=True, columns=columns)
 
     def delete_rule_set(self, name: str) -> None:
-        with self._table("rule_sets") as table:
-            table.delete(name)
+        """With the trust in it, which a later rule set of that name must not inherit."""
+        has_trust = rule_set_source(name) in self.trust()
+        with self._connection() as connection, connection:
+            connection.execute("DELETE FROM rule_sets WHERE name = ?", [name])
+            if has_trust:
+                connection.execute("DELETE FROM trust WHERE source = ?", [rule_set_source(name)])
 
     def trust(self) -> dict[str, float]:
         return {row["source"]: row["level"] for row in self._rows("trust")}

@@ -1,5 +1,6 @@
 """A store on disk: Oxigraph's files, with the catalog among them."""
 
+from contextlib import suppress
 from pathlib import Path
 from shutil import rmtree
 
@@ -21,6 +22,7 @@ def open_directory(directory: Path) -> tuple[ox.Store, Catalog]:
         if not is_store(directory):
             _check_vacant(directory)
             directory.mkdir(parents=True, exist_ok=True)
+            (directory / "LOCK").touch()  # first, so that a creation that is cut off can be told
         oxigraph = ox.Store(directory)
     except (OSError, RuntimeError) as error:
         if "lock" in str(error).lower().replace(str(directory).lower(), ""):
@@ -30,11 +32,19 @@ def open_directory(directory: Path) -> tuple[ox.Store, Catalog]:
             ) from None
         raise StorageError(f"cannot open {directory}: {error}") from None
     try:
+        remove_unused_tables(directory)
         catalog.create()
     except BaseException:
         del oxigraph  # or the traceback would keep the directory locked
         raise
     return oxigraph, catalog
+
+
+def remove_unused_tables(directory: Path) -> None:
+    """What Oxigraph's bulk loader leaves of a load that failed. The directory has to be locked."""
+    for table in directory.glob("bulk-*.sst"):
+        with suppress(OSError):
+            table.unlink()
 
 
 def copy_to(oxigraph: ox.Store, directory: Path, is_on_disk: bool) -> Catalog:

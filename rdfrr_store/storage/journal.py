@@ -2,8 +2,10 @@
 
 import marshal
 from collections.abc import Iterator
+from itertools import chain
+from os import SEEK_END
 from tempfile import TemporaryFile
-from typing import IO
+from typing import IO, cast
 
 from rdfrr_store.logic.terms import Term
 
@@ -19,7 +21,7 @@ class Journal:
     def __init__(self) -> None:
         self._recent: list[Entry] = []
         self._file: IO[bytes] | None = None
-        self._blocks: list[int] = []  # where each starts in the file
+        self._blocks: list[range] = []  # where each is in the file
         self._length = 0
 
     def __len__(self) -> int:
@@ -29,19 +31,22 @@ class Journal:
         self._recent += entries
         self._length += len(entries)
         if len(self._recent) > _IN_MEMORY:
-            self._file = self._file or TemporaryFile()  # noqa: SIM115 - closed by clear()
-            start = self._file.tell()
-            self._file.write(marshal.dumps(self._recent))
-            self._blocks.append(start)
+            self._file = self._file or TemporaryFile(buffering=0)  # noqa: SIM115 - closed by clear()
+            self._blocks.append(append(self._file, marshal.dumps(self._recent)))
             self._recent = []
+
+    def blocks(self, after: int) -> Iterator[list[Entry]]:
+        """The entries but for the first so many, earliest first."""
+        for block in chain(map(self._block, self._blocks), [self._recent]):
+            yield block[after:]
+            after = max(after - len(block), 0)
 
     def unwind(self, length: int) -> Iterator[Entry]:
         """Take entries off the end, latest first, until `length` are left."""
         while self._length > length:
             if not self._recent and self._file:
-                start = self._file.seek(self._blocks.pop())
-                self._recent = marshal.loads(self._file.read())
-                self._file.truncate(self._file.seek(start))
+                self._recent = self._block(self._blocks[-1])
+                self._file.truncate(self._blocks.pop().start)
             yield self._recent[-1]
             self._recent.pop()
             self._length -= 1
@@ -52,3 +57,20 @@ class Journal:
         self._recent, self._file, self._blocks, self._length = [], None, [], 0
 
     __del__ = clear
+
+    def _block(self, place: range) -> list[Entry]:
+        assert self._file
+        self._file.seek(place.start)
+        return cast(list[Entry], marshal.loads(self._file.read(len(place))))
+
+
+def append(file: IO[bytes], data: bytes) -> range:
+    """To a file without a buffer: all of the data or, on a full disk, none."""
+    start, rest = file.seek(0, SEEK_END), memoryview(data)
+    try:
+        while rest:
+            rest = rest[file.write(rest) :]
+    except BaseException:
+        file.truncate(start)
+        raise
+    return range(start, start + len(data))

@@ -1,14 +1,16 @@
 """The asserted quads: every write goes straight to Oxigraph, and is noted so it can be undone."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from itertools import groupby, islice
+from pathlib import Path
 
 import pyoxigraph as ox
 
 from rdfrr_store.errors import StorageError
 from rdfrr_store.logic.terms import Quad, Term, is_formula
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
+from rdfrr_store.storage.directory import remove_unused_tables
 from rdfrr_store.storage.journal import Entry, Journal
 from rdfrr_store.storage.source import Source, TriplePattern
 from rdfrr_store.storage.spelling import (
@@ -18,6 +20,7 @@ from rdfrr_store.storage.spelling import (
     to_graph,
     to_quad,
 )
+from rdfrr_store.storage.unfinished import Unfinished
 
 Scope = frozenset[Term] | None
 """Some graphs, or all of them but the formulas of N3."""
@@ -29,13 +32,23 @@ _UNDONE_AT_ONCE = 10_000
 
 
 class Quads:
-    def __init__(self, oxigraph: ox.Store | None, is_shared: bool = False) -> None:
-        """Others read and write a shared store, so there literals are as Oxigraph spells them."""
+    def __init__(
+        self, oxigraph: ox.Store | None, is_shared: bool = False, directory: Path | None = None
+    ) -> None:
+        """Others read and write a shared store, so there literals are as Oxigraph spells them.
+
+        With the `directory` of the store, a write that was cut off there is undone.
+        """
         self.is_shared = is_shared
         self._oxigraph = oxigraph
         self.listener: Listener = lambda changed: None
         self._journal = Journal()
         self._has_formulas: bool | None = None
+        self._unfinished = Unfinished(directory) if directory else None
+        self._is_in_block = False
+        if self._unfinished:
+            del oxigraph  # or a traceback would keep the directory locked
+            self._recover(self._unfinished)
 
     @property
     def oxigraph(self) -> ox.Store:
@@ -88,7 +101,7 @@ class Quads:
             for name in {quad[3] for quad in new}:
                 self.add_graph(name)
             self._announce(new, added=True)
-            with _disk_errors():
+            with _disk_errors:
                 self.oxigraph.extend(new.values())
         return list(new)
 
@@ -100,59 +113,70 @@ class Quads:
             if (stored := to_quad(quad)) in self.oxigraph
         }
         if old:
-            self._announce(old, added=False)
-            with _disk_errors():
+            with self.atomically() if len(old) > 1 else nullcontext(), _disk_errors:
+                self._announce(old, added=False)
                 for stored in old.values():
                     self.oxigraph.remove(stored)
         return list(old)
 
-    def load(self, write: Callable[[ox.Store], None]) -> None:
+    def load(self, write: Callable[[ox.Store], None], name: str = "a file") -> None:
         """Let `write` add quads in bulk, all or none. Too many to note, so this also commits."""
         try:
-            with _disk_errors():
+            with _disk_errors:
+                if self._unfinished:
+                    self._unfinished.note_load(name)
                 write(self.oxigraph)
         finally:
             self.changed_outside()
+            if self._unfinished:
+                remove_unused_tables(self._unfinished.path.parent)
+            self._finish()
         self.flush()
         self.commit()
 
     def add_graph(self, name: Term) -> None:
         if not self.has_graph(name):
-            self._journal.record([(True, (name,))])
+            self._record([(True, (name,))])
             self._set_graph(name, present=True)
 
     def remove_graph(self, name: Term) -> list[Quad]:
         removed = self.remove(self.match((None, None, None), frozenset([name])))
         if name != DEFAULT_GRAPH and self.has_graph(name):
-            self._journal.record([(False, (name,))])
+            self._record([(False, (name,))])
             self._set_graph(name, present=False)
         return removed
 
     @contextmanager
     def atomically(self) -> Iterator[None]:
-        """Undo the writes of the block if it raises."""
-        mark = len(self._journal)
+        """Undo the writes of the block if it raises, or on reopening if the process dies in it."""
+        mark, is_inner = len(self._journal), self._is_in_block
+        self._is_in_block = True
         try:
             yield
         except BaseException:
             self.rollback(mark)
             raise
+        finally:
+            self._is_in_block = is_inner
+            self._finish()
 
     def commit(self) -> None:
         self._journal.clear()
 
     def flush(self) -> None:
-        with _disk_errors():
+        with _disk_errors:
             self.oxigraph.flush()
+            if self._unfinished:
+                self._unfinished.sync()
 
     def rollback(self, mark: int = 0) -> None:
-        for (was_added, width), run in groupby(self._journal.unwind(mark), _kind):
-            while entries := [entry for _, entry in islice(run, _UNDONE_AT_ONCE)]:
-                if width == 1:
-                    for (name,) in entries:
-                        self._set_graph(name, present=not was_added)
-                else:
-                    self._undo([(s, p, o, g) for s, p, o, g in entries], was_added)
+        if len(self._journal) <= mark:
+            return
+        if self._unfinished and not self._is_in_block:
+            with _disk_errors:
+                self._unfinished.note_all(self._journal.blocks(mark))
+        self._undo_all(self._journal.unwind(mark))
+        self._finish()
 
     def changed_outside(self) -> None:
         """Note that Oxigraph was written directly."""
@@ -163,29 +187,77 @@ class Quads:
         self.changed_outside()
         self._journal.clear()
         self._oxigraph = None
+        if self._unfinished:
+            self._unfinished.close()
 
     def all_spelled(self, quads: Iterable[Quad]) -> Iterable[Quad]:
         return ((s, p, self.spelled(o), g) for s, p, o, g in quads) if self.is_shared else quads
 
     def _announce(self, quads: Collection[Quad], added: bool) -> None:
         # Before the write: if it is cut off, undoing or refreshing too much does no harm.
-        self._journal.record([(added, quad) for quad in quads])
+        self._record([(added, quad) for quad in quads])
         self.listener(quads)
 
+    def _record(self, entries: list[Entry]) -> None:
+        with _disk_errors:
+            if self._is_in_block and self._unfinished:
+                self._unfinished.note(entries)
+            self._journal.record(entries)
+
+    def _finish(self) -> None:
+        if self._unfinished and self.is_open and not self._is_in_block:
+            with _disk_errors:
+                self._unfinished.finish()
+
+    def _recover(self, unfinished: Unfinished) -> None:
+        try:
+            with _disk_errors:
+                load, entries = unfinished.left_over()
+            self._undo_all(reversed(entries))
+            if entries:
+                self.flush()
+            self._finish()
+            unfinished.report(load, bool(entries))
+        except BaseException:
+            self.close()
+            raise
+
+    def _undo_all(self, latest_first: Iterator[Entry]) -> None:
+        """A store on disk that is left half undone is closed, and its next opening goes on."""
+        try:
+            for (was_added, width), run in groupby(latest_first, _kind):
+                while entries := [entry for _, entry in islice(run, _UNDONE_AT_ONCE)]:
+                    if width > 1:
+                        self._undo([(s, p, o, g) for s, p, o, g in entries], was_added)
+                        continue
+                    for (name,) in entries:
+                        if self.has_graph(name) == was_added:
+                            self._set_graph(name, present=not was_added)
+        except BaseException as error:
+            if self._unfinished:
+                self.close()
+                if isinstance(error, StorageError):
+                    raise StorageError(
+                        f"{error}. It is closed; reopening undoes the write"
+                    ) from None
+            raise
+
     def _undo(self, quads: list[Quad], were_added: bool) -> None:
+        """Writes only what differs, so a step that a full disk refused needs no room to undo."""
         self.listener(quads)
-        with _disk_errors():
+        changed = [each for each in map(to_quad, quads) if (each in self.oxigraph) == were_added]
+        with _disk_errors:
             if were_added:
-                for quad in quads:
-                    self.oxigraph.remove(to_quad(quad))
-            else:
-                self.oxigraph.extend(map(to_quad, quads))
+                for stored in changed:
+                    self.oxigraph.remove(stored)
+            elif changed:
+                self.oxigraph.extend(changed)
 
     def _set_graph(self, name: Term, present: bool) -> None:
         if is_formula(name) or self._has_formulas:  # a source of all graphs then lists them
             self.listener(None)
             self._has_formulas = self._has_formulas or (present or None)
-        with _disk_errors():
+        with _disk_errors:
             (self.oxigraph.add_graph if present else self.oxigraph.remove_graph)(to_graph(name))
 
 
@@ -193,9 +265,15 @@ def _kind(entry: Entry) -> tuple[bool, int]:
     return entry[0], len(entry[1])
 
 
-@contextmanager
-def _disk_errors() -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise StorageError(f"cannot write to the store: {error}") from None
+class _DiskErrors:
+    """A class, since every write enters it several times and a generator is slow."""
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if isinstance(error, OSError):
+            raise StorageError(f"cannot write to the store: {error}") from None
+
+
+_disk_errors = _DiskErrors()
