@@ -94,7 +94,7 @@ class KnowledgeBase:
                 self.trust = Trust(catalog.trust())
                 self.prefixes.attach(catalog)
                 self.path, self._catalog = path.resolve(), catalog
-                self._attach(Quads(oxigraph))
+                self._attach(Quads(oxigraph, directory=self.path))
             finally:
                 del oxigraph  # or a traceback would keep the directory locked
 
@@ -106,10 +106,12 @@ class KnowledgeBase:
 
     def close(self) -> None:
         with self._lock.writing():
-            if self.quads.is_open and self.path:
-                self.quads.flush()
-            self.quads.close()
-            self.prefixes.attach(None)
+            try:
+                if self.quads.is_open and self.path:
+                    self.quads.flush()
+            finally:  # on a full disk too, or the directory would stay locked
+                self.quads.close()
+                self.prefixes.attach(None)
 
     def add_rules(self, rule_set: RuleSet) -> None:
         with self.writing():

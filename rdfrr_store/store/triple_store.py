@@ -57,7 +57,7 @@ class TripleStore(Store):
 
     def remove(self, triple: NodePattern, context: Graph | None = None) -> None:
         scope = None if context is None else frozenset([_written(context)])
-        with self._knowledge.writing() as stored, stored.atomically():
+        with self._knowledge.writing() as stored:
             stored.remove(stored.match(self._pattern(triple), scope))
         if self._is_watched(TripleRemovedEvent):
             super().remove(triple, context)
