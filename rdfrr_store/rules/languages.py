@@ -9,11 +9,20 @@ from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple, cast
 
+from pyoxigraph import RdfFormat
+
 from rdfrr_store.errors import OptionError, ParseError, unknown
 from rdfrr_store.logic.clauses import Clause
 from rdfrr_store.logic.rules import Rule
+from rdfrr_store.storage.chunks import text_of
+from rdfrr_store.storage.formats import (
+    SNIFFED,
+    guess_format,
+    refuse_other_languages,
+    uncompressed_name,
+)
 from rdfrr_store.storage.rule_set import RuleSet
-from rdfrr_store.syntax.text import FilePath, decode, read_text
+from rdfrr_store.syntax.text import FilePath, decode, tidied
 
 
 class Read(NamedTuple):
@@ -61,6 +70,7 @@ def rule_set(
     name: str | None,
     imports: Mapping[str, FilePath],
     prefixes: Mapping[str, str],
+    encoding: str | None = None,
 ) -> RuleSet:
     """A file is named after its stem; text after its content, so adding it twice adds it once.
 
@@ -70,23 +80,23 @@ def rule_set(
         raise unknown("rule format", format, list(_MODULES))
     if name is not None and not (isinstance(name, str) and name):
         raise OptionError(f"the name of a rule set must be a non-empty string, not {name!r}")
-    imported = json.dumps({str(iri): read_text(file) for iri, file in imports.items()})
+    imported = json.dumps({str(iri): text_of(file, encoding) for iri, file in imports.items()})
     if path is not None and data is None:
-        file, text = Path(path), read_text(path)
-        base, extension = file.resolve().as_uri(), file.suffix.lower()
-        rules = RuleSet(name or file.stem, format or "", file.name, base, text, imported)
+        file, text, plain = Path(path), text_of(path, encoding), uncompressed_name(Path(path).name)
+        base, extension = file.resolve().as_uri(), plain.suffix.lower()
+        rules = RuleSet(name or plain.stem, format or "", file.name, base, text, imported)
     elif path is None and isinstance(data, str | bytes):
-        text = decode(data, name or "rules") if isinstance(data, bytes) else data
+        text = decode(data, name or "rules", encoding) if isinstance(data, bytes) else data
         text, extension = text.removeprefix("\ufeff"), ""
         name = name or f"rules-{sha256(text.encode(errors='replace')).hexdigest()[:8]}"
         rules = RuleSet(name, format or "", name, None, text, imported)
     else:
         raise OptionError("give either a file or data=, the text of the rules")
-    rules = replace(rules, prefixes=json.dumps(prefixes))
+    rules = replace(rules, text=tidied(text), prefixes=json.dumps(prefixes))
     rules = replace(rules, format=format or _guess(rules, extension))
     if path is not None and rules.format == "rif" and "Import" in text:
         beside = import_module(f"{__package__}.rif.imports").with_files_beside
-        return cast(RuleSet, beside(rules, Path(path).resolve().parent))
+        return cast(RuleSet, beside(rules, Path(path).resolve().parent, encoding))
     return rules
 
 
@@ -101,7 +111,11 @@ def _guess(rules: RuleSet, extension: str) -> str:
         return format
     if _N3_RULE.search(rules.text) or (as_n3 := _first_fault(rules, "n3")) is None:
         return "n3"
-    as_clauses = _first_fault(rules, "cfl")
+    if (as_clauses := _first_fault(rules, "cfl")) is not None:
+        start = rules.text[:SNIFFED].encode(errors="replace")
+        refuse_other_languages(rules.source, start)
+        if "/owl#" in rules.text and guess_format("", start) == RdfFormat.RDF_XML:
+            return "swrl"
     return "cfl" if as_clauses is None or as_clauses > as_n3 else "n3"
 
 

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from hashlib import blake2b
-from io import BytesIO
 
 from pyoxigraph import RdfFormat
 
@@ -14,8 +13,8 @@ from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH, RDF, TYPE
 from rdfrr_store.rules.languages import Read
 from rdfrr_store.rules.swrl_atoms import SWRL
 from rdfrr_store.rules.swrl_rules import translate
-from rdfrr_store.storage.documents import Document
-from rdfrr_store.storage.formats import guess_format
+from rdfrr_store.storage.documents import Document, Reading
+from rdfrr_store.storage.formats import SNIFFED, guess_format
 from rdfrr_store.storage.rule_set import RuleSet
 from rdfrr_store.storage.spelling import from_quad
 
@@ -32,9 +31,9 @@ def read_triples(
 ) -> tuple[list[Triple], dict[str, str]]:
     """Blank nodes get the same names each time that the text is read in the same scope."""
     content = text.encode(errors="surrogatepass")
-    syntax = guess_format(source, content[:4096])
+    syntax = guess_format(source, content[:SNIFFED])
     syntax = RdfFormat.TRIG if syntax == RdfFormat.N3 else syntax  # a formula is no fact
-    document = Document(BytesIO(content), source, base or "file:///", syntax)
+    document = Document(iter([content]), source, base or "file:///", Reading(syntax, is_utf8=True))
     mark = blake2b(scope.encode(errors="surrogatepass") + content, digest_size=8).hexdigest()
     names: dict[Term, Term] = {}
 

@@ -1,25 +1,33 @@
 """Reading an RDF document into quads as they are stored."""
 
-import bz2
-import gzip
-import lzma
-import re
-import zlib
-from codecs import EncodedFile
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from io import BufferedReader, BytesIO, RawIOBase, TextIOBase
-from os import PathLike, fstat
-from pathlib import Path
-from typing import IO, Any, cast
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+from uuid import uuid4
 
 import pyoxigraph as ox
 
-from rdfrr_store.errors import OptionError, ParseError
+from rdfrr_store.errors import OptionError, ParseError, RdfrrWarning
 from rdfrr_store.logic.terms import Quad, Term, iri
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH, XSD
-from rdfrr_store.storage.formats import guess_format
-from rdfrr_store.storage.lines import Lines
+from rdfrr_store.storage import lines
+from rdfrr_store.storage.chunks import (
+    Chunks,
+    Skip,
+    as_stream,
+    as_utf8,
+    decoded,
+    decompressed,
+    peeked,
+    without_crlf,
+)
+from rdfrr_store.storage.dirty_turtle import DirtyTurtle, has_braces
+from rdfrr_store.storage.faults import PARSER_ERRORS, placed, unrepresentable
+from rdfrr_store.storage.formats import LINE_BASED, SNIFFED, guess_format, refuse_other_languages
+from rdfrr_store.storage.json_ld import JsonLd
+from rdfrr_store.storage.nesting import TURTLE, within_depth
+from rdfrr_store.storage.rdf_xml import RdfXml
 from rdfrr_store.storage.spelling import (
     from_quad,
     from_stored,
@@ -29,188 +37,173 @@ from rdfrr_store.storage.spelling import (
     to_quad,
 )
 from rdfrr_store.syntax.n3.quads import CheckRule, n3_quads
-from rdfrr_store.syntax.text import FilePath, decode, marked_encoding, unreadable, wrong_encoding
+from rdfrr_store.syntax.text import Decoder, FilePath, tidied
 
 ACCEPT = "text/turtle, application/n-triples, application/rdf+xml;q=0.8, */*;q=0.1"
 
-_DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
-    b"\x1f\x8b": gzip.open,
-    b"BZh": bz2.open,
-    b"\xfd7zXZ": lzma.open,
-}
-_SNIFFED = 4_096
+Progress = Callable[[int], None]
+
 _REPORTED_EVERY = 100_000
 _STRING = ox.NamedNode(XSD.string[1:-1])
-_PLACE_IN_MESSAGE = re.compile(r"^Parser error (at|between) [^:]*: ")
+
+
+def _warn(fault: ParseError) -> None:
+    warnings.warn(f"skipped {fault}", RdfrrWarning, stacklevel=2)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What the user has said about how to read."""
+
+    syntax: ox.RdfFormat | None = None
+    base: str | None = None
+    encoding: str | None = None
+    skip: Skip | None = None
+    """Given only for a lenient load."""
+    drop: Skip = _warn
+    """Told of what the syntax itself says to leave out."""
+    contexts: Mapping[str, FilePath] = field(default_factory=dict)
+    is_utf8: bool = False
+    """Whether it was decoded earlier, so that what it declares no longer holds."""
 
 
 class Document:
     """An open document. `prefixes` and `size` are known once its quads have been read."""
 
-    def __init__(
-        self, stream: IO[bytes], name: str, base: str, syntax: ox.RdfFormat | None
-    ) -> None:
+    def __init__(self, chunks: Chunks, name: str, location: str, reading: Reading) -> None:
         self.name = name
         self.prefixes: dict[str, str] = {}
         self.size = 0
-        self._base = base
-        self._file = stream
-        with self._errors_placed():
-            self._stream = _as_utf8(_decompressed(stream))
-            self._syntax = syntax or guess_format(name, self._stream.peek(_SNIFFED))
-
-    def fraction_read(self) -> float | None:
-        """Of the file as it is on disk; None for a pipe."""
+        self._base, self._reading = reading.base or location, reading
+        start, self._chunks = peeked(
+            chunks if reading.is_utf8 else as_utf8(chunks, name, reading.encoding)
+        )
+        refuse_other_languages(name, start[:SNIFFED])
+        self.syntax = reading.syntax or guess_format(name, start[:SNIFFED])
         try:
-            return self._file.tell() / fstat(self._file.fileno()).st_size
-        except (OSError, AttributeError, ZeroDivisionError):
-            return None
+            ox.NamedNode(self._base)
+        except ValueError as error:
+            raise OptionError(f"the base {self._base} is not an absolute IRI: {error}") from None
 
     def load_into(
-        self,
-        oxigraph: ox.Store,
-        is_on_disk: bool,
-        graph: Term,
-        progress: Callable[[int], None] | None,
-        check_rule: CheckRule,
+        self, oxigraph: ox.Store, is_on_disk: bool, graph: Term, progress: Progress | None
     ) -> None:
-        """All of it or none. In memory a transaction is the faster way, on disk the bulk loader."""
-        if self._syntax not in (ox.RdfFormat.N_TRIPLES, ox.RdfFormat.N_QUADS):
-            oxigraph.bulk_extend(self.quads(graph, progress, check_rule))
-            return
+        """For lines alone. In memory a transaction is the faster way, on disk the bulk loader."""
 
         def count(statements: int) -> None:
             self.size += statements
             if progress and statements:
                 progress(self.size)
 
-        lines = cast(IO[bytes], Lines(self._stream, count, self._unrepresentable))
         load = oxigraph.bulk_load if is_on_disk else oxigraph.load
-        with self._errors_placed():
-            load(lines, self._syntax, to_graph=to_graph(graph))
+        try:
+            load(as_stream(self._lines(count)), self.syntax, to_graph=to_graph(graph))
+        except PARSER_ERRORS as error:
+            raise placed(error, self.name) from None
 
     def quads(
         self,
         graph: Term,
-        progress: Callable[[int], None] | None = None,
+        progress: Progress | None = None,
         check_rule: CheckRule = lambda *_: None,
     ) -> Iterator[ox.Quad]:
         """Triples that the document puts in no graph go into `graph`. Blank nodes are all new."""
-        with self._errors_placed():
-            parsed = (
-                self._n3(graph, check_rule) if self._syntax == ox.RdfFormat.N3 else self._rdf(graph)
-            )
-            for self.size, quad in enumerate(parsed, 1):
+        is_n3 = self.syntax == ox.RdfFormat.N3
+        quads = self._n3(graph, check_rule) if is_n3 else self._as_stored(self._parsed(), graph)
+        try:
+            for self.size, quad in enumerate(quads, 1):
                 yield quad
                 if progress and self.size % _REPORTED_EVERY == 0:
                     progress(self.size)
+        except PARSER_ERRORS as error:
+            raise placed(error, self.name) from None
         if progress:
             progress(self.size)
 
+    def _parsed(self) -> Iterable[ox.Quad]:
+        skip = self._reading.skip
+        if self.syntax in LINE_BASED:
+            stream = as_stream(self._lines(lambda count: None))
+            return ox.parse(stream, self.syntax, rename_blank_nodes=True)
+        if self.syntax == ox.RdfFormat.RDF_XML:
+            quads = RdfXml(self.name, self._base, skip).quads(self._texts())
+            return _relabelled(quads) if skip else quads
+        if self.syntax in (ox.RdfFormat.TURTLE, ox.RdfFormat.TRIG):
+            chunks = without_crlf(self._chunks)
+            return self._dirty_turtle(chunks, skip) if skip else self._turtle(chunks)
+        return self._json_ld()
+
+    def _lines(self, count: Progress) -> Chunks:
+        base, skip = self._reading.base, self._reading.skip
+        chunks = without_crlf(self._chunks)
+        return lines.statements(chunks, self.name, self.syntax, base, skip, count)
+
+    def _turtle(self, chunks: Chunks) -> Iterator[ox.Quad]:
+        stream = as_stream(within_depth(chunks, TURTLE, self.name))
+        parser = ox.parse(stream, self.syntax, base_iri=self._base, rename_blank_nodes=True)
+        yield from parser
+        self.prefixes = parser.prefixes
+
+    def _dirty_turtle(self, chunks: Chunks, skip: Skip) -> Iterator[ox.Quad]:
+        syntax = ox.RdfFormat.TURTLE if self.syntax == ox.RdfFormat.N3 else self.syntax
+        reader = DirtyTurtle(self.name, self._base, syntax, skip)
+        yield from _relabelled(reader.quads(chunks))
+        self.prefixes = reader.prefixes
+
+    def _json_ld(self) -> Iterator[ox.Quad]:
+        reader = JsonLd(self.name, self._base, self._reading.contexts)
+        yield from reader.quads("".join(self._texts()), self._reading.drop)
+        self.prefixes = reader.prefixes
+
     def _n3(self, graph: Term, check_rule: CheckRule) -> Iterator[ox.Quad]:
-        text = decode(self._stream.read(), self.name)
-        quads, self.prefixes = n3_quads(text, self.name, self._base, graph, check_rule)
+        """Part of a formula means something else, so only N3 without any is read leniently."""
+        text, skip = tidied("".join(self._texts())), self._reading.skip
+        try:
+            quads, self.prefixes = n3_quads(text, self.name, self._base, graph, check_rule)
+        except ParseError:
+            if not skip or has_braces(text.encode()):
+                raise
+            return self._as_stored(self._dirty_turtle(iter([text.encode()]), skip), graph)
         return map(to_quad, quads)
 
-    def _rdf(self, graph: Term) -> Iterator[ox.Quad]:
-        parser = ox.parse(self._stream, self._syntax, base_iri=self._base, rename_blank_nodes=True)
+    def _texts(self) -> Iterator[str]:
+        return decoded(self._chunks, Decoder(b"", self.name, None))
+
+    def _as_stored(self, quads: Iterable[ox.Quad], graph: Term) -> Iterator[ox.Quad]:
         target = None if graph == DEFAULT_GRAPH else to_graph(graph)
-        for quad in parser:
-            value = quad.object
-            if type(value) is ox.Literal:
-                if value.datatype != _STRING and self._needs_respelling(value):
-                    quad = ox.Quad(
-                        quad.subject,
-                        quad.predicate,
-                        to_object(from_stored(str(value))),
-                        quad.graph_name,
-                    )
-            elif type(value) is ox.Triple:
-                raise self._unrepresentable(f"the triple term <<( {value} )>>")
+        for quad in quads:
+            value: Any = quad.object
+            if (kind := type(value)) is ox.Triple or (
+                kind is ox.Literal and value.datatype != _STRING
+            ):
+                if fault := unrepresentable(quad, self.name):
+                    raise fault
+                if is_rewritten(value.value, iri(value.datatype.value)):
+                    stored = to_object(from_stored(str(value)))
+                    quad = ox.Quad(quad.subject, quad.predicate, stored, quad.graph_name)
             if target and type(quad.graph_name) is ox.DefaultGraph:
                 quad = ox.Quad(quad.subject, quad.predicate, quad.object, target)
             yield quad
-        self.prefixes = parser.prefixes
-
-    def _needs_respelling(self, value: ox.Literal) -> bool:
-        if value.direction:
-            raise self._unrepresentable(f"the text direction of {value}")
-        return is_rewritten(value.value, iri(value.datatype.value))
-
-    def _unrepresentable(self, what: str) -> ParseError:
-        return ParseError(f"{what} is RDF 1.2, which rdflib cannot represent", self.name)
-
-    @contextmanager
-    def _errors_placed(self) -> Iterator[None]:
-        try:
-            yield
-        except SyntaxError as error:
-            reason = _PLACE_IN_MESSAGE.sub("", error.msg)
-            reason = wrong_encoding("utf-8") if "UTF-8" in reason.upper() else reason
-            raise ParseError(reason, self.name, error.lineno, error.offset) from None
-        except UnicodeError as error:
-            raise ParseError(wrong_encoding(getattr(error, "encoding", "")), self.name) from None
-        except (OSError, EOFError, ValueError, MemoryError, zlib.error, lzma.LZMAError) as error:
-            raise unreadable(self.name, error) from None
-
-
-@contextmanager
-def opened(
-    source: FilePath | IO[bytes], base: str | None, syntax: ox.RdfFormat | None
-) -> Iterator[Document]:
-    if not isinstance(source, str | PathLike):
-        if isinstance(source, TextIOBase) or not hasattr(source, "read"):
-            raise OptionError(
-                f"load takes a path or a binary stream, not a {type(source).__name__}"
-            )
-        name = str(getattr(source, "name", "the stream"))
-        yield Document(source, name, base or f"{Path.cwd().as_uri()}/", syntax)
-        return
-    try:
-        file = Path(source).open("rb")  # noqa: SIM115 - closed just below
-    except (OSError, ValueError) as error:
-        raise unreadable(source, error) from None
-    with file:
-        yield Document(file, str(source), base or Path(source).resolve().as_uri(), syntax)
 
 
 def downloaded(content: bytes, url: str, media_type: str, graph: Term) -> list[Quad]:
     is_specific = media_type not in ("text/plain", "application/xml", "application/json")
     syntax = ox.RdfFormat.from_media_type(media_type) if is_specific else None
-    return [from_quad(quad) for quad in Document(BytesIO(content), url, url, syntax).quads(graph)]
+    try:
+        document = Document(decompressed(iter([content]), url), url, url, Reading(syntax))
+    except OptionError as error:
+        raise ParseError(str(error), url) from None
+    return [from_quad(quad) for quad in document.quads(graph)]
 
 
-class _Raw(RawIOBase):
-    """Any reader as a raw stream, so that it can be buffered and peeked into."""
+def _relabelled(quads: Iterable[ox.Quad]) -> Iterator[ox.Quad]:
+    """For a document that is read by several parsers, each of which would rename on its own."""
+    mark = uuid4().hex
 
-    def __init__(self, read: Callable[[int], bytes]) -> None:
-        self._read = read
-        self._surplus = b""
+    def own(term: Any) -> Any:
+        is_blank = type(term) is ox.BlankNode
+        return ox.BlankNode(f"b{mark}{term.value.encode().hex()}") if is_blank else term
 
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        data = self._surplus or self._read(len(buffer))
-        size = min(len(data), len(buffer))
-        buffer[:size], self._surplus = data[:size], data[size:]
-        return size
-
-
-def _buffered(stream: IO[bytes]) -> BufferedReader:
-    return BufferedReader(_Raw(stream.read), 1 << 18)
-
-
-def _decompressed(stream: IO[bytes]) -> BufferedReader:
-    buffered = _buffered(stream)
-    for signature, decompress in _DECOMPRESSORS.items():
-        if buffered.peek(8).startswith(signature):
-            return _buffered(decompress(buffered))
-    return buffered
-
-
-def _as_utf8(stream: BufferedReader) -> BufferedReader:
-    encoding = marked_encoding(stream.peek(4))
-    return (
-        _buffered(cast(IO[bytes], EncodedFile(stream, "utf-8", encoding))) if encoding else stream
-    )
+    for quad in quads:
+        terms = tuple(quad)
+        yield ox.Quad(*map(own, terms)) if ox.BlankNode in map(type, terms) else quad

@@ -42,7 +42,8 @@ def write(
     usable = {prefix: name for prefix, name in prefixes.items() if _is_valid_iri(name)}
     try:
         with _output(destination) as output:
-            ox.serialize(converted(), output, syntax, prefixes=usable)
+            target: Any = _XmlOutput(output) if syntax == ox.RdfFormat.RDF_XML else output
+            ox.serialize(converted(), target, syntax, prefixes=usable)
     except BrokenPipeError:
         raise
     except (OSError, ValueError) as error:
@@ -52,6 +53,17 @@ def write(
             f"a term that RDF cannot express was written by a private name, as in {renamed[0]}"
         )
         warnings.warn(message, RdfrrWarning, stacklevel=3)
+
+
+class _XmlOutput:
+    """Oxigraph writes a carriage return as it is, which a reader of XML takes for a line feed."""
+
+    def __init__(self, output: IO[bytes]) -> None:
+        self._output, self.flush = output, output.flush
+
+    def write(self, data: bytes) -> int:
+        self._output.write(data.replace(b"\r", b"&#13;"))
+        return len(data)
 
 
 @contextmanager

@@ -20,13 +20,32 @@ FORMATS = {
     )
     for name in names.split()
 }
+LINE_BASED = (RdfFormat.N_TRIPLES, RdfFormat.N_QUADS)
+SNIFFED = 1 << 16
+
 _COMPRESSED = (".gz", ".bz2", ".xz")
 _XML = re.compile(rb"\s*<(\?xml|!--|!DOCTYPE|[\w.-]+(:[\w.-]+)?\s)")
 _JSON = re.compile(rb'\s*(\[\s*)?\{\s*"[^"\n]*"\s*:')
+_COMMENTS = rb"(?:\s|#[^\r\n]*+)*+"
+_DIRECTIVE = re.compile(rb"%b(@prefix|@base|PREFIX|BASE)\s" % _COMMENTS)
+_TERM = rb"""(?:<[^<>\s]*+>|_:[^\s<"]++|"(?:[^"\\\n]++|\\.)*+"(?:@[\w-]++|\^\^<[^<>\s]*+>)?)"""
+_QUAD = re.compile(rb"(?:%b(?:%b[ \t]*+){3}\.)*+%b(?:%b[ \t]*+){4}\." % ((_COMMENTS, _TERM) * 2))
+_N3_RULE = re.compile(
+    rb'''(?s)(?:[^"'#<}]++|"""(?:[^\\]|\\.)*?"""|"(?:[^"\\]|\\.)*+"|<[^>]*+>|#[^\n]*+'''
+    rb"|\}(?!\s*+(?:=>|<=)))*+\}"
+)
+_SAVE_AS_RDF = "not RDF: save the ontology as Turtle or RDF/XML"
+OWL_XML = f"this is OWL/XML, {_SAVE_AS_RDF}"
 _NOT_RDF = {
-    "OWL/XML": re.compile(rb"(?s)\s*(?><!--.*?-->\s*|<[?!][^<>]*>?\s*|\]>\s*)*+<Ontology\s"),
-    "OWL functional syntax": re.compile(rb"(\s|#[^\n]*+)*+(Prefix|Ontology)\s*\("),
-    "OWL Manchester syntax": re.compile(rb"(\s|#[^\n]*+)*+(Prefix|Ontology):\s"),
+    f"this is OWL functional syntax, {_SAVE_AS_RDF}": rb"%b(Prefix|Ontology|Namespace)\s*\("
+    % _COMMENTS,
+    f"this is OWL Manchester syntax, {_SAVE_AS_RDF}": (
+        rb"%b(Prefix|Ontology|Class|Individual|(Object|Data|Annotation)Property):\s" % _COMMENTS
+    ),
+    f"this is OBO, {_SAVE_AS_RDF}": rb"format-version: ",
+    "this is a web page, not RDF": rb"(?i)\s*<(!DOCTYPE\s+html|html[\s>])",
+    "this is a tar archive: unpack it, and load the folder": rb"(?s).{257}ustar(\x00|  \x00)",
+    "this is compressed with Zstandard: unpack it first": rb"\x28\xb5\x2f\xfd",
 }
 
 
@@ -37,22 +56,34 @@ def named_format(name: str) -> RdfFormat:
     return syntax
 
 
+def uncompressed_name(name: str) -> PurePath:
+    path = PurePath(name)
+    return path.with_suffix("") if path.suffix.lower() in _COMPRESSED else path
+
+
 def format_of_name(name: str) -> RdfFormat | None:
-    path = PurePath(name.lower())
-    extension = PurePath(path.stem).suffix if path.suffix in _COMPRESSED else path.suffix
-    return FORMATS.get(extension[1:])
+    return FORMATS.get(uncompressed_name(name).suffix.lower()[1:])
+
+
+def refuse_other_languages(name: str, start: bytes) -> None:
+    """Those in XML are told by their root element, when it is read."""
+    for reason, signature in _NOT_RDF.items():
+        if re.match(signature, start):
+            raise ParseError(reason, name)
 
 
 def guess_format(name: str, start: bytes) -> RdfFormat:
     """By content first, since `.owl` and `.rdf` are put on anything."""
-    for syntax_name, signature in _NOT_RDF.items():
-        if signature.match(start):
-            reason = f"this is {syntax_name}, not RDF: save the ontology as Turtle or RDF/XML"
-            raise ParseError(reason, name)
     if _XML.match(start):
         return RdfFormat.RDF_XML
     if _JSON.match(start):
         return RdfFormat.JSON_LD
     by_name = format_of_name(name)
+    if by_name in LINE_BASED and _DIRECTIVE.match(start):
+        return RdfFormat.TRIG
+    if _QUAD.match(start):
+        return RdfFormat.N_QUADS
+    if by_name is not None and by_name != RdfFormat.RDF_XML:
+        return by_name
     # TriG takes in Turtle and N-Triples.
-    return RdfFormat.TRIG if by_name in (None, RdfFormat.RDF_XML) else by_name or RdfFormat.TRIG
+    return RdfFormat.N3 if _N3_RULE.match(start) else RdfFormat.TRIG

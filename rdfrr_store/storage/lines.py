@@ -4,54 +4,93 @@ That is twice as fast as handing it quads from Python, and most large dumps are 
 """
 
 import re
+from codecs import BOM_UTF8
+from collections import deque
 from collections.abc import Callable
-from functools import lru_cache
-from io import BufferedReader
+from functools import lru_cache, partial
 
 import pyoxigraph as ox
 
-from rdfrr_store.logic.terms import literal, literal_parts
+from rdfrr_store.errors import ParseError
+from rdfrr_store.logic.terms import literal, literal_parts, unescape
 from rdfrr_store.logic.vocabulary import XSD
+from rdfrr_store.storage.chunks import Chunks, Skip, whole_lines
+from rdfrr_store.storage.faults import PARSER_ERRORS, reason_of
+from rdfrr_store.storage.nesting import too_new
 from rdfrr_store.storage.spelling import is_rewritten, to_object
+from rdfrr_store.syntax.tokens import resolve
 
-_CHUNK = 1 << 22
 # The first quote of a line opens its literal, so a match never starts inside another.
 _TYPED = re.compile(rb'("(?:[^"\\\n]++|\\.)*+")[ \t]*\^\^[ \t]*(<[^>\n]*>)')
+_MAY_BE_RELATIVE = re.compile(rb"<(?![A-Za-z][A-Za-z0-9+.-]*+:)")
+_RELATIVE = re.compile(rb'"(?:[^"\\\n]++|\\.)*+"|%b([^<>\n]*+)>' % _MAY_BE_RELATIVE.pattern)
+_STATEMENT = re.compile(rb"[ \t]*[<_]")
 _NOT_A_STATEMENT = re.compile(rb"\n(?![ \t]*[<_])")
-_RDF_12 = re.compile(rb'(?m)^[^"#\n]*(?:#[^"<> \n]*>[^"#\n]*)*(?:<<|"(?:[^"\\\n]|\\.)*"@[\w-]+--)')
+_DIRECTED = re.compile(rb"--(?:ltr|rtl)")
+_RDF_12 = re.compile(
+    rb'(?m)^[^"#\n]*(?:#[^"<> \n]*>[^"#\n]*)*(?:<<|"(?:[^"\\\n]|\\.)*"\s*@[\w-]+--)'
+)
 _STRING = XSD.string.encode()
 
 
-class Lines:
-    """`read` gives whole lines. `on_chunk` is told how many statements each chunk has."""
+def statements(
+    chunks: Chunks,
+    name: str,
+    syntax: ox.RdfFormat,
+    base: str | None,
+    skip: Skip | None,
+    count: Callable[[int], None],
+) -> Chunks:
+    """The lines as they are to be stored. `count` is told how many statements each chunk has."""
+    line = 1
+    for chunk in whole_lines(chunks, name):
+        chunk = chunk.replace(b"\r", b"\n")
+        if base and _MAY_BE_RELATIVE.search(chunk):
+            chunk = _RELATIVE.sub(partial(_resolved, base), chunk)
+        if skip and _fault(chunk, name, line, syntax):
+            chunk = b"\n".join(_sound_lines(chunk, name, line, syntax, skip))
+        elif newer := _newer(chunk, name, line):
+            raise newer
+        ends = chunk.count(b"\n")
+        count(ends - len(_NOT_A_STATEMENT.findall(chunk)) + bool(_STATEMENT.match(chunk)))
+        line += ends
+        yield _TYPED.sub(_respelled, chunk) if b"^" in chunk else chunk
 
-    def __init__(
-        self,
-        stream: BufferedReader,
-        on_chunk: Callable[[int], None],
-        refuse: Callable[[str], Exception],
-    ) -> None:
-        self._stream = stream
-        self._on_chunk = on_chunk
-        self._refuse = refuse
-        self._chunk = b""
-        self._position = 0
 
-    def read(self, size: int) -> bytes:
-        if self._position == len(self._chunk):
-            self._chunk, self._position = self._next_chunk(), 0
-        data = self._chunk[self._position : self._position + size]
-        self._position += len(data)
-        return data
+def _sound_lines(chunk: bytes, name: str, first: int, syntax: ox.RdfFormat, skip: Skip) -> Chunks:
+    """Each is tried alone: after a quote that is not closed, a parser loses the next lines too."""
+    for number, line in enumerate(chunk.split(b"\n"), first):
+        line = line.removeprefix(BOM_UTF8)  # where files were joined
+        if fault := _fault(line, name, number, syntax):
+            skip(fault)
+        yield b"" if fault else line
 
-    def _next_chunk(self) -> bytes:
-        chunk = self._stream.read(_CHUNK) + self._stream.readline()
-        may_be_newer = (b"(" in chunk and b"<<(" in chunk) or (b"--" in chunk and b'"@' in chunk)
-        if may_be_newer and (found := _RDF_12.search(chunk)):
-            raise self._refuse(f"{found[0].decode(errors='replace')}...")
-        lines = b"\n" + (chunk.replace(b"\r", b"\n") if b"\r" in chunk else chunk)
-        self._on_chunk(lines.count(b"\n") - len(_NOT_A_STATEMENT.findall(lines)))
-        return _TYPED.sub(_respelled, chunk) if b"^" in chunk else chunk
+
+def _fault(text: bytes, name: str, line: int, syntax: ox.RdfFormat) -> ParseError | None:
+    if newer := _newer(text, name, line):
+        return newer
+    try:
+        deque(ox.parse(text + b"\n", syntax), 0)
+    except PARSER_ERRORS as error:
+        return ParseError(reason_of(error), name, line)
+    return None
+
+
+def _newer(text: bytes, name: str, line: int) -> ParseError | None:
+    may_be = (b"(" in text and b"<<(" in text) or (b"--" in text and _DIRECTED.search(text))
+    if not (may_be and (found := _RDF_12.search(text))):
+        return None
+    what = "a triple term" if found[0].endswith(b"<<") else "a text direction"
+    return too_new(what, name, line + text.count(b"\n", 0, found.end()))
+
+
+def _resolved(base: str, match: re.Match[bytes]) -> bytes:
+    if match[1] is None:
+        return match[0]
+    try:
+        return b"<%b>" % resolve(unescape(match[1].decode()), base).encode()
+    except (ValueError, OverflowError):  # left for the parser to report
+        return match[0]
 
 
 def _respelled(match: re.Match[bytes]) -> bytes:

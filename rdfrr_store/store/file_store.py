@@ -11,12 +11,12 @@ import pyoxigraph as ox
 from rdflib.graph import Graph
 
 from rdfrr_store.entailment.triples import in_chunks, matching, without
-from rdfrr_store.errors import OptionError
+from rdfrr_store.errors import OptionError, ParseError
 from rdfrr_store.logic.terms import Quad, Term
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
 from rdfrr_store.storage.formats import format_of_name, named_format
 from rdfrr_store.storage.quads import Scope
-from rdfrr_store.store.progress import reporter
+from rdfrr_store.store.progress import Skipped, reporter
 from rdfrr_store.store.settings import Settings
 from rdfrr_store.store.sparql_store import SparqlStore
 from rdfrr_store.store.triple_store import ASSERTED, EVERYTHING, GraphName, graph_term
@@ -38,31 +38,46 @@ class FileStore(SparqlStore):
         progress: bool | Callable[[int], None] | None = None,
         base: str | None = None,
         imports: Mapping[str, FilePath] | None = None,
+        *,
+        encoding: str | None = None,
+        lenient: bool | Callable[[ParseError], None] = False,
     ) -> int:
         """Add a file, all of it or none, by the bulk path. This commits.
 
         Args:
             source: A path or a binary stream, compressed with gzip, bzip2 or xz or not at all.
+                The RDF files in a folder or a zip archive are added as one.
             graph: Where to put the triples that the file puts in no graph.
             format: The syntax, if the name and the first bytes of the file do not tell.
             progress: Called with the number of triples read so far; True prints that.
             base: What relative IRIs are relative to, if not the file.
             imports: Local files for the IRIs of owl:imports. Each is loaded if it is imported.
+                Also for the URLs of JSON-LD contexts.
+            encoding: That of the files that are not UTF-8 and do not say what they are.
+            lenient: Skip the statements that have a fault. True sums them up in a warning; a
+                function is called with each.
 
         Returns:
             The number of triples in the file and in what it imports.
         """
-        from rdfrr_store.storage import documents
+        from rdfrr_store.storage.archives import Files
+        from rdfrr_store.storage.documents import Reading
         from rdfrr_store.store import loading
 
-        syntax = named_format(format) if format else None
-        with (
-            documents.opened(source, base, syntax) as document,
-            reporter(progress, document.name, document.fraction_read) as report,
-        ):
-            size = loading.load(self._knowledge, document, graph_term(graph), report)
+        syntax, skipped = named_format(format) if format else None, Skipped()
+        drop = lenient if callable(lenient) else skipped.note
+        skip = drop if lenient else None
+        reading = Reading(syntax, base, encoding, skip, drop, imports or {})
+        files = Files(source, takes_any=bool(format), skip=skip)
+        with reporter(progress, files.name, files.fraction_read) as report:
+            size = loading.load(self._knowledge, files, reading, graph_term(graph), report)
         self._may_look_empty |= size > 0
-        return size + (loading.load_imports(self._knowledge, imports) if imports else 0)
+        try:
+            return size + (
+                loading.load_imports(self._knowledge, imports, reading) if imports else 0
+            )
+        finally:
+            skipped.warn(files.name, files.passed_over)
 
     def asserted(self, graph: GraphName = None) -> Graph:
         """A copy of the triples that were stated: in one graph, or by default in any."""

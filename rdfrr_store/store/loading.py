@@ -1,36 +1,66 @@
 """Documents into a knowledge base, with what they import."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import closing
+from dataclasses import replace
+from itertools import chain
+
+import pyoxigraph as ox
 
 from rdfrr_store.entailment.regime import Regime
 from rdfrr_store.logic.terms import Term, is_iri
 from rdfrr_store.logic.vocabulary import OWL, TYPE
 from rdfrr_store.ontology.imports import missing_imports, ontology_name
 from rdfrr_store.rules.in_graph import check_n3_rule
-from rdfrr_store.storage.documents import Document, opened
+from rdfrr_store.storage.archives import File, Files
+from rdfrr_store.storage.documents import Document, Progress, Reading
+from rdfrr_store.storage.formats import LINE_BASED
 from rdfrr_store.storage.spelling import from_quad, to_quad
 from rdfrr_store.store.knowledge import KnowledgeBase
 from rdfrr_store.syntax.text import FilePath
 
 
 def load(
-    knowledge: KnowledgeBase,
-    document: Document,
-    graph: Term,
-    progress: Callable[[int], None] | None,
+    knowledge: KnowledgeBase, files: Files, reading: Reading, graph: Term, progress: Progress | None
 ) -> int:
-    with knowledge.writing() as quads:
+    """All the files in one write, so that a fault in the last leaves out the first too."""
+    size, prefixes = 0, []
+
+    def finish(document: Document) -> None:
+        nonlocal size
+        size += document.size
+        prefixes.append(document.prefixes)
+
+    def quads_of(documents: Iterator[Document]) -> Iterator[ox.Quad]:
+        for document in documents:
+            report = progress and (lambda count: progress(size + count))
+            yield from document.quads(graph, report, check_n3_rule)
+            finish(document)
+
+    def opened(file: File) -> Document:
+        return Document(file.chunks, file.name, file.iri, reading)
+
+    def write(oxigraph: ox.Store) -> None:
+        if file.is_alone and first.syntax in LINE_BASED and not quads.is_shared:
+            first.load_into(oxigraph, bool(knowledge.path), graph, progress)
+            finish(first)
+            return
+        read = quads_of(chain([first], map(opened, each_file)))
         if quads.is_shared:
-            read = map(from_quad, document.quads(graph, progress, check_n3_rule))
-            quads.load(lambda oxigraph: oxigraph.bulk_extend(map(to_quad, quads.all_spelled(read))))
-        else:
-            how = bool(knowledge.path), graph, progress, check_n3_rule
-            quads.load(lambda oxigraph: document.load_into(oxigraph, *how))
-        knowledge.prefixes.adopt(document.prefixes)
-    return document.size
+            read = map(to_quad, quads.all_spelled(map(from_quad, read)))
+        oxigraph.bulk_extend(read)
+
+    with closing(iter(files)) as each_file:
+        file = next(each_file)
+        first = opened(file)
+        with knowledge.writing() as quads:
+            quads.load(write, files.name)
+            for declared in prefixes:
+                knowledge.prefixes.adopt(declared)
+    return size
 
 
-def load_imports(knowledge: KnowledgeBase, files: Mapping[str, FilePath]) -> int:
+def load_imports(knowledge: KnowledgeBase, files: Mapping[str, FilePath], reading: Reading) -> int:
     """Load each mapped file into the graphs that import it and lack it, until none does."""
     by_name, size = {ontology_name(str(name)): file for name, file in files.items()}, 0
     with knowledge.writing() as quads:
@@ -40,8 +70,9 @@ def load_imports(knowledge: KnowledgeBase, files: Mapping[str, FilePath]) -> int
             if is_iri(name) and ontology_name(name) in by_name
         ]:
             name, graph = wanted[0]
-            with opened(by_name[ontology_name(name)], name[1:-1], None) as document:
-                size += load(knowledge, document, graph, None)
+            imported = Files(by_name[ontology_name(name)], skip=reading.skip)
+            own = replace(reading, syntax=None, base=name[1:-1])
+            size += load(knowledge, imported, own, graph, None)
             if (name, graph) in _missing_imports(knowledge):  # the file calls itself otherwise
                 quads.add([(name, TYPE, OWL.Ontology, graph)])
                 quads.commit()

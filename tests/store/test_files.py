@@ -135,7 +135,7 @@ _:b <urn:p> "s"^^<http://www.w3.org/2001/XMLSchema#string> .
 @pytest.mark.parametrize("format", ["nt", "nquads"])
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
 def test_the_fast_path_for_lines_reads_what_the_turtle_parser_reads(monkeypatch, format, newline):
-    monkeypatch.setattr("rdfrr_store.storage.lines._CHUNK", 50)
+    monkeypatch.setattr("rdfrr_store.storage.chunks.SIZE", 50)
     fast, slow, content = ReasoningStore(), ReasoningStore(), LINES.replace("\n", newline).encode()
     assert (
         fast.load(BytesIO(content), EX.g, format)

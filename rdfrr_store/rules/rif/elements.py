@@ -1,9 +1,8 @@
 """XML as elements that know their line. Nothing outside the text is ever read."""
 
 from dataclasses import dataclass, field
-from xml.parsers import expat
 
-from rdfrr_store.errors import ParseError
+from rdfrr_store.storage.xml_parser import XmlParser
 from rdfrr_store.syntax.tokens import DEEPEST_NESTING
 
 XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace"
@@ -20,12 +19,9 @@ class Element:
 
 
 def parse_xml(text: str, source: str) -> Element:
-    parser = expat.ParserCreate(namespace_separator="")
-    parser.buffer_text = True
+    xml = XmlParser(source, namespace_separator="")
+    parser, error = xml.expat, xml.error
     path = [Element("", {}, 1)]
-
-    def error(reason: str) -> ParseError:
-        return ParseError(reason, source, parser.CurrentLineNumber)
 
     def start(name: str, attributes: dict[str, str]) -> None:
         if len(path) > 2 * DEEPEST_NESTING:
@@ -41,26 +37,10 @@ def parse_xml(text: str, source: str) -> Element:
         if system is not None:
             raise error("an external DTD is refused: it would be read from a file or the web")
 
-    def entity(name: str, is_parameter: bool, value: str | None, *_: object) -> None:
-        if value is None or is_parameter:
-            raise error(
-                f"the {'parameter' if is_parameter else 'external'} entity {name} is refused"
-            )
-
-    def undefined(name: str, *_: object) -> None:
-        raise error(f"the entity {name} is not defined")
-
     parser.StartElementHandler = start
     parser.EndElementHandler = lambda name: path.pop()
     parser.CharacterDataHandler = characters
     parser.StartDoctypeDeclHandler = doctype
-    parser.EntityDeclHandler = entity
-    parser.SkippedEntityHandler = undefined
-    try:
-        parser.Parse(text, True)
-    except expat.ExpatError as fault:
-        reason = f"the XML is malformed: {expat.ErrorString(fault.code)}"
-        raise ParseError(reason, source, fault.lineno, fault.offset + 1) from None
-    except UnicodeError:
-        raise error("the text has half of a surrogate pair") from None
+    for _ in xml.read([text]):
+        pass
     return path[0].children[0]

@@ -31,7 +31,7 @@ def closure(rule_set: RuleSet) -> tuple[list[Document], list[Graph]]:
     return _closure(rule_set, _mapped(rule_set).get)
 
 
-def with_files_beside(rule_set: RuleSet, folder: Path) -> RuleSet:
+def with_files_beside(rule_set: RuleSet, folder: Path, encoding: str | None) -> RuleSet:
     """With the text of each import that is not mapped and names a file in or under the folder."""
     texts = _mapped(rule_set)
 
@@ -40,7 +40,7 @@ def with_files_beside(rule_set: RuleSet, folder: Path) -> RuleSet:
             with suppress(ValueError, OSError):
                 file = Path(url2pathname(urlsplit(location).path)).resolve()
                 if file.is_relative_to(folder) and file.is_file():
-                    texts[location] = read_text(file)
+                    texts[location] = read_text(file, encoding)
         return texts.get(location)
 
     _closure(rule_set, find)
