@@ -32,7 +32,7 @@ def prove(knowledge: Knowledge, clause: str | None, format: str) -> int:
     Without a clause, look for the empty one: exit 0 if it follows, and 1 if there is a model.
     """
     if clause == "-":
-        clause = decode(sys.stdin.buffer.read(), "standard input")
+        clause = decode(sys.stdin.buffer.read(), "standard input", knowledge.encoding)
     elif clause and clause.split() == [clause] and clause.endswith((".p", ".cfl")):
         raise click.UsageError(f"CLAUSE is the text of a goal; for a file of clauses: -r {clause}")
     with knowledge.for_reading() as store:

@@ -16,6 +16,7 @@ import click
 from rdflib import Dataset, Graph
 
 from rdfrr_store import Limits, RdfrrWarning, ReasoningStore
+from rdfrr_store.cli.skipped import listing_skipped
 from rdfrr_store.entailment.regime import ENTAILMENTS
 from rdfrr_store.errors import OptionError, ParseError, StorageError
 from rdfrr_store.logic.terms import is_absolute_iri
@@ -35,6 +36,8 @@ IMPORTS = click.option(
     multiple=True,
     help="A file for an import.",
 )
+ENCODING = click.option("--encoding", metavar="NAME", help="Of the files that are not UTF-8.")
+LENIENT = click.option("--lenient", is_flag=True, help="Skip and report faulty statements in data.")
 PROOF_FORMAT = click.option(
     "--format",
     type=click.Choice(["text", "turtle", "json", "dot", "svg"]),
@@ -62,6 +65,8 @@ _OPTIONS = (
         "--within-source", is_flag=True, help="Match connected patterns within one graph."
     ),
     IMPORTS,
+    ENCODING,
+    LENIENT,
     click.option("--allow", metavar="URL", multiple=True, help="SERVICE and LOAD may read this."),
     click.option("--timeout", type=float, metavar="SECONDS", help="Limit on time."),
     *(
@@ -84,6 +89,8 @@ class Knowledge:
     min_trust: float | None
     within_source: bool
     imports: tuple[tuple[str, str], ...]
+    encoding: str | None
+    lenient: bool
     allow: tuple[str, ...]
     limits: Limits
 
@@ -102,13 +109,13 @@ class Knowledge:
                 store.backup(copy)
                 store.close()
                 store = stack.enter_context(self._open(copy))
+            how: dict[str, Any] = {"imports": dict(self.imports), "encoding": self.encoding}
             for file in self.data:
-                load(store, file, self.graph, imports=dict(self.imports))
+                if not load(store, file, self.graph, lenient=self.lenient, **how):
+                    warnings.warn(f"{file} has no triples", RdfrrWarning, stacklevel=2)
             for number, file in enumerate(self.rules):
                 is_namesake = Path(file).stem in (Path(other).stem for other in self.rules[:number])
-                store.add_rules(
-                    file, name=file if is_namesake else None, imports=dict(self.imports)
-                )
+                store.add_rules(file, name=file if is_namesake else None, **how)
             yield store
 
     def for_writing(self, create: bool = True) -> ReasoningStore:
@@ -188,22 +195,25 @@ def graph_name(text: str | None, store: ReasoningStore) -> str | None:
     return iri
 
 
-def load(store: ReasoningStore, file: str, graph: str | None, **options: Any) -> int:
-    return store.load(
-        sys.stdin.buffer if file == "-" else file, graph_name(graph, store), **options
-    )
+def load(
+    store: ReasoningStore, file: str, graph: str | None, lenient: bool = False, **options: Any
+) -> int:
+    with listing_skipped(file) as skip:
+        source = sys.stdin.buffer if file == "-" else file
+        return store.load(source, graph_name(graph, store), lenient=lenient and skip, **options)
 
 
 @contextmanager
 def request(argument: str) -> Iterator[tuple[str, str | None]]:
     """The text and base IRI of a query that is given as a file, as `-`, or as itself."""
+    encoding = click.get_current_context().params.get("encoding")
     if argument == "-":
-        yield decode(sys.stdin.buffer.read(), "standard input"), None
+        yield decode(sys.stdin.buffer.read(), "standard input", encoding), None
     elif not _names_a_file(argument):
         yield argument, None
     else:
         try:
-            yield read_text(argument), Path(argument).resolve().as_uri()
+            yield read_text(argument, encoding), Path(argument).resolve().as_uri()
         except ParseError as error:
             error.source = argument if error.source in ("query", "update") else error.source
             raise

@@ -23,6 +23,7 @@ def rules() -> None:
 @click.option("--format", metavar="NAME", help="n3, sparql, swrl, rif, cfl or tptp; else guessed.")
 @click.option("--policy", is_flag=True, help="The rules rate sources.")
 @options.IMPORTS
+@options.ENCODING
 def add(
     file: str,
     directory: str,
@@ -30,11 +31,19 @@ def add(
     format: str | None,
     policy: bool,
     imports: Sequence[tuple[str, str]],
+    encoding: str | None,
 ) -> None:
     """Store the rules in FILE, in place of any rule set of the same name."""
     with ReasoningStore(directory) as store:
         click.echo(
-            store.add_rules(file, name=name, format=format, imports=dict(imports), policy=policy)
+            store.add_rules(
+                file,
+                name=name,
+                format=format,
+                imports=dict(imports),
+                policy=policy,
+                encoding=encoding,
+            )
         )
 
 

@@ -13,6 +13,8 @@ from rdfrr_store.logic.terms import NULL, Term, Var, is_literal, literal, litera
 from rdfrr_store.logic.vocabulary import PREFIXES, PROOF, RDF, TYPE, XSD
 from rdfrr_store.proof.lines import Line, line
 from rdfrr_store.proof.steps import RESOLUTION, Kind, Step, in_order
+from rdfrr_store.storage.chunks import as_stream
+from rdfrr_store.storage.nesting import TURTLE, within_depth
 from rdfrr_store.storage.spelling import from_stored, to_object
 
 _OWN = {"rr": PROOF[""][1:-1], "step": "urn:x-rdfrr:step:", "atom": "urn:x-rdfrr:atom:"}
@@ -127,8 +129,9 @@ def _step(graph: "_Graph", node: Term, kind: Kind) -> Step:
 class _Graph:
     def __init__(self, text: str, source: str) -> None:
         self.values: dict[tuple[Term, Term], list[Term]] = defaultdict(list)
+        stream = as_stream(within_depth(iter([text.encode(errors="replace")]), TURTLE, source))
         try:
-            triples = {quad.triple: None for quad in ox.parse(text, ox.RdfFormat.TURTLE)}
+            triples = {quad.triple: None for quad in ox.parse(stream, ox.RdfFormat.TURTLE)}
         except SyntaxError as error:
             raise ParseError(error.msg, source, error.lineno, error.offset) from None
         for subject, predicate, object_ in triples:

@@ -132,6 +132,7 @@ class ReasoningStore(ClauseStore):
         name: str | None = None,
         imports: Mapping[str, FilePath] | None = None,
         policy: bool = False,
+        encoding: str | None = None,
     ) -> str:
         """Add a rule set from a file or from `data`, in place of any that has its name.
 
@@ -139,6 +140,7 @@ class ReasoningStore(ClauseStore):
             format: `n3`, `sparql`, `swrl`, `rif`, `cfl` or `tptp`, if it cannot be guessed.
             imports: Local files for the IRIs that a RIF document imports. They are stored with it.
             policy: Whether it is to rate sources, in place of adding to the graphs.
+            encoding: That of a file that is not UTF-8 and does not say what it is.
 
         Returns:
             Its name: by default the file's, without the extension.
@@ -146,7 +148,7 @@ class ReasoningStore(ClauseStore):
         from rdfrr_store.rules.languages import rule_set
 
         prefixes = STANDARD | self._knowledge.namespaces()
-        rules = rule_set(source, data, format, name, imports or {}, prefixes)
+        rules = rule_set(source, data, format, name, imports or {}, prefixes, encoding)
         self._knowledge.add_rules(replace(rules, is_policy=bool(policy)))
         return rules.name
 
