@@ -18,10 +18,12 @@ from rdfrr_store.cli.options import Knowledge, knowledge_options
 @click.option("--format", metavar="NAME", help="The syntax, if it cannot be guessed.")
 @click.option("--base", metavar="IRI", help="For relative IRIs; by default the file's own.")
 @options.IMPORTS
+@options.ENCODING
+@options.LENIENT
 def load(
     files: Sequence[str], directory: str, imports: Sequence[tuple[str, str]], **how: Any
 ) -> None:
-    """Add RDF files to a store, each all or nothing. - is standard input."""
+    """Add RDF files, folders or zip archives, each all or nothing. - is standard input."""
     is_watched = sys.stderr.isatty()
     with ReasoningStore(directory) as store:
         for file in files:
