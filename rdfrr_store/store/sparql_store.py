@@ -49,7 +49,7 @@ class SparqlStore(TripleStore):
             if context.scope and not parsed.dataset:
                 self._warn_if_lost(context.home)
             result = answer(parsed, context)
-            vars(result)["incomplete"] = tuple(meter().gaps)
+            result.incomplete = tuple(meter().gaps)
             return result
 
     def update(
