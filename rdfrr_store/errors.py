@@ -41,6 +41,10 @@ class StorageError(RdfrrError):
     """A store that is closed, locked, damaged or written by a newer release."""
 
 
+class RemoteError(StorageError):
+    """An endpoint that fails, or whose answer cannot be shown to be whole."""
+
+
 class QueryError(RdfrrError):
     """A well-formed query or update that cannot be carried out."""
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, fields
+from math import inf
 from time import monotonic
 
 from rdfrr_store.errors import LimitExceeded, OptionError
@@ -61,6 +62,9 @@ class Meter:
             self._interrupt()
         if self._deadline is not None and monotonic() > self._deadline:
             raise self._exceeded("timeout", f"ran for more than {self.limits.timeout} s")
+
+    def time_left(self) -> float:
+        return inf if self._deadline is None else self._deadline - monotonic()
 
     def check_rows(self, count: int) -> None:
         """Call before building a table of `count` rows."""

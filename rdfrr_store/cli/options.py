@@ -4,7 +4,7 @@ import os
 import re
 import sys
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, fields
 from functools import wraps
@@ -15,7 +15,7 @@ from typing import Any
 import click
 from rdflib import Dataset, Graph
 
-from rdfrr_store import Limits, RdfrrWarning, ReasoningStore
+from rdfrr_store import Limits, RdfrrWarning, ReasoningStore, Remote
 from rdfrr_store.cli.skipped import listing_skipped
 from rdfrr_store.entailment.regime import ENTAILMENTS
 from rdfrr_store.errors import OptionError, ParseError, StorageError
@@ -28,6 +28,7 @@ DONE, NO, BAD_INPUT, LIMIT_REACHED, INTERRUPTED = 0, 1, 2, 3, 130
 Command = Callable[..., Any]
 
 _LIMITS = [field.name for field in fields(Limits)]
+_OF_A_REMOTE = ("", "_header", "_timeout", "_max_age")
 IMPORTS = click.option(
     "--import",
     "imports",
@@ -68,6 +69,12 @@ _OPTIONS = (
     ENCODING,
     LENIENT,
     click.option("--allow", metavar="URL", multiple=True, help="SERVICE and LOAD may read this."),
+    click.option("--remote", metavar="URL", help="A SPARQL endpoint that has triples too."),
+    click.option("--remote-header", metavar="'NAME: VALUE'", multiple=True, help="Sent to it."),
+    click.option(
+        "--remote-timeout", type=float, metavar="SECONDS", help="It may be silent so long."
+    ),
+    click.option("--remote-max-age", type=float, metavar="SECONDS", help="Until it is read again."),
     click.option("--timeout", type=float, metavar="SECONDS", help="Limit on time."),
     *(
         click.option(f"--{name.replace('_', '-')}", type=int, metavar="N", help="A limit.")
@@ -92,6 +99,7 @@ class Knowledge:
     encoding: str | None
     lenient: bool
     allow: tuple[str, ...]
+    remote: Remote | None
     limits: Limits
 
     @property
@@ -131,7 +139,7 @@ class Knowledge:
             dataset.namespace_manager = store.graph().namespace_manager
             return dataset
         graph = store.graph(graph_name(self.graph, store))
-        if self.graph and graph not in store.contexts():
+        if self.graph and not self.remote and graph not in store.contexts():
             warnings.warn(f"there is no graph <{graph.identifier}> yet", RdfrrWarning, stacklevel=2)
         return graph
 
@@ -140,7 +148,13 @@ class Knowledge:
         return self.active_graph(store) if self.graph or self.union else None
 
     def warn_if_all_is_named(self, store: ReasoningStore, query: str) -> None:
-        if self.union or self.graph or "GRAPH" in query.upper() or "FROM" in query.upper():
+        if (
+            self.union
+            or self.graph
+            or self.remote
+            or "GRAPH" in query.upper()
+            or "FROM" in query.upper()
+        ):
             return
         names = [graph.identifier for graph in store.contexts()]
         if names and store.graph().identifier not in names:
@@ -155,6 +169,7 @@ class Knowledge:
             limits=self.limits,
             ontology_graphs=[name.strip("<>") for name in self.ontology_graph],
             allow=self.allow,
+            remote=self.remote,
         )
 
 
@@ -165,12 +180,33 @@ def knowledge_options(command: Command) -> Command:
     def gathered(**given: Any) -> Any:
         bounds = {name: given.pop(name) for name in _LIMITS}
         given["limits"] = Limits(**{name: v for name, v in bounds.items() if v is not None})
+        given["remote"] = _remote(*(given.pop(f"remote{each}") for each in _OF_A_REMOTE))
         return command(Knowledge(*(given.pop(field.name) for field in fields(Knowledge))), **given)
 
     decorated: Command = gathered
     for option in reversed(_OPTIONS):
         decorated = option(decorated)
     return decorated
+
+
+def _remote(
+    url: str | None, lines: Sequence[str], timeout: float | None, max_age: float | None
+) -> Remote | None:
+    """Secrets may come from the environment, where other users cannot list them."""
+    if url is None:
+        if lines or timeout is not None or max_age is not None:
+            raise click.UsageError("the --remote-... options need --remote URL")
+        return None
+    if not all(":" in line for line in lines):
+        raise click.UsageError("a header is written as 'NAME: VALUE'")
+    user, password, token = (
+        os.environ.get(f"RDFRR_REMOTE_{n}") for n in ("USER", "PASSWORD", "TOKEN")
+    )
+    headers = {"Authorization": f"Bearer {token}"} if token else {}
+    headers |= {name.strip(): value.strip() for name, _, value in (s.partition(":") for s in lines)}
+    times: dict[str, Any] = {"timeout": timeout, "max_age": max_age}
+    given = {name: value for name, value in times.items() if value is not None}
+    return Remote(url, auth=(user, password or "") if user else None, headers=headers, **given)
 
 
 def existing(directory: str) -> str:

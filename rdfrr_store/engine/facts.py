@@ -52,7 +52,7 @@ class Facts:
 
     def __init__(self, source: Source, terms: Dictionary, capacity: int | None) -> None:
         self.terms = terms
-        self._source = source
+        self.source = source
         self._capacity = capacity
         self._whole: dict[Term | None, RowSet] = {}  # least recently scanned first
         self._spent: Counter[Term | None] = Counter()
@@ -76,7 +76,7 @@ class Facts:
         if foreseen and self._is_worth_scanning(predicate, foreseen * _PROBED_ROW):
             return self._scan(predicate)
         found = self._numbered(
-            predicate, partial(self._source.probe, patterns, 2 if predicate else 3)
+            predicate, partial(self.source.probe, patterns, 2 if predicate else 3)
         )
         self._spent[predicate] += keys.shape[1] * _PROBE + found.shape[1] * _PROBED_ROW
         return RowSet.of(found)
@@ -110,16 +110,19 @@ class Facts:
 
     def fanout(self, predicate: Term | None, position: int) -> float:
         if predicate not in self._fanouts:
-            size, values = self._source.spread(predicate, _SAMPLE)
+            size, values = self.source.spread(predicate, _SAMPLE)
             self._fanouts[predicate] = [size / max(count, 1) for count in values]
         return max(self._fanouts[predicate][position], 1.0)
 
     def sample(self, pattern: TriplePattern, size: int) -> Rows:
         """The first matches, in an order that only a write changes. Columns are as for `read`."""
-        return self._numbered(pattern[1], partial(self._source.first, pattern, size))
+        return self._numbered(pattern[1], partial(self.source.first, pattern, size))
+
+    def has_whole(self, predicate: Term) -> bool:
+        return predicate in self._whole
 
     def has_all(self, triples: Collection[Triple]) -> bool:
-        return all(self._source.count(triple, 1) for triple in triples)
+        return all(self.source.count(triple, 1) for triple in triples)
 
     def refresh(self, touched: Collection[Triple]) -> None:
         """Bring what is kept up to date with triples that were added or removed."""
@@ -131,7 +134,7 @@ class Facts:
             whole = self._whole.pop(predicate, None)
             if whole is not None:
                 rows = self.terms.encode_rows(triples, 3)[:: 2 if predicate else 1]
-                present = np.array([self._source.count(triple, 1) > 0 for triple in triples])
+                present = np.array([self.source.count(triple, 1) > 0 for triple in triples])
                 whole = whole.minus(rows[:, ~present])
                 self._whole[predicate] = whole.plus(whole.new_among(rows[:, present]))
 
@@ -144,7 +147,7 @@ class Facts:
         exact = self._counts.setdefault(predicate, {})
         count = exact.get(pattern)
         if count is None:
-            count = self._source.count(pattern, cap)
+            count = self.source.count(pattern, cap)
             counts = exact if count < cap else self._at_least
             if len(counts) > _COUNTS_KEPT:
                 counts.clear()
@@ -161,7 +164,7 @@ class Facts:
         return self._count((None, predicate, None), cap) < cap
 
     def _scan(self, predicate: Term | None) -> RowSet:
-        whole = RowSet.of(self._numbered(predicate, partial(self._source.scan, predicate)))
+        whole = RowSet.of(self._numbered(predicate, partial(self.source.scan, predicate)))
         with self._lock:
             self._spent[predicate] = 0
             self._whole[predicate] = whole

@@ -42,6 +42,7 @@ class Caches:
     ) -> None:
         self.quads = quads
         self.terms = Dictionary()
+        self._source = quads.sources()
         self._build = build
         self._ontology_graphs = ontology_graphs
         self._capacity = capacity
@@ -99,7 +100,7 @@ class Caches:
         with self._lock:
             graph = self._graphs.pop(scope, None)
             if graph is None:
-                graph = _Graph(Facts(self.quads.source(scope), self.terms, self._capacity))
+                graph = _Graph(Facts(self._source(scope), self.terms, self._capacity))
                 if len(self._graphs) == _GRAPHS_KEPT:
                     del self._graphs[next(iter(self._graphs))]
             self._graphs[scope] = graph

@@ -5,6 +5,7 @@ from collections.abc import Callable, Container, Sequence
 from rdfrr_store.engine.rows import distinct
 from rdfrr_store.engine.rowset import RowSet
 from rdfrr_store.engine.table import Table
+from rdfrr_store.entailment.pushdown import pushed_down
 from rdfrr_store.entailment.reasoner import Reasoner
 from rdfrr_store.entailment.visibility import visible
 from rdfrr_store.logic.rules import Atom, Condition, Listing, Values, View, atom, variables
@@ -54,10 +55,12 @@ def by_rules(
     engine, equality, wanted = reasoner.engine, reasoner.equality, variables(subgraph)
     conditions = [engine.rewriter.resolve(reasoner.normalise(each)) for each in conditions]
     start = _starting_table(reasoner, conditions, hints)
-    steps = engine.rewriter.query(conditions, wanted, start.variables)
-    if trace:
-        trace(reasoner, subgraph, start.variables, steps)
-    table = engine.run(steps, start, wanted)
+    table = pushed_down(reasoner, conditions, start, wanted)
+    if table is None:
+        steps = engine.rewriter.query(conditions, wanted, start.variables)
+        if trace:
+            trace(reasoner, subgraph, start.variables, steps)
+        table = engine.run(steps, start, wanted)
     # Whether a triple about the vocabulary is shown can depend on which name it has.
     telling = variables(
         a for a in subgraph if not a.relation.cls and is_standard(a.relation.predicate or TYPE)

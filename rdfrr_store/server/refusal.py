@@ -9,6 +9,7 @@ from rdfrr_store.errors import (
     InconsistencyError,
     LimitExceeded,
     RdfrrError,
+    RemoteError,
     RuleError,
     StorageError,
 )
@@ -21,6 +22,7 @@ _STATUSES: tuple[tuple[type[Exception], int], ...] = (
     (InconsistencyError, 409),
     (LimitExceeded, 422),
     (RuleError, 422),
+    (RemoteError, 502),
     (StorageError, 500),
     (RdfrrError, 400),
 )

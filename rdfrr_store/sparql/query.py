@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from rdflib.graph import Graph
-from rdflib.query import Result
 
 from rdfrr_store.engine.rows import concatenate
 from rdfrr_store.engine.rowset import RowSet
@@ -27,7 +26,7 @@ from rdfrr_store.syntax.sparql.algebra import Mentions, Query
 _S, _P, _O = map(Var, ("?s", "?p", "?o"))
 
 
-def answer(query: Query, context: Context) -> Result:
+def answer(query: Query, context: Context) -> Answer:
     context = admitted(query.mentions, replace(context, base=query.base)).over(query.dataset)
     if query.form == "SELECT":
         return SelectResult(select(query.select, context, ()), context.nodes, query.prefixes)

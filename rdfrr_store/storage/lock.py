@@ -16,6 +16,10 @@ class ReadWriteLock:
         self._writer: int | None = None
         self._queue: list[int] = []
 
+    def is_held(self) -> bool:
+        """By this thread."""
+        return get_ident() == self._writer or get_ident() in self._readers
+
     @contextmanager
     def reading(self) -> Iterator[None]:
         me = get_ident()

@@ -16,7 +16,6 @@ from rdfrr_store.storage.source import Source, TriplePattern
 from rdfrr_store.storage.spelling import (
     as_oxigraph_spells,
     from_graph,
-    from_quad,
     to_graph,
     to_quad,
 )
@@ -66,13 +65,21 @@ class Quads:
     def spelled(self, term: Term) -> Term:
         return as_oxigraph_spells(term) if self.is_shared else term
 
-    def source(self, scope: Scope) -> Source:
-        if scope is None and self.has_formulas():
-            return Source(lambda: self.oxigraph, self.all_graphs())
-        return Source(lambda: self.oxigraph, scope)
+    def is_stale(self) -> bool:
+        """Whether what was read may no longer be used, though nothing was written here."""
+        return False
+
+    def sources(self) -> Callable[[Scope], Source]:
+        """What one set of caches reads from."""
+        return lambda scope: Source(lambda: self.oxigraph, self._own_graphs(scope))
 
     def match(self, pattern: TriplePattern, scope: Scope, most: int | None = None) -> list[Quad]:
-        return [from_quad(quad) for quad in self.source(scope).quads(pattern, most)]
+        return self.sources()(scope).match(pattern, most)
+
+    def _own_graphs(self, scope: Scope) -> Collection[Term] | None:
+        if scope is None and self.has_formulas():
+            return [DEFAULT_GRAPH, *Quads.named_graphs(self)]
+        return scope
 
     def all_graphs(self) -> list[Term]:
         """The default graph, empty or not, and then the named ones."""

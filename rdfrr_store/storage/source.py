@@ -4,16 +4,18 @@ Oxigraph aborts the process when one of its iterators is advanced on another thr
 directory locked while one lives. So none is ever kept in a variable here, or handed out.
 """
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from io import RawIOBase
 from itertools import islice
 from typing import IO, Any, cast
 
 import pyoxigraph as ox
 
-from rdfrr_store.logic.terms import Term
+from rdfrr_store.logic.rules import Args
+from rdfrr_store.logic.terms import Quad, Term, Triple, Var
 from rdfrr_store.storage.spelling import (
     GraphName,
+    from_quad,
     to_graph,
     to_node,
     to_object,
@@ -24,6 +26,8 @@ from rdfrr_store.storage.spelling import (
 TriplePattern = tuple[Term | None, Term | None, Term | None]
 Sink = Callable[[list[str]], None]
 """Takes whole rows, cell after cell: subject, the predicate if rows are three wide, and object."""
+Choices = Sequence[tuple[Args, Sequence[Args]]]
+"""Variables, each group with the rows of values that it may take."""
 
 _CHUNK_BYTES = 1 << 21
 _CHUNK_CELLS = 1 << 14
@@ -33,6 +37,8 @@ _PULLED_BY_HAND = 512
 
 class Source:
     """The merge of the given graphs, or of all. A triple comes once for each graph that has it."""
+
+    can_join = False
 
     def __init__(self, oxigraph: Callable[[], ox.Store], graphs: Collection[Term] | None) -> None:
         # Asked for each time: a reference from a cache or a traceback would keep it locked.
@@ -77,6 +83,18 @@ class Source:
             f"(COUNT(*) AS ?n) {distinct}", (None, predicate, None), sample
         )
         return size, values
+
+    def match(self, pattern: TriplePattern, most: int | None = None) -> list[Quad]:
+        return [from_quad(quad) for quad in self.quads(pattern, most)]
+
+    def joined(
+        self, triples: Sequence[Triple], choices: Choices, wanted: Sequence[Var]
+    ) -> list[Args] | None:
+        """The solutions of several patterns, or None if they have to be joined by the caller.
+
+        Oxigraph is never given a join, because it cannot be stopped.
+        """
+        return None
 
     def quads(self, pattern: TriplePattern, most: int | None = None) -> list[ox.Quad]:
         subject, predicate, object_ = pattern

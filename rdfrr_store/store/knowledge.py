@@ -7,6 +7,8 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import pyoxigraph as ox
+
 from rdfrr_store.engine.facts import Facts
 from rdfrr_store.entailment.caches import Caches
 from rdfrr_store.entailment.reasoner import Reasoner
@@ -17,6 +19,7 @@ from rdfrr_store.logic.printing import Printer
 from rdfrr_store.logic.rules import FALSUM
 from rdfrr_store.logic.sources import rule_set_source
 from rdfrr_store.logic.terms import Quad, Term
+from rdfrr_store.remote.settings import Remote
 from rdfrr_store.rewrite.estimate import NothingKnown
 from rdfrr_store.rewrite.program import Program
 from rdfrr_store.rewrite.rewriter import Rewriter
@@ -51,6 +54,14 @@ class Options:
     limits: Limits = field(default_factory=Limits)
     ontology_graphs: frozenset[Term] = frozenset()
     allowed: AllowList = field(default_factory=AllowList)
+    remote: Remote | None = None
+
+    def quads(self, oxigraph: ox.Store, directory: Path | None = None) -> Quads:
+        if self.remote is None:
+            return Quads(oxigraph, directory=directory)
+        from rdfrr_store.remote.quads import QuadsWithRemote  # with httpx, it is slow to import
+
+        return QuadsWithRemote(self.remote, oxigraph, directory)
 
 
 class KnowledgeBase:
@@ -70,7 +81,10 @@ class KnowledgeBase:
 
     @contextmanager
     def reading(self, limits: Limits | None = None) -> Iterator[None]:
+        is_nested = self._lock.is_held()
         with self._lock.reading(), metered(limits or self.options.limits):
+            if not is_nested and self.quads.is_stale():
+                self.quads.changed_outside()
             if self.caches.is_overgrown() or self._generation != registry.generation:
                 self._generation = registry.generation
                 self.caches = self.caches.fresh()
@@ -79,8 +93,11 @@ class KnowledgeBase:
 
     @contextmanager
     def writing(self) -> Iterator[Quads]:
+        is_nested = self._lock.is_held()
         with self._lock.writing():
             self.quads.check_open()
+            if not is_nested and self.quads.is_stale():
+                self.quads.changed_outside()
             yield self.quads
 
     def open(self, path: Path) -> None:
@@ -94,7 +111,7 @@ class KnowledgeBase:
                 self.trust = Trust(catalog.trust())
                 self.prefixes.attach(catalog)
                 self.path, self._catalog = path.resolve(), catalog
-                self._attach(Quads(oxigraph, directory=self.path))
+                self._attach(self.options.quads(oxigraph, self.path))
             finally:
                 del oxigraph  # or a traceback would keep the directory locked
 
@@ -207,7 +224,7 @@ class KnowledgeBase:
         check_strata(Rewriter(Program(rules), NothingKnown()), printer)
         trial = self.caches.fresh(partial(self._reasoner, library=library))
         with metered(self.options.limits):
-            for name in self.quads.all_graphs()[:_GRAPHS_TRIED]:
+            for name in [] if self.options.remote else self.quads.all_graphs()[:_GRAPHS_TRIED]:
                 reasoner = trial.reasoner(frozenset([name]), self.options.regime)
                 if reasoner.completion:
                     reasoner.completion.bears_on(reasoner, FALSUM)

@@ -25,6 +25,8 @@ def snapshot(knowledge: KnowledgeBase) -> Snapshot:
     if knowledge.path:
         raise StorageError("a store on disk cannot be pickled or copied: use backup()")
     options = knowledge.options
+    if options.remote:
+        raise StorageError("a store with a remote endpoint cannot be pickled or copied")
     with knowledge.reading():
         return {
             "format_version": FORMAT_VERSION,

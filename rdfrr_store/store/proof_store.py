@@ -13,6 +13,7 @@ from rdfrr_store.errors import OptionError, unknown
 from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.sources import rule_set_name, rule_set_source
 from rdfrr_store.logic.terms import NULL, Term, Triple, Var, is_absolute_iri, is_literal
+from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
 from rdfrr_store.storage.quads import Scope
 from rdfrr_store.store.file_store import FileStore
 from rdfrr_store.store.settings import Settings
@@ -45,7 +46,7 @@ class ProofStore(FileStore):
         settings = Settings.of(options, self._knowledge)
         with self._knowledge.reading(settings.limits):
             asked, regime = self._triple(triple), settings.regime(self._knowledge)
-            for _, scope in self._scopes(graph, settings.within_source):
+            for scope in self._tried_in_turn(graph, settings.within_source):
                 if self._holds(asked, scope, regime):
                     return self._proof([asked], self._prover(scope, regime))
         return None
@@ -122,6 +123,12 @@ class ProofStore(FileStore):
             levels = self._knowledge.trust_levels()
         ordered = sorted(levels, key=levels.__getitem__)
         return {rule_set_name(each) or to_node(each, self): levels[each] for each in ordered}
+
+    def _tried_in_turn(self, graph: GraphName, apart: bool) -> Iterator[Scope]:
+        """The named graphs are listed only if they are needed: on an endpoint that is slow."""
+        if graph is None:
+            yield frozenset([DEFAULT_GRAPH])
+        yield from (scope for _, scope in self._scopes(graph, apart)[graph is None :])
 
     def _why_row(
         self, row: Row, graph: GraphName, query: Any, options: dict[str, Any]

@@ -18,6 +18,7 @@ from rdfrr_store.entailment.regime import Regime
 from rdfrr_store.errors import OptionError, unknown
 from rdfrr_store.limits import Limits
 from rdfrr_store.logic.printing import Printer
+from rdfrr_store.remote.settings import Remote
 from rdfrr_store.sparql.remote import AllowList
 from rdfrr_store.storage import directory
 from rdfrr_store.storage.prefixes import STANDARD
@@ -34,7 +35,7 @@ if TYPE_CHECKING:
     from rdfrr_store.proof.why import Prover
     from rdfrr_store.sparql.plan import Plan
 
-_KEYWORDS = ("entailment", "axiomatic", "limits", "ontology_graphs", "allow", "store")
+_KEYWORDS = ("entailment", "axiomatic", "limits", "ontology_graphs", "allow", "store", "remote")
 
 
 class ReasoningStore(ClassStore):
@@ -49,6 +50,7 @@ class ReasoningStore(ClassStore):
         ontology_graphs: Graphs that are merged into every graph before it is reasoned over.
         allow: URLs that SERVICE and LOAD may read, each with all that lies under it.
         store: A live oxrdflib or pyoxigraph store to reason over, without copying it.
+        remote: A SPARQL endpoint whose triples are in the graphs too: its URL, or a `Remote`.
     """
 
     def __init__(
@@ -62,24 +64,27 @@ class ReasoningStore(ClassStore):
         ontology_graphs: Iterable[str] = (),
         allow: Iterable[str] = (),
         store: Any = None,
+        remote: str | Remote | None = None,
         **misspelt: Any,
     ) -> None:
         for name in misspelt:
             raise unknown("option", name, _KEYWORDS)
         if not isinstance(limits, Limits | None):
             raise OptionError(f"limits must be a Limits, as in Limits(timeout=30), not {limits!r}")
-        if configuration and store is not None:
-            raise OptionError("give a directory or store=, not both")
+        if store is not None and (configuration or remote is not None):
+            raise OptionError(
+                f"give {'a directory' if configuration else 'remote='} or store=, not both"
+            )
         graphs = [ontology_graphs] if isinstance(ontology_graphs, str) else ontology_graphs
         options = Options(
             Regime(entailment, axiomatic),
             limits or Limits(),
             frozenset(map(graph_term, graphs)),
             AllowList.of(allow),
+            remote if isinstance(remote, Remote | None) else Remote(remote),
         )
-        super().__init__(
-            KnowledgeBase(options, Quads(_oxigraph_of(store), is_shared=store is not None))
-        )
+        quads = options.quads(ox.Store()) if store is None else Quads(_oxigraph_of(store), True)
+        super().__init__(KnowledgeBase(options, quads))
         if store is not None:
             self._may_look_empty = bool(self._graph_names())
             bound = store.namespaces() if hasattr(store, "namespaces") else ()
@@ -223,8 +228,6 @@ class ReasoningStore(ClassStore):
 
 
 def _oxigraph_of(store: Any) -> ox.Store:
-    if store is None:
-        return ox.Store()
     inner = getattr(store, "_inner", store)  # oxrdflib has no public name for it
     if not isinstance(inner, ox.Store):
         raise OptionError(

@@ -108,7 +108,12 @@ def test_a_dl_case_is_decided_or_said_to_be_outside_shiq(name):
 def test_the_figures_in_the_manual():
     outcomes = list(map(outcome, DL_CASES))
     inside = [is_right for is_right, is_incomplete in outcomes if not is_incomplete]
-    assert (len(outcomes), sum(r for r, _ in outcomes), len(inside), sum(inside)) == (0, 0, 0, 0)
+    assert (len(outcomes), sum(r for r, _ in outcomes), len(inside), sum(inside)) == (
+        245,
+        222,
+        188,
+        188,
+    )
 
 
 def direct_cases():

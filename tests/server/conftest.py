@@ -43,11 +43,11 @@ def writable():
 
 
 @pytest.fixture(scope="session")
-def incomplete():
+def incomplete(tmp_path_factory):
     """Every answer carries a reason why it may be short."""
-    prelude = (
-        "from rdfrr_store.sparql.results import Answer\n"
-        "Answer.incomplete = ('<b>\\u00d6l</b> is\\nleft out', 'and more')"
+    file = tmp_path_factory.mktemp("incomplete") / "oil.ttl"
+    file.write_text(
+        '<urn:A> <http://www.w3.org/2002/07/owl#oneOf> ("<b>Öl</b>") .', encoding="utf-8"
     )
-    with serving(prelude=prelude) as server:
+    with serving("-d", file, "--entailment", "shiq") as server:
         yield server

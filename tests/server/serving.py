@@ -74,9 +74,8 @@ def encoded(parameters):
 
 
 @contextmanager
-def serving(*args, prelude="", env=None):
-    """`prelude` is Python that runs in the server's process first."""
-    code = f"{prelude}\nfrom rdfrr_store.cli.main import main\nraise SystemExit(main())"
+def serving(*args, env=None):
+    code = "from rdfrr_store.cli.main import main\nraise SystemExit(main())"
     with subprocess.Popen(
         [sys.executable, "-c", code, "serve", "--port", "0", *map(str, args)],
         env=os.environ | {"RDFRR_TOKEN": TOKEN} | (env or {}),

@@ -38,6 +38,7 @@ def test_the_public_names():
         "RdfrrError",
         "RdfrrWarning",
         "ReasoningStore",
+        "Remote",
         "register_builtin",
     ]
 

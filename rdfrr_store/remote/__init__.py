@@ -1,0 +1,1 @@
+"""Triples that stay on a SPARQL endpoint until a goal demands them."""

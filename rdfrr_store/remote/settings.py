@@ -1,0 +1,57 @@
+"""Where an endpoint is, and how to talk to it."""
+
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
+from urllib.parse import urlsplit
+
+from rdfrr_store.errors import OptionError
+
+
+@dataclass(frozen=True, repr=False)
+class Remote:
+    """A SPARQL 1.1 endpoint that holds triples of the store.
+
+    Attributes:
+        url: Parameters in it, such as `default-graph-uri`, go with every request.
+        auth: A user and a password, for Basic or Digest; or an `httpx.Auth`, as for AWS SigV4.
+        headers: For every request, such as `Authorization`.
+        timeout: Seconds that the endpoint may stay silent.
+        retries: How often a request is sent again after a failure that may pass.
+        max_age: Seconds for which what was read is used. None is for ever.
+    """
+
+    url: str
+    _: KW_ONLY
+    auth: Any = None
+    headers: Mapping[str, str] = field(default_factory=dict)
+    timeout: float = 60
+    retries: int = 3
+    max_age: float | None = 300
+
+    def __post_init__(self) -> None:
+        try:
+            parts = urlsplit(self.url if isinstance(self.url, str) else "")
+            is_proper = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
+        except ValueError:
+            is_proper = False
+        if not is_proper:
+            raise OptionError("remote takes the http: or https: URL of a SPARQL endpoint")
+        for name in ("timeout", "retries", "max_age"):
+            value = getattr(self, name)
+            is_number = isinstance(value, int | float) and not isinstance(value, bool)
+            if not (is_number and value >= 0) and (name, value) != ("max_age", None):
+                raise OptionError(f"{name} must be a number, 0 or more, not {value!r}")
+        for name, value in self.headers.items():
+            text = f"{name}{value}"
+            if not (isinstance(value, str) and name and text.isascii() and text.isprintable()):
+                raise OptionError(f"the header {name!r} must be a line of ASCII")
+
+    @property
+    def name(self) -> str:
+        """The URL without what could be secret."""
+        parts = urlsplit(self.url)
+        return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path}"
+
+    def __repr__(self) -> str:
+        return f"Remote({self.name!r})"
