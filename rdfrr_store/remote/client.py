@@ -97,8 +97,8 @@ class Client:
             ) from None
         except (httpx.HTTPError, httpx.InvalidURL) as error:
             raise _Setback(f"did not answer: {error}") from None
-        if response.status_code == 401 and isinstance(self._auth, tuple) and auth is self._auth:
-            self._digest = httpx.DigestAuth(*self._auth)  # Virtuoso does not say that it wants it
+        if response.status_code == 401 and auth is self._auth and isinstance(auth, tuple):
+            self._digest = httpx.DigestAuth(*auth)  # Virtuoso does not say that it wants it
             return self._content(query)
         if response.status_code == 401:
             self._digest = None

@@ -209,7 +209,7 @@ def test_a_refusal_is_not_retried_and_shows_no_secret(between, response, message
     store = ReasoningStore(remote=between.url.replace("//", "//me:p%40ss@") + "?key=k3y")
     with pytest.raises(RdfrrError, match=message) as caught:
         ask(store.graph(), "?s ?p ?o")
-    assert len(between.queries) == 1
+    assert len(between.queries) == 1 + (response[0] == 401)  # for Digest
     assert between.headers[0]["Authorization"] == "Basic bWU6cEBzcw=="
     assert not any(secret in str(caught.value) for secret in ("me:", "k3y"))
 
