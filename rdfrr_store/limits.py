@@ -8,6 +8,12 @@ from math import inf
 from time import monotonic
 
 from rdfrr_store.errors import LimitExceeded, OptionError
+from rdfrr_store.memory import ceiling
+
+LONG_TEXT = 10_000
+_MANY_ROWS = 1_000_000
+_WORKING_COLUMNS = 4
+"""Of positions, which a join needs beside its result."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,6 +28,8 @@ class Limits:
         invented_values: Values or nodes that one recursive rule makes.
         value_length: Characters in a value that a rule makes.
         ground_terms: Terms in the instances of clauses that resolution makes, or in its proof.
+        long_text: Characters, in all, of the texts over `LONG_TEXT` that functions put together.
+        query_length: Characters in a query.
         cached_facts: Facts and remembered answers kept between queries, for each graph.
             Past it the store forgets and reads again; no query fails.
     """
@@ -33,6 +41,8 @@ class Limits:
     invented_values: int | None = 500_000
     value_length: int | None = 1_000_000
     ground_terms: int | None = 10_000_000
+    long_text: int | None = 100_000_000
+    query_length: int | None = 20_000_000
     cached_facts: int | None = 20_000_000
 
     def __post_init__(self) -> None:
@@ -51,6 +61,7 @@ class Meter:
         self.facts_read = 0
         self.facts_derived = 0
         self.terms_grounded = 0
+        self._long_text = 0
         self.gaps: dict[str, None] = {}
         """Why the answer may be incomplete."""
         self._invented: dict[object, tuple[int, int]] = {}
@@ -66,11 +77,34 @@ class Meter:
     def time_left(self) -> float:
         return inf if self._deadline is None else self._deadline - monotonic()
 
-    def check_rows(self, count: int) -> None:
+    def check_rows(self, count: int, width: int = 1) -> None:
         """Call before building a table of `count` rows."""
         self.check_time()
         if self.limits.rows is not None and count > self.limits.rows:
             raise self._exceeded("rows", f"needs a table of {count:,} rows")
+        if count > _MANY_ROWS and count * (width + _WORKING_COLUMNS) * 8 > (most := ceiling()):
+            raise LimitExceeded(
+                f"the query needs a table of {count:,} rows, which does not fit in the "
+                f"{most / 1e9:.1f} GB of memory that the process can have"
+            )
+
+    def check_query(self, length: int) -> None:
+        if length > (self.limits.query_length or length):
+            raise self._exceeded("query_length", f"has {length:,} characters")
+
+    def has_room_for_text(self, length: int) -> bool:
+        return self.limits.long_text is None or self._long_text + length <= self.limits.long_text
+
+    def check_text(self, length: int) -> None:
+        """Call before making a text that may be this long."""
+        if length > LONG_TEXT and not self.has_room_for_text(length):
+            total = self._long_text + length
+            raise self._exceeded("long_text", f"makes long texts of {total:,} characters")
+
+    def count_text(self, length: int) -> None:
+        if length > LONG_TEXT:
+            self.check_text(length)
+            self._long_text += length
 
     def count_read(self, count: int) -> None:
         self.facts_read += count
@@ -141,5 +175,7 @@ def metered(limits: Limits, within: Meter | None = None) -> Iterator[Meter]:
     token = _running.set(started)
     try:
         yield started
+    except MemoryError:
+        raise LimitExceeded("the query needs more memory than the process can have") from None
     finally:
         _running.reset(token)

@@ -16,6 +16,7 @@ Rows = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
 _MANY = 1_000
+_SLOW = 1_000_000
 _DENSE = 16
 _LOW_HALF = (1 << 32) - 1
 _MIXER = np.int64(-0x61C8864680B583EB)
@@ -65,8 +66,8 @@ def group(rows: Rows) -> tuple[Rows, Column]:
     if len(rows) <= 1 and (end := _dense_end(keys)):
         occurs = _occurring(keys, end)
         return np.flatnonzero(occurs)[None][: len(rows)], (occurs.cumsum() - 1)[keys]
-    order = keys.argsort()
-    ordered, starts = rows.take(order, axis=1), _starts(keys[order])
+    order = _in_time(keys.argsort())
+    ordered, starts = _in_time(rows.take(order, axis=1)), _starts(keys[order])
     if len(rows) > 2 and (_row_starts(ordered) != starts).any():  # two rows share a hash
         order = np.lexsort(rows)
         ordered = rows.take(order, axis=1)
@@ -90,6 +91,13 @@ def spread(starts: Column, counts: Column) -> tuple[Column, Column]:
     meter().check_rows(total)
     owners = np.arange(len(counts)).repeat(counts)
     return owners, np.arange(total) + (starts - ends + counts)[owners]
+
+
+def _in_time(result: Rows) -> Rows:
+    """Nothing can stop an array operation, so the clock is read between the long ones."""
+    if result.size > _SLOW:
+        meter().check_time()
+    return result
 
 
 def _dense_end(keys: Column) -> int:

@@ -8,6 +8,7 @@ The order changes the cost of an answer, never the answer.
 
 from collections.abc import Callable, Iterable, Sequence, Set
 
+from rdfrr_store.limits import meter
 from rdfrr_store.logic.rules import (
     Atom,
     Call,
@@ -37,6 +38,7 @@ def order(
     known, remaining, ordered = set(bound), list(body), []
     matched: set[Term] = set()
     while ready := [each for each in remaining if is_ready(each, known, answerable)]:
+        meter().check_time()
         # A value computed from mere demand could demand another, for ever, where the facts are few.
         sober = [c for c in ready if not invents(c, known) or is_ready(c, matched, answerable)]
         chosen = _cheapest(connected(sober or ready, known), known, growth)

@@ -7,6 +7,7 @@ import numpy as np
 
 from rdfrr_store.engine.rows import Column, Rows, first_of_each, group
 from rdfrr_store.engine.table import Table
+from rdfrr_store.limits import LONG_TEXT, meter
 from rdfrr_store.logic.terms import NULL, Term, Var, is_iri, is_literal, literal, literal_parts
 from rdfrr_store.logic.vocabulary import XSD
 from rdfrr_store.sparql.context import Context
@@ -81,6 +82,9 @@ def _of_numbers(
 
 def _concatenated(separator: str, members: Sequence[Term]) -> Term | None:
     texts = []
+    meter().check_time()
+    if (length := sum(map(len, members)) + len(separator) * len(members)) > LONG_TEXT:
+        meter().count_text(length)
     for term in members:
         if is_literal(term) or is_iri(term):
             texts.append(literal_parts(term).text if is_literal(term) else term[1:-1])

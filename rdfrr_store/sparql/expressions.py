@@ -22,6 +22,7 @@ from rdfrr_store.syntax.sparql.algebra import Apply, Arithmetic, Bind, Exists, E
 
 _ROWS_AT_ONCE = 1 << 16
 """No other thread runs while a batch is decoded."""
+_ROWS_FILTERED_AT_ONCE = 1 << 21
 _KIND_TESTS = {"ISIRI": IRI, "ISBLANK": BLANK, "ISLITERAL": LITERAL}
 
 
@@ -29,12 +30,17 @@ def column(expression: Expression, table: Table, context: Context) -> Column:
     return _Evaluation(context, table, np.arange(len(table))).of(expression)
 
 
-def passing(table: Table, filters: Iterable[Expression], context: Context) -> Column:
+def passing(table: Table, filters: Sequence[Expression], context: Context) -> Column:
     """The numbers of the rows for which every filter is true."""
-    rows = _Evaluation(context, table, np.arange(len(table)))
-    for condition in filters:
-        rows = rows.where(rows.truth(condition) == context.terms.number(TRUE))
-    return rows.numbers
+    passed = [np.empty(0, np.int64)]
+    for start in range(0, len(table), _ROWS_FILTERED_AT_ONCE):
+        meter().check_time()
+        part = Table(table.variables, table.rows[:, start : start + _ROWS_FILTERED_AT_ONCE])
+        rows = _Evaluation(context, part, np.arange(start, start + len(part)))
+        for condition in filters:
+            rows = rows.where(rows.truth(condition) == context.terms.number(TRUE))
+        passed.append(rows.numbers)
+    return np.concatenate(passed)
 
 
 def extended(table: Table, binds: Iterable[Bind], context: Context) -> Table:

@@ -1,6 +1,7 @@
 """SPARQL's joins: of multisets, in which an unbound cell agrees with anything."""
 
 from collections.abc import Container, Iterable, Iterator, Sequence
+from math import prod
 
 import numpy as np
 
@@ -17,6 +18,23 @@ def join(left: Table, right: Table, terms: Dictionary) -> Table:
     return joined_rows(left, right, terms)[1]
 
 
+def product(tables: Sequence[Table]) -> Table:
+    """The join of tables that share no variable. Its size is known before any of it is built."""
+    variables = tuple(variable for table in tables for variable in table.variables)
+    count = prod(map(len, tables))
+    meter().check_rows(count, len(variables))
+    if not count:
+        return Table.empty(variables)
+    rows = np.empty((len(variables), count), np.int64)
+    columns, repeats = iter(rows), 1
+    for table in tables:
+        for values in table.rows:
+            meter().check_time()
+            next(columns).reshape(repeats, len(table), -1)[:] = values[:, None]
+        repeats *= len(table)
+    return Table(variables, rows)
+
+
 def joined_rows(left: Table, right: Table, terms: Dictionary) -> tuple[Column, Table]:
     """The join, and for each of its rows the number of the left row that it extends."""
     found = [np.empty((2, 0), np.int64)]
@@ -26,6 +44,7 @@ def joined_rows(left: Table, right: Table, terms: Dictionary) -> tuple[Column, T
         found.append(np.array((lefts[owners], matches[-1])))
     lefts, rights = concatenate(found)
     variables = tuple(dict.fromkeys(left.variables + right.variables))
+    meter().check_rows(len(lefts), len(variables))
     rows = widened(left, variables).rows.take(lefts, axis=1)
     for variable, column in zip(right.variables, right.rows, strict=True):
         cells = rows[variables.index(variable)]
@@ -46,7 +65,7 @@ def has_partner(
 
 def union(tables: Sequence[Table]) -> Table:
     variables = tuple({variable: None for table in tables for variable in table.variables})
-    meter().check_rows(sum(map(len, tables)))
+    meter().check_rows(sum(map(len, tables)), len(variables))
     return Table(variables, concatenate([widened(table, variables).rows for table in tables]))
 
 

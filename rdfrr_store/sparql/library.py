@@ -1,14 +1,14 @@
 """SPARQL's functions on values, computed by Oxigraph for a whole batch of arguments at once."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import cast
 
 import pyoxigraph as ox
 
 from rdfrr_store.errors import QueryError
-from rdfrr_store.limits import meter
+from rdfrr_store.limits import LONG_TEXT, meter
 from rdfrr_store.logic.datatypes import DATATYPES, INTEGER_RANGES, Value, value_of
 from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import Term, is_literal, literal, literal_parts
@@ -28,6 +28,8 @@ _KNOWN_DATATYPES = tuple(f'"^^{datatype}' for datatype in CASTS | DATATYPES)
 _FURTHEST_ZONE = 14 * 60 * 60
 _MARK = re.compile(r"\\([\\$])|\$([0-9]+)")
 _BATCH = 20_000
+_CHARACTERS_AT_ONCE = 1 << 24
+_LENGTHENING = ("CONCAT", "REPLACE")
 _EVALUATOR = ox.Store()
 
 
@@ -38,9 +40,14 @@ def apply(function: str, rows: Sequence[Args]) -> list[Term | None]:
     if function == "REPLACE":
         rows = [(*row[:2], _replacement(row[2]), *row[3:]) for row in rows]
     results: list[Term | None] = []
-    for start in range(0, len(rows), _BATCH):
-        meter().check_time()
-        results += _ask_oxigraph(function, rows[start : start + _BATCH])
+    gauge = meter()
+    for batch in _batches(function, rows):
+        gauge.check_time()
+        values = _ask_oxigraph(function, batch)
+        if function in _LENGTHENING:
+            for value in values:
+                gauge.count_text(len(value or ""))
+        results += values
     if None in results:  # Oxigraph's integers end at 64 bits, and its decimals at 18 places
         results = [
             found or compute(function, row) for found, row in zip(results, rows, strict=True)
@@ -50,6 +57,33 @@ def apply(function: str, rows: Sequence[Args]) -> list[Term | None]:
             None if _is_in_doubt(*row) else found for found, row in zip(results, rows, strict=True)
         ]
     return results
+
+
+def _batches(function: str, rows: Sequence[Args]) -> Iterator[Sequence[Args]]:
+    """Oxigraph ends the process when memory runs out, so it is never asked for much text."""
+    if function not in _LENGTHENING:
+        yield from (rows[start : start + _BATCH] for start in range(0, len(rows), _BATCH))
+        return
+    start = characters = 0
+    for end, row in enumerate(rows, 1):
+        longest = sum(map(len, row)) if function == "CONCAT" else _longest_replaced(*row)
+        if longest > LONG_TEXT:
+            meter().check_text(longest)
+        characters += longest
+        if end in (start + _BATCH, len(rows)) or characters > _CHARACTERS_AT_ONCE:
+            yield rows[start:end]
+            start, characters = end, 0
+
+
+def _longest_replaced(text: Term, pattern: Term, replacement: Term, *flags: Term) -> int:
+    """A bound on the length of the result. The matches are counted only where it matters."""
+    rough = len(text) * len(replacement)
+    if rough <= LONG_TEXT or meter().has_room_for_text(rough):
+        return rough
+    trials = [(text, pattern, literal(mark), *flags) for mark in ("", "x")]
+    without, marked = (len(found or "") for found in _ask_oxigraph("REPLACE", trials))
+    groups = replacement.count("${")
+    return without + (marked - without) * (len(replacement) - len('""')) + groups * len(text)
 
 
 def _replacement(term: Term) -> Term:

@@ -15,7 +15,7 @@ from rdfrr_store.rewrite.subgraphs import connected_subgraphs
 from rdfrr_store.sparql import hints as hinting
 from rdfrr_store.sparql.context import Context, Hints
 from rdfrr_store.sparql.expressions import extended, passing
-from rdfrr_store.sparql.joins import has_partner, join, joined_rows, union
+from rdfrr_store.sparql.joins import has_partner, join, joined_rows, product, union
 from rdfrr_store.sparql.paths import closure
 from rdfrr_store.sparql.select import select
 from rdfrr_store.sparql.service import service
@@ -99,6 +99,7 @@ def _joinable(elements: Iterator[Element], context: Context) -> Iterator[Pattern
 def _join_all(table: Table, patterns: list[Pattern], context: Context, hints: Hints) -> Table:
     triples = (triple for each in patterns if isinstance(each, Bgp) for triple in each.triples)
     nodes = frozenset(term for subject, _, object_ in triples for term in (subject, object_))
+    apart = []
     while patterns and table:
         pattern = patterns[0]
         if len(patterns) > 1:
@@ -111,8 +112,17 @@ def _join_all(table: Table, patterns: list[Pattern], context: Context, hints: Hi
             found = closure(pattern, context, known, nodes)
         else:
             found = evaluate(pattern, context, known)
-        table = join(table, found, context.terms)
-    return table
+        # Subgraphs share no variable with each other, so nothing later can narrow this product.
+        only_subgraphs = all(isinstance(each, Bgp) for each in (pattern, *patterns))
+        if len(found) > 1 and table.variables and only_subgraphs and not _shares(table, found):
+            apart.append(found)
+        else:
+            table = join(table, found, context.terms)
+    return product([table, *apart]) if apart else table
+
+
+def _shares(one: Table, other: Table) -> bool:
+    return not set(one.variables).isdisjoint(other.variables)
 
 
 def _connected_subgraph(bgp: Bgp, context: Context, hints: Hints) -> Table:

@@ -7,9 +7,12 @@ import numpy as np
 
 from rdfrr_store.engine.rows import Rows, distinct
 from rdfrr_store.engine.table import Table
+from rdfrr_store.limits import meter
 from rdfrr_store.logic.terms import Quad, Term, Var, blank, is_blank
 from rdfrr_store.storage.dictionary import BLANK, IRI, LITERAL, UNBOUND, Dictionary
 from rdfrr_store.syntax.sparql.algebra import Template
+
+_QUADS_AT_ONCE = 4_096
 
 
 def fill(template: Template, table: Table, terms: Dictionary, default: Term) -> Iterator[Quad]:
@@ -39,4 +42,7 @@ def is_well_formed(quad: Quad) -> bool:
 
 
 def _quads(rows: Rows, terms: Dictionary) -> Iterator[Quad]:
-    return zip(*map(terms.decode, distinct(rows)), strict=True)
+    rows = distinct(rows)
+    for start in range(0, rows.shape[1], _QUADS_AT_ONCE):
+        meter().check_time()
+        yield from zip(*map(terms.decode, rows[:, start : start + _QUADS_AT_ONCE]), strict=True)

@@ -43,8 +43,8 @@ class SparqlStore(TripleStore):
     ) -> Result:
         settings = Settings.of(options, self._knowledge)
         dataset = calling_dataset()
-        parsed = self._parsed(query, initNs, options)
         with self._knowledge.reading(settings.limits):
+            parsed = self._parsed(query, initNs, options)
             context = self._context(queryGraph, settings, initBindings, dataset)
             if context.scope and not parsed.dataset:
                 self._warn_if_lost(context.home)
@@ -67,7 +67,8 @@ class SparqlStore(TripleStore):
         dataset = calling_dataset()
         parsed = update
         if not isinstance(update, Update):
-            parsed = parse_update(*self._request_text(update, initNs, options))
+            with metered(settings.limits):
+                parsed = parse_update(*self._request_text(update, initNs, options))
         with self._knowledge.writing(), metered(settings.limits):
             changes = run_update(
                 parsed, lambda: self._context(queryGraph, settings, initBindings, dataset)
@@ -86,10 +87,10 @@ class SparqlStore(TripleStore):
         prefixes = options.pop("initNs", None) or knowledge.namespaces()
         bindings = options.pop("initBindings", None) or {}
         settings = Settings.of(options, knowledge)
-        parsed = self._parsed(query, prefixes, options)
-        parsed = replace(parsed, prefixes={**prefixes, **parsed.prefixes})
         home = UNION if getattr(graph, "default_union", False) else to_node(graph_term(graph), self)
         with knowledge.reading(settings.limits):
+            parsed = self._parsed(query, prefixes, options)
+            parsed = replace(parsed, prefixes={**prefixes, **parsed.prefixes})
             caches = knowledge.caches.fresh() if fresh else None
             yield parsed, self._context(home, settings, bindings, caches=caches)
 

@@ -9,11 +9,13 @@ from typing import cast
 import pyoxigraph as ox
 
 from rdfrr_store.errors import ParseError
+from rdfrr_store.limits import meter
 from rdfrr_store.logic.terms import Term, iri, literal, unescape
 from rdfrr_store.logic.vocabulary import XSD
 from rdfrr_store.syntax.text import place
 
 DEEPEST_NESTING = 100
+_BETWEEN_LOOKS_AT_THE_CLOCK = 1 << 14
 
 # The grammar's name characters, as what they are not: that compiles in a tenth of the time.
 _NEVER = r"\x7b-\xb6\xb8-\xbf\xd7\xf7\u2000-\u200b\u200e-\u203e\u2041-\u206f\u3000"
@@ -102,6 +104,7 @@ class Tokens:
         self._predeclared = prefixes
         self._match = _lexer(symbols, self.BARE).match
         self._depth = 0
+        self._next_look = _BETWEEN_LOOKS_AT_THE_CLOCK
         self.kind = self.text = ""
         self.start = self.end = self.previous_end = 0
         self.advance()
@@ -113,6 +116,9 @@ class Tokens:
         self.kind = kind = cast(str, match.lastgroup)
         self.text = match[kind]
         self.start, self.end = match.span(kind)
+        if self.end > self._next_look:
+            self._next_look = self.end + _BETWEEN_LOOKS_AT_THE_CLOCK
+            meter().check_time()
         if kind == "stray":
             if self.text in "\"'":
                 raise self.error("a string that is not closed, or has a bad escape")

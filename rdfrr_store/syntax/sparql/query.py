@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from rdfrr_store.errors import ParseError
+from rdfrr_store.limits import meter
 from rdfrr_store.logic.terms import Term, Triple, Var, is_blank
 from rdfrr_store.logic.vocabulary import TYPE
 from rdfrr_store.syntax.sparql.algebra import Bgp, Dataset, Group, Query, Select
@@ -12,6 +13,7 @@ _UPDATES = ("INSERT", "DELETE", "WITH", "LOAD", "CLEAR", "DROP", "CREATE", "ADD"
 
 
 def parse_query(text: str, prefixes: Mapping[str, str], base: str | None = None) -> Query:
+    meter().check_query(len(text))
     return QueryParser(text, "query", prefixes, base).query()
 
 
