@@ -8,7 +8,7 @@ from rdflib.term import Node, URIRef
 
 from rdfrr_store.description.findings import Finding
 from rdfrr_store.description.shiq import stated
-from rdfrr_store.description.terminology import Terminology
+from rdfrr_store.description.stage import Stage
 from rdfrr_store.errors import OptionError, unknown
 from rdfrr_store.logic.printing import prefix_lines
 from rdfrr_store.logic.terms import Term
@@ -21,13 +21,14 @@ from rdfrr_store.tableau.concepts import BOTTOM
 _DEEPEST_INDENT = 40
 
 
-def superclasses(terminology: Terminology) -> dict[Term, frozenset[Term] | None]:
+def superclasses(stage: Stage) -> dict[Term, frozenset[Term] | None]:
     """Of each class, itself and owl:Thing among them; None for one that is empty."""
+    terminology = stage.terminology
     read, names = terminology.reading.expressions.concept, terminology.concepts.class_names
     found: dict[Term, frozenset[Term] | None] = {}
-    for cls in sorted(terminology.classes):
+    for cls in sorted(stage.classes):
         above = terminology.subsumption.named(read(cls))
-        named = terminology.classes.keys() & (names.get(each, OWL.Thing) for each in above)
+        named = stage.classes.keys() & (names.get(each, OWL.Thing) for each in above)
         found[cls] = None if BOTTOM in above else frozenset(named | {cls})
     return found
 
@@ -86,7 +87,8 @@ class Hierarchy:
         return self._nodes(self._children.get(self._first(cls), []))
 
     def equivalents(self, cls: Node | str) -> list[Node]:
-        return [each for each in self._nodes([self._first(cls)]) if str(each) != str(cls)]
+        term = self._term(cls)
+        return [each for each in self._nodes([self._first(cls)]) if from_node(each) != term]
 
     def serialize(self, format: str = "tree") -> str:
         """As a `tree`, or as `turtle` with the direct subclass and the equivalence axioms."""
@@ -123,8 +125,15 @@ class Hierarchy:
             if cls not in (OWL.Thing, OWL.Nothing):
                 yield " ; ".join([f"{term(cls)} a owl:Class", *said]) + " ."
 
+    def _term(self, cls: Node | str) -> Term:
+        if type(cls) is str:
+            prefix, _, name = cls.partition(":")
+            namespace = {**PREFIXES, **self._wording.prefixes}.get(prefix)
+            cls = URIRef(cls if namespace is None or name.startswith("//") else namespace + name)
+        return from_node(cls)
+
     def _first(self, cls: Node | str) -> Term:
-        group = self._group.get(from_node(URIRef(cls) if type(cls) is str else cls))
+        group = self._group.get(self._term(cls))
         if group is None:
             raise OptionError(f"{cls} is not a class of this ontology")
         return group[0]

@@ -93,9 +93,9 @@ class _Asker:
         return reading
 
     def _with_spelling(self, given: Binding) -> Iterator[Binding]:
-        nodes, terminology = self._question.nodes, self._terminology
+        nodes, stage = self._question.nodes, self._stage
         free = {
-            term: terminology.properties if predicate in OF_PROPERTIES else terminology.classes
+            term: stage.properties if predicate in OF_PROPERTIES else stage.classes
             for _, predicate, term in self._question.spelling
             if isinstance(term, Var) and term not in nodes and term not in given
         }
@@ -123,11 +123,11 @@ class _Asker:
 
     def _subjects(self, cls: Term, reading: Reading, is_free: bool) -> Mapping[Term, None] | None:
         """None where the answer is no for whatever is not an individual."""
-        stage, terminology, predicate = self._stage, self._terminology, self._question.triple[1]
+        stage, predicate = self._stage, self._question.triple[1]
         if predicate in (*_BETWEEN_CLASSES, OWL.complementOf):
-            return terminology.classes
+            return stage.classes
         if predicate not in (TYPE, OWL.differentFrom) or cls in CHARACTERISTICS:
-            return terminology.properties
+            return stage.properties
         if predicate == OWL.differentFrom:
             return stage.individuals
         is_any = self._is_free(cls, {})
@@ -173,7 +173,7 @@ class _Asker:
         if predicate == OWL.differentFrom:
             return self._stage.individuals
         is_property = predicate in _BETWEEN_PROPERTIES
-        return self._terminology.properties if is_property else self._terminology.classes
+        return self._stage.properties if is_property else self._stage.classes
 
     def _is_free(self, term: Term, binding: Binding) -> bool:
         return isinstance(term, Var) and term not in binding and term not in self._question.nodes

@@ -16,7 +16,7 @@ from rdfrr_store.proof.steps import Kind, Step, in_order
 from rdfrr_store.proof.why import Prover
 from rdfrr_store.tableau.argument import Argument
 from rdfrr_store.tableau.axioms import Axiom, Edge
-from rdfrr_store.tableau.expressions import STRUCTURE
+from rdfrr_store.tableau.expressions import STRUCTURE, is_spelling
 from rdfrr_store.tableau.search import ANYTHING
 
 Finder = Callable[[], list[Axiom]]
@@ -96,6 +96,8 @@ class Explainer:
         self._provers: dict[Stage, Prover] = {}
         self._spelling: list[Triple] = []
         self._pending: list[tuple[Step, Stage]] = []
+        self._rolled: list[str] = []
+        """The rules that the tableau has used as axioms."""
 
     def proof(self, triples: Sequence[Args], stage: Stage | None = None) -> Proof:
         if any(AN_EXPRESSION in triple for triple in triples):
@@ -113,6 +115,24 @@ class Explainer:
     def of_axioms(self, axioms: Sequence[Axiom], stage: Stage) -> Proof:
         self._spelling += (triple for axiom in axioms for triple in axiom.triples[1:])
         return self.proof([axiom.triples[0] for axiom in axioms if axiom.triples], stage)
+
+    def leaves(
+        self, triples: Sequence[Triple], stage: Stage, origins: Sequence[str] = ()
+    ) -> list[Axiom]:
+        """The stated axioms and the rules that a proof rests on, with the rules at `origins`."""
+        steps = in_order(self.proof(triples, stage)._roots)
+        stated = [cast(Triple, each.terms) for each in steps if each.kind is Kind.ASSERTED]
+        whole = {each: stage.terminology.reading.spelled(each) for each in stated}
+        parts = {part for each in stated if not is_spelling(each) for part in whole[each][1:]}
+        used = {*origins, *(each.rule for each in steps), *self._rolled}
+        grounds = self._description.grounds
+        written = [each.origin for each in grounds.rules] + [
+            each.origin for each in grounds.general
+        ]
+        return [
+            *(Axiom(spelled, ()) for each, spelled in whole.items() if each not in parts),
+            *(Axiom((), (), origin) for origin in dict.fromkeys(written) if origin in used),
+        ]
 
     def prover(self, stage: Stage) -> Prover:
         if stage not in self._provers:
@@ -140,4 +160,6 @@ class Explainer:
         self._spelling += (triple for axiom in axioms for triple in axiom.triples[1:])
         triples: Iterator[Triple] = iter({t: None for axiom in axioms for t in axiom.triples})
         step.premises = tuple(self._step(triple, stage) for triple in triples)
-        step.rule = ", ".join(axiom.rule for axiom in axioms if axiom.rule) or None
+        rules = [axiom.rule for axiom in axioms if axiom.rule]
+        self._rolled += rules
+        step.rule = ", ".join(rules) or None

@@ -70,7 +70,7 @@ class Shiq:
     def gaps(self, stage: Stage) -> list[str]:
         """Why what the tableau does not find may follow all the same."""
         weakened = (
-            f"{stated(axiom, self._wording)}: {reason}"
+            f"{stated(axiom, self._wording)}{':' * (not axiom.rule)} {reason}"
             for axiom, reason in stage.terminology.weakened
         )
         return [*(how_to_load(name) for _, _, name in stage.base.missing_imports), *weakened]

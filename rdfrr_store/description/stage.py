@@ -10,7 +10,7 @@ from rdfrr_store.entailment.reasoner import Reasoner
 from rdfrr_store.errors import InconsistencyError
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.rules import View, atom
-from rdfrr_store.logic.terms import Term, is_literal
+from rdfrr_store.logic.terms import Term, is_iri, is_literal
 from rdfrr_store.logic.vocabulary import OWL, TYPE, is_standard
 from rdfrr_store.ontology.compiled import P, X, Y
 from rdfrr_store.tableau.axioms import Assertion, Different, Member, Statement, individuals_in
@@ -75,12 +75,22 @@ class Stage:
 
     @cached_property
     def individuals(self) -> dict[Term, None]:
-        found, ask = self.described(), self.base.ask
-        notes = {name for (name,) in ask([atom(X, TYPE, OWL.AnnotationProperty)], (X,))}
-        for name in (each for each in self.predicates() if each not in notes):
+        found, ask = [*self.described(), *self.terminology.mentioned], self.base.ask
+        for name in self._relating:
             found += (end for row in ask([atom(X, name, Y, View.STEP)], (X, Y)) for end in row)
         found += (each for (each,) in ask([atom(X, OWL.sameAs, Y, View.STORED)], (X,)))
         return {each: None for each in found if not is_literal(each)}
+
+    @cached_property
+    def classes(self) -> dict[Term, None]:
+        """The named ones, with those that only the data uses."""
+        used = (cls for (cls,) in self.base.ask([atom(X, TYPE, Y, View.DIRECT)], (Y,)))
+        named = (cls for cls in used if is_iri(cls) and not is_standard(cls))
+        return self.terminology.classes | dict.fromkeys(named)
+
+    @cached_property
+    def properties(self) -> dict[Term, None]:
+        return self.terminology.properties | dict.fromkeys(filter(is_iri, self._relating))
 
     def predicates(self) -> list[Term]:
         """All that relate individuals."""
@@ -140,6 +150,11 @@ class Stage:
             found.update(self._on(island, [g for each in individuals for g in by_individual[each]]))
         self._decided |= {goal: goal in found for goal in new}
         return {goal for goal in goals if self._decided[goal]}
+
+    @cached_property
+    def _relating(self) -> list[Term]:
+        notes = {name for (name,) in self.base.ask([atom(X, TYPE, OWL.AnnotationProperty)], (X,))}
+        return [each for each in self.predicates() if each not in notes]
 
     @cached_property
     def _typed(self) -> list[Term]:

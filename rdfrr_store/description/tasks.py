@@ -15,13 +15,11 @@ from rdfrr_store.description.stage import Contradiction, Stage
 from rdfrr_store.errors import InconsistencyError
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.rules import atom
-from rdfrr_store.logic.terms import Term, Triple, is_iri
+from rdfrr_store.logic.terms import Term, Triple, is_iri, is_literal
 from rdfrr_store.logic.vocabulary import OWL, RDFS, TYPE
 from rdfrr_store.ontology.compiled import X
 from rdfrr_store.ontology.imports import how_to_load
-from rdfrr_store.proof.steps import Kind, in_order
 from rdfrr_store.proof.why import Prover
-from rdfrr_store.tableau.axioms import Axiom
 from rdfrr_store.tableau.reading import Reading, faults_in
 
 _NO_MODEL = "these have no model, and none of them can be left out"
@@ -36,9 +34,13 @@ class Tasks:
         try:
             stage = self._checked()
         except Contradiction as found:
-            return self._finding(False, reasons.for_contradiction(found), ())
+            finder = self._as_stated(found.stage, reasons.for_contradiction(found))
+            return self._finding(False, finder, ())
         for violation in self._violations(stage)[:1]:
-            return self._finding(False, self._leaves(violation.triples), ())
+            # A literal in the wrong datatype is reported with all its uses, of which one is enough.
+            triples = [each for each in violation.triples if is_literal(each[0])]
+            axioms = self._explainer().leaves(triples or violation.triples, stage, [violation.rule])
+            return self._finding(False, axioms.copy, ())
         return self._finding(True, None, self._shiq.gaps(stage))
 
     def entailment(self, goal: Triple, spelling: Sequence[Triple], means: bool = True) -> Finding:
@@ -52,9 +54,10 @@ class Tasks:
         reading = Reading(stage.concepts, [], spelled)
         statements = reading.statements((subject, predicate, object_))
         if statements and len(stage.following(statements)) == len(set(statements)):
-            return self._finding(means, reasons.for_triple(stage, goal, spelling), ())
+            finder = self._as_stated(stage, reasons.for_triple(stage, goal, spelling))
+            return self._finding(means, finder, ())
         if not spelling and stage.base.ask([atom(*goal)], ()):
-            return self._finding(means, self._leaves([goal]), ())
+            return self._finding(means, self._explainer().leaves([goal], stage).copy, ())
         faults = faults_in(reading.expressions, [goal, *spelled], stage.terminology.tbox)
         gaps = [*self._shiq.gaps(stage), *(f"the question {fault}" for fault in faults)]
         return self._finding(not means, None, gaps)
@@ -69,7 +72,7 @@ class Tasks:
 
     def hierarchy(self) -> Hierarchy:
         stage = self._consistent()
-        above = superclasses(stage.terminology)
+        above = superclasses(stage)
         empty = {
             cls: self._finding(
                 False, reasons.for_triple(stage, (cls, RDFS.subClassOf, OWL.Nothing)), ()
@@ -82,10 +85,7 @@ class Tasks:
 
     def findings(self) -> Findings:
         """For `check`."""
-        explainer, wording = (
-            reasons.Explainer(self._description, self._prover),
-            self._prover.wording,
-        )
+        explainer, wording = self._explainer(), self._prover.wording
         try:
             stage = self._checked()
             named = (as_stated(each, stage.base) for each in self._violations(stage))
@@ -118,11 +118,17 @@ class Tasks:
             raise InconsistencyError(f"there is no model ({violation.reason}); check() shows why")
         return stage
 
-    def _leaves(self, triples: Sequence[Triple]) -> reasons.Finder:
-        """What a proof by rules rests on, for what SHIQ cannot say."""
-        steps = in_order(reasons.Explainer(self._description, self._prover).proof(triples)._roots)
-        leaves = (cast(Triple, each.terms) for each in steps if each.kind is Kind.ASSERTED)
-        return [Axiom((leaf,), ()) for leaf in leaves].copy
+    def _as_stated(self, stage: Stage, finder: reasons.Finder) -> reasons.Finder:
+        """The tableau may start from what rules derive. Tracing that needs the store as it is."""
+        if not (stage.terminology.weakened or stage.base.written_rules or stage.base.equality):
+            return finder
+        axioms = finder()
+        triples = [each.triples[0] for each in axioms if each.triples]
+        rules = [each.rule for each in axioms if each.rule]
+        return self._explainer().leaves(triples, stage, rules).copy
+
+    def _explainer(self) -> reasons.Explainer:
+        return reasons.Explainer(self._description, self._prover)
 
     def _finding(self, holds: bool, finder: reasons.Finder | None, gaps: Sequence[str]) -> Finding:
         return Finding(holds, finder, gaps, self._prover.wording, self._prover.to_node)

@@ -19,7 +19,10 @@ from rdfrr_store.tableau.tbox import TBox
 
 _A_RULE = (OWL.Thing, OWL.Thing, OWL.Thing)
 """In the place of a triple: it is none of the simple kinds of axiom."""
-_NOT_BY_CASES = "is applied to what is certain, and not by cases: its conditions are no tree"
+_NOT_BY_CASES = (
+    "is applied only to what is certain: to work by cases it has to conclude memberships "
+    "from a tree of triples"
+)
 _LEFT_OUT = "is left out: under shiq a disjunction has to be of memberships, with a tree before it"
 
 
@@ -45,6 +48,8 @@ class Terminology:
             self._compile()
         self.readers = list(filter(self._reads_open, waiting))
         """The other rules that ask for what only the tableau knows."""
+        self.mentioned = list(concepts.nominals)
+        """The individuals that are named inside axioms."""
         self.subsumption = Subsumption(self.tbox)
         self.weakened = list(self.reading.shortcomings(self.tbox))
         has_cases = any(self._forms(Form.OR, Form.AT_MOST))
@@ -90,11 +95,18 @@ class Terminology:
         """Whether something can be related to itself by way of what has no name."""
         self._open = set(self._open_concepts(generated | {role ^ 1 for role in generated}))
 
-    def _given_by_rules(self) -> Iterator[Concept]:
-        """The class expressions that the engine can put an individual in."""
+    def _given_by_rules(self, with_names: bool = True) -> Iterator[Concept]:
+        """The classes that the engine can put an individual in.
+
+        An expression may come down to a name, as a union of one does. The engine cannot tell.
+        """
+
+        def is_chosen(triple: Triple) -> bool:
+            return _is_ranging(triple) and (with_names or not is_iri(triple[2]))
+
         statements = (each for axiom in self.axioms for each in axiom.statements)
         yield from (each.concept for each in statements if isinstance(each, Member))
-        yield from (each.sup for each in self._inclusions(_is_ranging))
+        yield from (each.sup for each in self._inclusions(is_chosen))
         classes = (held.relation.cls for held in self._concluded)
         yield from (self.reading.expressions.concept(c) for c in classes if c and not is_iri(c))
 
@@ -118,7 +130,7 @@ class Terminology:
         others = list(self._inclusions(lambda t: not (_is_told(t) or _is_ranging(t))))
         others += (e for e in self._inclusions(_is_ranging) if shapes[e.sub].role in generated)
         starts = [each for sub, sup in others for each in (sub ^ 1, sup)]
-        starts += (each for each in self._given_by_rules() if each not in concepts.class_names)
+        starts += self._given_by_rules(with_names=False)
         return reachable(concepts.within(starts), above.get)
 
     def _forms(self, *forms: Form) -> Iterator[Concept]:

@@ -79,6 +79,10 @@ def _says_nothing(reasoner: Reasoner, triples: Rows, pattern: Atom) -> Mask:
     if pattern.relation.predicate != TYPE:
         empty |= (subjects == objects) & among(predicates, _REFLEXIVE)
         empty |= among(subjects, (OWL.Nothing,)) & among(predicates, (RDFS.subClassOf,))
+        is_disjointness = among(predicates, (OWL.disjointWith,))
+        empty |= (
+            among(subjects, (OWL.Nothing,)) | among(objects, (OWL.Nothing,))
+        ) & is_disjointness
     about_vocabulary = np.flatnonzero(terms.are_standard(subjects) & ~empty)
     if len(about_vocabulary):
         axioms = _axioms(reasoner.regime.entailment)

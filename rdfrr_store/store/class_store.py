@@ -94,6 +94,8 @@ class ClassStore(ClauseStore):
             return tasks.entailment((left, predicate, right), [*one, *other], means)
 
     def _expression(self, given: Class, label: str) -> tuple[Term, Sequence[Triple]]:
+        from rdfrr_store.tableau.expressions import CONSTRUCTORS
+
         spelling: list[Triple] = []
         if type(given) is not str:
             term = from_node(given)
@@ -101,6 +103,8 @@ class ClassStore(ClauseStore):
             term = f"<{given}>"
         else:
             term, spelling = parse_expression(given, STANDARD | self._knowledge.namespaces(), label)
+        if spelling and not any(s == term and p in CONSTRUCTORS for s, p, _ in spelling):
+            raise OptionError(f"{given} is no class expression: it has none of OWL's constructors")
         if is_literal(term):
             raise OptionError(f"{given!r} is a literal, and neither a class nor an individual")
         return term, spelling

@@ -100,6 +100,8 @@ class Graph:
 
     def new_node(self, parent: Node | None, reasons: Reasons) -> Node:
         self._made += 1
+        if not self._made & 0x3FF:
+            self._meter.check_time()
         node = Node(self._made, parent)
         if parent:
             self.note(self.generated, node)

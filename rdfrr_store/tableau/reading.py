@@ -1,9 +1,10 @@
 """OWL's axioms and assertions, read from triples, with a note on each that SHIQ cannot hold."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 
+from rdfrr_store.limits import meter
 from rdfrr_store.logic.terms import Term, Triple, is_iri, is_literal
 from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, TYPE, is_standard
 from rdfrr_store.tableau.axioms import (
@@ -25,6 +26,7 @@ from rdfrr_store.tableau.expressions import (
 )
 from rdfrr_store.tableau.tbox import TBox
 
+_FEW = 50
 _BY_RULES = "is applied only to the individuals in the graph, by the rules of OWL 2 RL"
 _BEYOND = {
     OWL.propertyChainAxiom: f"a property chain {_BY_RULES}",
@@ -84,10 +86,11 @@ class Reading:
             return ()
 
     def _axiom(self, triple: Triple) -> Axiom | None:
+        meter().check_time()
         statements, concepts = self.statements(triple), self.concepts
         if not statements and triple not in self._notes:
             return None
-        spelled = self._spelled(triple)
+        spelled = self.spelled(triple)
         empty = {term for each in spelled for term in each if term in _BOTTOM_PROPERTIES}
         unused = (Inclusion(concepts.some(concepts.role(name)), BOTTOM) for name in empty)
         return Axiom(spelled, (*statements, *unused))
@@ -103,7 +106,8 @@ class Reading:
             if text := "; ".join(dict.fromkeys(filter(None, reasons))):
                 yield axiom, text
 
-    def _spelled(self, triple: Triple) -> tuple[Triple, ...]:
+    def spelled(self, triple: Triple) -> tuple[Triple, ...]:
+        """The triple, then those of its anonymous expressions and lists."""
         subject, predicate, _ = triple
         spelling, own = self.expressions.spelling, [triple]
         if predicate in CONSTRUCTORS:
@@ -177,8 +181,17 @@ class Reading:
         )
 
     def _disjoint(self, classes: Sequence[Term]) -> Iterator[Inclusion]:
-        read = list(map(self.expressions.concept, classes))
-        return (Inclusion(self.concepts.both(pair), BOTTOM) for pair in combinations(read, 2))
+        """Many classes are told apart by the digits of their numbers, each digit a new class."""
+        concepts, read = self.concepts, tuple(map(self.expressions.concept, classes))
+        pairs: Iterable[tuple[Concept, Concept]] = combinations(read, 2)
+        if len(read) > _FEW:
+            digits = [concepts.fresh((read, place)) for place in range(len(read).bit_length())]
+            pairs = (
+                (cls, digit ^ (number >> place & 1))
+                for number, cls in enumerate(read)
+                for place, digit in enumerate(digits)
+            )
+        return (Inclusion(concepts.both(pair), BOTTOM) for pair in pairs)
 
     def _denial(self, node: Term, source: Term) -> Member:
         said = self._of_node[node]

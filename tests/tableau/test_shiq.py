@@ -198,7 +198,7 @@ def test_rules_and_the_tableau_hear_each_other():
     assert rows(store.graph(), "SELECT * { ?x :twice ?m ; a :F }") == [":x 4"]
     assert rows(store.graph(), "SELECT * { ?x a :Plain }") == [":z"]
     assert store.verify(store.why(triple(":x rdf:type :F")))
-    assert "not by cases" in store.graph().query("ASK { ?s ?p ?o }").incomplete[0]
+    assert "only to what is certain" in store.graph().query("ASK { ?s ?p ?o }").incomplete[0]
 
 
 def test_a_clause_with_a_disjunction_is_an_axiom_too():
@@ -208,7 +208,7 @@ def test_a_clause_with_a_disjunction_is_an_axiom_too():
     )
     assert ask(store.graph(), ":x a :C")
     store.add_rules(data=PREFIXES + "x p y, x q y .", name="edges")
-    with pytest.warns(RdfrrWarning, match="edges:1: is left out"):
+    with pytest.warns(RdfrrWarning, match="edges:1 is left out"):
         assert ask(store.graph(), ":x a :C")
 
 
@@ -320,3 +320,102 @@ def test_threads_share_a_tableau():
 def test_a_bad_class_is_refused(bad):
     with pytest.raises(RdfrrError):
         store_of(FAMILY).is_satisfiable(bad)
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        ":a a [ owl:complementOf [ owl:complementOf :A ] ] .",
+        ":a a [ owl:unionOf (:A) ] .",
+        ":a a [ owl:unionOf (:A :A) ] .",
+        ":a :p :d . :p rdfs:domain [ owl:unionOf (:A) ] .",
+        ":d :p :a . :p rdfs:range [ owl:unionOf (:A owl:Nothing) ] .",
+    ],
+)
+def test_an_expression_that_comes_down_to_a_name_gives_its_members(data):
+    graph = shiq(f"{data} :A rdfs:subClassOf :B .", "{ ?x a :A } => { ?x :seen true } .").graph()
+    for pattern in ("?x a :A", "?x a :B", "?x :seen true"):
+        assert rows(graph, f"SELECT ?x {{ {pattern} }}") == [":a"]
+
+
+@pytest.mark.parametrize(
+    ("data", "pattern", "expected"),
+    [
+        (":a :knows :b . :b a :M .", f":a a {some('?x', ':M')}", [":knows"]),
+        (
+            ":a :knows :b . :b a :M .",
+            f":a a {some(':knows', '?x')}",
+            [":M", "owl:Thing"],
+        ),
+        ("owl:Thing rdfs:subClassOf :A . :b :r :d .", "?x rdfs:domain :A", [":r"]),
+        (
+            ":a :p :b . [] owl:sourceIndividual :a ; owl:assertionProperty :p ; owl:targetIndividual :c .",
+            ":b owl:differentFrom ?x",
+            [":c"],
+        ),
+        (
+            ":A owl:disjointWith :B . :C rdfs:subClassOf :A .",
+            "?x owl:disjointWith :B",
+            [":A", ":C"],
+        ),
+    ],
+)
+def test_a_variable_ranges_over_terms_that_are_not_declared(data, pattern, expected):
+    assert rows(shiq(data).graph(), f"SELECT ?x {{ {pattern} }}") == expected
+
+
+def test_a_class_that_only_the_data_uses_is_classified():
+    hierarchy = shiq(":z a :Q . :A owl:equivalentClass :B .").classify()
+    assert hierarchy.parents(":Q") == [OWL.Thing]
+    assert hierarchy.equivalents(":A") == [EX.B]
+
+
+def test_thousands_of_disjoint_classes():
+    members = " ".join(f":C{number}" for number in range(3_000))
+    store = shiq(f"[] a owl:AllDisjointClasses ; owl:members ({members} :C7) . :a a :C1 .")
+    assert store.is_consistent()
+    assert store.are_disjoint(":C0", ":C2048")
+    assert store.are_disjoint(":C2998", ":C2999")
+    assert store.is_satisfiable(":C2999")
+    assert not store.is_satisfiable(":C7")
+
+
+@pytest.mark.parametrize(
+    ("data", "rules", "expected"),
+    [
+        (
+            ':v rdfs:range xsd:integer . :c :v "x" . :e :v "x" .',
+            None,
+            [':e :v "x"', ":v rdfs:range xsd:integer"],
+        ),
+        (
+            ":K owl:hasKey (:id) . :a a :K ; :id 1 . :b a :K ; :id 1 ; owl:differentFrom :a .",
+            None,
+            [
+                ":K owl:hasKey ( :id )",
+                ":a :id 1",
+                ":a a :K",
+                ":b :id 1",
+                ":b a :K",
+                ":b owl:differentFrom :a",
+            ],
+        ),
+        (
+            ":x a [ owl:unionOf (:A :B) ] ; :k :x . :A rdfs:subClassOf :B .",
+            "{ ?x a :B . ?x :k ?x } => false .",
+            [
+                ":A rdfs:subClassOf :B",
+                ":x :k :x",
+                ":x a [ owl:unionOf ( :A :B ) ]",
+                "the rule at rules:1",
+            ],
+        ),
+    ],
+)
+def test_what_is_responsible_is_whole_axioms_as_they_were_stated(data, rules, expected):
+    assert sorted(map(str, shiq(data, rules).is_consistent().axioms)) == expected
+
+
+def test_a_blank_node_without_a_constructor_is_no_class():
+    with pytest.raises(RdfrrError, match="no class expression"):
+        shiq("").is_satisfiable("[ owl:foo :A ]")
