@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 EXAMPLE := queries/museum
 
-.PHONY: demo test test-slow lint bench bench-large
+.PHONY: demo test test-slow test-install lint bench bench-large
 
 demo: .venv/base.installed
 	@cat $(EXAMPLE)/question.rq
@@ -16,6 +16,9 @@ test: .venv/test.installed
 
 test-slow: .venv/test.installed
 	$(BIN)/pytest -n auto -m slow
+
+test-install:
+	tests/install/run 3.11 3.13
 
 lint: .venv/lint.installed
 	$(BIN)/ruff check .

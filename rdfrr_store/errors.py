@@ -37,6 +37,10 @@ class OptionError(RdfrrError, ValueError):
     """An option with an unknown name or an impossible value."""
 
 
+class Unwritable(OptionError):
+    """A term that the chosen format cannot hold."""
+
+
 class StorageError(RdfrrError):
     """A store that is closed, locked, damaged or written by a newer release."""
 

@@ -12,9 +12,9 @@ from rdfrr_store.errors import (
     RemoteError,
     RuleError,
     StorageError,
+    Unwritable,
 )
 from rdfrr_store.sparql.remote import Refused
-from rdfrr_store.sparql.result_formats import Unwritable
 
 _STATUSES: tuple[tuple[type[Exception], int], ...] = (
     (Refused, 403),

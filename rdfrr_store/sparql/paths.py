@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from rdfrr_store.engine.reach import Edges, reach
-from rdfrr_store.engine.rows import Column, Index, Rows, concatenate, distinct
+from rdfrr_store.engine.rows import Column, Index, Rows, concatenate, distinct, first_of_each, group
 from rdfrr_store.engine.table import Table
 from rdfrr_store.entailment.matching import match
 from rdfrr_store.logic.datatypes import spellings, value_of
@@ -27,7 +27,10 @@ def closure(path: Closure, context: Context, hints: Hints, nodes: Container[Term
     forwards = objects is None or (subjects is not None and len(subjects) <= len(objects))
     forwards &= not is_literal(path.object)
     direction = 1 if forwards else -1
-    starts, ends = subjects if forwards else objects, path.ends[::direction]
+    given, ends = subjects if forwards else objects, path.ends[::direction]
+    starts = None
+    if given is not None:
+        starts = in_both_spellings(Table((_NODE,), given[None]), context.terms).column(_NODE)
     inner = replace(context, pinned=Table.unit(), outer=Table.unit())
 
     def edges_from(some: Column | None) -> Rows:
@@ -46,11 +49,16 @@ def closure(path: Closure, context: Context, hints: Hints, nodes: Container[Term
         # The empty path matches a constant always, and a variable only if it is in the graph.
         both = (path.subject, path.object)
         if any(not isinstance(end, Var) or end in context.outer.variables for end in both):
-            still = starts
+            still = given
         else:
-            still = starts if any(end in nodes for end in both) else _in_graph(starts, context)
+            still = given if any(end in nodes for end in both) else _in_graph(starts, context)
         still = _in_graph(None, context) if still is None else still
         pairs = distinct(concatenate((pairs, np.array((still, still)))))
+    if (
+        folded := context.terms.fold_strings(pairs)
+    ) is not pairs:  # each pair once, however spelled
+        kinds, positions = group(folded)
+        pairs = pairs.take(first_of_each(positions, kinds.shape[1]), axis=1)
     args = context.reasoner.engine.encode((path.subject, path.object))
     return Table.unifying(args, pairs[::direction])
 
@@ -59,7 +67,7 @@ def _known(end: Term, context: Context, hints: Hints) -> Column | None:
     if not isinstance(end, Var):
         return context.terms.encode([end])
     known = restricted(hints, [end])
-    return in_both_spellings(min(known, key=len), context.terms).column(end) if known else None
+    return min(known, key=len).column(end) if known else None
 
 
 def _alike(term: Term, context: Context, edges_from: Edges) -> Column:

@@ -6,10 +6,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from io import BytesIO
 from typing import NamedTuple
-from xml.parsers import expat
 from xml.sax.saxutils import escape, quoteattr
 
-from rdfrr_store.errors import OptionError
+from rdfrr_store.errors import Unwritable
 from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import NULL, Term, is_iri, is_literal, literal_parts
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
@@ -26,10 +25,6 @@ _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]
 # Every parser turns a carriage return into a line feed, and some trim the text.
 _LOST_IN_XML = re.compile(r"\r|\A\s|\s\Z")
 _XML_START = '<?xml version="1.0" encoding="utf-8"?>\n<sparql xmlns="http://www.w3.org/2005/sparql-results#">'
-
-
-class Unwritable(OptionError):
-    """A result with a term that the chosen format cannot hold."""
 
 
 def serialized(answer: Answer, format: str) -> Iterator[bytes]:
@@ -124,19 +119,7 @@ def _graph(triples: Iterable[Args], format: str, prefixes: Mapping[str, str]) ->
     text = "\n".join(map(_fit_for_xml, terms) if is_xml else terms)
     output, used = BytesIO(), {p: name for p, name in prefixes.items() if f"<{name}" in text}
     write(quads, output, FORMATS[format], used)
-    return _checked_rdf_xml(output.getvalue()) if is_xml else output.getvalue()
-
-
-def _checked_rdf_xml(content: bytes) -> bytes:
-    """Oxigraph writes any predicate as a tag, whether or not that gives XML."""
-    try:
-        expat.ParserCreate(namespace_separator=" ").Parse(content, True)
-    except expat.ExpatError:
-        raise Unwritable(
-            "RDF/XML cannot hold a predicate whose IRI does not end in a name: "
-            "choose another format"
-        ) from None
-    return content.replace(b"\r", b"&#13;")
+    return output.getvalue()
 
 
 _WRITERS = {"csv": csv, "spreadsheet": spreadsheet, "tsv": tsv, "json": _json, "xml": _xml}

@@ -11,10 +11,11 @@ from os import PathLike
 from pathlib import Path
 from typing import IO, Any
 from uuid import uuid4
+from xml.parsers import expat
 
 import pyoxigraph as ox
 
-from rdfrr_store.errors import RdfrrWarning, StorageError
+from rdfrr_store.errors import RdfrrWarning, StorageError, Unwritable
 from rdfrr_store.logic.terms import Quad, Term, is_literal, literal_parts
 from rdfrr_store.logic.vocabulary import XSD
 from rdfrr_store.storage.spelling import to_datatype, to_graph, to_node, to_object, to_predicate
@@ -44,7 +45,7 @@ def write(
         with _output(destination) as output:
             target: Any = _XmlOutput(output) if syntax == ox.RdfFormat.RDF_XML else output
             ox.serialize(converted(), target, syntax, prefixes=usable)
-    except BrokenPipeError:
+    except (BrokenPipeError, Unwritable):
         raise
     except (OSError, ValueError) as error:
         raise StorageError(f"cannot write {syntax.name}: {error}") from None
@@ -56,12 +57,23 @@ def write(
 
 
 class _XmlOutput:
-    """Oxigraph writes a carriage return as it is, which a reader of XML takes for a line feed."""
+    """Oxigraph writes a carriage return as it is, which a reader of XML takes for a line feed.
+
+    It also writes any predicate as a tag and any character as text, whether or not that is XML.
+    """
 
     def __init__(self, output: IO[bytes]) -> None:
         self._output, self.flush = output, output.flush
+        self._reader = expat.ParserCreate(namespace_separator=" ")
 
     def write(self, data: bytes) -> int:
+        try:
+            self._reader.Parse(data)
+        except expat.ExpatError:
+            raise Unwritable(
+                "RDF/XML cannot hold a control character, or a predicate whose IRI does not end in "
+                "a name: choose another format"
+            ) from None
         self._output.write(data.replace(b"\r", b"&#13;"))
         return len(data)
 

@@ -272,3 +272,11 @@ def test_an_error_spoils_a_sum_but_a_missing_value_does_not():
 def test_closures_of_closures():
     path = "(" * 40 + ":p" + ")*" * 20 + ")+" * 20
     assert rows(graph_of(":a :p :b . :b :p :c ."), f"SELECT ?x {{ :b {path} ?x }}") == [":b", ":c"]
+
+
+@pytest.mark.parametrize("string", ['"s"', '"s"^^xsd:string'])
+@pytest.mark.parametrize("path", [":q?", ":q*", "(^:p/:p)*"])
+def test_the_empty_path_from_a_string_is_one_path(string, path):
+    graph = graph_of(f":a :p {string} ; :q {string} .")
+    query = f"SELECT ?y {{ :a :p ?z . ?z {path} ?y }}"
+    assert rows(graph, query) == rows(graph, "SELECT ?z { :a :p ?z }")

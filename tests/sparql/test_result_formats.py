@@ -9,7 +9,8 @@ from rdflib import BNode, Literal
 
 from rdfrr_store import ReasoningStore
 from rdfrr_store.cli.main import main
-from rdfrr_store.sparql.result_formats import Unwritable, serialized
+from rdfrr_store.errors import Unwritable
+from rdfrr_store.sparql.result_formats import serialized
 from tests.examples import EX, PREFIXES, graph_of
 
 TEXTS = st.text(" a,;\"'\\\t\r\n<>&]=-é😀\x85\u2028", max_size=6)

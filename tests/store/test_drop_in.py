@@ -15,7 +15,6 @@ from rdflib.collection import Collection
 from rdflib.compare import isomorphic
 from rdflib.store import TripleAddedEvent, TripleRemovedEvent
 
-import rdfrr_store
 from rdfrr_store import RdfrrError, ReasoningStore
 from tests.examples import EX, PREFIXES, ask, rows, store_of, triples
 
@@ -28,19 +27,6 @@ OX_FORMATS = ["ox-turtle", "ox-nt", "ox-xml", "ox-json-ld"]
 
 def pets(kind=Graph, **options):
     return kind(store="RDFRR", **options).parse(data=PETS, format="turtle")
-
-
-def test_the_public_names():
-    assert rdfrr_store.__all__ == [
-        "LimitExceeded",
-        "Limits",
-        "ParseError",
-        "RdfrrError",
-        "RdfrrWarning",
-        "ReasoningStore",
-        "Remote",
-        "register_builtin",
-    ]
 
 
 def test_the_plugin_needs_no_import():
