@@ -49,16 +49,19 @@ class _OnRdflib(System):
 
 
 class Rdfrr(_OnRdflib):
-    def __init__(self, directory: str | None = None) -> None:
+    def __init__(self, directory: str | None = None, entailment: str = "owl-rl") -> None:
         from rdfrr_store import ReasoningStore
 
-        self.store = ReasoningStore(directory)
+        self.store = ReasoningStore(directory, entailment=entailment)
         self.graph = self.store.graph()
 
     def load(self, data: str, rules: str | None = None) -> None:
         self.store.load(data)
         if rules:
             self.store.add_rules(data=rules)
+
+    def add_clauses(self, file: str) -> None:
+        self.store.add_rules(file)
 
     def forget(self, facts: bool = False) -> None:
         self.store.forget(facts)

@@ -12,6 +12,7 @@ from rdfrr_store.cli.main import rdfrr
 from tests.examples import PREFIXES, store_of, triple
 
 PINNED = Path(__file__).parent / "cases" / "public_api.txt"
+NOT_IN_THE_MANUAL = {"heading", "name", "names", "prefixes", "term_chunks", "term_rows"}
 
 
 def results():
@@ -47,7 +48,7 @@ def members(name, cls, attributes=()):
     own = [vars(each) for each in cls.__mro__ if each.__module__.startswith("rdfrr_store")]
     declared = [each.name for each in fields(cls)] if is_dataclass(cls) else []
     for member in {*attributes, *declared, *(key for each in own for key in each)}:
-        if not member.startswith("_"):
+        if not member.startswith("_") and member not in NOT_IN_THE_MANUAL:
             value = getattr(cls, member, None)
             yield f"{name}.{member}{signature(value) if inspect.isfunction(value) else ''}"
 

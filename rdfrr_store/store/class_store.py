@@ -1,7 +1,7 @@
 """The questions of description logic. They are answered under `shiq`, whatever the store's regime.
 
 A class is an rdflib term, an IRI, or Turtle for a name or a class expression. Each method takes a
-graph, by default the default one, and the options of `Graph.query`.
+graph, and the options of `Graph.query`.
 """
 
 from collections.abc import Iterator, Sequence
@@ -116,7 +116,7 @@ class ClassStore(ClauseStore):
         knowledge = self._knowledge
         settings = Settings.of(options | {"entailment": "shiq"}, knowledge)
         with knowledge.reading(settings.limits):
-            prover = self._prover(self._scopes(graph)[0][1], settings.regime(knowledge))
+            prover = self._prover(self._one_scope(graph), settings.regime(knowledge))
             with tasks_of(prover) as tasks:
                 yield tasks
 

@@ -21,7 +21,7 @@ class ClauseStore(ProofStore):
     def prove(
         self, clause: str | None = None, graph: GraphName = None, **options: Any
     ) -> "Outcome":
-        """Decide a clause in an open world, in the default graph or another.
+        """Decide a clause in an open world, in one graph.
 
         Without a clause the goal is the empty one, which is proved if there is no model. The
         options are those of `Graph.query`.
@@ -43,7 +43,7 @@ class ClauseStore(ProofStore):
             )
         with knowledge.reading(settings.limits):
             prefixes = {**STANDARD, **knowledge.clause_namespaces()}
-            prover = self._prover(self._scopes(graph)[0][1], settings.regime(knowledge), prefixes)
+            prover = self._prover(self._one_scope(graph), settings.regime(knowledge), prefixes)
             text = "->" if clause is None else clause
             return prove(parse_goal(text, prefixes, partial(_skolem_in, prover.grounds)), prover)
 

@@ -134,6 +134,21 @@ class FileStore(SparqlStore):
         others = self._knowledge.quads.named_graphs() if graph is None else []
         return [(name, frozenset([name])) for name in (graph_term(graph), *others)]
 
+    def _one_scope(self, graph: GraphName) -> Scope:
+        """For a question about one graph: by default, the default graph or else the only one.
+
+        `Graph(store="RDFRR")` writes to a graph that rdflib names, so the default one stays empty.
+        """
+        names = self._graph_names() if graph is None else []
+        if not names or names[0] == DEFAULT_GRAPH:
+            return self._scopes(graph)[0][1]
+        if names[1:]:
+            raise OptionError(
+                f"the default graph is empty, and there are {len(names):,} others: "
+                "say which is meant, with graph="
+            )
+        return frozenset(names)
+
     def _quads(
         self,
         graph: GraphName,

@@ -419,3 +419,13 @@ def test_what_is_responsible_is_whole_axioms_as_they_were_stated(data, rules, ex
 def test_a_blank_node_without_a_constructor_is_no_class():
     with pytest.raises(RdfrrError, match="no class expression"):
         shiq("").is_satisfiable("[ owl:foo :A ]")
+
+
+def test_without_a_graph_the_only_one_is_asked():
+    graph = Graph(store="RDFRR")
+    graph.parse(data=f"{PREFIXES} :a a :A . :A rdfs:subClassOf :B .")
+    assert graph.store.is_instance(":a", ":B")
+    assert graph.store.prove(":a a :B").verdict == "proved"
+    graph.store.graph(EX.other).add(triple(":b a :A"))
+    with pytest.raises(RdfrrError, match="say which is meant"):
+        graph.store.is_consistent()
