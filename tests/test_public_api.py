@@ -29,7 +29,7 @@ def results():
         "verify()": store.verify(proof),
         "check()": report,
         "check().conflicts[]": report.conflicts[0],
-        "prove()": store.prove(f"{PREFIXES} :a a :B"),
+        "prove()": store.prove(f"{PREFIXES} :a isa :B"),
         "is_consistent()": finding,
         "is_consistent().axioms[]": finding.axioms[0],
         "instances()": store.instances(":B"),

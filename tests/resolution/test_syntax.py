@@ -165,3 +165,8 @@ def test_a_network_has_dashed_conditions_solid_conclusions_and_falsum():
     assert "greaterThan" not in store.draw("rules")
     if shutil.which("dot"):
         assert "&lt;b&gt;" in store.draw(format="svg")
+
+
+def test_turtles_a_is_pointed_out():
+    with pytest.warns(RdfrrWarning, match="for rdf:type write `isa`"):
+        assert store_of(":rex a :Dog .").prove(f"{PREFIXES} :rex a :Dog").verdict == "open"

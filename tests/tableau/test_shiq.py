@@ -425,7 +425,7 @@ def test_without_a_graph_the_only_one_is_asked():
     graph = Graph(store="RDFRR")
     graph.parse(data=f"{PREFIXES} :a a :A . :A rdfs:subClassOf :B .")
     assert graph.store.is_instance(":a", ":B")
-    assert graph.store.prove(":a a :B").verdict == "proved"
+    assert graph.store.prove(":a isa :B").verdict == "proved"
     graph.store.graph(EX.other).add(triple(":b a :A"))
     with pytest.raises(RdfrrError, match="say which is meant"):
         graph.store.is_consistent()

@@ -138,6 +138,9 @@ class _Parser(Tokens):
             negated = not negated
         start, first = self.start, self._term()
         if not self.accept("("):
+            if self.text == "a":
+                advice = self.error("`a` is the name :a here; for rdf:type write `isa`")
+                warnings.warn(str(advice), RdfrrWarning, stacklevel=1)
             return negated, atom(first, self._term(), self._term())
         if first[0] != "<":
             raise self.error("only a name can be a predicate with arguments", start)
