@@ -40,7 +40,7 @@ class Question(NamedTuple):
 class Split(NamedTuple):
     questions: list[Question]
     plain: list[Atom]
-    unread: bool
+    is_unread: bool
     """Whether an expression has a variable where no class or property stands."""
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import product
+from typing import cast
 
 from rdfrr_store.description.expressions import OF_PROPERTIES, Question
 from rdfrr_store.description.stage import Stage
@@ -9,7 +10,7 @@ from rdfrr_store.limits import meter
 from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import Term, Triple, Var, is_iri, is_literal
 from rdfrr_store.logic.vocabulary import OWL, RDFS, TYPE, is_standard
-from rdfrr_store.tableau.axioms import Statement
+from rdfrr_store.tableau.axioms import Inclusion, Statement
 from rdfrr_store.tableau.concepts import BOTTOM, TOP
 from rdfrr_store.tableau.reading import CHARACTERISTICS, Reading, faults_in
 
@@ -43,8 +44,7 @@ def answers(
         for each in IN_THE_GRAPH:
             fitting = [{**b, predicate: each} for b in bindings if b.get(predicate, each) == each]
             asked = Question(_filled(question.triple, {predicate: each}))
-            rows = _Asker(stage, asked, names, known, is_loose=True).rows(fitting)
-            yield from rows
+            yield from _Asker(stage, asked, names, known, is_loose=True).rows(fitting)
         return
     yield from _Asker(stage, question, names, known, is_loose=False).rows(bindings)
 
@@ -162,8 +162,8 @@ class _Asker:
             term = binding.get(subject, subject)
             candidates: Iterable[Term] = classes.get(term) or self._objects()
             if predicate in _TO_A_SUPERCLASS:
-                ((sub, _), *_) = reading.statements((term, predicate, OWL.Thing))  # type: ignore[misc]
-                above, names = terminology.subsumption.named(sub), self._stage.concepts.class_names  # type: ignore[arg-type]
+                sub = cast(Inclusion, reading.statements((term, predicate, OWL.Thing))[0]).sub
+                above, names = terminology.subsumption.named(sub), self._stage.concepts.class_names
                 named = (names.get(each, OWL.Thing) for each in above)
                 candidates = candidates if BOTTOM in above else filter(is_iri, named)
             yield from ({**binding, object_: each} for each in candidates)

@@ -1,6 +1,7 @@
 """What the rule engine has to be told: equalities and edges that only the tableau finds, and the
 members of classes that a rule asks for."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import partial
 
@@ -10,7 +11,6 @@ from rdfrr_store.logic.rules import Atom, Listing, Values, atom
 from rdfrr_store.logic.terms import Term, Triple, is_iri, is_literal
 from rdfrr_store.logic.vocabulary import OWL, TYPE
 from rdfrr_store.ontology.compiled import X, Y
-from rdfrr_store.ontology.schema import multimap
 from rdfrr_store.tableau.axioms import Member
 from rdfrr_store.tableau.concepts import Role
 from rdfrr_store.tableau.graph import Node
@@ -78,7 +78,9 @@ def _every_role(stage: Stage) -> list[Role]:
 def _between_roots(model: Tableau) -> Iterator[Triple]:
     tbox = model.graph.tbox
     nodes = {name: root.survivor()[0] for name, root in model.roots.items()}
-    names: dict[Node, list[Term]] = multimap((node, name) for name, node in nodes.items())  # type: ignore[assignment, misc]
+    names: dict[Node, list[Term]] = defaultdict(list)
+    for name, node in nodes.items():
+        names[node].append(name)
     roles = {role: name for name, role in tbox.concepts.roles.items() if is_iri(name)}
     for subject, node in ((s, node) for s, node in nodes.items() if not is_literal(s)):
         same = (each for each in names[node] if each != subject and not is_literal(each))

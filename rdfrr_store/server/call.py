@@ -9,6 +9,7 @@ from starlette.requests import Request
 
 from rdfrr_store.entailment.regime import Regime
 from rdfrr_store.errors import unknown
+from rdfrr_store.limits import metered
 from rdfrr_store.server.parameters import QUERY_DATASET, UPDATE_DATASET, Parameters
 from rdfrr_store.server.policy import Policy
 from rdfrr_store.server.refusal import Refusal
@@ -70,7 +71,8 @@ class Call:
     def query(self) -> Query:
         """The dataset of the request takes the place of the query's own."""
         self._refuse(UPDATE_DATASET, "a query")
-        query = parse_query(self.parameters.required("query"), self.prefixes(), self.endpoint)
+        with metered(self.served.store._knowledge.options.limits):
+            query = parse_query(self.parameters.required("query"), self.prefixes(), self.endpoint)
         return replace(query, dataset=self.parameters.dataset(QUERY_DATASET) or query.dataset)
 
     def update(self) -> Update:
