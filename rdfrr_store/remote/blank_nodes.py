@@ -23,6 +23,7 @@ Key = tuple[Term, Term | None, Term | None]
 """The default graph or `NAMED`, a predicate, and a class. None is any."""
 
 _NAMES = ("s", "p", "o", "g")
+_OURS = "_:rdfrr-remote-"
 _LASTING = "_:nodeID://"
 """Virtuoso's labels are its own numbers for the nodes, and are the same in every answer."""
 
@@ -31,7 +32,7 @@ class BlankNodes:
     def __init__(self, client: Client) -> None:
         self.is_stale = False
         self._client = client
-        self._mark = f"_:r{uuid4().hex[:12]}n"
+        self._mark = f"{_OURS}{uuid4().hex[:12]}n"
         self._kept: list[Key] = []
         self._without: set[Key] = set()
         self._quads: list[Quad] = []
@@ -92,6 +93,10 @@ class BlankNodes:
                 "be paged: raise its limit, give those nodes IRIs, or keep the ontology locally"
             )
         return [(s, p, o, g) for s, p, o, g in dict.fromkeys(rows)]
+
+
+def is_remote(term: Term) -> bool:
+    return term.startswith(_OURS)
 
 
 def _covers(wide: Key, narrow: Key) -> bool:

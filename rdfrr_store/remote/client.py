@@ -11,7 +11,7 @@ from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
 from itertools import count
 from typing import Any
-from urllib.parse import unquote, urlsplit
+from urllib.parse import parse_qs, unquote, urlsplit
 
 import httpx
 
@@ -42,7 +42,11 @@ class _Setback(Exception):
 class Client:
     def __init__(self, remote: Remote) -> None:
         self.remote = remote
+        self.may_round = False
         parts = urlsplit(remote.url)
+        given = parse_qs(parts.query)
+        self.has_named_graphs = "named-graph-uri" in given or "default-graph-uri" not in given
+        """By the protocol a dataset in the URL is the whole dataset. Virtuoso wavers."""
         in_url = (
             (unquote(parts.username), unquote(parts.password or "")) if parts.username else None
         )

@@ -10,7 +10,7 @@ from rdfrr_store.limits import meter
 from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import Quad, Term, is_blank, is_iri
 from rdfrr_store.remote import whole
-from rdfrr_store.remote.blank_nodes import BlankNodes
+from rdfrr_store.remote.blank_nodes import BlankNodes, is_remote
 from rdfrr_store.remote.client import Client
 from rdfrr_store.remote.writing import NAMED, in_graph, spellings, values, without_blanks
 from rdfrr_store.storage.source import TriplePattern
@@ -26,6 +26,7 @@ class Endpoint:
 
     def __init__(self, client: Client) -> None:
         self._client = client
+        self.has_named_graphs = client.has_named_graphs
         self._blanks = BlankNodes(client)
         self._since = monotonic()
         self._unwritable: set[Term] = set()
@@ -38,6 +39,8 @@ class Endpoint:
 
     @cached_property
     def named_graphs(self) -> list[Term]:
+        if not self.has_named_graphs:
+            return []
         rows = self._all(["g"], "GRAPH ?g { ?s ?p ?o } FILTER(isIRI(?g))")[0]
         return sorted(name for (name,) in rows)
 
@@ -87,6 +90,13 @@ class Endpoint:
         """None if a blank node is among the solutions."""
         rows, has_blanks = self._all(names, where, despite_blanks=False)
         return None if has_blanks else rows
+
+    def check_labels(self, terms: Iterable[Term | None]) -> None:
+        if any(term and is_remote(term) and not self._blanks.is_one(term) for term in terms):
+            raise self._client.error(
+                "has been read again since it gave this blank node, so the label means nothing "
+                "now: ask for it anew, or keep labels for longer with Remote(max_age=)"
+            )
 
     def can_ask_for(self, term: Term) -> bool:
         """Whether leaving it out of a query, where it cannot be written, loses nothing."""

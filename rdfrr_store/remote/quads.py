@@ -9,6 +9,7 @@ import pyoxigraph as ox
 from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import Quad, Term, Triple, Var, is_iri
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
+from rdfrr_store.remote.blank_nodes import is_remote
 from rdfrr_store.remote.client import Client
 from rdfrr_store.remote.endpoint import BATCH, Endpoint
 from rdfrr_store.remote.settings import Remote
@@ -43,13 +44,24 @@ class QuadsWithRemote(Quads):
     def has_graph(self, name: Term) -> bool:
         return super().has_graph(name) or (
             name != DEFAULT_GRAPH
-            and bool(is_iri(name) and spellings(name))
+            and bool(_readable([name], self._endpoint))
             and bool(self._endpoint.some(name, (None, None, None), 1))
         )
 
+    def check_labels(self, terms: Iterable[Term | None]) -> None:
+        self._endpoint.check_labels(terms)
+
+    def add(self, quads: Iterable[Quad]) -> list[Quad]:
+        given = list(quads)
+        if any(is_remote(term) for quad in given for term in quad):
+            raise self._client.error(
+                "has no lasting name for its blank nodes, so nothing can be stored about one"
+            )
+        return super().add(given)
+
     def remove(self, quads: Iterable[Quad]) -> list[Quad]:
         given = list(quads)
-        for graph in {quad[3] for quad in given if is_iri(quad[3]) and spellings(quad[3])}:
+        for graph in _readable({quad[3] for quad in given}, self._endpoint):
             theirs = self._endpoint.matching(graph, [q[:3] for q in given if q[3] == graph])
             for quad in theirs:
                 raise self._client.error(f"is only read, so {' '.join(quad[:3])} cannot be removed")
@@ -73,9 +85,9 @@ class _Both(Source):
         super().__init__(oxigraph, own)
         self._endpoint = endpoint
         self._scope = scope
-        self._parts = [DEFAULT_GRAPH, NAMED]
+        self._parts = [DEFAULT_GRAPH, *[NAMED] * endpoint.has_named_graphs]
         if scope is not None:
-            self._parts = [name for name in sorted(scope) if is_iri(name) and spellings(name)]
+            self._parts = _readable(scope, endpoint)
         if len(self._parts) > _GRAPHS_ASKED_APART:
             self._parts = [DEFAULT_GRAPH] * (DEFAULT_GRAPH in self._parts) + [NAMED]
 
@@ -148,6 +160,12 @@ class _Both(Source):
     def _theirs(self, patterns: list[TriplePattern]) -> list[Quad]:
         found = [quad for part in self._parts for quad in self._endpoint.matching(part, patterns)]
         return [quad for quad in found if self._scope is None or quad[3] in self._scope]
+
+
+def _readable(graphs: Iterable[Term], endpoint: Endpoint) -> list[Term]:
+    """Those that the endpoint may have."""
+    named = (name for name in sorted(graphs) if is_iri(name) and spellings(name))
+    return [name for name in named if endpoint.has_named_graphs or name == DEFAULT_GRAPH]
 
 
 def _patterns(triple: Triple, choices: Choices) -> list[TriplePattern]:

@@ -42,6 +42,10 @@ class Remote:
             is_number = isinstance(value, int | float) and not isinstance(value, bool)
             if not (is_number and value >= 0) and (name, value) != ("max_age", None):
                 raise OptionError(f"{name} must be a number, 0 or more, not {value!r}")
+        if isinstance(self.auth, tuple) and list(map(type, self.auth)) != [str, str]:
+            raise OptionError("auth is a user and a password, or an httpx.Auth")
+        if not isinstance(self.headers, Mapping) or set(map(type, self.headers)) - {str}:
+            raise OptionError("headers is a mapping from names to values")
         for name, value in self.headers.items():
             text = f"{name}{value}"
             if not (isinstance(value, str) and name and text.isascii() and text.isprintable()):

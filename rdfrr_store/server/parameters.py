@@ -92,6 +92,8 @@ def _decoded(in_url: bytes, body: bytes | None, content_type: str) -> Parameters
         raise Refusal(400, f"the request has more than {_MOST_PARAMETERS:,} parameters") from None
     # Clients add parameters of their own, so only what looks like a slip is refused.
     for name in {name for name, _ in pairs}.difference(_CHANGING_THE_ANSWER):
+        if name in ("min_trust", "within_source"):
+            raise Refusal(400, f"{name} is set when the server starts, and not by a request")
         for meant in get_close_matches(name[:50].lower(), _CHANGING_THE_ANSWER, 1, 0.8):
             raise Refusal(400, f"unknown parameter {name!r}; did you mean {meant!r}?")
     return Parameters(pairs)

@@ -118,7 +118,7 @@ def _graph(triples: Iterable[Args], format: str, prefixes: Mapping[str, str]) ->
     is_xml = FORMATS[format] == FORMATS["xml"]
     text = "\n".join(map(_fit_for_xml, terms) if is_xml else terms)
     output, used = BytesIO(), {p: name for p, name in prefixes.items() if f"<{name}" in text}
-    write(quads, output, FORMATS[format], used)
+    write(quads, output, FORMATS[format], used, strict=True)
     return output.getvalue()
 
 

@@ -5,7 +5,7 @@ from uuid import uuid4
 
 import numpy as np
 
-from rdfrr_store.engine.rows import Rows, distinct
+from rdfrr_store.engine.rows import Column, Rows, distinct
 from rdfrr_store.engine.table import Table
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.terms import Quad, Term, Var, blank, is_blank
@@ -20,7 +20,7 @@ def fill(template: Template, table: Table, terms: Dictionary, default: Term) -> 
     mark = uuid4().hex
     labels = dict.fromkeys(term for quad in template for term in quad[:3] if is_blank(term))
     fresh = {
-        label: terms.encode([blank(f"N{mark}b{number}r{row}") for row in range(len(table))])
+        label: _blank_nodes(f"N{mark}b{number}r", len(table), terms)
         for number, label in enumerate(labels)
     }
     for *triple, graph in template:
@@ -39,6 +39,15 @@ def fill(template: Template, table: Table, terms: Dictionary, default: Term) -> 
 def is_well_formed(quad: Quad) -> bool:
     subject, predicate, _, graph = (ord(term[0]) for term in quad)
     return subject != LITERAL and predicate == IRI and graph in (IRI, BLANK)
+
+
+def _blank_nodes(prefix: str, count: int, terms: Dictionary) -> Column:
+    numbers = np.empty(count, np.int64)
+    for start in range(0, count, _QUADS_AT_ONCE):
+        meter().check_time()
+        rows = range(start, min(count, start + _QUADS_AT_ONCE))
+        numbers[start : rows.stop] = terms.encode([blank(f"{prefix}{row}") for row in rows])
+    return numbers
 
 
 def _quads(rows: Rows, terms: Dictionary) -> Iterator[Quad]:

@@ -23,10 +23,11 @@ LONGEST_TOKEN = 1 << 24
 """Oxigraph's parsers hold no more."""
 READ_ERRORS = (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError, BadZipFile)
 
+_XZ = partial(lzma.LZMADecompressor, lzma.FORMAT_XZ)
 _DECOMPRESSORS: dict[bytes, Callable[[BufferedReader], Any]] = {
     b"\x1f\x8b": gzip.open,
-    b"BZh": bz2.open,
-    b"\xfd7zXZ": lzma.open,
+    b"BZh": lambda packed: BufferedReader(_Stream(_every_stream(bz2.BZ2Decompressor, packed))),
+    b"\xfd7zXZ": lambda packed: BufferedReader(_Stream(_every_stream(_XZ, packed))),
 }
 
 
@@ -85,6 +86,22 @@ def decompressed(chunks: Chunks, name: str, skip: Skip | None = None) -> Chunks:
         if start.startswith(signature):
             return chunks_of(decompress(BufferedReader(_Stream(chunks))), name, skip)
     return chunks
+
+
+def _every_stream(
+    start: Callable[[], bz2.BZ2Decompressor | lzma.LZMADecompressor], packed: BufferedReader
+) -> Chunks:
+    """`bz2.open` and `lzma.open` take a damaged later stream, or padding, for the end."""
+    data = b""
+    while data or (data := packed.read(SIZE)):
+        if data := data.lstrip(b"\0"):
+            stream = start()
+            while not stream.eof:
+                if stream.needs_input and not (data := data or packed.read(SIZE)):
+                    raise EOFError("the compressed data is cut off")
+                yield stream.decompress(data, SIZE)
+                data = b""
+            data = stream.unused_data
 
 
 def text_of(path: FilePath, legacy: str | None) -> str:

@@ -21,6 +21,9 @@ from rdfrr_store.logic.vocabulary import XSD
 from rdfrr_store.storage.spelling import to_datatype, to_graph, to_node, to_object, to_predicate
 from rdfrr_store.syntax.text import FilePath
 
+_NOT_XML = (
+    "RDF/XML cannot hold a control character, or a predicate whose IRI does not end in a name"
+)
 _COMPRESSORS: dict[str, Callable[..., Any]] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
 
 
@@ -29,8 +32,12 @@ def write(
     destination: FilePath | IO[bytes],
     syntax: ox.RdfFormat,
     prefixes: Mapping[str, str],
+    strict: bool = False,
 ) -> None:
-    """A term that RDF cannot express keeps its private name, from which `load` restores it."""
+    """A term that RDF cannot express keeps its private name, from which `load` restores it.
+
+    What XML does not allow gives a warning, or if `strict` an error.
+    """
     renamed: list[ox.Quad] = []
 
     def converted() -> Iterator[ox.Quad]:
@@ -45,10 +52,15 @@ def write(
         with _output(destination) as output:
             target: Any = _XmlOutput(output) if syntax == ox.RdfFormat.RDF_XML else output
             ox.serialize(converted(), target, syntax, prefixes=usable)
-    except (BrokenPipeError, Unwritable):
+    except BrokenPipeError:
         raise
     except (OSError, ValueError) as error:
         raise StorageError(f"cannot write {syntax.name}: {error}") from None
+    if isinstance(target, _XmlOutput) and target.is_malformed:
+        if strict:
+            raise Unwritable(f"{_NOT_XML}: choose another format")
+        message = f"{_NOT_XML}, so other programs will not read this: choose another format"
+        warnings.warn(message, RdfrrWarning, stacklevel=3)
     if renamed:
         message = (
             f"a term that RDF cannot express was written by a private name, as in {renamed[0]}"
@@ -65,15 +77,13 @@ class _XmlOutput:
     def __init__(self, output: IO[bytes]) -> None:
         self._output, self.flush = output, output.flush
         self._reader = expat.ParserCreate(namespace_separator=" ")
+        self.is_malformed = False
 
     def write(self, data: bytes) -> int:
         try:
             self._reader.Parse(data)
         except expat.ExpatError:
-            raise Unwritable(
-                "RDF/XML cannot hold a control character, or a predicate whose IRI does not end in "
-                "a name: choose another format"
-            ) from None
+            self.is_malformed = True
         self._output.write(data.replace(b"\r", b"&#13;"))
         return len(data)
 

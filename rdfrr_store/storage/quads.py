@@ -185,6 +185,9 @@ class Quads:
         self._undo_all(self._journal.unwind(mark))
         self._finish()
 
+    def check_labels(self, terms: Iterable[Term | None]) -> None:
+        """Refuse a blank node that is no longer known by its label. Those stored here last."""
+
     def changed_outside(self) -> None:
         """Note that Oxigraph was written directly."""
         self._has_formulas = None

@@ -106,7 +106,9 @@ class SparqlStore(TripleStore):
         home = None if type(graph) is str and graph == UNION else from_node(graph)
         caches = caches or knowledge.caches
         given = {Var(f"?{name.lstrip('?$')}"): v for name, v in bindings.items() if v is not None}
-        cells = [caches.terms.number(from_node(node)) for node in given.values()]
+        terms = list(map(from_node, given.values()))
+        knowledge.quads.check_labels(terms)
+        cells = list(map(caches.terms.number, terms))
         pinned = Table(tuple(given), np.array(cells, np.int64).reshape(len(cells), 1))
         return Context(
             evaluate,

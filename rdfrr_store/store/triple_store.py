@@ -67,6 +67,7 @@ class TripleStore(Store):
     ) -> Iterator[tuple[NodeTriple, Iterator[Graph | None]]]:
         pattern, scope = self._pattern(triple_pattern), _scope(context)
         with self._knowledge.reading():
+            self._knowledge.quads.check_labels(pattern)
             reasoner = self._reasoner(scope)
             rows, nodes = matching(reasoner, pattern), self._nodes_for(reasoner.terms)
         # Most callers never ask which graphs of a union have a triple, so that is put off.

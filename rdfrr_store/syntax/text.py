@@ -2,10 +2,11 @@
 
 import codecs
 import re
+import warnings
 from os import PathLike
 from pathlib import Path
 
-from rdfrr_store.errors import OptionError, ParseError
+from rdfrr_store.errors import OptionError, ParseError, RdfrrWarning
 
 FilePath = str | PathLike[str]
 
@@ -40,6 +41,9 @@ class Decoder:
         if self._may_be_utf8 and not data.isascii():
             self._may_be_utf8 = False
             if _is_utf8(data, is_last):
+                if codecs.lookup(self.encoding).name != "utf-8":
+                    message = f"{self._source} is valid UTF-8, so it is not read as {self.encoding}"
+                    warnings.warn(message, RdfrrWarning, stacklevel=1)
                 self._use("utf-8")
         try:
             text = self._decoder.decode(data, is_last)

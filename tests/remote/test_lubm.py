@@ -5,9 +5,10 @@ from contextlib import ExitStack
 from io import BytesIO
 
 import pytest
-from rdflib import Graph
+from rdflib import Dataset, Graph
 
 from rdfrr_store import RdfrrError, ReasoningStore, Remote
+from tests.examples import PREFIXES, graph_of, rows
 from tests.remote import servers
 from tests.remote.test_remote import ODD_TERMS, agrees_with_a_local_store
 from tests.suites import suite
@@ -17,6 +18,10 @@ QUERIES = {path.stem: path.read_text() for path in sorted((LUBM / "queries").glo
 CAP = 1_000
 
 pytestmark = pytest.mark.xdist_group("remote lubm")
+
+
+VALUES = """:a :v 1.23456789e0 . :b :v 1.23456781e0 . [] :v 1.2345677e0 . :c :w "1.2345678"^^xsd:float .
+    :d :lasts "P1D"^^xsd:duration . :e :lasts "P14M"^^xsd:duration ."""
 
 
 def as_ntriples(*sources):
@@ -38,6 +43,7 @@ def virtuoso(data, tmp_path_factory):
         servers.GRAPH: data,
         "urn:instances": as_ntriples(LUBM / "lubm1.nt.gz"),
         "urn:odd": as_ntriples(BytesIO(ODD_TERMS.encode())),
+        "urn:values": as_ntriples(BytesIO((PREFIXES + VALUES).encode())),
         "urn:pizza": as_ntriples(suite("real") / "pizza" / "pizza-2005.owl"),
     }
     with servers.virtuoso(tmp_path_factory.mktemp("virtuoso"), CAP, graphs) as server:
@@ -120,6 +126,28 @@ def test_the_ontology_may_be_local(virtuoso):
 
 def test_virtuoso_and_odd_terms(virtuoso):
     agrees_with_a_local_store(ReasoningStore(remote=graph_at(virtuoso, "urn:odd")))
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "SELECT ?s { ?s :v 1.23456789e0 }",
+        "SELECT ?s { :a :v ?v . ?s :v ?v }",
+        "SELECT (COUNT(DISTINCT ?v) AS ?n) { ?s :v ?v FILTER(?v < 1.234569) }",
+        "SELECT ?v { :c :w ?v }",
+        'SELECT ?s { ?s :lasts ?d FILTER(?d IN ("PT24H"^^xsd:duration, "P1Y2M"^^xsd:duration)) }',
+    ],
+)
+def test_what_virtuoso_rounds_is_restored(virtuoso, query):
+    remote = ReasoningStore(remote=graph_at(virtuoso, "urn:values"))
+    assert rows(remote.graph(), query) == rows(graph_of(VALUES), query) != []
+
+
+def test_a_dataset_in_the_url_is_the_whole_dataset(virtuoso):
+    query = "SELECT DISTINCT ?g { GRAPH ?g { ?s :lasts ?d } }"
+    for more, expected in (("", []), ("&named-graph-uri=urn:values", ["<urn:values>"])):
+        store = ReasoningStore(remote=graph_at(virtuoso, "urn:odd") + more, entailment="none")
+        assert rows(Dataset(store), query) == expected
 
 
 def test_virtuosos_blank_nodes_can_be_paged(virtuoso):

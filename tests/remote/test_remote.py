@@ -7,7 +7,7 @@ from email.utils import formatdate
 
 import httpx
 import pytest
-from rdflib import Dataset, Literal, URIRef
+from rdflib import RDF, Dataset, Literal, URIRef
 from rdflib.compare import isomorphic
 
 from rdfrr_store import LimitExceeded, RdfrrError, ReasoningStore, Remote
@@ -264,3 +264,25 @@ def test_blank_nodes_are_found_again_by_their_shape(seed):
     found = correspondence(old, new)
     assert {tuple(found.get(term, term) for term in quad) for quad in new} == set(old)
     assert correspondence(old, [*new[1:], ("_:z", "<r>", "<x>", "<g>")]) is None
+
+
+def test_a_blank_node_lasts_as_long_as_the_facts_and_cannot_be_stored(between):
+    graph = graph_at(between)
+    car = graph.value(EX.bob, EX.has)
+    assert graph.value(car, RDF.type) == EX.Car
+    with pytest.raises(RdfrrError, match="nothing can be stored"):
+        graph.update(PREFIXES + "INSERT { ?x :tag 1 } WHERE { ?x a :Car }")
+    graph.store.forget(facts=True)
+    with pytest.raises(RdfrrError, match="the label means nothing"):
+        graph.value(car, RDF.type)
+    with pytest.raises(RdfrrError, match="the label means nothing"):
+        graph.query("ASK { ?x ?p ?o }", initBindings={"x": car})
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [{"headers": None}, {"headers": [("a", "b")]}, {"headers": {1: "b"}}, {"auth": ("a",)}],
+)
+def test_bad_settings(settings):
+    with pytest.raises(RdfrrError, match=next(iter(settings))):
+        Remote("http://127.0.0.1/sparql", **settings)

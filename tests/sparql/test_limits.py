@@ -29,6 +29,7 @@ ENDLESS = {
     "patterns": f"ASK {{ {' '.join(f'?x{i} :p ?x{i + 1} .' for i in range(3_000))} }}",
     "path": f"ASK {{ :n0 {'/'.join([':p'] * MANY)} ?x }}",
     "list": f"ASK {{ ?a :p ({'1 ' * MANY}) }}",
+    "blank nodes": "CONSTRUCT { [] :p ?a ; :q ?c } { ?a :p ?b . ?c :v ?d FILTER(BOUND(?d)) }",
     "closure": "SELECT (COUNT(*) AS ?n) { ?a :p+ ?b FILTER(CONCAT(STR(?a), STR(?b)) = '') }",
 }
 CHILD = """

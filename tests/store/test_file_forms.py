@@ -1,7 +1,9 @@
 """Files as people have them: encodings, line ends, archives, folders, and what is not RDF."""
 
+import bz2
 import gzip
 import json
+import lzma
 import os
 import zipfile
 from io import BytesIO
@@ -75,11 +77,13 @@ def test_data_in_a_legacy_encoding_needs_the_option(store, tmp_path, name):
     with pytest.raises(ParseError, match=r"line \d.*not UTF-8.*--encoding"):
         store.load(tmp_path / name)
     store.load(tmp_path / name, encoding="cp1252")
-    store.load(BytesIO(DATA[name].encode()), encoding="cp1252")
+    with pytest.warns(RdfrrWarning, match="is valid UTF-8"):
+        store.load(BytesIO(DATA[name].encode()), encoding="cp1252")
     assert triples(store.graph()) == EXPECTED
 
 
 @pytest.mark.parametrize("name", RULES)
+@pytest.mark.filterwarnings("ignore:.* is valid UTF-8")
 def test_rules_in_any_encoding(store, tmp_path, name):
     store.graph().parse(data=PREFIXES + ":a a :C .")
     text, path = RULES[name].replace("\n", "\r\n"), tmp_path / name
@@ -143,6 +147,7 @@ def test_the_owl_test_cases_have_single_quoted_entities():
     assert shapes(store.asserted()) == shapes(Graph().parse(path))
 
 
+@pytest.mark.filterwarnings("ignore:RDF/XML cannot hold")
 @pytest.mark.parametrize("name", ["out.rdf", "out.ttl", "out.nt", "out.jsonld"])
 def test_awkward_characters_survive_export_and_load(store, tmp_path, name):
     value = Literal("a\r\nb\rc\x01\ufdd00041 ]]>")
@@ -278,3 +283,16 @@ def test_a_late_fault_in_xml_has_its_line(store, last, message):
     with pytest.raises(ParseError, match=f"line 5001.*{message}"):
         store.load(BytesIO(text.replace("</rdf:RDF>", last).encode()))
     assert len(store.graph()) == 0
+
+
+@pytest.mark.parametrize("compress", [bz2.compress, lzma.compress, gzip.compress])
+def test_a_file_of_several_streams_is_read_whole_or_not_at_all(store, compress):
+    parts = ["".join(f'<urn:s{k}> <urn:p> "{i}" .\n' for i in range(5_000)) for k in range(3)]
+    streams = [bytearray(compress(each.encode())) for each in parts]
+    assert ReasoningStore().load(BytesIO(bytes(4).join(streams))) == 15_000
+    for place in (0, 100):
+        damaged = streams[1].copy()
+        damaged[place] ^= 85
+        with pytest.raises(RdfrrError):
+            store.load(BytesIO(streams[0] + damaged + streams[2]))
+    assert not len(store.asserted())

@@ -161,7 +161,6 @@ def test_a_progress_bar(store, tmp_path, capsys):
 
 
 @pytest.mark.parametrize("data", [":a <http://example.org/1/> :b .", r':a :p "\u0001" .'])
-def test_what_rdf_xml_cannot_hold_is_refused_and_no_file_is_left(data, tmp_path):
-    with pytest.raises(RdfrrError, match="choose another format"):
+def test_what_rdf_xml_cannot_hold_is_pointed_out(data, tmp_path):
+    with pytest.warns(RdfrrWarning, match="choose another format"):
         store_of(data).export(tmp_path / "out.rdf")
-    assert not list(tmp_path.iterdir())
