@@ -11,7 +11,7 @@ from math import copysign, inf
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import ParseError, canonicalize
 
-from rdfrr_store.logic.terms import Term, is_literal, literal, literal_parts
+from rdfrr_store.logic.terms import Term, is_language_tag, is_literal, literal, literal_parts
 from rdfrr_store.logic.vocabulary import RDF, RDFS, XSD
 
 
@@ -104,6 +104,8 @@ def _string(form: re.Pattern[str], text: str) -> Value:
 
 def _plain(text: str) -> Value:
     string, language = text.rsplit("@", 1)
+    if language and not is_language_tag(language):
+        raise ValueError(text)
     return (
         Value(RDF.langString, (string, language.lower())) if language else Value(XSD.string, string)
     )

@@ -154,7 +154,7 @@ class Not(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Fold:
-    """A function of all the rows of a relation that has `width` arguments.
+    """A function from all the rows of a relation with `width` arguments to rows of `results`.
 
     `keys` pairs a position of the relation with the position of the result that repeats it, so the
     result for one key needs only the rows with that key. `apply` takes the keys asked for and the
@@ -163,6 +163,7 @@ class Fold:
 
     name: Term
     width: int
+    results: int
     keys: tuple[tuple[int, int], ...]
     needs_keys: bool
     apply: Callable[[Sequence[Args], Sequence[Args]], Iterable[Args]]

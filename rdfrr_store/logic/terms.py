@@ -98,6 +98,11 @@ def _unescaped(match: re.Match[str]) -> str:
     return chr(int(code[1:], 16)) if len(code) > 1 else _ESCAPED.get(code, code)
 
 
+def is_language_tag(text: str) -> bool:
+    """By the grammar of Turtle, which is also what rdflib takes."""
+    return bool(re.fullmatch(r"[A-Za-z]+(-[A-Za-z0-9]+)*", text))
+
+
 def is_absolute_iri(text: str) -> bool:
     """For text without brackets, as a user gives it."""
     return bool(re.fullmatch(r'[A-Za-z][A-Za-z0-9+.-]*:[^\s<>"]*', text))

@@ -9,6 +9,7 @@ from rdfrr_store.logic.rules import Args, Atom, Listing, Relation, Rule, View
 from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import TYPE
 from rdfrr_store.rewrite.influence import Influence
+from rdfrr_store.rewrite.widths import check_widths
 
 Role = tuple[Term, bool]
 """A property, and whether it is read backwards."""
@@ -29,6 +30,7 @@ class Program:
         for rule in rules:
             if not self._absorb(rule):
                 self.by_head.setdefault(rule.head.relation, []).append(rule)
+        check_widths(self._rules)
         self._subclasses: dict[Term, list[Term]] = defaultdict(list)
         for subclass, superclass in self._class_edges:
             self._subclasses[superclass].append(subclass)

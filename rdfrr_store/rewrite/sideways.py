@@ -53,6 +53,7 @@ def unbound(rule: Rule, bound: Iterable[Term], answerable: Answerable) -> list[V
     """The variables that no order of the body can bind."""
     known, remaining = set(bound), list(rule.body)
     while ready := [each for each in remaining if is_ready(each, known, answerable)]:
+        meter().check_time()
         known.update(arg for each in ready for arg in each.args)
         remaining = [each for each in remaining if each not in ready]
     return [each for each in variables([*remaining, rule.head]) if each not in known]

@@ -1,11 +1,12 @@
 """The functions of whole relations: SPARQL's grouping and slicing, and N3's collection."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
-from urllib.parse import quote, unquote
 
+from rdfrr_store.logic import percent
 from rdfrr_store.logic.lists import make_list
 from rdfrr_store.logic.rules import Args, Fold
 from rdfrr_store.logic.terms import NULL, Term, Var
@@ -21,10 +22,10 @@ from rdfrr_store.syntax.sparql.query import parse_query
 def named(name: Term) -> Fold | None:
     """The fold that has this name."""
     kind, _, parameter = name[len(OWN[""]) - 1 : -1].partition(":")
-    sizes = parameter.split("-")
-    if kind == "collect" and len(sizes) == 2 and all(size.isdecimal() for size in sizes):
-        return collecting(*map(int, sizes))
-    return selecting(unquote(parameter)) if kind == "select" else None
+    if kind == "collect" and (sizes := re.fullmatch(r"([0-9]{1,5})-([0-9]{1,5})", parameter)):
+        keys, width = map(int, sizes.groups())
+        return collecting(keys, width) if keys < width else None
+    return selecting(percent.decoded(parameter)) if kind == "select" else None
 
 
 @lru_cache(256)
@@ -38,7 +39,7 @@ def collecting(keys: int, width: int) -> Fold:
         return ((*key, make_list(sorted(members[key], key=_in_full_order))) for key in asked)
 
     pairs = tuple((position, position) for position in range(keys))
-    return Fold(OWN[f"collect:{keys}-{width}"], width, pairs, True, apply)
+    return Fold(OWN[f"collect:{keys}-{width}"], width, keys + 1, pairs, True, apply)
 
 
 @lru_cache(1024)
@@ -61,7 +62,8 @@ def selecting(text: str) -> Fold:
     plain = {key.variable for key in query.keys or () if key.variable == key.expression}
     keys = [each for each in query.variables if each in plain and each in names and not is_sliced]
     pairs = tuple(sorted((names.index(each), query.variables.index(each)) for each in keys))
-    return Fold(OWN[f"select:{quote(text, safe='')}"], len(names), pairs, False, apply)
+    name = OWN[f"select:{percent.encoded(text)}"]
+    return Fold(name, len(names), len(query.variables), pairs, False, apply)
 
 
 def _in_full_order(term: Term) -> tuple[object, ...]:

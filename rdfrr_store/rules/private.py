@@ -4,8 +4,7 @@ Helper relations, their negation and folds over them become predicates with priv
 unbound value a private constant. Builtins already have IRIs.
 """
 
-from urllib.parse import quote, unquote
-
+from rdfrr_store.logic import percent
 from rdfrr_store.logic.rules import Args, Atom, Condition, Not, Relation, Summary, View, local
 from rdfrr_store.logic.terms import NULL, Term, is_literal
 from rdfrr_store.rules import folds
@@ -37,23 +36,25 @@ def from_written(term: Term) -> Term:
 
 def predicate_of(condition: Atom | Not | Summary) -> Term:
     """For a `Not`, the predicate to negate."""
-    name = quote(condition.relation.predicate or "", safe="")
+    name = percent.encoded(condition.relation.predicate or "")
     if isinstance(condition, Summary):
-        return f"{_FOLD}{name}/{quote(condition.fold.name, safe='')}>"
+        return f"{_FOLD}{name}/{percent.encoded(condition.fold.name)}>"
     return f"{_HELPER}{name}>"
 
 
 def head(predicate: Term, args: Args, draft: Draft) -> Atom:
     if not predicate.startswith(_HELPER):
         raise draft.error(f"{predicate} cannot be concluded")
-    return local(unquote(predicate[len(_HELPER) : -1]), *args)
+    return local(percent.decoded(predicate[len(_HELPER) : -1]), *args)
 
 
 def condition(predicate: Term, args: Args, draft: Draft) -> Condition:
     if predicate.startswith(_HELPER):
         return head(predicate, args, draft)
-    name, _, fold_name = map(unquote, predicate[len(_FOLD) : -1].partition("/"))
+    name, _, fold_name = map(percent.decoded, predicate[len(_FOLD) : -1].partition("/"))
     fold = folds.named(fold_name)
     if fold is None:
         raise draft.error(f"unknown builtin {predicate}")
+    if len(args) != fold.results:
+        raise draft.error(f"{predicate} has {fold.results} argument(s), not {len(args)}")
     return Summary(Relation(View.LOCAL, name), args, fold, draft.origin)

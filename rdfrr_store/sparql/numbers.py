@@ -17,6 +17,8 @@ _TOWER = (XSD.integer, XSD.decimal, XSD.float, XSD.double)
 INTEGER, DECIMAL, FLOAT, DOUBLE = range(4)
 EXACT = Context(MAX_PREC, Emin=MIN_EMIN, Emax=MAX_EMAX)
 _QUOTIENT_PLACES = 18
+_PAST_FLOATS = 2.0**128 - 2.0**103
+"""From here on, a number rounds to infinity in 32 bits."""
 _ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
     "+": operator.add,
     "-": operator.sub,
@@ -61,6 +63,8 @@ def number_of(term: Term) -> Number | None:
 def to_term(number: Number) -> Term:
     """In the canonical form of XML Schema 1.0: 2, 2.0, 2.0E0."""
     level, value = number
+    if level == FLOAT and abs(value) >= _PAST_FLOATS:
+        value = copysign(inf, value)
     if isinstance(value, Decimal):
         whole, _, fraction = (f"{value:f}" if value else "0").partition(".")
         text = whole if level == INTEGER else f"{whole}.{fraction.rstrip('0') or 0}"

@@ -24,6 +24,7 @@ from rdfrr_store.rewrite.estimate import NothingKnown
 from rdfrr_store.rewrite.program import Program
 from rdfrr_store.rewrite.rewriter import Rewriter
 from rdfrr_store.rewrite.strata import check_strata
+from rdfrr_store.rewrite.widths import check_widths
 from rdfrr_store.rules.builtins import registry
 from rdfrr_store.rules.in_graph import (
     bears_on_rules,
@@ -219,6 +220,7 @@ class KnowledgeBase:
             Rewriter(Program(library.rules(library.names(policies=True))), NothingKnown()), printer
         )
         rules = library.rules()
+        check_widths(rules)
         if all(rule.is_positive for rule in rules):
             return
         check_strata(Rewriter(Program(rules), NothingKnown()), printer)

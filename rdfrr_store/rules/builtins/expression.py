@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
-from urllib.parse import quote
 
+from rdfrr_store.logic import percent
 from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import OWN
@@ -28,5 +28,5 @@ def with_parameter(text: str) -> Operation:
         table, context = scratch(names, rows, parser.base)
         return context.terms.decode(column(expression, table, context))
 
-    operation = batch_function(OWN[f"expression:{quote(text, safe='')}"], ANY_NUMBER, values)
+    operation = batch_function(OWN[f"expression:{percent.encoded(text)}"], ANY_NUMBER, values)
     return replace(operation, is_by_value=False)

@@ -2,7 +2,14 @@
 
 from dataclasses import replace
 
-from rdfrr_store.logic.terms import Term, is_iri, is_literal, literal, literal_parts
+from rdfrr_store.logic.terms import (
+    Term,
+    is_iri,
+    is_language_tag,
+    is_literal,
+    literal,
+    literal_parts,
+)
 from rdfrr_store.logic.vocabulary import LOG, XSD
 from rdfrr_store.rules.builtins.operation import function, test
 from rdfrr_store.rules.builtins.own import IDENTICAL
@@ -15,7 +22,9 @@ def _folded(term: Term) -> Term:
 
 def _with_language(text: Term, language: Term) -> Term | None:
     tag = string_of(language)
-    return literal(literal_parts(text).text, language=tag) if is_literal(text) and tag else None
+    if not (is_literal(text) and tag and is_language_tag(tag)):
+        return None
+    return literal(literal_parts(text).text, language=tag)
 
 
 _TO_IRI = function(LOG.uriOf, 1, lambda term: iri_of(None, term))

@@ -2,11 +2,13 @@
 
 import operator
 import re
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from urllib.parse import quote
 
 from rdfrr_store.errors import RuleError
+from rdfrr_store.limits import meter
 from rdfrr_store.logic.datatypes import Value, value_of
 from rdfrr_store.logic.terms import Term, is_iri, is_literal, literal, literal_parts
 from rdfrr_store.logic.vocabulary import XSD, Namespace
@@ -14,6 +16,9 @@ from rdfrr_store.rules.builtins.operation import ANY_NUMBER, Operation, function
 from rdfrr_store.sparql.numbers import INTEGER, number_of
 
 STRING = Namespace("http://www.w3.org/2000/10/swap/string#")
+
+_CONVERSION = re.compile(r"%%|%[-+ #0]*+(\*|[0-9]*+)(?:\.0*+(\*|[0-9]*+))?")
+_DIGITS_OF_A_SIZE = len(str(sys.maxsize))
 
 
 def text_of(term: Term) -> str | None:
@@ -54,7 +59,9 @@ def _function(
 def _pattern(text: str) -> re.Pattern[str]:
     try:
         return re.compile(text)
-    except re.error as error:
+    except RecursionError:
+        raise RuleError(f"the regular expression {text[:40]!r}... is nested too deeply") from None
+    except (re.error, OverflowError, ValueError) as error:
         raise RuleError(f"{text!r} is not a regular expression: {error}") from None
 
 
@@ -86,10 +93,36 @@ def _format(template: Term, *terms: Term) -> Term | None:
             else number.value
         )
 
+    text, values = text_of(template) or "", tuple(map(value, terms))
+    meter().count_text(_padding(text, values))
     try:
-        return literal((text_of(template) or "") % tuple(map(value, terms)))
+        return literal(text % values)
     except (TypeError, ValueError, OverflowError):
         return None
+
+
+def _padding(template: str, values: Iterable[object]) -> int:
+    """The sum of the widths and precisions. A `*` takes its number from the values."""
+    total, given = 0, iter(values)
+    for conversion in _CONVERSION.finditer(template):
+        for size in filter(None, conversion.groups()):
+            number = next(given, 0) if size == "*" else int(size[:_DIGITS_OF_A_SIZE])
+            total += abs(number) if isinstance(number, int) else 0
+        if conversion[0] != "%%":
+            next(given, None)
+    return min(total, sys.maxsize)
+
+
+def _encoded(text: str, safe: str) -> str | None:
+    try:
+        return quote(text, safe)
+    except UnicodeEncodeError:  # half of a surrogate pair has no UTF-8
+        return None
+
+
+def _encoded_fragment(text: str) -> str | None:
+    encoded = _encoded(text, "/")
+    return encoded and encoded.replace("~", "%7E")
 
 
 def _rough(text: str) -> str:
@@ -117,7 +150,7 @@ OPERATIONS = (
     _function("length", 1, len),
     _function("lowerCase", 1, str.lower),
     _function("upperCase", 1, str.upper),
-    _function("encodeForURI", 1, lambda text: quote(text, safe="#!*'()")),
-    _function("encodeForFragID", 1, lambda text: quote(text, safe="/").replace("~", "%7E")),
+    _function("encodeForURI", 1, lambda text: _encoded(text, "#!*'()")),
+    _function("encodeForFragID", 1, _encoded_fragment),
     function(STRING["format"], ANY_NUMBER[1:], _format),
 )

@@ -27,7 +27,7 @@ def _on_parts(name: str, compute: Callable[[re.Match[str]], int | str | None]) -
         parts = _PARTS.fullmatch(literal_parts(term).text) if is_literal(term) else None
         try:
             result = compute(parts) if parts else None
-        except ValueError:  # no such day
+        except (OverflowError, ValueError):  # no such day in the years 1 to 9999
             return None
         return (
             literal(str(result), XSD.integer)

@@ -107,7 +107,7 @@ COMPATIBLE = _exact(function(OWN.compatible, 2, _merged))
 SOME_PAIR_BOUND = _exact(
     test(
         OWN.somePairBound,
-        ANY_NUMBER,
+        ANY_NUMBER[::2],
         lambda *t: any(NULL not in p for p in zip(t[::2], t[1::2], strict=True)),
     )
 )

@@ -5,13 +5,13 @@ from functools import cache
 from importlib import import_module
 from importlib.metadata import entry_points
 from typing import Any, TypeVar, cast
-from urllib.parse import unquote
 
 from rdflib.store import Store
 from rdflib.term import Literal, Node
 
 from rdfrr_store.errors import OptionError, RuleError
 from rdfrr_store.limits import meter
+from rdfrr_store.logic import percent
 from rdfrr_store.logic.rules import Args, Given
 from rdfrr_store.logic.terms import Term, iri
 from rdfrr_store.logic.vocabulary import OWN
@@ -88,7 +88,9 @@ def find(name: Term) -> Operation | None:
     if name in OWN and ":" in (parameterised := name[len(OWN[""]) - 1 : -1]):
         kind, _, parameter = parameterised.partition(":")
         family = import_module(f"{__package__}.{_FAMILIES[kind]}") if kind in _FAMILIES else None
-        return cast(Operation, family.with_parameter(unquote(parameter))) if family else None
+        return (
+            cast(Operation, family.with_parameter(percent.decoded(parameter))) if family else None
+        )
     return _operations(module).get(name) if module else None
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
-from urllib.parse import quote
 
+from rdfrr_store.logic import percent
 from rdfrr_store.logic.lists import members_of
 from rdfrr_store.logic.rules import Args, Given
 from rdfrr_store.logic.vocabulary import OWN
@@ -25,5 +25,5 @@ def on_one_list(operation: Operation) -> Operation:
             if whole and members is not None and len(members) in operation.inputs:
                 yield from ((whole, row[-1]) for row in operation.solve([(*members, None)]))
 
-    iri = OWN[f"spread:{quote(operation.iri, safe='')}"]
+    iri = OWN[f"spread:{percent.encoded(operation.iri)}"]
     return replace(operation, iri=iri, inputs=range(1, 2), solve=solve, list_inputs=lambda _: True)

@@ -9,8 +9,8 @@ The first two are those triples. The others are relations of their own, which th
 """
 
 from functools import lru_cache
-from urllib.parse import quote
 
+from rdfrr_store.logic import percent
 from rdfrr_store.logic.rules import Args, Atom, Rule, View, atom, local
 from rdfrr_store.logic.terms import Term, Var, is_iri
 from rdfrr_store.logic.vocabulary import RDFS, TYPE
@@ -34,7 +34,7 @@ def predicate_atom(predicate: Term, args: Args, names: tuple[str, ...]) -> Atom:
     if is_triple(predicate, len(args), names):
         return atom(args[0], predicate, args[1]) if args[1:] else atom(args[0], TYPE, predicate)
     return local(
-        " ".join([predicate, *(map(_escaped, names) if names else [f"/{len(args)}"])]), *args
+        " ".join([predicate, *(map(percent.encoded, names) if names else [f"/{len(args)}"])]), *args
     )
 
 
@@ -48,7 +48,10 @@ def showing(predicate: Term, width: int, names: tuple[str, ...]) -> tuple[Rule, 
     name = str(held.relation.predicate)
     draft = Draft(f"the RIF predicate {predicate}", None, name)
     node, labels = draft.variable(), names or map(str, range(1, width + 1))
-    links = [atom(node, ARG[_escaped(label)], arg) for label, arg in zip(labels, args, strict=True)]
+    links = [
+        atom(node, ARG[percent.encoded(label)], arg)
+        for label, arg in zip(labels, args, strict=True)
+    ]
     draft.conclude(
         [atom(node, ARG["0"], predicate), *links], [held, *draft.skolem([node], args, name)]
     )
@@ -64,7 +67,3 @@ SUBCLASS_RULES = (
     Rule(subclass(_X, _Z), (subclass(_X, _Y), subclass(_Y, _Z)), "##"),
     Rule(atom(_X, RDFS.subClassOf, _Y), (subclass(_X, _Y),), "##"),
 )
-
-
-def _escaped(name: str) -> str:
-    return quote(name, safe="", errors="surrogatepass")
