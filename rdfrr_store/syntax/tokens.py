@@ -18,7 +18,7 @@ DEEPEST_NESTING = 100
 _BETWEEN_LOOKS_AT_THE_CLOCK = 1 << 14
 
 # The grammar's name characters, as what they are not: that compiles in a tenth of the time.
-_NEVER = r"\x7b-\xb6\xb8-\xbf\xd7\xf7\u2000-\u200b\u200e-\u203e\u2041-\u206f\u3000"
+_NEVER = r"\x7b-\xb6\xb8-\xbf\xd7\xf7\u2000-\u200b\u200e-\u203e\u2041-\u206f\u3000\ud800-\udfff"
 _LETTER = rf"[^\x00-\x40\x5b-\x60\xb7{_NEVER}]"
 _WORDLIKE = rf"[^\x00-\x2f\x3a-\x40\x5b-\x5e\x60{_NEVER}]"
 _NAMELIKE = rf"(?:{_WORDLIKE}|-)"

@@ -38,7 +38,7 @@ def store_with(*texts):
 
 
 def query(text):
-    small_store().graph().query(text).serialize()
+    list(small_store().graph().query(text))
 
 
 def everything(store):
@@ -217,3 +217,8 @@ def test_a_proof_in_json_is_refused():
     proof = store_with(CASES).why((EX.a, EX.p, EX.c))
     with pytest.raises(ParseError):
         verify(proof.serialize("json"))
+
+
+def test_a_lone_surrogate_is_no_part_of_a_name():
+    with pytest.raises(ParseError, match="unexpected character"):
+        query("SELECT * { ?s ?p ?o\udfff }")
