@@ -63,7 +63,7 @@ def number_of(term: Term) -> Number | None:
 def to_term(number: Number) -> Term:
     """In the canonical form of XML Schema 1.0: 2, 2.0, 2.0E0."""
     level, value = number
-    if level == FLOAT and abs(value) >= _PAST_FLOATS:
+    if level == FLOAT and abs(float(value)) >= _PAST_FLOATS:
         value = copysign(inf, value)
     if isinstance(value, Decimal):
         whole, _, fraction = (f"{value:f}" if value else "0").partition(".")
