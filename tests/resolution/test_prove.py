@@ -240,7 +240,7 @@ def test_a_row_has_a_proof_and_a_case_has_a_hint():
 
 def test_graphs_and_trust_choose_the_premises():
     store = store_of(":g { :a :not :p }", "a p b, a q b . a :not p, a p b -> .")
-    assert store.prove("a q b").verdict == "open"
+    assert store.prove("a q b", store.graph()).verdict == "open"
     assert set(store.prove("a q b", EX.g).proof.sources) == {"rules", EX.g}
     store.set_trust(EX.g, 0.1)
     assert store.prove("a q b", EX.g, min_trust=0.5).verdict == "open"
