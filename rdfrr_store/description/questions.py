@@ -20,9 +20,10 @@ IN_THE_GRAPH = (
     *(TYPE, RDFS.subClassOf, OWL.equivalentClass),
     *(RDFS.subPropertyOf, OWL.equivalentProperty, RDFS.domain, RDFS.range),
 )
-"""What a variable predicate matches. The others hold of most pairs, so they have to be named."""
+"""What a free predicate matches. The others hold of most pairs, so they have to be named."""
 _BETWEEN_CLASSES = (RDFS.subClassOf, OWL.equivalentClass, OWL.disjointWith)
 _BETWEEN_PROPERTIES = (RDFS.subPropertyOf, OWL.equivalentProperty, OWL.inverseOf)
+_IF_NAMED = (OWL.disjointWith, OWL.complementOf, OWL.inverseOf, OWL.differentFrom)
 _TO_A_SUPERCLASS = (RDFS.subClassOf, OWL.equivalentClass, RDFS.domain, RDFS.range)
 
 
@@ -31,8 +32,7 @@ def is_for_tableau(triple: Triple, stage: Stage) -> bool:
     if predicate == TYPE and not isinstance(cls, Var):
         is_telling = cls in (*CHARACTERISTICS, OWL.Thing, OWL.Nothing)
         return is_telling if is_standard(cls) else stage.terminology.is_open(cls)
-    named = (*IN_THE_GRAPH, *_BETWEEN_CLASSES, *_BETWEEN_PROPERTIES, OWL.differentFrom)
-    return isinstance(predicate, Var) or predicate in (*named, OWL.complementOf)
+    return isinstance(predicate, Var) or predicate in (*IN_THE_GRAPH, *_IF_NAMED)
 
 
 def answers(
@@ -41,7 +41,8 @@ def answers(
     """Values for the question's variables, on representatives, that extend one of the bindings."""
     names, predicate = question.variables, question.triple[1]
     if isinstance(predicate, Var):
-        for each in IN_THE_GRAPH:
+        given = {binding.get(predicate) for binding in bindings}
+        for each in (*IN_THE_GRAPH, *(named for named in _IF_NAMED if named in given)):
             fitting = [{**b, predicate: each} for b in bindings if b.get(predicate, each) == each]
             asked = Question(_filled(question.triple, {predicate: each}))
             yield from _Asker(stage, asked, names, known, is_loose=True).rows(fitting)

@@ -364,6 +364,15 @@ def test_a_variable_ranges_over_terms_that_are_not_declared(data, pattern, expec
     assert rows(shiq(data).graph(), f"SELECT ?x {{ {pattern} }}") == expected
 
 
+def test_a_predicate_may_be_named_by_a_binding():
+    graph = shiq(":A owl:disjointWith :B . :C rdfs:subClassOf :A .").graph()
+    assert rows(graph, "SELECT ?x { VALUES ?p { owl:disjointWith } ?x ?p :B }") == [":A", ":C"]
+    assert rows(graph, "SELECT ?x { ?x ?p :B }", initBindings={"p": OWL.disjointWith}) == [
+        ":A",
+        ":C",
+    ]
+
+
 def test_a_class_that_only_the_data_uses_is_classified():
     hierarchy = shiq(":z a :Q . :A owl:equivalentClass :B .").classify()
     assert hierarchy.parents(":Q") == [OWL.Thing]
