@@ -34,7 +34,7 @@ class Tasks:
         try:
             stage = self._checked()
         except Contradiction as found:
-            finder = self._as_stated(found.stage, reasons.for_contradiction(found))
+            finder = self._as_stated(found.stage, reasons.for_contradiction(found), True)
             return self._finding(False, finder, ())
         for violation in self._violations(stage)[:1]:
             # A literal in the wrong datatype is reported with all its uses, of which one is enough.
@@ -54,8 +54,8 @@ class Tasks:
         reading = Reading(stage.concepts, [], spelled)
         statements = reading.statements((subject, predicate, object_))
         if statements and len(stage.following(statements)) == len(set(statements)):
-            finder = self._as_stated(stage, reasons.for_triple(stage, goal, spelling))
-            return self._finding(means, finder, ())
+            finder = reasons.for_triple(stage, goal, spelling)
+            return self._finding(means, self._as_stated(stage, finder, predicate == TYPE), ())
         if not spelling and stage.base.ask([atom(*goal)], ()):
             return self._finding(means, self._explainer().leaves([goal], stage).copy, ())
         faults = faults_in(reading.expressions, [goal, *spelled], stage.terminology.tbox)
@@ -118,9 +118,15 @@ class Tasks:
             raise InconsistencyError(f"there is no model ({violation.reason}); check() shows why")
         return stage
 
-    def _as_stated(self, stage: Stage, finder: reasons.Finder) -> reasons.Finder:
-        """The tableau may start from what rules derive. Tracing that needs the store as it is."""
-        if not (stage.terminology.weakened or stage.base.written_rules or stage.base.equality):
+    def _as_stated(
+        self, stage: Stage, finder: reasons.Finder, of_individuals: bool
+    ) -> reasons.Finder:
+        """The tableau may start from what rules derive. Tracing that needs the store as it is.
+
+        Axioms outside SHIQ, such as chains and keys, derive facts only about individuals.
+        """
+        uses_weakened = of_individuals and stage.terminology.weakened
+        if not (uses_weakened or stage.base.written_rules or stage.base.equality):
             return finder
         axioms = finder()
         triples = [each.triples[0] for each in axioms if each.triples]
