@@ -29,6 +29,3 @@ def classify(knowledge: Knowledge, format: str) -> int:
             return NO
         write_text(store.classify(graph, **options).serialize(format), None)
     return DONE
-
-
-COMMANDS = (check, classify)

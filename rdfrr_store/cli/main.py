@@ -8,8 +8,8 @@ from typing import cast
 import click
 
 from rdfrr_store import LimitExceeded, RdfrrError
-from rdfrr_store.cli import check
 from rdfrr_store.cli.bench import bench
+from rdfrr_store.cli.check import check, classify
 from rdfrr_store.cli.clauses import draw, prove
 from rdfrr_store.cli.files import backup, export, load
 from rdfrr_store.cli.options import (
@@ -77,7 +77,8 @@ for command in (
     load,
     export,
     backup,
-    *check.COMMANDS,
+    check,
+    classify,
     rules,
     bench,
     why,

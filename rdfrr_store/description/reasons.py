@@ -1,6 +1,6 @@
 """The axioms that are responsible for a triple, or for a contradiction, and proofs made of them."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import cast
 
 from rdfrr_store.description.description import TABLEAU, Description
@@ -158,7 +158,7 @@ class Explainer:
     def _justify(self, step: Step, stage: Stage) -> None:
         axioms = for_triple(stage, cast(Triple, step.terms))()
         self._spelling += (triple for axiom in axioms for triple in axiom.triples[1:])
-        triples: Iterator[Triple] = iter({t: None for axiom in axioms for t in axiom.triples})
+        triples = dict.fromkeys(triple for axiom in axioms for triple in axiom.triples)
         step.premises = tuple(self._step(triple, stage) for triple in triples)
         rules = [axiom.rule for axiom in axioms if axiom.rule]
         self._rolled += rules

@@ -84,6 +84,12 @@ def first_of_each(positions: Column, count: int) -> Column:
     return first
 
 
+def first_occurrences(rows: Rows) -> Column:
+    """The numbers of the rows that repeat no earlier one, in order."""
+    kinds, positions = group(rows)
+    return np.sort(first_of_each(positions, kinds.shape[1]))
+
+
 def spread(starts: Column, counts: Column) -> tuple[Column, Column]:
     """Every number in each range `starts[i] .. starts[i] + counts[i]`, beside its `i`."""
     ends = counts.cumsum()

@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from rdfrr_store.engine.rows import Column, Rows, first_of_each, group
+from rdfrr_store.engine.rows import Column, Rows, first_occurrences, first_of_each, group
 from rdfrr_store.engine.table import Table
-from rdfrr_store.limits import LONG_TEXT, meter
+from rdfrr_store.limits import meter
 from rdfrr_store.logic.terms import NULL, Term, Var, is_iri, is_literal, literal, literal_parts
 from rdfrr_store.logic.vocabulary import XSD
 from rdfrr_store.sparql.context import Context
@@ -44,8 +44,7 @@ def _aggregate(
     aggregate: Aggregate, cells: Rows, groups: Column, count: int, terms: Dictionary
 ) -> Column:
     if aggregate.distinct:
-        kinds, positions = group(np.vstack((groups, terms.fold_strings(cells))))
-        kept = np.sort(first_of_each(positions, kinds.shape[1]))
+        kept = first_occurrences(np.vstack((groups, terms.fold_strings(cells))))
         cells, groups = cells.take(kept, axis=1), groups[kept]
     function = aggregate.function
     if aggregate.argument is not None and function in ("COUNT", "MIN", "MAX", "SAMPLE"):
@@ -81,10 +80,9 @@ def _of_numbers(
 
 
 def _concatenated(separator: str, members: Sequence[Term]) -> Term | None:
-    texts = []
-    meter().check_time()
-    if (length := sum(map(len, members)) + len(separator) * len(members)) > LONG_TEXT:
-        meter().count_text(length)
+    gauge, texts = meter(), []
+    gauge.check_time()
+    gauge.count_text(sum(map(len, members)) + len(separator) * len(members))
     for term in members:
         if is_literal(term) or is_iri(term):
             texts.append(literal_parts(term).text if is_literal(term) else term[1:-1])

@@ -6,7 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from rdfrr_store.engine.reach import Edges, reach
-from rdfrr_store.engine.rows import Column, Index, Rows, concatenate, distinct, first_of_each, group
+from rdfrr_store.engine.rows import (
+    Column,
+    Index,
+    Rows,
+    concatenate,
+    distinct,
+    first_occurrences,
+)
 from rdfrr_store.engine.table import Table
 from rdfrr_store.entailment.matching import match
 from rdfrr_store.logic.datatypes import spellings, value_of
@@ -54,11 +61,9 @@ def closure(path: Closure, context: Context, hints: Hints, nodes: Container[Term
             still = given if any(end in nodes for end in both) else _in_graph(starts, context)
         still = _in_graph(None, context) if still is None else still
         pairs = distinct(concatenate((pairs, np.array((still, still)))))
-    if (
-        folded := context.terms.fold_strings(pairs)
-    ) is not pairs:  # each pair once, however spelled
-        kinds, positions = group(folded)
-        pairs = pairs.take(first_of_each(positions, kinds.shape[1]), axis=1)
+    folded = context.terms.fold_strings(pairs)
+    if folded is not pairs:  # each pair once, however its strings are spelled
+        pairs = pairs.take(first_occurrences(folded), axis=1)
     args = context.reasoner.engine.encode((path.subject, path.object))
     return Table.unifying(args, pairs[::direction])
 

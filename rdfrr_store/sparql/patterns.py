@@ -113,8 +113,8 @@ def _join_all(table: Table, patterns: list[Pattern], context: Context, hints: Hi
         else:
             found = evaluate(pattern, context, known)
         # Subgraphs share no variable with each other, so nothing later can narrow this product.
-        only_subgraphs = all(isinstance(each, Bgp) for each in (pattern, *patterns))
-        if len(found) > 1 and table.variables and only_subgraphs and not _shares(table, found):
+        is_product = len(found) > 1 and table.variables and not _shares(table, found)
+        if is_product and all(isinstance(each, Bgp) for each in (pattern, *patterns)):
             apart.append(found)
         else:
             table = join(table, found, context.terms)

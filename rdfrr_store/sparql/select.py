@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from rdfrr_store.engine.rows import first_of_each, group
+from rdfrr_store.engine.rows import first_occurrences
 from rdfrr_store.engine.rowset import RowSet
 from rdfrr_store.engine.table import Table
 from rdfrr_store.entailment.matching import sample
@@ -77,8 +77,7 @@ def _finished(table: Table, query: Select, context: Context) -> Table:
 
 
 def _distinct(table: Table, context: Context) -> Table:
-    kinds, positions = group(context.terms.fold_strings(table.rows))
-    return table.take(np.sort(first_of_each(positions, kinds.shape[1])))
+    return table.take(first_occurrences(context.terms.fold_strings(table.rows)))
 
 
 def _repeatable(table: Table) -> Table:

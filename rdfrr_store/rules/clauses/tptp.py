@@ -4,9 +4,9 @@ import json
 import re
 from collections.abc import Iterator, Sequence
 from itertools import combinations
-from urllib.parse import quote
 
 from rdfrr_store.errors import ParseError
+from rdfrr_store.logic import percent
 from rdfrr_store.logic.clauses import Clause
 from rdfrr_store.logic.rules import Atom, local
 from rdfrr_store.logic.terms import Term, Var, iri, literal
@@ -137,7 +137,7 @@ class _Parser:
         if kind == "variable":
             return Var(f"?{text}")
         name = re.sub(r"\\(.)", r"\1", text[1:-1]) if text[0] in "'\"" else text
-        escaped = quote(name, safe="", errors="surrogatepass")
+        escaped = percent.encoded(name)
         if text[0] == "'" and name[0] in "+-0123456789":  # '1' is a name, and not the number
             escaped = f"%27{escaped}%27"
         term = literal(name) if text[0] == '"' else iri(self._namespace + escaped)
