@@ -48,7 +48,7 @@ def application(served: Served, policy: Policy, workers: Workers) -> Starlette:
         route("/page/{name}", page_request, ["POST"]),
         *(_file(path, *file) for path, file in _FILES.items()),
     ]
-    return Starlette(routes=routes, middleware=[Middleware(Guard, policy)])
+    return Starlette(routes=routes, middleware=[Middleware(Guard, policy=policy)])
 
 
 async def _attended(handler: Handler, call: Call) -> Response:
