@@ -247,6 +247,14 @@ def test_a_literal_matches_by_value_wherever_it_is_given():
 
 
 @pytest.mark.parametrize(
+    ("expression", "expected"), [('SUBSTR("hello", 0, 3)', "he"), ("ROUND(-2.5e0)", -2.0)]
+)
+def test_functions_follow_xpath_at_their_edges(expression, expected):
+    (row,) = graph_of().query(f"SELECT ({expression} AS ?x) {{}}")
+    assert row.x.value == expected
+
+
+@pytest.mark.parametrize(
     ("expression", "expected"),
     [
         ("ROUND(?v)", "-3.0"),
