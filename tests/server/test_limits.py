@@ -43,10 +43,15 @@ def service():
 
 
 @pytest.fixture(scope="module")
-def server(service, tmp_path_factory):
+def endless(tmp_path_factory):
+    """Options under which `:c :n ?n` has no last answer."""
     rules = tmp_path_factory.mktemp("limits") / "endless.n3"
     rules.write_text(PREFIXES + ":c :n 0 . { :c :n ?n . (?n 1) math:sum ?m } => { :c :n ?m } .")
-    endless = "-r", rules, "--invention-rounds", 10**9, "--invented-values", 10**9
+    return "-r", rules, "--invention-rounds", 10**9, "--invented-values", 10**9
+
+
+@pytest.fixture(scope="module")
+def server(service, endless):
     with serving("--writable", "--allow", service.url, "--workers", 3, *endless) as started:
         yield started
 
@@ -77,11 +82,10 @@ def test_time(server):
     assert server.update("INSERT DATA { :the :thread :stopped }").status == 204
 
 
-def test_no_request_has_more_time_than_the_server_gives(service):
-    with serving("--timeout", 0.5, "--allow", service.url) as server:
-        reply = server.get(f"ASK {{ {service.pattern} }}", timeout=1_000)
+def test_no_request_has_more_time_than_the_server_gives(endless):
+    with serving("--timeout", 0.5, *endless) as server:
+        reply = server.get("SELECT * { :c :n ?n }", timeout=1_000)
         assert (reply.status, "timeout=0.5 s" in reply.text) == (503, True)
-        service.next_call()
         assert server.send("POST", "/sparql", None, FORM | {"Content-Length": "9"}).status == 408
 
 

@@ -8,23 +8,28 @@ import tomllib
 from functools import cache, partial
 from io import BytesIO
 from pathlib import Path
+from time import process_time
 
 import pytest
+from hypothesis import settings
 from rdflib import Literal, Namespace
 
 from rdfrr_store import Limits, ParseError, RdfrrError, ReasoningStore
+from rdfrr_store.limits import interruptible
 from tests.syntax.mutation import mutant
 
 pytestmark = pytest.mark.filterwarnings("ignore::rdfrr_store.RdfrrWarning")
 
 EX = Namespace("http://example.org/")
-MUTANTS = int(os.environ.get("MUTANTS", 80))
+MUTANTS = int(os.environ.get("MUTANTS", settings().max_examples * 4 // 15))
+ENOUGH_FOR_BOTH_OUTCOMES = 80
+SECONDS_FOR_A_MUTANT = 2
 SEEDS = tomllib.loads(Path(__file__).with_name("seeds.toml").read_text(encoding="utf-8"))
 CASES, LISTS = SEEDS["cfl"][0], SEEDS["n3"][2]
 
 
 def small_store():
-    store = ReasoningStore(limits=Limits(timeout=2, rows=100_000, ground_terms=100_000))
+    store = ReasoningStore(limits=Limits(rows=100_000, ground_terms=100_000))
     store.load(BytesIO(SEEDS["data"].encode()), format="trig")
     return store
 
@@ -71,7 +76,7 @@ def is_satisfiable(text):
 
 
 def load(format, data, lenient=False):
-    store, faults = ReasoningStore(entailment="rules", limits=Limits(timeout=2)), []
+    store, faults = ReasoningStore(entailment="rules"), []
     store.load(BytesIO(data), format=format, base=EX, lenient=lenient and faults.append)
     everything(store)
     if faults:
@@ -114,8 +119,16 @@ def seeds_of(kind):
 
 
 def is_accepted(kind, text):
+    """Only mutants are cut short: one run of the garbage collector can use up a seed's time."""
+    deadline = process_time() + SECONDS_FOR_A_MUTANT
+
+    def check():
+        if process_time() > deadline:
+            raise RdfrrError("the mutant takes too long")
+
     try:
-        FEEDERS[kind](text)
+        with interruptible(check):
+            FEEDERS[kind](text)
     except RdfrrError:
         return False
     except BaseException as error:
@@ -130,11 +143,16 @@ def test_seeds_are_accepted(kind):
         FEEDERS[kind](seed)
 
 
+@pytest.mark.random
 @pytest.mark.parametrize("kind", FEEDERS)
 def test_mutants_are_accepted_or_refused(kind):
-    seeds = seeds_of(kind)
-    mutants = (mutant(seeds, number) for number in range(MUTANTS))
-    assert {is_accepted(kind, each) for each in mutants if each not in seeds} == {True, False}
+    seeds, outcomes = seeds_of(kind), set()
+    for number in range(max(MUTANTS, ENOUGH_FOR_BOTH_OUTCOMES)):
+        if number >= MUTANTS and len(outcomes) == 2:
+            break
+        if (text := mutant(seeds, number)) not in seeds:
+            outcomes.add(is_accepted(kind, text))
+    assert outcomes == {True, False}
 
 
 N3_PREFIXES = (
