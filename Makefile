@@ -1,8 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest -n auto --dist loadgroup --max-worker-restart 0
 EXAMPLE := queries/museum
 
-.PHONY: demo test test-slow test-install lint bench bench-large
+# The tests start Python many times, and each would compile the package again.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: demo test test-slow test-large test-install lint bench bench-large
 
 demo: .venv/base.installed
 	@cat $(EXAMPLE)/question.rq
@@ -12,10 +16,14 @@ demo: .venv/base.installed
 	@$(BIN)/rdfrr query $(EXAMPLE)/question.rq -d $(EXAMPLE)/museum.ttl -r $(EXAMPLE)/rules.n3 --format table
 
 test: .venv/test.installed
-	$(BIN)/pytest -n auto --dist loadgroup
+	$(PYTEST)
 
+test-slow: export HYPOTHESIS_PROFILE ?= seeded
 test-slow: .venv/test.installed
-	$(BIN)/pytest -n auto -m slow
+	$(PYTEST) -m '(slow or random or hypothesis) and not large'
+
+test-large: .venv/test.installed
+	$(PYTEST) -m large
 
 test-install:
 	tests/install/run 3.11 3.13

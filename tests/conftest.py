@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -5,10 +6,19 @@ from hypothesis import HealthCheck, settings
 
 from rdfrr_store import ReasoningStore
 
+pytest_plugins = ["tests.timeouts"]
+
 _COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
+settings.register_profile("sample", derandomize=True, max_examples=30, **_COMMON)
 settings.register_profile("seeded", derandomize=True, max_examples=300, **_COMMON)
 settings.register_profile("thorough", max_examples=5_000, **_COMMON)
-settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
+settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "sample"))
+
+
+def pytest_collection_finish():
+    """The modules and their cases stay to the end, so the collector need not go over them again."""
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.fixture

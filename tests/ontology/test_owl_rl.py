@@ -92,11 +92,13 @@ def test_a_store_without_equality_reads_nothing_for_it():
     assert (plan.schema_facts_read, plan.facts_read, plan.facts_derived) == (0, 1, 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pattern", [":x a :N100000", "?x a :J100000"])
 def test_a_subclass_chain_a_hundred_thousand_deep(deep_taxonomy, pattern):
     assert ask(deep_taxonomy, pattern)
 
 
+@pytest.mark.slow
 def test_all_the_classes_along_a_deep_chain(deep_taxonomy):
     assert rows(deep_taxonomy, "SELECT (COUNT(*) AS ?n) { :x a ?c }") == ["300001"]
     assert rows(deep_taxonomy, "SELECT (COUNT(*) AS ?n) { ?c rdfs:subClassOf :I100000 }") == [

@@ -55,6 +55,7 @@ def test_a_changed_proof_is_rejected(pets, written, old, new, reason):
     assert reason in verdict.reason
 
 
+@pytest.mark.slow
 def test_no_triple_of_a_proof_can_be_changed(pets, written):
     graph, other = Graph().parse(data=written), triple(":other")[0]
     for subject, predicate, object_ in sorted(graph):

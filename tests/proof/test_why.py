@@ -99,11 +99,11 @@ def test_a_rule_in_a_graph_has_that_graph_as_its_source(store):
 @pytest.mark.parametrize(
     ("link", "rest", "goal"),
     [
-        ("rdfs:subClassOf", ":x a :n0 .", ":x a :n10000"),
+        pytest.param("rdfs:subClassOf", ":x a :n0 .", ":x a :n10000", marks=pytest.mark.slow),
         pytest.param(
-            ":p", ":p a owl:TransitiveProperty .", ":n0 :p :n10000", marks=pytest.mark.slow
+            ":p", ":p a owl:TransitiveProperty .", ":n0 :p :n10000", marks=pytest.mark.large
         ),
-        pytest.param("owl:sameAs", ":n0 :p :o .", ":n10000 :p :o", marks=pytest.mark.slow),
+        pytest.param("owl:sameAs", ":n0 :p :o .", ":n10000 :p :o", marks=pytest.mark.large),
     ],
 )
 def test_ten_thousand_steps_deep(link, rest, goal):

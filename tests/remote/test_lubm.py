@@ -17,7 +17,7 @@ LUBM = suite("lubm")
 QUERIES = {path.stem: path.read_text() for path in sorted((LUBM / "queries").glob("*.rq"))}
 CAP = 1_000
 
-pytestmark = pytest.mark.xdist_group("remote lubm")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("remote lubm")]
 
 
 VALUES = """:a :v 1.23456789e0 . :b :v 1.23456781e0 . [] :v 1.2345677e0 . :c :w "1.2345678"^^xsd:float .

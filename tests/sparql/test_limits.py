@@ -43,14 +43,21 @@ def still_answers():
 """
 
 
-def child(code):
-    return subprocess.Popen(
-        [sys.executable, "-c", CHILD + code],
-        cwd=ROOT,
-        env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
-        stdout=subprocess.PIPE,
-        text=True,
-    )
+@pytest.fixture
+def child(request):
+    def start(code):
+        process = subprocess.Popen(
+            [sys.executable, "-c", CHILD + code],
+            cwd=ROOT,
+            env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+            stdout=subprocess.PIPE,
+            text=True,
+        )
+        request.addfinalizer(process.wait)
+        request.addfinalizer(process.kill)
+        return process
+
+    return start
 
 
 @pytest.fixture(scope="module")
@@ -58,8 +65,9 @@ def chain():
     return graph_of(CHAIN)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces RLIMIT_AS")
-def test_greedy_queries_are_refused_under_a_memory_cap():
+def test_greedy_queries_are_refused_under_a_memory_cap(child):
     capped = child("""
 import resource
 resource.setrlimit(resource.RLIMIT_AS, (3 << 29, 3 << 29))
@@ -74,8 +82,11 @@ for name, query in GREEDY.items():
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
-def test_ctrl_c_stops_a_query_and_the_next_is_right():
+def test_ctrl_c_stops_a_query_and_the_next_is_right(child):
     running = child("""
+import signal
+# A job in the background inherits SIGINT as ignored, and then Python installs no handler.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 from rdflib import URIRef
 from rdflib.plugins.sparql.operators import register_custom_function
 register_custom_function(URIRef("urn:begun"), lambda: print("begun", flush=True) or URIRef("a:a"))

@@ -38,7 +38,7 @@ def as_oxigraph(node):
     return (ox.BlankNode if isinstance(node, BNode) else ox.NamedNode)(node)
 
 
-@settings(max_examples=100)
+@settings(max_examples=settings().max_examples // 3)
 @given(NODES)
 def test_other_parsers_read_the_same_terms(node):
     graph = ReasoningStore(entailment="none").graph()

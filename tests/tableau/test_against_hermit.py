@@ -129,6 +129,7 @@ def is_consistent(axioms):
     return bool(store.is_consistent())
 
 
+@pytest.mark.random
 @pytest.mark.xdist_group("hermit")
 @pytest.mark.parametrize("seed", range(settings().max_examples // 5))
 def test_a_random_knowledge_base(has_model, seed):
