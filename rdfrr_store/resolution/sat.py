@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from itertools import chain
+from itertools import chain, takewhile
 
 from pysat.solvers import Glucose4
 
@@ -42,9 +42,14 @@ class Solver:
         return list(self._glucose.get_core() or ())
 
     def lemmas(self) -> list[Literals]:
-        """What it has learnt, in order. Each follows from all before it by unit propagation."""
-        lines = (line.split() for line in self._glucose.get_proof())
-        return [tuple(map(int, words[:-1])) for words in lines if words and words[0] != "d"]
+        """The first of what it has learnt. Each follows from all before it by unit propagation.
+
+        They come through a file, which python-sat does not flush on Windows, so any number may be
+        missing at the end, and the last line may be cut short.
+        """
+        lines = (line.split() for line in self._glucose.get_proof() or ())
+        whole = takewhile(lambda words: words[-1] == "0", filter(None, lines))
+        return [tuple(map(int, words[:-1])) for words in whole if words[0] != "d"]
 
 
 def backbone(clauses: Collection[Literals], candidates: Iterable[int]) -> set[int] | None:
