@@ -20,7 +20,7 @@ from rdfrr_store.cli.skipped import listing_skipped
 from rdfrr_store.entailment.regime import ENTAILMENTS
 from rdfrr_store.errors import OptionError, ParseError, StorageError
 from rdfrr_store.logic.terms import is_absolute_iri
-from rdfrr_store.storage.directory import is_store
+from rdfrr_store.storage.directory import is_store, resolved
 from rdfrr_store.syntax.text import decode, read_text
 
 DONE, NO, BAD_INPUT, LIMIT_REACHED, INTERRUPTED = 0, 1, 2, 3, 130
@@ -114,7 +114,7 @@ class Knowledge:
             store = stack.enter_context(self._open(existing(self.store) if self.store else None))
             if self.store and (self.data or self.rules):
                 copy = stack.enter_context(TemporaryDirectory(prefix="rdfrr-"))
-                store.backup(copy)
+                store._knowledge.backup(resolved(copy), is_scratch=True)
                 store.close()
                 store = stack.enter_context(self._open(copy))
             how: dict[str, Any] = {"imports": dict(self.imports), "encoding": self.encoding}
@@ -122,7 +122,7 @@ class Knowledge:
                 if not load(store, file, self.graph, lenient=self.lenient, **how):
                     warnings.warn(f"{file} has no triples", RdfrrWarning, stacklevel=2)
             for number, file in enumerate(self.rules):
-                is_namesake = Path(file).stem in (Path(other).stem for other in self.rules[:number])
+                is_namesake = Path(file).name in (Path(other).name for other in self.rules[:number])
                 store.add_rules(file, name=file if is_namesake else None, **how)
             yield store
 

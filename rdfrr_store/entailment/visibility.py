@@ -20,6 +20,7 @@ from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, TYPE, is_standard
 from rdfrr_store.ontology.compiled import P, X, Y
 from rdfrr_store.ontology.rdfs import is_numbered
 from rdfrr_store.storage.dictionary import BLANK, IRI, LITERAL, Dictionary
+from rdfrr_store.storage.handle import Handle
 from rdfrr_store.storage.source import Source
 
 _REFLEXIVE = (
@@ -96,6 +97,6 @@ def _says_nothing(reasoner: Reasoner, triples: Rows, pattern: Atom) -> Mask:
 @cache
 def _axioms(entailment: str) -> frozenset[Args]:
     """What the empty graph entails, with rdf:_1 for any rdf:_n."""
-    nothing = Facts(Source(cache(ox.Store), None), Dictionary(), None)
+    nothing = Facts(Source(Handle(ox.Store()), None), Dictionary(), None)
     regime = Regime(entailment, axiomatic=True, numbered=frozenset([RDF._1]))
     return frozenset(Reasoner(nothing, regime, ()).ask([atom(X, P, Y)], (X, P, Y)))

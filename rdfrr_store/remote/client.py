@@ -53,15 +53,19 @@ class Client:
         self._auth = remote.auth or in_url
         self._digest: httpx.DigestAuth | None = None
         self._url = remote.name + f"?{parts.query}" * bool(parts.query)
+        self.reconnect()
+
+    def reconnect(self) -> None:
+        """Use no earlier connection. On one that two processes share, either gets any answer."""
         try:
             self._http = httpx.Client(
                 auth=self._auth,
                 headers=httpx.Headers(_HEADERS),
-                trust_env=parts.hostname not in _LOOPBACK,
+                trust_env=urlsplit(self.remote.url).hostname not in _LOOPBACK,
             )
         except TypeError:
             raise OptionError("auth is a user and a password, or an httpx.Auth") from None
-        self._http.headers.update(remote.headers)
+        self._http.headers.update(self.remote.headers)
 
     def close(self) -> None:
         self._http.close()

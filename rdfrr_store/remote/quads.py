@@ -2,9 +2,6 @@
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import product
-from pathlib import Path
-
-import pyoxigraph as ox
 
 from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import Quad, Term, Triple, Var, is_iri
@@ -14,6 +11,7 @@ from rdfrr_store.remote.client import Client
 from rdfrr_store.remote.endpoint import BATCH, Endpoint
 from rdfrr_store.remote.settings import Remote
 from rdfrr_store.remote.writing import NAMED, in_graph, spellings, values
+from rdfrr_store.storage.handle import Handle
 from rdfrr_store.storage.quads import Quads, Scope
 from rdfrr_store.storage.source import Choices, Sink, Source, TriplePattern
 
@@ -21,13 +19,17 @@ _GRAPHS_ASKED_APART = 4
 
 
 class QuadsWithRemote(Quads):
-    def __init__(self, remote: Remote, oxigraph: ox.Store, directory: Path | None = None) -> None:
+    def __init__(self, remote: Remote, handle: Handle) -> None:
         self._client = Client(remote)
         self._endpoint = Endpoint(self._client)
-        super().__init__(oxigraph, directory=directory)
+        super().__init__(handle)
 
     def is_stale(self) -> bool:
         return self._endpoint.is_stale
+
+    def after_fork(self) -> None:
+        super().after_fork()
+        self._client.reconnect()
 
     def changed_outside(self) -> None:
         self._endpoint = Endpoint(self._client)
@@ -35,7 +37,7 @@ class QuadsWithRemote(Quads):
 
     def sources(self) -> Callable[[Scope], Source]:
         endpoint = self._endpoint
-        return lambda scope: _Both(lambda: self.oxigraph, self._own_graphs(scope), scope, endpoint)
+        return lambda scope: _Both(self.handle, self._own_graphs(scope), scope, endpoint)
 
     def named_graphs(self, formulas: bool = False) -> list[Term]:
         theirs = [] if formulas else self._endpoint.named_graphs
@@ -77,12 +79,12 @@ class _Both(Source):
 
     def __init__(
         self,
-        oxigraph: Callable[[], ox.Store],
+        handle: Handle,
         own: Collection[Term] | None,
         scope: Scope,
         endpoint: Endpoint,
     ) -> None:
-        super().__init__(oxigraph, own)
+        super().__init__(handle, own)
         self._endpoint = endpoint
         self._scope = scope
         self._parts = [DEFAULT_GRAPH, *[NAMED] * endpoint.has_named_graphs]

@@ -1,11 +1,12 @@
 """The rule sets of a store, read when a query first needs them."""
 
 import json
+import warnings
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 from functools import cached_property
 
-from rdfrr_store.errors import RuleError, unknown
+from rdfrr_store.errors import RdfrrWarning, RuleError, unknown
 from rdfrr_store.logic.clauses import Clause
 from rdfrr_store.logic.rules import Call, Rule
 from rdfrr_store.logic.sources import rule_set_source
@@ -31,6 +32,25 @@ class Library:
         library = Library([*self.rule_sets.values(), noted])
         library._read = self._read | {noted.name: (registry.generation, read)}
         return library
+
+    def named_after_file(self, rule_set: RuleSet) -> RuleSet:
+        """Under the name that a file so called has here, or else the first that is free."""
+        numbered = (f"{rule_set.source}-{n}" for n in range(2, len(self.rule_sets) + 2))
+        names = [rule_set.name, rule_set.source, *numbered]
+        taken = [self.rule_sets[name] for name in names if name in self.rule_sets]
+        own = [each.name for each in taken if each.base and each.source == rule_set.source]
+        free = [name for name in names if name not in self.rule_sets]
+        return replace(rule_set, name=(own or free)[0])
+
+    def warn_if_ousted(self, rule_set: RuleSet) -> None:
+        earlier = self.rule_sets.get(rule_set.name)
+        if earlier and earlier.base != rule_set.base:
+            warnings.warn(
+                f"the rule set {rule_set.name!r} from {earlier.base} is replaced by "
+                f"{rule_set.base}; to keep both, give one another name with name= or --name",
+                RdfrrWarning,
+                stacklevel=4,
+            )
 
     def minus(self, name: str) -> "Library":
         self.check_names([name])

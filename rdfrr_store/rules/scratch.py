@@ -17,6 +17,7 @@ from rdfrr_store.sparql.context import Context
 from rdfrr_store.sparql.nodes import Nodes
 from rdfrr_store.sparql.patterns import evaluate
 from rdfrr_store.sparql.remote import AllowList
+from rdfrr_store.storage.handle import Handle
 from rdfrr_store.storage.quads import Quads
 
 _NOTHING = Regime("none")
@@ -38,6 +39,5 @@ _no_store = cache(Store)
 
 @cache
 def _empty() -> Caches:
-    return Caches(
-        Quads(ox.Store()), lambda facts, _, regime: Reasoner(facts, regime, ()), frozenset(), None
-    )
+    quads = Quads(Handle(ox.Store()))
+    return Caches(quads, lambda facts, _, regime: Reasoner(facts, regime, ()), frozenset(), None)

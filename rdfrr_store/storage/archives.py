@@ -16,7 +16,7 @@ from zipfile import ZipFile
 from rdfrr_store.errors import OptionError, ParseError
 from rdfrr_store.storage.chunks import READ_ERRORS, Chunks, Skip, chunks_of, decompressed, peeked
 from rdfrr_store.storage.formats import SNIFFED, format_of_name, uncompressed_name
-from rdfrr_store.syntax.text import FilePath, unreadable
+from rdfrr_store.syntax.text import FilePath, anchored, unreadable
 
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _DEEPEST_ARCHIVE = 4
@@ -52,7 +52,8 @@ class Files:
             )
         self.name = str(source if is_path else getattr(source, "name", "the stream"))
         self.passed_over: list[str] = []
-        self._source, self._takes_any, self._skip = source, takes_any, skip
+        self._source = anchored(source) if isinstance(source, str | PathLike) else source
+        self._takes_any, self._skip = takes_any, skip
         self._stream: IO[bytes] | None = None
 
     def __iter__(self) -> Generator[File, None, None]:
@@ -175,4 +176,6 @@ def _reading(name: str) -> Iterator[None]:
     try:
         yield
     except (*READ_ERRORS, RuntimeError) as error:  # zipfile's, for a password or an unknown method
-        raise unreadable(getattr(error, "filename", None) or name, error) from None
+        file = getattr(error, "filename", None) or name
+        is_same = os.path.abspath(file) == os.path.abspath(name)  # noqa: PTH100 - follows no link
+        raise unreadable(name if is_same else file, error) from None

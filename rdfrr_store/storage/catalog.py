@@ -4,7 +4,7 @@ sqlite-utils takes as long to import as all of rdflib, so it is imported only fo
 """
 
 import sqlite3
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from dataclasses import asdict
 from pathlib import Path
@@ -24,8 +24,9 @@ FILE_NAME = "rdfrr.sqlite"
 class Catalog:
     """No connection stays open: each change is one transaction, durable when it returns."""
 
-    def __init__(self, directory: Path) -> None:
+    def __init__(self, directory: Path, begin_write: Callable[[], None] = lambda: None) -> None:
         self._path = directory / FILE_NAME
+        self._begin_write = begin_write
 
     def check_version(self) -> None:
         for row in self._rows("settings"):
@@ -49,6 +50,7 @@ class Catalog:
 
     def delete_rule_set(self, name: str) -> None:
         """With the trust in it, which a later rule set of that name must not inherit."""
+        self._begin_write()
         has_trust = rule_set_source(name) in self.trust()
         with self._connection() as connection, connection:
             connection.execute("DELETE FROM rule_sets WHERE name = ?", [name])
@@ -94,6 +96,7 @@ class Catalog:
     def _table(self, name: str) -> Iterator["Table"]:
         from sqlite_utils import Database
 
+        self._begin_write()
         with self._connection() as connection, connection:
             yield Database(connection, execute_plugins=False).table(name)
 
@@ -103,4 +106,7 @@ class Catalog:
             with closing(sqlite3.connect(self._path)) as connection:
                 yield connection
         except (sqlite3.Error, UnicodeError) as error:
+            if getattr(error, "sqlite_errorname", "") in ("SQLITE_CORRUPT", "SQLITE_NOTADB"):
+                message = f"{self._path} is damaged: restore the store from a backup ({error})"
+                raise StorageError(message) from None
             raise StorageError(f"cannot use {self._path}: {error}") from None

@@ -20,6 +20,29 @@ class ReadWriteLock:
         """By this thread."""
         return get_ident() == self._writer or get_ident() in self._readers
 
+    def hold_for_fork(self, patience: float) -> bool:
+        """Keep other threads from starting, and wait for those under way. True if none writes."""
+        self._changed.acquire()
+        self._queue.insert(0, me := get_ident())
+        try:
+            self._changed.wait_for(lambda: {self._writer, *self._readers} <= {None, me}, patience)
+        finally:
+            self._queue.remove(me)
+        return self._writer is None
+
+    def resume_in_parent(self) -> None:
+        self._changed.notify_all()
+        self._changed.release()
+
+    def resume_in_child(self) -> tuple[bool, bool]:
+        """Forget the other threads, and tell whether one was reading, and whether one writing."""
+        me = get_ident()
+        was_read, was_written = bool(self._readers - {me}), self._writer not in (None, me)
+        self._changed, self._queue = Condition(), []
+        self._readers &= {me}
+        self._writer = None if was_written else self._writer
+        return was_read, was_written
+
     @contextmanager
     def reading(self) -> Iterator[None]:
         me = get_ident()

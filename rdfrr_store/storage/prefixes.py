@@ -37,6 +37,10 @@ class Prefixes:
             self.adopt({p: name for p, name in earlier.items() if STANDARD.get(p) != name}, True)
             self._set(self.namespaces | self._unclaimed(earlier))
 
+    def after_fork(self) -> None:
+        """Reading a graph binds prefixes too, so a child may bind them, but only for itself."""
+        self._catalog, self._lock = None, Lock()
+
     def bind(self, prefix: str, name: str, override: bool) -> None:
         """The standard ones come anew with each Graph, so they never oust one that was stored."""
         if STANDARD.get(prefix) != name:

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from itertools import groupby, islice
-from pathlib import Path
 
 import pyoxigraph as ox
 
@@ -11,6 +10,7 @@ from rdfrr_store.errors import StorageError
 from rdfrr_store.logic.terms import Quad, Term, is_formula
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
 from rdfrr_store.storage.directory import remove_unused_tables
+from rdfrr_store.storage.handle import Handle
 from rdfrr_store.storage.journal import Entry, Journal
 from rdfrr_store.storage.source import Source, TriplePattern
 from rdfrr_store.storage.spelling import (
@@ -31,36 +31,30 @@ _UNDONE_AT_ONCE = 10_000
 
 
 class Quads:
-    def __init__(
-        self, oxigraph: ox.Store | None, is_shared: bool = False, directory: Path | None = None
-    ) -> None:
-        """Others read and write a shared store, so there literals are as Oxigraph spells them.
-
-        With the `directory` of the store, a write that was cut off there is undone.
-        """
-        self.is_shared = is_shared
-        self._oxigraph = oxigraph
+    def __init__(self, handle: Handle) -> None:
+        """In a directory, a write that was cut off there is undone."""
+        self.handle = handle
+        self.is_shared = handle.is_shared
+        """Others read and write a shared store, so there literals are as Oxigraph spells them."""
         self.listener: Listener = lambda changed: None
         self._journal = Journal()
         self._has_formulas: bool | None = None
-        self._unfinished = Unfinished(directory) if directory else None
+        self._unfinished = Unfinished(handle.directory) if handle.directory else None
         self._is_in_block = False
         if self._unfinished:
-            del oxigraph  # or a traceback would keep the directory locked
             self._recover(self._unfinished)
 
     @property
     def oxigraph(self) -> ox.Store:
-        if self._oxigraph is None:
-            raise StorageError("the store is closed; open(path, create=True) opens or creates one")
-        return self._oxigraph
+        return self.handle.oxigraph
 
     @property
     def is_open(self) -> bool:
-        return self._oxigraph is not None
+        return self.handle.is_open
 
-    def check_open(self) -> None:
-        _ = self.oxigraph
+    def is_empty(self) -> bool:
+        with self.handle.reading:
+            return not self.oxigraph
 
     def spelled(self, term: Term) -> Term:
         return as_oxigraph_spells(term) if self.is_shared else term
@@ -71,7 +65,7 @@ class Quads:
 
     def sources(self) -> Callable[[Scope], Source]:
         """What one set of caches reads from."""
-        return lambda scope: Source(lambda: self.oxigraph, self._own_graphs(scope))
+        return lambda scope: Source(self.handle, self._own_graphs(scope))
 
     def match(self, pattern: TriplePattern, scope: Scope, most: int | None = None) -> list[Quad]:
         return self.sources()(scope).match(pattern, most)
@@ -86,11 +80,13 @@ class Quads:
         return [DEFAULT_GRAPH, *self.named_graphs()]
 
     def named_graphs(self, formulas: bool = False) -> list[Term]:
-        names = [from_graph(name) for name in list(self.oxigraph.named_graphs())]
+        with self.handle.reading:
+            names = [from_graph(name) for name in list(self.oxigraph.named_graphs())]
         return [name for name in names if is_formula(name) == formulas]
 
     def has_graph(self, name: Term) -> bool:
-        return self.oxigraph.contains_named_graph(to_graph(name))
+        with self.handle.reading:
+            return self.oxigraph.contains_named_graph(to_graph(name))
 
     def has_formulas(self) -> bool:
         if self._has_formulas is None:
@@ -99,28 +95,20 @@ class Quads:
 
     def add(self, quads: Iterable[Quad]) -> list[Quad]:
         """Add all the quads or none, and give those that are new."""
-        new = {
-            quad: stored
-            for quad in self.all_spelled(quads)
-            if (stored := to_quad(quad)) not in self.oxigraph
-        }
+        new = self._sifted(quads, present=False)
         if new:
             for name in {quad[3] for quad in new}:
                 self.add_graph(name)
             self._announce(new, added=True)
-            with _disk_errors:
+            with self.handle.writing:
                 self.oxigraph.extend(new.values())
         return list(new)
 
     def remove(self, quads: Iterable[Quad]) -> list[Quad]:
         """Remove the quads, and give those that were there."""
-        old = {
-            quad: stored
-            for quad in self.all_spelled(quads)
-            if (stored := to_quad(quad)) in self.oxigraph
-        }
+        old = self._sifted(quads, present=True)
         if old:
-            with self.atomically() if len(old) > 1 else nullcontext(), _disk_errors:
+            with self.atomically() if len(old) > 1 else nullcontext(), self.handle.writing:
                 self._announce(old, added=False)
                 for stored in old.values():
                     self.oxigraph.remove(stored)
@@ -128,8 +116,9 @@ class Quads:
 
     def load(self, write: Callable[[ox.Store], None], name: str = "a file") -> None:
         """Let `write` add quads in bulk, all or none. Too many to note, so this also commits."""
+        self.handle.begin_write()
         try:
-            with _disk_errors:
+            with self.handle.writing:
                 if self._unfinished:
                     self._unfinished.note_load(name)
                 write(self.oxigraph)
@@ -171,7 +160,8 @@ class Quads:
         self._journal.clear()
 
     def flush(self) -> None:
-        with _disk_errors:
+        self.handle.begin_write()
+        with self.handle.writing:
             self.oxigraph.flush()
             if self._unfinished:
                 self._unfinished.sync()
@@ -179,14 +169,19 @@ class Quads:
     def rollback(self, mark: int = 0) -> None:
         if len(self._journal) <= mark:
             return
+        self.handle.begin_write()
         if self._unfinished and not self._is_in_block:
-            with _disk_errors:
+            with self.handle.writing:
                 self._unfinished.note_all(self._journal.blocks(mark))
         self._undo_all(self._journal.unwind(mark))
         self._finish()
 
     def check_labels(self, terms: Iterable[Term | None]) -> None:
         """Refuse a blank node that is no longer known by its label. Those stored here last."""
+
+    def after_fork(self) -> None:
+        """In the child: let go of what the parent goes on using."""
+        self._journal.leave_file()
 
     def changed_outside(self) -> None:
         """Note that Oxigraph was written directly."""
@@ -196,12 +191,21 @@ class Quads:
     def close(self) -> None:
         self.changed_outside()
         self._journal.clear()
-        self._oxigraph = None
+        self.handle.close()
         if self._unfinished:
             self._unfinished.close()
 
     def all_spelled(self, quads: Iterable[Quad]) -> Iterable[Quad]:
         return ((s, p, self.spelled(o), g) for s, p, o, g in quads) if self.is_shared else quads
+
+    def _sifted(self, quads: Iterable[Quad], present: bool) -> dict[Quad, ox.Quad]:
+        """Those that are stored, or those that are not, each with its stored form."""
+        with self.handle.reading:
+            return {
+                quad: stored
+                for quad in self.all_spelled(quads)
+                if ((stored := to_quad(quad)) in self.oxigraph) == present
+            }
 
     def _announce(self, quads: Collection[Quad], added: bool) -> None:
         # Before the write: if it is cut off, undoing or refreshing too much does no harm.
@@ -209,20 +213,23 @@ class Quads:
         self.listener(quads)
 
     def _record(self, entries: list[Entry]) -> None:
-        with _disk_errors:
+        self.handle.begin_write()
+        with self.handle.writing:
             if self._is_in_block and self._unfinished:
                 self._unfinished.note(entries)
             self._journal.record(entries)
 
     def _finish(self) -> None:
         if self._unfinished and self.is_open and not self._is_in_block:
-            with _disk_errors:
+            with self.handle.writing:
                 self._unfinished.finish()
 
     def _recover(self, unfinished: Unfinished) -> None:
         try:
-            with _disk_errors:
+            with self.handle.writing:
                 load, entries = unfinished.left_over()
+            if entries:
+                self.handle.begin_write()
             self._undo_all(reversed(entries))
             if entries:
                 self.flush()
@@ -255,8 +262,8 @@ class Quads:
     def _undo(self, quads: list[Quad], were_added: bool) -> None:
         """Writes only what differs, so a step that a full disk refused needs no room to undo."""
         self.listener(quads)
-        changed = [each for each in map(to_quad, quads) if (each in self.oxigraph) == were_added]
-        with _disk_errors:
+        changed = self._sifted(quads, present=were_added).values()
+        with self.handle.writing:
             if were_added:
                 for stored in changed:
                     self.oxigraph.remove(stored)
@@ -267,23 +274,9 @@ class Quads:
         if is_formula(name) or self._has_formulas:  # a source of all graphs then lists them
             self.listener(None)
             self._has_formulas = self._has_formulas or (present or None)
-        with _disk_errors:
+        with self.handle.writing:
             (self.oxigraph.add_graph if present else self.oxigraph.remove_graph)(to_graph(name))
 
 
 def _kind(entry: Entry) -> tuple[bool, int]:
     return entry[0], len(entry[1])
-
-
-class _DiskErrors:
-    """A class, since every write enters it several times and a generator is slow."""
-
-    def __enter__(self) -> None:
-        pass
-
-    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
-        if isinstance(error, OSError):
-            raise StorageError(f"cannot write to the store: {error}") from None
-
-
-_disk_errors = _DiskErrors()

@@ -13,6 +13,7 @@ import pyoxigraph as ox
 
 from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import Quad, Term, Triple, Var
+from rdfrr_store.storage.handle import Handle
 from rdfrr_store.storage.spelling import (
     GraphName,
     from_quad,
@@ -40,9 +41,8 @@ class Source:
 
     can_join = False
 
-    def __init__(self, oxigraph: Callable[[], ox.Store], graphs: Collection[Term] | None) -> None:
-        # Asked for each time: a reference from a cache or a traceback would keep it locked.
-        self._oxigraph = oxigraph
+    def __init__(self, handle: Handle, graphs: Collection[Term] | None) -> None:
+        self._handle = handle
         self._graphs = None if graphs is None else dict.fromkeys(map(to_graph, sorted(graphs)))
         self._only = next(iter(self._graphs)) if self._graphs and len(self._graphs) == 1 else None
 
@@ -106,13 +106,14 @@ class Source:
         graphs = self._graphs
 
         def match(graph: GraphName | None) -> Iterator[ox.Quad]:
-            return self._oxigraph().quads_for_pattern(*terms, graph)
+            return self._handle.oxigraph.quads_for_pattern(*terms, graph)
 
-        if graphs is None or self._only is not None:
-            return list(islice(match(self._only), most))
-        if len(graphs) <= 4:
-            return list(islice((quad for graph in graphs for quad in match(graph)), most))
-        return list(islice((quad for quad in match(None) if quad.graph_name in graphs), most))
+        with self._handle.reading:
+            if graphs is None or self._only is not None:
+                return list(islice(match(self._only), most))
+            if len(graphs) <= 4:
+                return list(islice((quad for graph in graphs for quad in match(graph)), most))
+            return list(islice((quad for quad in match(None) if quad.graph_name in graphs), most))
 
     def _pull(self, pattern: TriplePattern, width: int, sink: Sink) -> None:
         cells = list(zip(pattern, ("?s", "?p", "?o"), strict=True))[:: 2 if width == 2 else 1]
@@ -120,15 +121,17 @@ class Source:
             f"({to_predicate(term)} AS {name})" if term else name for term, name in cells
         )
         reader = _TsvReader(sink)
-        self._select(f"SELECT {columns} {self._where(pattern)}").serialize(
-            cast(IO[bytes], reader), ox.QueryResultsFormat.TSV
-        )
+        with self._handle.reading:
+            self._select(f"SELECT {columns} {self._where(pattern)}").serialize(
+                cast(IO[bytes], reader), ox.QueryResultsFormat.TSV
+            )
         reader.drain()
 
     def _counts(self, aggregates: str, pattern: TriplePattern, most: int) -> list[int]:
-        (row,) = self._select(
-            f"SELECT {aggregates} {{ SELECT * {self._where(pattern)} LIMIT {most} }}"
-        )
+        with self._handle.reading:
+            (row,) = self._select(
+                f"SELECT {aggregates} {{ SELECT * {self._where(pattern)} LIMIT {most} }}"
+            )
         return [int(cell.value) for cell in row]
 
     def _where(self, pattern: TriplePattern) -> str:
@@ -141,7 +144,7 @@ class Source:
 
     def _select(self, query: str) -> ox.QuerySolutions:
         graphs = None if self._graphs is None else list(self._graphs)
-        return cast(ox.QuerySolutions, self._oxigraph().query(query, default_graph=graphs))
+        return cast(ox.QuerySolutions, self._handle.oxigraph.query(query, default_graph=graphs))
 
 
 def _is_all_iris(pattern: TriplePattern) -> bool:

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cache, partial
 from os import PathLike
-from pathlib import Path
 from typing import IO, Any
 
 import pyoxigraph as ox
@@ -14,6 +13,7 @@ from rdfrr_store.entailment.triples import in_chunks, matching, without
 from rdfrr_store.errors import OptionError, ParseError
 from rdfrr_store.logic.terms import Quad, Term
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
+from rdfrr_store.storage.directory import resolved
 from rdfrr_store.storage.formats import format_of_name, named_format
 from rdfrr_store.storage.quads import Scope
 from rdfrr_store.store.progress import Skipped, reporter
@@ -21,7 +21,7 @@ from rdfrr_store.store.settings import Settings
 from rdfrr_store.store.sparql_store import SparqlStore
 from rdfrr_store.store.triple_store import ASSERTED, EVERYTHING, GraphName, graph_term
 from rdfrr_store.syntax.nodes import to_node
-from rdfrr_store.syntax.text import FilePath
+from rdfrr_store.syntax.text import FilePath, anchored
 
 
 class FileStore(SparqlStore):
@@ -67,7 +67,8 @@ class FileStore(SparqlStore):
         syntax, skipped = named_format(format) if format else None, Skipped()
         drop = lenient if callable(lenient) else skipped.note
         skip = drop if lenient else None
-        reading = Reading(syntax, base, encoding, skip, drop, imports or {})
+        imports = {name: anchored(file) for name, file in (imports or {}).items()}
+        reading = Reading(syntax, base, encoding, skip, drop, imports)
         files = Files(source, takes_any=bool(format), skip=skip)
         with reporter(progress, files.name, files.fraction_read) as report:
             size = loading.load(self._knowledge, files, reading, graph_term(graph), report)
@@ -111,6 +112,8 @@ class FileStore(SparqlStore):
         by_name = format_of_name(str(destination)) if is_path else None
         syntax = named_format(format) if format else by_name or ox.RdfFormat.N_QUADS
         settings = Settings.of(options, self._knowledge)
+        if isinstance(destination, str | PathLike):
+            destination = anchored(destination)
         with self._knowledge.reading(settings.limits):
             if (
                 graph is None
@@ -125,7 +128,7 @@ class FileStore(SparqlStore):
 
     def backup(self, directory: FilePath) -> None:
         """Copy the store, with its rule sets and prefixes, to a new directory."""
-        self._knowledge.backup(Path(directory))
+        self._knowledge.backup(resolved(directory))
 
     def _scopes(self, graph: GraphName, apart: bool = False) -> list[tuple[Term, Scope]]:
         """One graph or union, or by default each graph. With `apart`, each graph of a union."""

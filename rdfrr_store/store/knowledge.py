@@ -7,8 +7,6 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import pyoxigraph as ox
-
 from rdfrr_store.engine.facts import Facts
 from rdfrr_store.entailment.caches import Caches
 from rdfrr_store.entailment.reasoner import Reasoner
@@ -34,11 +32,14 @@ from rdfrr_store.rules.in_graph import (
 from rdfrr_store.rules.library import Library
 from rdfrr_store.sparql.remote import AllowList
 from rdfrr_store.storage import directory
+from rdfrr_store.storage.backup import backing_up
 from rdfrr_store.storage.catalog import Catalog
+from rdfrr_store.storage.handle import Handle
 from rdfrr_store.storage.lock import ReadWriteLock
 from rdfrr_store.storage.prefixes import Prefixes
 from rdfrr_store.storage.quads import Quads, Scope
 from rdfrr_store.storage.rule_set import RuleSet
+from rdfrr_store.store import forking
 from rdfrr_store.store.trust import Trust
 
 if TYPE_CHECKING:
@@ -57,12 +58,12 @@ class Options:
     allowed: AllowList = field(default_factory=AllowList)
     remote: Remote | None = None
 
-    def quads(self, oxigraph: ox.Store, directory: Path | None = None) -> Quads:
+    def quads(self, handle: Handle) -> Quads:
         if self.remote is None:
-            return Quads(oxigraph, directory=directory)
+            return Quads(handle)
         from rdfrr_store.remote.quads import QuadsWithRemote  # with httpx, it is slow to import
 
-        return QuadsWithRemote(self.remote, oxigraph, directory)
+        return QuadsWithRemote(self.remote, handle)
 
 
 class KnowledgeBase:
@@ -77,69 +78,81 @@ class KnowledgeBase:
         self.path: Path | None = None
         self._generation = registry.generation
         self._catalog: Catalog | None = None
-        self._lock = ReadWriteLock()
+        self.lock = ReadWriteLock()
         self._attach(quads)
+        forking.watch(self)
 
     @contextmanager
     def reading(self, limits: Limits | None = None) -> Iterator[None]:
-        is_nested = self._lock.is_held()
-        with self._lock.reading(), metered(limits or self.options.limits):
+        is_nested = self.lock.is_held()
+        with self.lock.reading(), metered(limits or self.options.limits):
             if not is_nested and self.quads.is_stale():
                 self.quads.changed_outside()
             if self.caches.is_overgrown() or self._generation != registry.generation:
                 self._generation = registry.generation
                 self.caches = self.caches.fresh()
-            self.quads.check_open()
+            self.quads.handle.check_usable()
             yield
 
     @contextmanager
     def writing(self) -> Iterator[Quads]:
-        is_nested = self._lock.is_held()
-        with self._lock.writing():
-            self.quads.check_open()
+        is_nested = self.lock.is_held()
+        with self.lock.writing():
+            self.quads.handle.check_usable()
             if not is_nested and self.quads.is_stale():
                 self.quads.changed_outside()
             yield self.quads
 
     def open(self, path: Path) -> None:
-        with self._lock.writing():
-            if self.quads.is_open and self.path and self.path == path.resolve():
+        """`path` is resolved."""
+        with self.lock.writing():
+            if self.quads.is_open and self.path == path:
                 return
             self.release()
-            oxigraph, catalog = directory.open_directory(path)
+            handle, catalog = directory.open_directory(path)
             try:
                 self.library = Library(catalog.rule_sets())
                 self.trust = Trust(catalog.trust())
                 self.prefixes.attach(catalog)
-                self.path, self._catalog = path.resolve(), catalog
-                self._attach(self.options.quads(oxigraph, self.path))
-            finally:
-                del oxigraph  # or a traceback would keep the directory locked
+                if handle.is_forked:
+                    self.prefixes.after_fork()
+                self.path, self._catalog = path, catalog
+                self._attach(self.options.quads(handle))
+            except BaseException:
+                handle.close()  # or the traceback would keep the directory locked
+                raise
 
     def release(self) -> None:
         """Close the empty store that rdflib makes before it opens a directory."""
-        if self.quads.is_open and (self.path or self.library.rule_sets or self.quads.oxigraph):
+        quads = self.quads
+        if quads.is_open and (self.path or self.library.rule_sets or not quads.is_empty()):
             raise StorageError("the store is in use: open it before the first write, or close it")
         self.close()
 
     def close(self) -> None:
-        with self._lock.writing():
+        with self.lock.writing():
             try:
-                if self.quads.is_open and self.path:
+                if self.quads.is_open and self.path and not self.quads.handle.is_forked:
                     self.quads.flush()
             finally:  # on a full disk too, or the directory would stay locked
                 self.quads.close()
                 self.prefixes.attach(None)
 
-    def add_rules(self, rule_set: RuleSet) -> None:
+    def add_rules(self, rule_set: RuleSet, is_named: bool) -> str:
+        """Give its name. One that the user did not name ousts only a file of the same name."""
         with self.writing():
+            if not is_named:
+                rule_set = self.library.named_after_file(rule_set)
             library = self.library.plus(rule_set)
             self._check_strata(library, Printer(library.prefixes | self.prefixes.namespaces))
+            if not is_named:
+                self.library.warn_if_ousted(rule_set)
             if self._catalog:
                 self._catalog.save_rule_set(library.rule_sets[rule_set.name])
             self.library = library
             self.caches.forget_rules()
             self.trust.forget()
+            return rule_set.name
 
     def remove_rules(self, name: str) -> None:
         with self.writing():
@@ -186,9 +199,8 @@ class KnowledgeBase:
             else:
                 self.caches.forget_answers()
 
-    def backup(self, path: Path) -> None:
-        with self.reading():
-            catalog = directory.copy_to(self.quads.oxigraph, path, is_on_disk=bool(self.path))
+    def backup(self, path: Path, is_scratch: bool = False) -> None:
+        with self.reading(), backing_up(self.quads.handle, path, is_scratch) as catalog:
             for rule_set in self.library.rule_sets.values():
                 catalog.save_rule_set(rule_set)
             for source, level in self.trust.stored.items():

@@ -11,6 +11,7 @@ from rdfrr_store.limits import Limits
 from rdfrr_store.rules.library import Library
 from rdfrr_store.sparql.remote import AllowList
 from rdfrr_store.storage.catalog import FORMAT_VERSION
+from rdfrr_store.storage.handle import Handle
 from rdfrr_store.storage.quads import Quads
 from rdfrr_store.storage.rule_set import RuleSet
 from rdfrr_store.storage.spelling import to_graph
@@ -27,7 +28,7 @@ def snapshot(knowledge: KnowledgeBase) -> Snapshot:
     options = knowledge.options
     if options.remote:
         raise StorageError("a store with a remote endpoint cannot be pickled or copied")
-    with knowledge.reading():
+    with knowledge.reading(), knowledge.quads.handle.reading:
         return {
             "format_version": FORMAT_VERSION,
             "quads": cast(bytes, knowledge.quads.oxigraph.dump(format=ox.RdfFormat.N_QUADS)),
@@ -58,7 +59,7 @@ def restore(state: Snapshot) -> KnowledgeBase:
         frozenset(state["ontology_graphs"]),
         AllowList(state["allow"]),
     )
-    knowledge = KnowledgeBase(options, Quads(oxigraph))
+    knowledge = KnowledgeBase(options, Quads(Handle(oxigraph)))
     knowledge.prefixes.adopt(state["prefixes"])
     knowledge.trust = Trust(state["trust"])
     knowledge.library = Library(RuleSet(**fields) for fields in state["rule_sets"])

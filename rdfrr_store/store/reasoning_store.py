@@ -7,7 +7,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cache
 from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 import pyoxigraph as ox
@@ -21,8 +20,8 @@ from rdfrr_store.logic.printing import Printer
 from rdfrr_store.remote.settings import Remote
 from rdfrr_store.sparql.remote import AllowList
 from rdfrr_store.storage import directory
+from rdfrr_store.storage.handle import Handle
 from rdfrr_store.storage.prefixes import STANDARD
-from rdfrr_store.storage.quads import Quads
 from rdfrr_store.store import pickling
 from rdfrr_store.store.class_store import ClassStore, tasks_of
 from rdfrr_store.store.knowledge import KnowledgeBase, Options
@@ -83,7 +82,8 @@ class ReasoningStore(ClassStore):
             AllowList.of(allow),
             remote if isinstance(remote, Remote | None) else Remote(remote),
         )
-        quads = options.quads(ox.Store()) if store is None else Quads(_oxigraph_of(store), True)
+        oxigraph = ox.Store() if store is None else _oxigraph_of(store)
+        quads = options.quads(Handle(oxigraph, is_shared=store is not None))
         super().__init__(KnowledgeBase(options, quads))
         if store is not None:
             self._may_look_empty = bool(self._graph_names())
@@ -96,13 +96,13 @@ class ReasoningStore(ClassStore):
         """Open a directory. If it has no store and `create` is false, stay closed."""
         if not isinstance(configuration, str | PathLike):
             raise OptionError(f"a store is opened by its directory, not by {configuration!r}")
-        path = Path(configuration)
+        path = directory.resolved(configuration)
         is_new = not directory.is_store(path)
         if is_new and not create:
             self._knowledge.release()
             return NO_STORE
         self._knowledge.open(path)
-        self._may_look_empty = bool(self._knowledge.quads.oxigraph)
+        self._may_look_empty = not self._knowledge.quads.is_empty()
         if is_new and self._is_watched(StoreCreatedEvent):
             self.create(str(configuration))
         return VALID_STORE
@@ -113,9 +113,10 @@ class ReasoningStore(ClassStore):
             self._knowledge.close()
 
     def destroy(self, configuration: FilePath) -> None:
-        if self._knowledge.path == Path(configuration).resolve():
+        path = directory.resolved(configuration)
+        if self._knowledge.path == path:
             self.close()
-        directory.destroy(Path(configuration))
+        directory.destroy(path)
 
     def __enter__(self) -> Self:
         return self
@@ -149,14 +150,14 @@ class ReasoningStore(ClassStore):
             encoding: That of a file that is not UTF-8 and does not say what it is.
 
         Returns:
-            Its name: by default the file's, without the extension.
+            Its name: by default the file's, without the extension unless another file has that.
         """
         from rdfrr_store.rules.languages import rule_set
 
         prefixes = STANDARD | self._knowledge.namespaces()
         rules = rule_set(source, data, format, name, imports or {}, prefixes, encoding)
-        self._knowledge.add_rules(replace(rules, is_policy=bool(policy)))
-        return rules.name
+        is_named = name is not None or source is None
+        return self._knowledge.add_rules(replace(rules, is_policy=bool(policy)), is_named)
 
     def remove_rules(self, name: str) -> None:
         """Remove a rule set, with the facts and prefixes that it brought."""

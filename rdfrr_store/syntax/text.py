@@ -76,6 +76,14 @@ def wrong_encoding(encoding: str) -> str:
     )
 
 
+def anchored(path: FilePath) -> Path:
+    """For a file that is opened later, when a callback or a thread may have changed directory."""
+    try:
+        return Path(path).absolute()
+    except OSError as error:
+        raise unreadable(path, error) from None
+
+
 def read_text(path: FilePath, encoding: str | None = None) -> str:
     return decode(read_bytes(path), str(path), encoding)
 

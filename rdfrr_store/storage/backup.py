@@ -1,0 +1,89 @@
+"""A copy of a store. It gets its name only when it is whole and on the disk."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from shutil import copy, rmtree
+from tempfile import mkdtemp
+
+import pyoxigraph as ox
+
+from rdfrr_store.errors import StorageError
+from rdfrr_store.storage import forks
+from rdfrr_store.storage.catalog import Catalog
+from rdfrr_store.storage.failures import Explaining
+from rdfrr_store.storage.handle import Handle
+
+
+@contextmanager
+def backing_up(source: Handle, target: Path, is_scratch: bool) -> Iterator[Catalog]:
+    """Copy the quads to an absolute path, and give the copy's empty catalog to be filled.
+
+    A scratch copy is thrown away after use, so it may share files with its source.
+    """
+    if forks.lacks_threads():
+        raise StorageError(f"a forked process cannot write {target}: {forks.ADVICE}")
+    source.begin_write()
+    with _drafted(target) as draft:
+        with Explaining("back up", source.directory):
+            if source.directory:
+                source.oxigraph.backup(draft)
+            else:
+                _copy_quads(source, draft)
+        catalog = Catalog(draft)
+        catalog.create()
+        yield catalog
+        if not is_scratch:
+            _make_independent(draft)
+
+
+@contextmanager
+def _drafted(target: Path) -> Iterator[Path]:
+    """What a kill leaves is a folder beside the target, which does not open as a store."""
+    try:
+        if target.exists() and (not target.is_dir() or any(target.iterdir())):
+            raise StorageError(f"{target} is in use: a backup needs a new or empty directory")
+        target.parent.mkdir(parents=True, exist_ok=True)
+        folder = Path(mkdtemp(".unfinished", f"{target.name[:100]}.", target.parent))
+        try:
+            yield folder / "part"
+            if target.exists():
+                target.rmdir()
+            (folder / "part").rename(target)
+        finally:
+            rmtree(folder, ignore_errors=True)
+        _sync(target.parent)
+    except OSError as error:
+        raise StorageError(f"cannot write {target}: {error}") from None
+
+
+def _copy_quads(source: Handle, directory: Path) -> None:
+    forks.note_threads()
+    target = Handle(ox.Store(directory), directory)
+    try:
+        target.oxigraph.bulk_extend(source.oxigraph)
+        for name in list(source.oxigraph.named_graphs()):
+            target.oxigraph.add_graph(name)
+        target.oxigraph.flush()
+    finally:
+        target.close()
+
+
+def _make_independent(directory: Path) -> None:
+    """Oxigraph's backup is made of hard links, through which damage would reach both stores."""
+    for file in list(directory.iterdir()):
+        if file.stat().st_nlink > 1:
+            Path(copy(file, directory / "copying")).replace(file)
+        _sync(file)
+    _sync(directory)
+
+
+def _sync(path: Path) -> None:
+    is_windows = os.name == "nt"  # where only a file that is open for writing can be synced
+    if not (is_windows and path.is_dir()):
+        descriptor = os.open(path, os.O_RDWR if is_windows else os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
