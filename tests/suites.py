@@ -17,16 +17,3 @@ def suite(name):
             pytest.fail(message)
         pytest.skip(message, allow_module_level=True)
     return folder.resolve()
-
-
-def with_exceptions(cases, exceptions):
-    """Parameters from a dict by name. A listed exception has to exist, and has to fail."""
-    assert not exceptions.keys() - cases.keys()
-    return [
-        pytest.param(
-            case,
-            id=name,
-            marks=[pytest.mark.xfail(reason=exceptions[name])] if name in exceptions else [],
-        )
-        for name, case in cases.items()
-    ]

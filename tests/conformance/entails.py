@@ -6,6 +6,7 @@ import pyoxigraph as ox
 def entails(store, quads):
     """A blank node may stand for a literal, which no answer has as a subject: such triples are
     tested on the value."""
+    assert quads, "an empty conclusion follows from anything"
     typed = {q.subject for q in quads if q.object.value in _DATATYPES and q.predicate == _TYPE}
     typed &= {q.object for q in quads if isinstance(q.object, ox.BlankNode)}
     patterns = []

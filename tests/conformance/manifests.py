@@ -6,10 +6,7 @@ from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
 import pyoxigraph as ox
-
-from rdfrr_store.syntax.nodes import from_node
-
-STRING = "^^<http://www.w3.org/2001/XMLSchema#string>"
+from rdflib import BNode, Literal
 
 
 def path_of(node):
@@ -58,26 +55,27 @@ def entries(manifest):
             yield f"{manifest.parent.name}/{local_name(entry)}", description, entry
 
 
+def read_results(content, suffix):
+    """None and a boolean, or the names of the variables and a list of rows as dicts."""
+    result = ox.parse_query_results(content, ox.QueryResultsFormat.from_extension(suffix[1:]))
+    if isinstance(result, ox.QueryBoolean):
+        return None, bool(result)
+    names = {variable.value for variable in result.variables}
+    return names, [{name: row[name] for name in names if row[name] is not None} for row in result]
+
+
 def expected_result(path):
-    """A boolean, a list of rows as dicts, or a list of quads."""
+    """As `read_results`, also for a result set that is described in RDF."""
     if path.suffix in (".srx", ".srj", ".tsv"):
-        result = ox.parse_query_results(path=path)
-        if isinstance(result, ox.QueryBoolean):
-            return bool(result)
-        names = [variable.value for variable in result.variables]
-        return [{name: row[name] for name in names if row[name] is not None} for row in result]
+        return read_results(path.read_bytes(), path.suffix)
     described = Description(path)
     if described.all(None, "boolean"):
-        return described.one(None, "boolean").value == "true"
-    if "ResultSet" not in (
-        local_name(c) for c in described.all(None, "type") if hasattr(c, "value")
-    ):
-        return parse(path)
+        return None, described.one(None, "boolean").value == "true"
     solutions = sorted(
         described.all(None, "solution"),
         key=lambda each: int(getattr(described.one(each, "index"), "value", 0)),
     )
-    return [
+    return {each.value for each in described.all(None, "resultVariable")}, [
         {
             described.one(binding, "variable").value: described.one(binding, "value")
             for binding in described.all(solution, "binding")
@@ -87,10 +85,12 @@ def expected_result(path):
 
 
 def to_oxigraph(node):
-    term = from_node(node).removesuffix(STRING)
-    if term.startswith("_:"):
-        return ox.BlankNode(term.encode().hex())
-    (quad,) = ox.parse(f"<a:s> <a:p> {term} .", ox.RdfFormat.N_TRIPLES, lenient=True)
+    if isinstance(node, BNode):
+        return ox.BlankNode(node.encode().hex())
+    if isinstance(node, Literal):
+        datatype = node.datatype and to_oxigraph(node.datatype)
+        return ox.Literal(str(node), language=node.language, datatype=datatype)
+    (quad,) = ox.parse(f"<a:s> <a:p> <{node}> .", ox.RdfFormat.N_TRIPLES, lenient=True)
     return quad.object
 
 

@@ -2,6 +2,7 @@
 
 import gzip
 from collections import defaultdict
+from functools import cache
 from typing import NamedTuple
 
 import pyoxigraph as ox
@@ -9,6 +10,8 @@ from rdflib import Graph
 
 from tests.conformance.manifests import actual_quads, local_name
 from tests.suites import suite
+
+KINDS = ("entailment", "inconsistency", "non-entailment", "consistency only")
 
 
 class Case(NamedTuple):
@@ -20,6 +23,7 @@ class Case(NamedTuple):
     non_conclusion: str | None
 
 
+@cache
 def approved_cases():
     values = defaultdict(lambda: defaultdict(list))
     with gzip.open(suite("owl2-conformance") / "owl2/all.nt.gz") as file:
@@ -44,6 +48,13 @@ def approved_cases():
         for case in list(values.values())
         if "Approved" in map(local_name, case["status"]) and text(case, "Premise")
     }
+
+
+def kind_of(case):
+    """A store that infers nothing fails the first two kinds, and passes the others."""
+    if case.conclusion or case.non_conclusion:
+        return "entailment" if case.conclusion else "non-entailment"
+    return "inconsistency" if "InconsistencyTest" in case.kinds else "consistency only"
 
 
 def read(text):

@@ -5,29 +5,27 @@ import gzip
 import re
 
 import pytest
+from rdflib import RDF, BNode, Graph, Literal, Namespace, Variable
 
 from rdfrr_store import RdfrrError, ReasoningStore
-from rdfrr_store.logic.lists import cells_of, make_list
-from rdfrr_store.logic.rules import atom
-from rdfrr_store.logic.terms import Var, blank, is_blank, literal_parts
-from rdfrr_store.logic.vocabulary import LOG, RDF
-from rdfrr_store.ontology.compiled import P, X, Y
-from rdfrr_store.rewrite.subgraphs import connected_subgraphs
-from rdfrr_store.rules.builtins.own import value_key
-from rdfrr_store.syntax.n3.grammar import ARROWS, Formula, N3Parser
-from rdfrr_store.syntax.nodes import from_node
-from tests import oracle
+from tests.conformance.figures import passed, published
+from tests.conformance.n3_terms import LOG, comparable, facts, not_entailed, read
+from tests.conformance.verdicts import Mismatch, expect
 from tests.suites import suite
 
 N3 = suite("n3")
 W3C = N3 / "w3c" / "N3Tests"
 BASE = "https://w3c.github.io/N3/tests/N3Tests/"
+REASON = Namespace("http://www.w3.org/2000/10/swap/reason#")
 
 # Two entries of the manifest run together, so it is read by pattern and not as RDF.
 ENTRY = r"mf:action\s+<(.*?)>\s*;\s*mf:result\s+<(.*?)>\s*;(.*?)\]"
 MANIFEST = re.sub(r"(?m)^\s*#.*", "", (W3C / "manifest-reasoner.ttl").read_text())
 CASES = {action: rest for action, *rest in re.findall(ENTRY, MANIFEST, re.S)}
-EYE = list(csv.DictReader((N3 / "eye" / "cases.tsv").read_text().splitlines(), delimiter="\t"))
+EYE = {
+    row["expected"]: row
+    for row in csv.DictReader((N3 / "eye" / "cases.tsv").read_text().splitlines(), delimiter="\t")
+}
 
 REFUSED = {
     f"{name}.n3": reason
@@ -46,6 +44,35 @@ EYE_REFUSED = {
     "skos": "unknown builtin .*findall",
     **dict.fromkeys(["fibonacci", "hanoi", "peano", "zebra"], "a list with variables in the head"),
 }
+# N3 allows a literal as subject. RDF does not, so the graph shows only a part of these results.
+LITERAL_SUBJECTS = [
+    f"{name}.n3"
+    for name in [
+        "cwm_includes/list-in",
+        "cwm_includes/xsd",
+        "log/dtlit",
+        "log/langlit",
+        "math/strings",
+        "math/numbers",
+        "math/corners",
+        "math/big",
+        "math/combo",
+        "cwm_list/list-bug2",
+        "cwm_list/r1",
+        "cwm_list/unify2",
+        "cwm_list/unify3",
+        "cwm_list/unify4",
+        "string/format",
+        "cwm_string/uriEncode",
+        "cwm_time/t1",
+    ]
+]
+IN_THE_GRAPH = [action for action in CASES if action not in (*REFUSED, *LITERAL_SUBJECTS)]
+ANSWERED = [name for name, case in EYE.items() if case["folder"] not in EYE_REFUSED]
+REIFYING = """
+    CONSTRUCT { [] <test:subject> ?s ; <test:predicate> ?p ; <test:object> ?o }
+    WHERE { ?s ?p ?o FILTER isLiteral(?s) }
+"""
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*so the rule never fires")
 
@@ -56,117 +83,119 @@ def text_of(path):
     ).decode()
 
 
-def ground(statements):
-    """The statements that are no rules as triples, with equal lists as one."""
-    triples = set()
-
-    def term(node):
-        if isinstance(node, tuple):
-            whole = make_list([term(member) for member in node])
-            for cell, first, rest in cells_of(whole):
-                triples.update([(cell, RDF.first, first), (cell, RDF.rest, rest)])
-            return whole
-        return blank(node[3:]) if isinstance(node, Var) else node
-
-    plain = [each for each in statements if each[1] not in ARROWS]
-    return {tuple(map(term, each)) for each in plain} | triples
+def expect_equivalent(ours, theirs):
+    """Each entails the other. EYE names its blank nodes."""
+    ours, theirs = comparable(ours), comparable(theirs)
+    differences = {"missing": not_entailed(theirs, ours), "extra": not_entailed(ours, theirs)}
+    expect(differences, {"missing": [], "extra": []})
 
 
-def closure(store):
-    """All that the rules derive: N3 allows the literal subjects that answers leave out."""
-    reasoner = store._reasoner(frozenset())
-    return set(reasoner.ask([atom(X, P, Y)], (X, P, Y)))
+def w3c_text(action, file):
+    return f"@base <{BASE}{action}> . @prefix : <#> . {text_of(W3C / file)}"
 
 
-def assert_equivalent(ours, theirs):
-    """Each entails the other, with literals compared by value. EYE names its blank nodes."""
-
-    def terms(triples, is_pattern):
-        def term(each):
-            is_open = is_blank(each) or "/genid/" in each
-            return f"?{each}" if is_pattern and is_open else value_key(str(each))
-
-        return [tuple(map(term, triple)) for triple in triples]
-
-    for known, asked in ((ours, theirs), (theirs, ours)):
-        facts = terms(known, False)
-        for subgraph in connected_subgraphs(
-            [atom(*map(as_argument, t)) for t in terms(asked, True)]
-        ):
-            patterns = [each.triple for each in subgraph]
-            assert next(oracle.solutions(patterns, facts), None) is not None, patterns
+def w3c_store(action):
+    store = ReasoningStore(entailment="rules")
+    store.add_rules(data=w3c_text(action, action), format="n3")
+    return store
 
 
-def as_argument(term):
-    return Var(term) if term.startswith("?") else term
+def with_literal_subjects(store):
+    """The graph, and the triples that it leaves out, which a further rule can describe."""
+    shown = set(store.graph())
+    store.add_rules(data=REIFYING, format="sparql", name="reifying")
+    query = "SELECT ?s ?p ?o { [] <test:subject> ?s ; <test:predicate> ?p ; <test:object> ?o }"
+    return shown | set(map(tuple, store.graph().query(query)))
 
 
-def run_w3c(action):
+def compare_w3c(action, derived):
     result, options = CASES[action]
-    store, prologue = (
-        ReasoningStore(entailment="rules"),
-        f"@base <{BASE}{action}> . @prefix : <#> . ",
-    )
-    store.add_rules(data=prologue + text_of(W3C / action), format="n3")
-    derived = closure(store)
     if "strings" in options:
-        output = [literal_parts(o).text for _, p, o in derived if p == LOG.outputString]
-        assert "".join(output).strip() == text_of(W3C / result).strip()
+        output = "".join(o for _, p, o in sorted(derived) if p == LOG.outputString)
+        expect(output.strip(), text_of(W3C / result).strip())
         return
-    given, expected = (
-        ground(N3Parser(prologue + text_of(W3C / name), name, None).parse().statements)
-        for name in (action, result)
-    )
-    assert_equivalent(derived, expected | given if "conclusions" in options else expected)
+    files = (result, action) if "conclusions" in options else (result,)
+    graphs = (read(w3c_text(action, file), BASE) for file in files)
+    expect_equivalent(derived, [triple for graph in graphs for triple in facts(graph)])
 
 
-@pytest.mark.parametrize("action", CASES)
+@pytest.mark.parametrize("action", IN_THE_GRAPH)
 def test_w3c(action):
-    if action in REFUSED:
-        with pytest.raises(RdfrrError, match=REFUSED[action]):
-            run_w3c(action)
-    else:
-        run_w3c(action)
+    compare_w3c(action, set(w3c_store(action).graph()))
 
 
-def run_eye(case):
-    folder, store = N3 / "eye" / case["folder"], ReasoningStore(entailment="rules")
+@pytest.mark.parametrize("action", LITERAL_SUBJECTS)
+def test_w3c_with_literal_subjects(action):
+    store = w3c_store(action)
+    shown, derived = set(store.graph()), with_literal_subjects(store)
+    compare_w3c(action, derived)
+    assert shown == {triple for triple in derived if not isinstance(triple[0], Literal)}
+    with pytest.raises(Mismatch):
+        compare_w3c(action, shown)
+
+
+@pytest.mark.parametrize("action", REFUSED)
+def test_w3c_refused(action):
+    with pytest.raises(RdfrrError, match=REFUSED[action]):
+        w3c_store(action)
+
+
+@pytest.mark.parametrize("action", IN_THE_GRAPH)
+def test_a_result_that_is_empty_or_has_a_triple_more_fails(action):
+    for wrong in (set(), {*w3c_store(action).graph(), (LOG.no, LOG.outputString, Literal("such"))}):
+        with pytest.raises(Mismatch):
+            compare_w3c(action, wrong)
+
+
+def eye_store(case):
+    store = ReasoningStore(entailment="rules")
     for name in case["inputs"].split():
-        store.add_rules(data=text_of(folder / name), format="n3", name=name)
-    expected = N3Parser(text_of(folder / case["expected"]), "expected", folder.as_uri()).parse()
-    statements = expected.statements
+        store.add_rules(data=text_of(N3 / "eye" / case["folder"] / name), format="n3", name=name)
+    return store
+
+
+def compare_eye(case, graph):
+    """Of a proof, only what it concludes is compared."""
+    folder = N3 / "eye" / case["folder"]
+    expected = read(text_of(folder / case["expected"]), folder.as_uri())
     if case["kind"].startswith("proof"):
-        proof = next(s for s, _, o in statements if str(o).endswith("reason#Proof>"))
-        given = [o for s, p, o in statements if s == proof and p.endswith("#gives>")]
-        statements = [each for formula in given for each in formula.statements]
+        (proof,) = expected.subjects(RDF.type, REASON.Proof)
+        expected = [triple for given in expected.objects(proof, REASON.gives) for triple in given]
     found = set()
-    for left, arrow, right in (
-        N3Parser(text_of(folder / case["query"]), "query", None).parse().statements
-    ):
-        condition, conclusion = (left, right) if arrow == ARROWS[0] else (right, left)
-        pattern = " . ".join(map(sparql, condition.statements))
-        for row in store.graph().query(f"SELECT * {{ {pattern} }}").bindings:
-            values = {f"?{name}": from_node(node) for name, node in row.items()}
-            found |= ground([filled(each, values) for each in conclusion.statements])
-    assert found
-    assert_equivalent(found, ground(statements))
+    for condition, _, conclusion in read(text_of(folder / case["query"]), folder.as_uri()):
+        pattern = " . ".join(" ".join(term.n3() for term in triple) for triple in condition)
+        for row in graph.query(f"SELECT * {{ {pattern} }}").bindings:
+            found |= instance(conclusion, row)
+    expect_equivalent(found, expected)
 
 
-def sparql(statement):
-    return " ".join(each if isinstance(each, str) else f"({sparql(each)})" for each in statement)
+def instance(formula, row):
+    terms = {term for triple in formula for term in triple}
+    values = {term: BNode() for term in terms if isinstance(term, BNode)}
+    values |= {term: row[term] for term in terms if isinstance(term, Variable)}
+    return {tuple(values.get(term, term) for term in triple) for triple in formula}
 
 
-def filled(node, values):
-    assert not isinstance(node, Formula)
-    return (
-        values.get(node, node) if isinstance(node, str) else tuple(filled(n, values) for n in node)
+@pytest.mark.parametrize("name", ANSWERED)
+def test_eye(name):
+    compare_eye(EYE[name], eye_store(EYE[name]).graph())
+    with pytest.raises(Mismatch):
+        compare_eye(EYE[name], Graph())
+
+
+@pytest.mark.parametrize("name", [name for name in EYE if name not in ANSWERED])
+def test_eye_refused(name):
+    with pytest.raises(RdfrrError, match=EYE_REFUSED[EYE[name]["folder"]]):
+        eye_store(EYE[name])
+
+
+def test_the_figures_in_the_manual():
+    assert len(CASES) == MANIFEST.count("mf:action")
+    assert published("W3C N3 reasoner tests") == (
+        f"{len(IN_THE_GRAPH)} of {len(CASES)}; {len(LITERAL_SUBJECTS)} more derive triples that "
+        f"RDF cannot show; {len(REFUSED)} are refused"
     )
-
-
-@pytest.mark.parametrize("case", EYE, ids=lambda case: case["expected"])
-def test_eye(case):
-    if case["folder"] in EYE_REFUSED:
-        with pytest.raises(RdfrrError, match=EYE_REFUSED[case["folder"]]):
-            run_eye(case)
-    else:
-        run_eye(case)
+    folders = [case["folder"] for case in EYE.values()]
+    assert published("EYE examples") == (
+        f"{passed(folders, EYE_REFUSED)}; {len(EYE_REFUSED)} are refused"
+    )

@@ -4,6 +4,7 @@ import tomllib
 from pathlib import Path
 
 import pytest
+from rdflib import FOAF, OWL, RDFS
 
 from rdfrr_store import ReasoningStore
 from tests.ontology.second_oracle import owlrl_closure, unexplained
@@ -18,9 +19,9 @@ QUICK = [
     "owl2bench/UNIV-BENCH-OWL2RL.owl",
     "owl2bench/UNIV-BENCH-OWL2DL.owl",
     "pizza/pizza-2005.owl",
-    "go/go-nucleus.owl.gz",
 ]
-SLOW = [
+SLOW = pytest.param("go/go-nucleus.owl.gz", marks=pytest.mark.slow)
+LARGE = [
     "schemaorg/schemaorg-30.0-https.ttl.gz",
     "brick/Brick-1.1.ttl.gz brick/sdh-v1.1.ttl.gz",
     "brick/Brick-1.4.ttl.gz brick/soda_brick.ttl",
@@ -38,7 +39,7 @@ def loaded(files, **options):
 
 @pytest.mark.parametrize("alone", [False, True], ids=["in turn", "each from nothing"])
 def test_brick_with_a_building(alone):
-    store, counts = loaded(SLOW[1]), {}
+    store, counts = loaded(LARGE[1]), {}
     for query in BRICK["rows"]:
         counts[query] = len(store.graph().query(f"{BRICK['prefixes']} {query}"))
         if alone:
@@ -47,7 +48,7 @@ def test_brick_with_a_building(alone):
 
 
 @pytest.mark.parametrize(
-    "files", [*QUICK, *(pytest.param(f, marks=pytest.mark.slow) for f in SLOW)]
+    "files", [*QUICK, SLOW, *(pytest.param(f, marks=pytest.mark.large) for f in LARGE)]
 )
 def test_the_full_export_agrees_with_owlrl(files):
     store = loaded(files, axiomatic=True)
@@ -55,3 +56,14 @@ def test_the_full_export_agrees_with_owlrl(files):
     theirs, is_consistent = owlrl_closure(store.asserted())
     assert unexplained(set(graph), theirs) == ([], [])
     assert store.check().consistent == is_consistent
+
+
+def test_a_missing_or_extra_triple_is_unexplained():
+    store = loaded(QUICK[0], axiomatic=True)
+    (graph,) = store.contexts()
+    ours, theirs = set(graph), owlrl_closure(store.asserted())[0]
+    inferred, wrong = (
+        (FOAF.Person, RDFS.subClassOf, OWL.Thing),
+        (FOAF.Agent, RDFS.subClassOf, FOAF.Person),
+    )
+    assert unexplained(ours - {inferred} | {wrong}, theirs) == ([wrong], [inferred])

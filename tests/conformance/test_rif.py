@@ -8,9 +8,11 @@ import pytest
 
 from rdfrr_store import LimitExceeded, Limits, ParseError, ReasoningStore
 from tests.conformance.entails import entails
+from tests.conformance.figures import passed, published
 from tests.conformance.manifests import entries, parse, path_of
-from tests.conformance.queries import check_query
-from tests.suites import suite, with_exceptions
+from tests.conformance.queries import check_query, needs_reasoning
+from tests.conformance.verdicts import expect, with_exceptions
+from tests.suites import suite
 
 CORE = suite("rif") / "Core"
 ENTAILMENT = suite("w3c-sparql11") / "sparql11/entailment"
@@ -48,33 +50,38 @@ def store_for(path, text=None):
     return store
 
 
-def as_rule(premise, conclusion):
-    """A document of its own, which concludes one triple if the formula holds."""
+def as_rule(premise, conclusion, is_stated=False):
+    """A document of its own, which concludes one triple if the formula holds. It may also state
+    the formula."""
     text = conclusion.read_text()
     if conclusion.suffix == ".rifps":
         prefixes = " ".join(re.findall(r"Prefix\s*\([^)]*\)", premise.read_text()))
         prefixes = f"Prefix(ex <http://example.org/example#>) {prefixes}"  # two premises lack it
-        return f"Document({prefixes} Group(<test:it>[<test:is> -> <test:so>] :- {text}))"
+        fact = text if is_stated else ""
+        return f"Document({prefixes} Group({fact} <test:it>[<test:is> -> <test:so>] :- {text}))"
     it, is_, so = (f'<Const type="&rif;iri">test:{name}</Const>' for name in ("it", "is", "so"))
     doctype, end, formula = text.partition("]>")
+    fact = f"<sentence>{formula}</sentence>" if is_stated else ""
     return (
-        f'{doctype}{end}<Document xmlns="&rif;"><payload><Group><sentence><Implies>'
+        f'{doctype}{end}<Document xmlns="&rif;"><payload><Group>{fact}<sentence><Implies>'
         f"<if>{formula}</if><then><Frame><object>{it}</object><slot>{is_}{so}</slot></Frame></then>"
         "</Implies></sentence></Group></payload></Document>"
     )
 
 
-def follows(store, premise, role="conclusion"):
+def follows(store, premise, role="conclusion", is_stated=False):
     conclusion = premise.with_name(premise.name.replace("premise", role))
     if not conclusion.exists():  # it is a graph, and only in the manifest
         manifest = ElementTree.parse(premise.with_name(f"{premise.parent.name}.xml"))
         graph = manifest.find("{*}ConclusionDocument/{*}Presentation").text
         return entails(store, list(ox.parse(graph, ox.RdfFormat.TURTLE)))
-    store.add_rules(data=as_rule(premise, conclusion), name="conclusion")
+    store.add_rules(data=as_rule(premise, conclusion, is_stated), name="conclusion")
     return store.graph().query("ASK { <test:it> <test:is> <test:so> }").askAnswer
 
 
 POSITIVE = documents("PositiveEntailment", "premise")
+NEGATIVE = documents("NegativeEntailment", "premise")
+ACCEPTED = documents("PositiveSyntax", "input")
 ENDLESS = "the rules make numbers for ever, so the query stops with LimitExceeded"
 SEPARATION = "OWL 2 RL does not keep individuals and values apart, so it finds no contradiction"
 # Each has a condition that is false by the specification: why, and the edits that correct it.
@@ -104,11 +111,18 @@ EXCEPTIONS = {
     "RDF_Combination_Constant_Equivalence_4": "its graph has a relative IRI where xs:string is meant",
     **{name: reason for name, (reason, _) in MISTAKES.items()},
 }
+STOPPED = in_both_syntaxes({name: why for name, why in EXCEPTIONS.items() if why == ENDLESS})
+ERRORS = {**dict.fromkeys(STOPPED, LimitExceeded), "Builtins_Time rif": ParseError}
 
 
-@pytest.mark.parametrize("premise", with_exceptions(POSITIVE, in_both_syntaxes(EXCEPTIONS)))
+@pytest.mark.parametrize("premise", with_exceptions(POSITIVE, in_both_syntaxes(EXCEPTIONS), ERRORS))
 def test_positive_entailment(premise):
-    assert follows(store_for(premise), premise)
+    expect(follows(store_for(premise), premise), True)
+
+
+@pytest.mark.parametrize("name", POSITIVE)
+def test_no_conclusion_follows_without_its_premise(name):
+    assert not follows(ReasoningStore(entailment="rules"), POSITIVE[name])
 
 
 @pytest.mark.parametrize("name", in_both_syntaxes(MISTAKES))
@@ -120,20 +134,19 @@ def test_a_test_with_a_mistake_passes_once_that_is_corrected(name):
     assert follows(store_for(premise, text), premise)
 
 
-@pytest.mark.parametrize(
-    "name", in_both_syntaxes({n: 0 for n, why in EXCEPTIONS.items() if why == ENDLESS})
-)
+@pytest.mark.parametrize("name", STOPPED)
 def test_an_endless_premise_gives_an_error_and_no_answer(name):
     with pytest.raises(LimitExceeded, match="premise:"):
         follows(store_for(POSITIVE[name]), POSITIVE[name])
 
 
-@pytest.mark.parametrize("premise", with_exceptions(documents("NegativeEntailment", "premise"), {}))
+@pytest.mark.parametrize("premise", with_exceptions(NEGATIVE, {}))
 def test_negative_entailment(premise):
     assert not follows(store_for(premise), premise, "nonconclusion")
+    assert follows(store_for(premise), premise, "nonconclusion", is_stated=True)
 
 
-@pytest.mark.parametrize("path", with_exceptions(documents("PositiveSyntax", "input"), {}))
+@pytest.mark.parametrize("path", with_exceptions(ACCEPTED, {}))
 def test_positive_syntax(path, store):
     store.add_rules(path)
     assert store.rule_sets() == [path.stem]
@@ -168,10 +181,25 @@ SPARQL = {
 }
 
 
-@pytest.mark.parametrize("name", ["rif01", "rif03", "rif04", "rif06"])
+@pytest.mark.parametrize("name", SPARQL)
 def test_sparql_under_the_rif_regime(name, store):
     manifest, entry = SPARQL[name]
     data = parse(path_of(manifest.one(manifest.one(entry, "action"), "data")))
     (rules,) = (path_of(q.subject) for q in data if q.predicate.value.endswith("#usedWithProfile"))
     store.add_rules(rules, imports=imports_of(rules))
     check_query(manifest, entry, store)
+    assert needs_reasoning(manifest, entry)
+
+
+def test_the_figures_in_the_manual():
+    suites = {
+        "SPARQL 1.1 entailment, RIF regime": SPARQL,
+        "RIF Core, positive entailment": POSITIVE,
+        "RIF Core, negative entailment": NEGATIVE,
+        "RIF Core, positive and negative syntax": ACCEPTED | documents("NegativeSyntax", "input"),
+        "RIF Core, import rejection": documents("ImportRejection", "input"),
+    }
+    for label, cases in suites.items():
+        names = {name.split()[0] for name in cases}
+        assert cases is SPARQL or cases.keys() == in_both_syntaxes(dict.fromkeys(names)).keys()
+        assert published(label, "swrl-and-rif.md") == passed(names, EXCEPTIONS)

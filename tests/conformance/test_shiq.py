@@ -8,11 +8,13 @@ import pytest
 from rdflib import OWL, RDF, RDFS, BNode, Graph, URIRef
 from rdflib.collection import Collection
 
-from rdfrr_store import Limits, ReasoningStore
+from rdfrr_store import ReasoningStore
+from tests.conformance.figures import passed, published
 from tests.conformance.manifests import entries, local_name
-from tests.conformance.owl_cases import approved_cases, read
-from tests.conformance.queries import check_query
-from tests.suites import suite, with_exceptions
+from tests.conformance.owl_cases import KINDS, approved_cases, kind_of, read
+from tests.conformance.queries import check_query, needs_reasoning
+from tests.conformance.verdicts import with_exceptions
+from tests.suites import suite
 
 pytestmark = pytest.mark.filterwarnings("ignore:the import", "ignore:answers may be incomplete")
 
@@ -20,6 +22,18 @@ DL_CASES = {name: case for name, case in approved_cases().items() if case.is_dl}
 TOO_HARD = "WebOnt-description-logic-661"
 """It has no verdict in 30 s, and is not run."""
 del DL_CASES[TOO_HARD]
+NO_CLAIM = {
+    name: reason
+    for reason, names in {
+        "only annotations and declarations": "WebOnt-sameAs-001 WebOnt-I5.8-011 "
+        "WebOnt-I4.6-005-Direct WebOnt-equivalentClass-008-Direct WebOnt-AnnotationProperty-002",
+        "a class expression in no axiom": "WebOnt-I5.5-005 WebOnt-I5.26-010",
+        "a class is equivalent to itself": "WebOnt-I5.26-009",
+        "an individual is an owl:Thing": "WebOnt-miscellaneous-302-Direct",
+    }.items()
+    for name in names.split()
+}
+"""What these conclusions say is true of any ontology, so each counts as a test of consistency."""
 PIZZA = suite("real") / "pizza"
 LUBM = suite("lubm")
 ABOUT_THE_DOCUMENT = (OWL.Ontology, OWL.AnnotationProperty, OWL.OntologyProperty)
@@ -80,21 +94,30 @@ def rolled_up(graph):
 
 
 @cache
-def outcome(name):
-    """Whether the verdict is the approved one, and whether the store said that it may not be."""
+def outcome(name, entailment="shiq"):
+    """Whether the verdict is the approved one, and whether the store said that it may not be.
+    A conflict or an entailment that is not there fails at once: being incomplete is no excuse."""
     case, premises = DL_CASES[name], Graph()
     for premise in filter(None, case.premises):
         premises += read(premise)
-    store = ReasoningStore(entailment="shiq", axiomatic=True, limits=Limits(timeout=30))
+    store = ReasoningStore(entailment=entailment, axiomatic=True)
     store.graph().__iadd__(premises)
     report = store.check()
-    assert report.consistent or "InconsistencyTest" in case.kinds
-    if not (case.conclusion or case.non_conclusion) or not report.consistent:
-        return report.consistent != ("InconsistencyTest" in case.kinds), bool(report.incomplete)
-    claims = rolled_up(logical_part(case.conclusion or case.non_conclusion, premises))
+    if kind_of(case) == "inconsistency":
+        return not report.consistent, bool(report.incomplete)
+    assert report.consistent
+    text = case.conclusion or case.non_conclusion
+    claims = rolled_up(logical_part(text, premises)) if text else ()
+    if not claims:
+        assert kind(name) == "consistency only"
+        return True, bool(report.incomplete)
     result = store.graph().query(f"ASK {{ {claims.serialize(format='nt')} }}")
     assert not (case.non_conclusion and result.askAnswer)
     return result.askAnswer == bool(case.conclusion), bool(result.incomplete)
+
+
+def kind(name):
+    return "consistency only" if name in NO_CLAIM else kind_of(DL_CASES[name])
 
 
 @pytest.mark.parametrize("name", DL_CASES)
@@ -104,16 +127,28 @@ def test_a_dl_case_is_decided_or_said_to_be_outside_shiq(name):
     assert is_right or is_incomplete
 
 
+def test_no_entailment_or_inconsistency_is_decided_without_reasoning():
+    names = [name for name in DL_CASES if kind(name) in ("entailment", "inconsistency")]
+    assert names
+    assert [name for name in names if outcome(name, "none")[0]] == []
+
+
 @pytest.mark.xdist_group("owl dl")
-def test_the_figures_in_the_manual():
-    outcomes = list(map(outcome, DL_CASES))
-    inside = [is_right for is_right, is_incomplete in outcomes if not is_incomplete]
-    assert (len(outcomes), sum(r for r, _ in outcomes), len(inside), sum(inside)) == (
-        245,
-        222,
-        188,
-        188,
-    )
+def test_the_figures_of_the_dl_cases_in_the_manual():
+    assert NO_CLAIM.keys() <= DL_CASES.keys()
+    undecided = [TOO_HARD, *(name for name in DL_CASES if not outcome(name)[0])]
+    outside = [name for name in DL_CASES if outcome(name)[1]]
+    inside = [TOO_HARD, *(name for name in DL_CASES if name not in outside)]
+    kinds = {name: kind(name) for name in DL_CASES} | {
+        TOO_HARD: kind_of(approved_cases()[TOO_HARD])
+    }
+    figures = {}
+    for side, names in (("inside", inside), ("outside", outside)):
+        label = f"OWL 2 DL cases {side} SHIQ"
+        figures[label] = passed(names, undecided)
+        for each in KINDS:
+            figures[f"{label}: {each}"] = passed([n for n in names if kinds[n] == each], undecided)
+    assert {label: published(label) for label in figures} == figures
 
 
 def direct_cases():
@@ -125,12 +160,20 @@ def direct_cases():
             yield name.partition("/")[2], (manifest, entry)
 
 
+DIRECT = dict(direct_cases())
 NEEDS_NOMINALS = dict.fromkeys(["parent7", "parent8"], "only owl:oneOf limits Dudley's children")
 
 
-@pytest.mark.parametrize("case", with_exceptions(dict(direct_cases()), NEEDS_NOMINALS))
+@pytest.mark.parametrize("case", with_exceptions(DIRECT, NEEDS_NOMINALS))
 def test_sparql_under_the_direct_semantics(case):
     check_query(*case, ReasoningStore(entailment="shiq", axiomatic=True))
+
+
+def test_the_figures_of_the_direct_semantics_in_the_manual():
+    telling = sum(needs_reasoning(*DIRECT[name]) for name in DIRECT.keys() - NEEDS_NOMINALS)
+    assert published("W3C SPARQL entailment: OWL-Direct") == (
+        f"{passed(DIRECT, NEEDS_NOMINALS)}; {telling} of them need reasoning"
+    )
 
 
 def test_pizza_has_its_reference_hierarchy():
@@ -165,7 +208,9 @@ def test_lubm_has_its_reference_rows():
     store.load(LUBM / "univ-bench.owl")
     store.load(LUBM / "lubm1.nt.gz")
     assert store.plan((LUBM / "queries" / "q01.rq").read_text()).facts_read < 5_000
-    for query in sorted((LUBM / "queries").glob("*.rq")):
+    queries = sorted((LUBM / "queries").glob("*.rq"))
+    assert published("LUBM: reference rows on 1 university, by the tableau") == passed(queries)
+    for query in queries:
         with gzip.open(LUBM / "answers" / f"{query.stem}.tsv.gz", "rt") as file:
             header, *expected = (line.split() for line in file if line.strip())
         result = store.graph().query(query.read_text())

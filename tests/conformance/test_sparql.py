@@ -1,24 +1,28 @@
 """The W3C SPARQL 1.0 and 1.1 syntax, query and update tests, without entailment."""
 
+import re
+
 import pyoxigraph as ox
 import pytest
-from rdflib import Dataset
+from rdflib import Dataset, Literal, URIRef
 
-from rdfrr_store import ParseError, ReasoningStore
-from rdfrr_store.sparql.numbers import number_of
-from rdfrr_store.syntax.sparql.query import parse_query
+from rdfrr_store import ParseError, RdfrrError, ReasoningStore
 from rdfrr_store.syntax.sparql.update import parse_update
+from tests.conformance.figures import passed, published
 from tests.conformance.manifests import (
     actual_quads,
+    actual_rows,
     canonical_quads,
     entries,
     local_name,
     parse,
     path_of,
+    read_results,
     to_oxigraph,
 )
-from tests.conformance.queries import check_query
-from tests.suites import suite, with_exceptions
+from tests.conformance.queries import check_query, compare, run_query
+from tests.conformance.verdicts import Mismatch, expect, with_exceptions
+from tests.suites import suite
 
 ROOT = suite("w3c-sparql11")
 MANIFESTS = [
@@ -28,7 +32,14 @@ MANIFESTS = [
     "sparql11/manifest-sparql11-results.ttl",
     "sparql11/syntax-fed/manifest.ttl",
 ]
-CASES = {name: rest for manifest in MANIFESTS for name, *rest in entries(ROOT / manifest)}
+# The two versions have some names in common.
+ENTRIES = [
+    ("sparql10/" * manifest.startswith("sparql10") + name, *rest)
+    for manifest in MANIFESTS
+    for name, *rest in entries(ROOT / manifest)
+]
+CASES = {name: rest for name, *rest in ENTRIES}
+NUMBERS = {f"http://www.w3.org/2001/XMLSchema#{name}" for name in ("decimal", "float", "double")}
 # SPARQL fixes the value and type of a computed number, not its spelling, and the suite itself
 # expects now "2" and now "2.0". A second test holds these cases to the expected values.
 EXCEPTIONS = {
@@ -60,20 +71,87 @@ def test_w3c(case):
 @pytest.mark.parametrize("name", EXCEPTIONS)
 def test_the_exceptions_differ_only_in_the_spelling_of_numbers(name):
     def by_value(term):
-        number = number_of(str(term))
-        return ox.Literal(repr(float(number.value)), datatype=term.datatype) if number else term
+        if isinstance(term, ox.Literal) and term.datatype.value in NUMBERS:
+            return ox.Literal(repr(float(term.value)), datatype=term.datatype)
+        return term
 
     check_query(*CASES[name], ReasoningStore(entailment="none"), by_value)
 
 
+@pytest.mark.parametrize(
+    ("name", "spoil"),
+    [
+        pytest.param(
+            "sparql10/sort/dawg-sort-1", lambda result: result.bindings.reverse(), id="order"
+        ),
+        pytest.param(
+            "sparql10/distinct/no-distinct-1", lambda result: result.bindings.pop(), id="fewer"
+        ),
+        pytest.param(
+            "sparql10/distinct/distinct-1", lambda r: r.bindings.append(r.bindings[0]), id="repeat"
+        ),
+        pytest.param("csv-tsv-res/csv01", lambda result: result.bindings.pop(), id="csv"),
+        pytest.param(
+            "sparql10/ask/ask-1", lambda result: setattr(result, "askAnswer", False), id="ask"
+        ),
+        pytest.param(
+            "sparql10/construct/construct-1",
+            lambda result: result.graph.add((URIRef("a:s"), URIRef("a:p"), Literal(1))),
+            id="graph",
+        ),
+    ],
+)
+def test_a_wrong_result_fails(name, spoil):
+    result = run_query(*CASES[name], ReasoningStore(entailment="none"))
+    compare(result, *CASES[name])
+    spoil(result)
+    with pytest.raises(Mismatch):
+        compare(result, *CASES[name])
+
+
+@pytest.mark.xfail(raises=Mismatch, reason="rdflib's XML writer leaves out a literal that is falsy")
+def test_serialize_keeps_zero_and_false_in_xml(store):
+    result = store.graph().query("SELECT (0 AS ?zero) (false AS ?no) {}")
+    expect(read_results(result.serialize(format="xml"), ".srx")[1], actual_rows(result))
+
+
+def test_an_update_that_is_not_carried_out_fails(monkeypatch):
+    monkeypatch.setattr(ReasoningStore, "update", lambda *_, **__: None)
+    with pytest.raises(Mismatch):
+        check_update(*CASES["basic-update/insert-data-spo1"])
+
+
+@pytest.mark.parametrize(("file", "text"), [("a.rq", "ASK {}"), ("a.ru", "CLEAR ALL")])
+def test_a_wrong_verdict_on_syntax_fails(file, text, tmp_path):
+    for written, is_valid in ((text, False), (f"{text} }}", True)):
+        (tmp_path / file).write_text(written)
+        with pytest.raises(Mismatch):
+            check_syntax(tmp_path / file, is_valid)
+
+
+def test_the_figures_in_the_manual():
+    assert len(CASES) == len(ENTRIES)
+    label = "W3C SPARQL 1.0 and 1.1: syntax, query, update, results"
+    assert published(label) == passed(CASES, EXCEPTIONS)
+
+
 def check_syntax(path, is_valid):
-    parse = parse_update if path.suffix == ".ru" else parse_query
+    """A query is planned and not run. There is no such call for an update, so one with a LOAD,
+    which names a remote host, goes to the parser alone."""
+    store, text, base = ReasoningStore(entailment="none"), path.read_text(), path.as_uri()
+    fault = None
     try:
-        parse(path.read_text(), {}, path.as_uri())
+        if path.suffix != ".ru":
+            store.plan(text, run=False, base=base)
+        elif re.search(r"(?i)\b(LOAD|SERVICE)\b", text):
+            parse_update(text, {}, base)
+        else:
+            Dataset(store).update(text, base=base)
     except ParseError as error:
-        assert not is_valid, error
-    else:
-        assert is_valid
+        fault = error
+    except RdfrrError as error:  # it was read, and names something that the empty store lacks
+        assert re.search("there is no graph|unknown function|SERVICE .* is refused", str(error))
+    expect((fault is None, fault), (is_valid, fault))
 
 
 def check_update(manifest, entry):
@@ -97,4 +175,4 @@ def check_update(manifest, entry):
     for graph in store.contexts():
         is_default = graph.identifier == store.graph().identifier
         actual += actual_quads(graph, None if is_default else to_oxigraph(graph.identifier))
-    assert canonical_quads(actual) == canonical_quads(expected)
+    expect(canonical_quads(actual), canonical_quads(expected))

@@ -5,6 +5,7 @@ import pytest
 from rdflib import Graph
 
 from rdfrr_store import ReasoningStore
+from tests.conformance.figures import passed, published
 from tests.conformance.manifests import (
     actual_rows,
     canonical_rows,
@@ -13,9 +14,10 @@ from tests.conformance.manifests import (
     local_name,
     path_of,
 )
-from tests.conformance.queries import check_query
+from tests.conformance.queries import check_query, needs_reasoning
+from tests.conformance.verdicts import with_exceptions
 from tests.ontology.second_oracle import owlrl_closure
-from tests.suites import suite, with_exceptions
+from tests.suites import suite
 
 REGIMES = {"RDF": "rdf", "RDFS": "rdfs", "D": "rdfs", "OWL-RDF-Based": "owl-rl"}
 MANIFEST = suite("w3c-sparql11") / "sparql11/entailment/manifest.ttl"
@@ -64,5 +66,16 @@ def test_an_exception_has_the_rows_that_the_rules_give_and_no_wrong_one(name):
     closure = Graph().__iadd__(owlrl_closure(store.asserted())[0])
     ours = actual_rows(store.graph().query(query))
     assert canonical_rows(ours) == canonical_rows(actual_rows(closure.query(query)))
-    expected = expected_result(path_of(manifest.one(entry, "result")))
+    _, expected = expected_result(path_of(manifest.one(entry, "result")))
     assert all(row in expected or ox.BlankNode in map(type, row.values()) for row in ours)
+
+
+@pytest.mark.parametrize(("label", "is_owl"), [("RDF, RDFS and D", False), ("OWL", True)])
+def test_the_figures_in_the_manual(label, is_owl):
+    names = [name for name in CASES if name.endswith("owl-rl") == is_owl]
+    telling = sum(
+        needs_reasoning(*CASES[name][:2]) for name in names if name not in BEYOND_THE_RULES
+    )
+    assert published(f"W3C SPARQL entailment: {label}") == (
+        f"{passed(names, BEYOND_THE_RULES)}; {telling} of them need reasoning"
+    )

@@ -1,15 +1,19 @@
 """Pellet's tests of the SWRL builtins, and Protégé's family ontology."""
 
+from collections import Counter
 from itertools import permutations
 
+import pyoxigraph as ox
 import pytest
-from rdflib import OWL, RDF, Graph, Namespace
+from rdflib import OWL, Graph, Namespace
 
 from rdfrr_store import RdfrrWarning, ReasoningStore
 from tests.conformance.entails import entails
-from tests.conformance.manifests import parse
+from tests.conformance.figures import passed, published
+from tests.conformance.manifests import actual_quads, parse
+from tests.conformance.verdicts import Mismatch, expect, with_exceptions
 from tests.ontology.second_oracle import owlrl_closure
-from tests.suites import suite, with_exceptions
+from tests.suites import suite
 
 SWRL = suite("swrl")
 BUILTINS = {
@@ -18,6 +22,12 @@ BUILTINS = {
 EXCEPTIONS = {
     "anyURI": "it expects a string, and the builtin gives an xsd:anyURI with the same text",
     "resolveURI": "it expects `Dog` to be appended to `http://example.org#`, against RFC 3986",
+}
+# Graph.parse is rdflib's own, and changes these literals before the store is given them.
+RESPELLED_BY_RDFLIB = {
+    "date": 'rdflib drops the zone of "2008-01-28Z"',
+    "time": 'rdflib respells the seconds "03.1" as "03.100000"',
+    "yearMonthDuration": 'rdflib respells "P1Y24M" as "P3Y"',
 }
 
 
@@ -49,14 +59,76 @@ def written(format):
 WAYS_IN = [loaded, added, parsed, written("n3"), written("rif")]
 
 
-@pytest.mark.parametrize("way_in", WAYS_IN)
+def conclusion_of(premise):
+    return premise.with_name(premise.name.replace("premise", "conclusion"))
+
+
+def facts(quads):
+    """Those with a property of the test's own, and not of RDF, OWL or SWRL."""
+    return {quad for quad in quads if not quad.predicate.value.startswith("http://www.w3.org/")}
+
+
+def compare(store, premise, concluded):
+    """The store has each expected value, and no value besides."""
+    stated = facts(parse(premise))
+    assert concluded - stated
+    expect(entails(store, concluded), True)
+    found, expected = (
+        Counter((quad.subject, quad.predicate) for quad in quads)
+        for quads in (facts(actual_quads(store.graph())), stated | concluded)
+    )
+    expect(found, expected)
+
+
+@pytest.mark.parametrize("way_in", [way for way in WAYS_IN if way is not parsed])
 @pytest.mark.parametrize("premise", with_exceptions(BUILTINS, EXCEPTIONS))
-def test_builtin(premise, way_in, monkeypatch):
-    monkeypatch.setattr("rdflib.NORMALIZE_LITERALS", False)  # or a date would lose its zone
-    conclusion = parse(premise.with_name(premise.name.replace("premise", "conclusion")))
-    derived = [quad for quad in conclusion if quad.predicate.value != str(RDF.type)]
-    assert derived
-    assert entails(way_in(premise), derived)
+def test_builtin(premise, way_in):
+    compare(way_in(premise), premise, facts(parse(conclusion_of(premise))))
+
+
+@pytest.mark.parametrize("premise", with_exceptions(BUILTINS, EXCEPTIONS | RESPELLED_BY_RDFLIB))
+def test_builtin_through_graph_parse(premise):
+    compare(parsed(premise), premise, facts(parse(conclusion_of(premise))))
+
+
+@pytest.mark.parametrize("name", RESPELLED_BY_RDFLIB)
+def test_a_respelled_case_has_its_conclusion_as_rdflib_reads_that(name):
+    concluded = Graph().parse(conclusion_of(BUILTINS[name]), format="xml")
+    compare(parsed(BUILTINS[name]), BUILTINS[name], facts(actual_quads(concluded)))
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("anyURI", "http://example.org:80/root?auto=1#home"),
+        ("resolveURI", "http://example.org/Dog"),
+    ],
+)
+def test_an_exception_has_the_value_that_its_reason_gives(name, text):
+    (quad,) = facts(parse(conclusion_of(BUILTINS[name]))) - facts(parse(BUILTINS[name]))
+    value = ox.Literal(text, datatype=ox.NamedNode("http://www.w3.org/2001/XMLSchema#anyURI"))
+    compare(loaded(BUILTINS[name]), BUILTINS[name], {ox.Quad(quad.subject, quad.predicate, value)})
+
+
+@pytest.mark.parametrize("name", [name for name in BUILTINS if name not in EXCEPTIONS])
+def test_a_missing_or_extra_value_fails(name):
+    premise, concluded = BUILTINS[name], facts(parse(conclusion_of(BUILTINS[name])))
+    fewer, more = ReasoningStore(entailment="none"), loaded(premise)
+    fewer.load(premise)
+    subject, predicate, *_ = min(concluded, key=str)
+    more.graph().update(f"INSERT DATA {{ {subject} {predicate} 12345 }}")
+    for store in (fewer, more):
+        with pytest.raises(Mismatch):
+            compare(store, premise, concluded)
+
+
+def test_the_figures_in_the_manual():
+    label, page = "Pellet's SWRL builtin tests", "swrl-and-rif.md"
+    assert published(label, page) == passed(BUILTINS, EXCEPTIONS)
+    assert published(f"{label}, through `Graph.parse`", page) == passed(
+        BUILTINS, EXCEPTIONS | RESPELLED_BY_RDFLIB
+    )
+    assert published("Protégé's family ontology", page).startswith(f"Its {len(RULES)} rules")
 
 
 FAMILY = SWRL / "pellet/misc/family.swrl.owl"

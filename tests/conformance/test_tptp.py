@@ -5,6 +5,7 @@ import csv
 import pytest
 
 from rdfrr_store import LimitExceeded, ReasoningStore
+from tests.conformance.figures import passed, published
 from tests.suites import suite
 
 TPTP = suite("tptp")
@@ -19,11 +20,24 @@ def test_status_and_proof(name):
     store.add_rules(TPTP / name)
     outcome = store.prove()
     assert outcome.verdict == {"Unsatisfiable": "proved", "Satisfiable": "disproved"}[STATUS[name]]
-    assert store.verify(outcome.proof) if outcome else outcome.countermodel.is_whole
+    if STATUS[name] == "Satisfiable":
+        assert outcome.countermodel.is_whole and list(outcome.countermodel)
+    else:
+        assert store.verify(outcome.proof).valid
+        assert not ReasoningStore().verify(outcome.proof).valid
 
 
+@pytest.mark.slow
 def test_the_cube_that_cannot_be_solved_ends_at_a_limit():
     store = ReasoningStore()
     store.add_rules(TPTP / WHOLE_CUBE)
     with pytest.raises(LimitExceeded, match="ground_terms"):
         store.prove()
+
+
+def test_the_figures_in_the_manual():
+    assert STATUS.keys() == {path.name for path in TPTP.glob("*.p")}
+    proofs = list(STATUS.values()).count("Unsatisfiable")
+    assert published("TPTP: function-free puzzles") == (
+        f"{passed(STATUS, [WHOLE_CUBE])}; {proofs} of them with a verified proof"
+    )
