@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, MutableSequence, Sequence
 from functools import lru_cache, partial
 from itertools import chain, islice
-from typing import Any, cast
+from typing import IO, Any, cast
 
 from rdflib.query import Result, ResultRow
 from rdflib.store import Store
@@ -133,6 +133,23 @@ class SelectResult(Answer):
             for start in range(0, len(table), _ROWS_AT_ONCE)
         )
 
+    def serialize(
+        self,
+        destination: str | IO[Any] | None = None,
+        encoding: str = "utf-8",
+        format: str = "xml",
+        **args: Any,
+    ) -> bytes | None:
+        """By rdflib's writers. The one for XML leaves out the text of a literal that is falsy."""
+        if format not in ("xml", "application/sparql-results+xml"):
+            return super().serialize(destination, encoding, format, **args)
+        copy = Result("SELECT")
+        copy.vars = self.vars
+        copy.bindings = [
+            {name: _truthy(node) for name, node in row.items()} for row in self.bindings
+        ]
+        return copy.serialize(destination, encoding, format, **args)
+
     def _unchanged_table(self) -> Table | None:
         table = self._table
         is_same = table is not None and [v.name for v in table.variables] == self.names
@@ -147,6 +164,17 @@ class SelectResult(Answer):
             for start in range(0, len(table), _ROWS_AT_ONCE)
         )
         return map(make, chain.from_iterable(chunks))
+
+
+class _TruthyLiteral(Literal):
+    def __bool__(self) -> bool:
+        return True
+
+
+def _truthy(node: Identifier) -> Identifier:
+    if isinstance(node, Literal) and not node:
+        return _TruthyLiteral(str(node), node.language, node.datatype, normalize=False)
+    return node
 
 
 def cells(row: Args, printer: Printer) -> list[str]:

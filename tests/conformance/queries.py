@@ -54,7 +54,7 @@ def run_query(manifest, entry, store):
 
 def compare(result, manifest, entry, respell=lambda term: term):
     """Both the result's terms and, if the suite names a result format, its text as the command line
-    and the endpoint write it. `Result.serialize` is rdflib's, and has no TSV."""
+    and the endpoint write it, and as `Result.serialize` does, which has no TSV."""
     file = path_of(manifest.one(entry, "result"))
     if file.suffix == ".csv":
         for content in (result.serialize(format="csv"), b"".join(serialized(result, "csv"))):
@@ -70,6 +70,9 @@ def compare(result, manifest, entry, respell=lambda term: term):
     ]
     if file.suffix in RESULT_FORMATS:
         content = b"".join(serialized(result, RESULT_FORMATS[file.suffix]))
+        answers.append(read_results(content, file.suffix))
+    if file.suffix in (".srx", ".srj"):
+        content = result.serialize(format=RESULT_FORMATS[file.suffix])
         answers.append(read_results(content, file.suffix))
     if manifest.one(entry, "resultCardinality"):  # REDUCED may drop the repeats, and here does
         expected = list({str(sorted(row.items(), key=str)): row for row in expected}.values())

@@ -109,7 +109,6 @@ def test_a_wrong_result_fails(name, spoil):
         compare(result, *CASES[name])
 
 
-@pytest.mark.xfail(raises=Mismatch, reason="rdflib's XML writer leaves out a literal that is falsy")
 def test_serialize_keeps_zero_and_false_in_xml(store):
     result = store.graph().query("SELECT (0 AS ?zero) (false AS ?no) {}")
     expect(read_results(result.serialize(format="xml"), ".srx")[1], actual_rows(result))
