@@ -7,6 +7,7 @@ from rdfrr_store.logic.rules import Atom, Relation, atom
 from rdfrr_store.logic.terms import Var, is_blank
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
 from rdfrr_store.rules.writing import ontology_rules
+from rdfrr_store.store.graphs import reasoner_of
 from rdfrr_store.syntax.sparql.query import parse_query
 
 
@@ -17,7 +18,7 @@ def nemo_program(ontology: str | None, rules: str | None, queries: Sequence[str]
         store.load(ontology)
     if rules:
         store.add_rules(data=rules)
-    reasoner = store._reasoner(frozenset([DEFAULT_GRAPH]))
+    reasoner = reasoner_of(store._knowledge, frozenset([DEFAULT_GRAPH]))
     names: dict[Relation, str] = {}
 
     def text(each: Atom) -> str:

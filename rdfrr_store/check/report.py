@@ -89,6 +89,8 @@ class Findings(NamedTuple):
 def report(graphs: Iterable[tuple[Term, Prover, Findings]], trust: Callable[[], Levels]) -> Report:
     found = Report([], [])
     for name, prover, (conflicts, unused) in graphs:
+        if not conflicts and not unused:
+            continue
         graph = None if name == DEFAULT_GRAPH else prover.to_node(name)
         where = "" if graph is None else f" (in {prover.wording.term(name)})"
         found.conflicts.extend(
@@ -107,20 +109,11 @@ def by_rules(prover: Prover) -> Findings:
     named = (as_stated(each, reasoner) for each in violations(reasoner))
     conflicts = [(each, prover.proof(each.triples)) for each in named]
     unused = ((triple, None, reason) for triple, reason in unused_axioms(reasoner))
-    return Findings(conflicts or _by_cases(prover), list(unused))
+    return Findings(conflicts, list(unused))
 
 
 def as_stated(violation: Violation, reasoner: Reasoner) -> Violation:
     return violation._replace(triples=tuple(_as_stated(violation.triples, reasoner)))
-
-
-def _by_cases(prover: Prover) -> list[tuple[Violation, Proof]]:
-    if not prover.grounds.general:
-        return []
-    from rdfrr_store.resolution.prove import contradiction
-
-    proof = contradiction(prover)
-    return [(Violation("resolution", "the clauses have no model", ()), proof)] if proof else []
 
 
 def _conflict(

@@ -20,7 +20,9 @@ from rdfrr_store.cli.skipped import listing_skipped
 from rdfrr_store.entailment.regime import ENTAILMENTS
 from rdfrr_store.errors import OptionError, ParseError, StorageError
 from rdfrr_store.logic.terms import is_absolute_iri
+from rdfrr_store.proof import PROOF_FORMATS
 from rdfrr_store.storage.directory import is_store, resolved
+from rdfrr_store.syntax.names import spelled_out
 from rdfrr_store.syntax.text import decode, read_text
 
 DONE, NO, BAD_INPUT, LIMIT_REACHED, INTERRUPTED = 0, 1, 2, 3, 130
@@ -41,7 +43,7 @@ ENCODING = click.option("--encoding", metavar="NAME", help="Of the files that ar
 LENIENT = click.option("--lenient", is_flag=True, help="Skip and report faulty statements in data.")
 PROOF_FORMAT = click.option(
     "--format",
-    type=click.Choice(["text", "turtle", "json", "dot", "svg"]),
+    type=click.Choice(PROOF_FORMATS),
     default="text",
     show_default=True,
 )
@@ -223,9 +225,7 @@ def graph_name(text: str | None, store: ReasoningStore) -> str | None:
     """An IRI as in Turtle, with the prefixes of the store, or bare."""
     if text is None:
         return None
-    prefix, colon, name = text.partition(":")
-    namespace = store.namespace(prefix) if colon and not name.startswith("//") else None
-    iri = f"{namespace}{name}" if namespace else text.removeprefix("<").removesuffix(">")
+    iri = spelled_out(text, bound_prefixes(store)).removeprefix("<").removesuffix(">")
     if not is_absolute_iri(iri):
         raise OptionError(f"the graph {text} is neither an absolute IRI nor has a known prefix")
     return iri

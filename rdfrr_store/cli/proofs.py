@@ -22,8 +22,8 @@ from rdfrr_store.cli.options import (
 from rdfrr_store.cli.output import aligned
 from rdfrr_store.errors import OptionError
 from rdfrr_store.logic.printing import Printer
-from rdfrr_store.logic.terms import is_absolute_iri
 from rdfrr_store.storage.prefixes import STANDARD
+from rdfrr_store.syntax.names import spelled_out
 from rdfrr_store.syntax.nodes import from_node, to_node
 from rdfrr_store.syntax.sparql.query import parse_term
 from rdfrr_store.syntax.text import decode
@@ -136,8 +136,4 @@ def _source(text: str, store: ReasoningStore) -> str | None:
 def _nodes(texts: Sequence[str], store: ReasoningStore) -> list[Node]:
     """An IRI may also be bare, as the shell makes its brackets a nuisance."""
     prefixes = {**STANDARD, **store._knowledge.namespaces()}
-    bracketed = (
-        f"<{t}>" if t.startswith("urn:") or ("://" in t and is_absolute_iri(t)) else t
-        for t in texts
-    )
-    return [to_node(parse_term(text, prefixes), store) for text in bracketed]
+    return [to_node(parse_term(spelled_out(text, prefixes), prefixes), store) for text in texts]

@@ -7,7 +7,7 @@ from rdfrr_store.logic.digraph import reachable
 from rdfrr_store.logic.rules import Atom
 from rdfrr_store.logic.terms import Term, Triple, Var
 from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, TYPE
-from rdfrr_store.tableau.expressions import CONSTRUCTORS, EXPRESSION_TYPES, STRUCTURE
+from rdfrr_store.ontology.class_expressions import CONSTRUCTORS, EXPRESSION_TYPES, STRUCTURE
 
 OF_PROPERTIES = (OWL.onProperty, OWL.inverseOf)
 _OF_CLASSES = (OWL.someValuesFrom, OWL.allValuesFrom, OWL.complementOf, OWL.onClass, RDF.first)

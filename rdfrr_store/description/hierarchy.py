@@ -15,6 +15,7 @@ from rdfrr_store.logic.terms import Term
 from rdfrr_store.logic.vocabulary import OWL, PREFIXES
 from rdfrr_store.proof.horn import HornClauses
 from rdfrr_store.proof.wording import Wording
+from rdfrr_store.syntax.names import spelled_out
 from rdfrr_store.syntax.nodes import from_node
 from rdfrr_store.tableau.concepts import BOTTOM
 
@@ -127,9 +128,8 @@ class Hierarchy:
 
     def _term(self, cls: Node | str) -> Term:
         if type(cls) is str:
-            prefix, _, name = cls.partition(":")
-            namespace = {**PREFIXES, **self._wording.prefixes}.get(prefix)
-            cls = URIRef(cls if namespace is None or name.startswith("//") else namespace + name)
+            name = spelled_out(cls, {**PREFIXES, **self._wording.prefixes})
+            cls = URIRef(name.removeprefix("<").removesuffix(">"))
         return from_node(cls)
 
     def _first(self, cls: Node | str) -> Term:

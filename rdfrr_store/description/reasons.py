@@ -11,12 +11,12 @@ from rdfrr_store.logic.clauses import atom_of
 from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import Term, Triple
 from rdfrr_store.logic.vocabulary import OWL, TYPE, is_standard
+from rdfrr_store.ontology.class_expressions import STRUCTURE, is_spelling
 from rdfrr_store.proof.proof import Proof
 from rdfrr_store.proof.steps import Kind, Step, in_order
 from rdfrr_store.proof.why import Prover
 from rdfrr_store.tableau.argument import Argument
 from rdfrr_store.tableau.axioms import Axiom, Edge
-from rdfrr_store.tableau.expressions import STRUCTURE, is_spelling
 from rdfrr_store.tableau.search import ANYTHING
 
 Finder = Callable[[], list[Axiom]]

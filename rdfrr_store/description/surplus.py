@@ -11,6 +11,7 @@ from rdfrr_store.logic.rules import Atom, Listing, Values, atom
 from rdfrr_store.logic.terms import Term, Triple, is_iri, is_literal
 from rdfrr_store.logic.vocabulary import OWL, TYPE
 from rdfrr_store.ontology.compiled import X, Y
+from rdfrr_store.ontology.schema import multimap
 from rdfrr_store.tableau.axioms import Member
 from rdfrr_store.tableau.concepts import Role
 from rdfrr_store.tableau.graph import Node
@@ -22,11 +23,8 @@ def surplus(stage: Stage) -> list[Triple]:
 
 
 def unknown_to_rules(stage: Stage, triples: Iterable[Triple]) -> Iterator[Triple]:
-    by_predicate: dict[Term, dict[tuple[Term, Term], None]] = {}
-    for subject, predicate, object_ in triples:
-        by_predicate.setdefault(predicate, {})[subject, object_] = None
-    for predicate, pairs in by_predicate.items():
-        listed = Values(Listing(list(pairs)), (X, Y))
+    for predicate, pairs in multimap((p, (s, o)) for s, p, o in dict.fromkeys(triples)).items():
+        listed = Values(Listing(pairs), (X, Y))
         known = set(stage.base.ask([listed, atom(X, predicate, Y)], (X, Y)))
         yield from ((s, predicate, o) for s, o in pairs if (s, o) not in known)
 

@@ -1,6 +1,7 @@
 """Consistency, and the questions that come down to it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import cast
 
 from rdfrr_store.check.constraints import Violation, violations
@@ -23,6 +24,12 @@ from rdfrr_store.proof.why import Prover
 from rdfrr_store.tableau.reading import Reading, faults_in
 
 _NO_MODEL = "these have no model, and none of them can be left out"
+
+
+@contextmanager
+def tasks_of(prover: Prover) -> Iterator["Tasks"]:
+    with cast(Shiq, prover.reasoner.completion).described(prover.reasoner) as description:
+        yield Tasks(description, prover)
 
 
 class Tasks:

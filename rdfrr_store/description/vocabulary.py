@@ -6,8 +6,8 @@ from rdfrr_store.entailment.reasoner import Reasoner
 from rdfrr_store.logic.rules import FROM, TO, Condition, Listing, Values, View, Walk, atom
 from rdfrr_store.logic.terms import Term, Triple, Var, is_iri
 from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, TYPE
+from rdfrr_store.ontology.class_expressions import CONSTRUCTORS, DETAILS
 from rdfrr_store.ontology.compiled import X, Y, Z
-from rdfrr_store.tableau.expressions import CONSTRUCTORS, DETAILS
 from rdfrr_store.tableau.reading import PREDICATES, TYPES
 
 CLASS_TYPES = (OWL.Class, RDFS.Class)

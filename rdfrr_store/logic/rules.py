@@ -226,6 +226,15 @@ def is_helper(name: str | None) -> bool:
     return name is not None and not name.startswith(("<", "_:"))
 
 
+RIF_SUBCLASS = "subclass"
+"""The relation of RIF's `##`. Written rules and proofs have this name, so it stays."""
+
+
+def is_about_individuals(name: str | None) -> bool:
+    """Whether what a relation says of one name of an individual holds for its others too."""
+    return not is_helper(name) or name == RIF_SUBCLASS
+
+
 def substitute(condition: C, changes: Mapping[Term, Term]) -> C:
     """Replace variables, or terms. An atom moves to the narrowest relation that then fits."""
     if isinstance(condition, Atom) and condition.relation.view is not View.LOCAL:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from rdfrr_store.logic.rules import (
     FROM,
@@ -114,7 +115,7 @@ def read_lists(ask: Ask, heads: Iterable[Term]) -> dict[Term, Args]:
     return lists
 
 
-def multimap(pairs: Iterable[Args]) -> defaultdict[Term, list[Term]]:
+def multimap(pairs: Iterable[Sequence[Any]]) -> defaultdict[Term, list[Any]]:
     values = defaultdict(list)
     for key, value in pairs:
         values[key].append(value)

@@ -19,7 +19,7 @@ from rdfrr_store.logic.rules import (
     Rule,
     View,
     atom,
-    is_helper,
+    is_about_individuals,
     keeping,
     local,
 )
@@ -234,9 +234,7 @@ def constraints_of(entailment: str) -> tuple[Inference, ...]:
 
 def renaming(relation: Relation, width: int) -> Iterator[Inference]:
     """What eq-rep does for a triple, for each argument of one of RIF's predicates."""
-    if relation.view is not View.LOCAL or (
-        is_helper(relation.predicate) and relation.predicate != "subclass"
-    ):
+    if relation.view is not View.LOCAL or not is_about_individuals(relation.predicate):
         return
     args, other = tuple(Var(f"?a{number}") for number in range(width)), Var("?z")
     for arg in args:

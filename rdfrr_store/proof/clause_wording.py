@@ -7,8 +7,7 @@ from rdfrr_store.logic.clauses import Claim, skolem_name
 from rdfrr_store.logic.rules import Args, is_helper
 from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import TYPE
-from rdfrr_store.proof.lines import Line
-from rdfrr_store.proof.steps import Kind, Step
+from rdfrr_store.proof.steps import Kind, Line, Step
 from rdfrr_store.proof.wording import Wording
 from rdfrr_store.syntax.text import printable
 

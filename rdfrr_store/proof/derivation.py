@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 
-from rdfrr_store.proof.lines import Line
 from rdfrr_store.proof.proof import Proof
-from rdfrr_store.proof.steps import Kind, Step
+from rdfrr_store.proof.steps import Kind, Line, Step
 
 
 class Derivation(Proof):

@@ -5,14 +5,11 @@ from itertools import zip_longest
 from typing import NamedTuple, cast
 
 from rdfrr_store.logic.clauses import Clause
-from rdfrr_store.logic.rules import FALSUM, Given, Rule, atom
+from rdfrr_store.logic.rules import FALSUM, Given, Rule
 from rdfrr_store.logic.terms import Quad, Term
-from rdfrr_store.logic.vocabulary import OWL
-from rdfrr_store.ontology.compiled import X
 from rdfrr_store.ontology.literals import matching_by_value
-from rdfrr_store.proof.calculus import Inference, constraints_of, inferences_of, renaming
+from rdfrr_store.proof.calculus import Inference, inferences_of, renaming
 from rdfrr_store.proof.horn import HornClauses
-from rdfrr_store.proof.premises import Premise
 from rdfrr_store.storage.quads import Quads, Scope
 from rdfrr_store.storage.source import TriplePattern
 
@@ -30,23 +27,15 @@ class Grounds(NamedTuple):
         return self.quads.match(cast(TriplePattern, pattern), self.scope)
 
     def clauses(self, with_equality: bool = True) -> HornClauses:
-        return HornClauses(self._by_value(with_equality)[0])
+        return HornClauses(self.by_value(with_equality)[0])
 
-    def premises(self) -> list[Premise]:
-        """Everything but the triples."""
-        horn, general = self._by_value(with_equality=True)
-        inferences = [*horn, *constraints_of(self.entailment)]
-        if self.entailment in ("owl-rl", "shiq"):  # also of a name that is in no triple
-            general.append(Premise(Clause((), (atom(X, OWL.sameAs, X),), "eq-ref")))
-        return [Premise(Clause.of(i.rule), i.source, i.axioms) for i in inferences] + general
-
-    def _by_value(self, with_equality: bool) -> tuple[list[Inference], list[Premise]]:
-        """With the literals of conditions matching as they do in a query."""
+    def by_value(self, with_equality: bool) -> tuple[list[Inference], list[tuple[Clause, Term]]]:
+        """The rules and the clauses, in which a literal matches as it does in a query."""
         size = len(self.general)
         written = [*(Rule(FALSUM, each.antecedent, "") for each in self.general), *self.rules]
         matching = matching_by_value(written, self.entailment not in ("none", "rules"))
         general = [
-            Premise(clause._replace(antecedent=rule.body), source)
+            (clause._replace(antecedent=rule.body), source)
             for (clause, source), rule in zip(self.general.items(), matching, strict=False)
         ]
         sourced = zip_longest(matching[size:], self.rules.values())

@@ -1,37 +1,11 @@
-"""The steps of a resolution proof. Each is a clause, got by substitution or by cut."""
+"""The two inferences of a resolution proof: substitution and cut."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from rdfrr_store.logic.clauses import Claim
 from rdfrr_store.logic.terms import Term, Var
-from rdfrr_store.proof.horn import Part
-from rdfrr_store.proof.steps import Kind, Step
-
-_NO_TRIPLE = "clause"
-
-
-@dataclass(eq=False, slots=True)
-class Line(Step):
-    """As a `Step` it is a triple where it says just that one holds."""
-
-    antecedent: tuple[Claim, ...] = ()
-    consequent: tuple[Claim, ...] = ()
-    tests: tuple[Part, ...] = ()
-    """The builtins, negations and aggregates of a premise. Substitution works them out."""
-
-    @property
-    def is_empty(self) -> bool:
-        return not (self.antecedent or self.consequent)
-
-
-def line(kind: Kind, antecedent: Iterable[Claim], consequent: Iterable[Claim], **how: Any) -> Line:
-    left, right = tuple(dict.fromkeys(antecedent)), tuple(dict.fromkeys(consequent))
-    relation, terms = right[0] if len(right) == 1 and not left else (_NO_TRIPLE, ())
-    if relation is not None or any(isinstance(term, Var) for term in terms):
-        relation, terms = _NO_TRIPLE, ()
-    return Line(kind, relation, terms, antecedent=left, consequent=right, **how)
+from rdfrr_store.proof.steps import Kind, Line, line
 
 
 def replaced(claims: Iterable[Claim], changes: Mapping[Any, Term]) -> list[Claim]:

@@ -4,11 +4,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from rdfrr_store.logic.clauses import Claim, Clause, claim_of
-from rdfrr_store.logic.rules import Atom, variables
+from rdfrr_store.logic.rules import Atom, atom, variables
 from rdfrr_store.logic.terms import Term, Var
+from rdfrr_store.logic.vocabulary import OWL
+from rdfrr_store.ontology.compiled import X
+from rdfrr_store.proof.calculus import constraints_of
+from rdfrr_store.proof.grounds import Grounds
 from rdfrr_store.proof.horn import Part, part_of
-from rdfrr_store.proof.lines import Line, line
-from rdfrr_store.proof.steps import Kind
+from rdfrr_store.proof.steps import Kind, Line, line
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,3 +43,13 @@ class Premise:
         rule = self.clause.origin if self.kind is Kind.PREMISE else None
         sides = self.antecedent, self.consequent
         return line(self.kind, *sides, tests=self.tests, rule=rule, source=self.source)
+
+
+def premises_of(grounds: Grounds) -> list[Premise]:
+    """Everything but the triples."""
+    horn, clauses = grounds.by_value(with_equality=True)
+    inferences = [*horn, *constraints_of(grounds.entailment)]
+    general = [Premise(clause, source) for clause, source in clauses]
+    if grounds.entailment in ("owl-rl", "shiq"):  # also of a name that is in no triple
+        general.append(Premise(Clause((), (atom(X, OWL.sameAs, X),), "eq-ref")))
+    return [Premise(Clause.of(i.rule), i.source, i.axioms) for i in inferences] + general

@@ -11,13 +11,11 @@ from rdfrr_store.errors import unknown
 from rdfrr_store.logic.digraph import reachable
 from rdfrr_store.logic.sources import rule_set_name
 from rdfrr_store.logic.terms import Term
-from rdfrr_store.proof import turtle
+from rdfrr_store.proof import PROOF_FORMATS, turtle
 from rdfrr_store.proof.steps import Kind, Step, in_order, shown_premises
 from rdfrr_store.proof.wording import Wording
 from rdfrr_store.syntax.dot import as_svg, quoted
 from rdfrr_store.syntax.notebook import html_outline
-
-_FORMATS = ("text", "json", "turtle", "dot", "svg")
 
 _DEEPEST_INDENT = 24
 _COLOURS = {
@@ -100,7 +98,7 @@ class Proof:
                 return "".join(f"{line}\n" for line in self._dot())
             case "svg":
                 return as_svg(self.serialize("dot"))
-        raise unknown("proof format", format, _FORMATS)
+        raise unknown("proof format", format, PROOF_FORMATS)
 
     def __str__(self) -> str:
         return self.serialize().rstrip("\n")

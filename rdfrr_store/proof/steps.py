@@ -3,12 +3,17 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import TYPE_CHECKING, Any
 
+from rdfrr_store.logic.clauses import Claim
 from rdfrr_store.logic.digraph import strong_components
 from rdfrr_store.logic.rules import Args, is_helper
 from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import OWN
-from rdfrr_store.tableau.expressions import is_spelling
+from rdfrr_store.ontology.class_expressions import is_spelling
+
+if TYPE_CHECKING:
+    from rdfrr_store.proof.horn import Part
 
 
 class Kind(StrEnum):
@@ -50,6 +55,31 @@ class Step:
             is_trivial = self.relation in _COMPARISONS and len(set(self.terms)) == 1
             return is_trivial or self.relation in _PLUMBING
         return self.kind is Kind.INFERENCE and is_helper(self.relation)
+
+
+_NO_TRIPLE = "clause"
+
+
+@dataclass(eq=False, slots=True)
+class Line(Step):
+    """A clause in a resolution proof. As a `Step` it is a triple where it says just that one."""
+
+    antecedent: tuple[Claim, ...] = ()
+    consequent: tuple[Claim, ...] = ()
+    tests: tuple["Part", ...] = ()
+    """The builtins, negations and aggregates of a premise. Substitution works them out."""
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.antecedent or self.consequent)
+
+
+def line(kind: Kind, antecedent: Iterable[Claim], consequent: Iterable[Claim], **how: Any) -> Line:
+    left, right = tuple(dict.fromkeys(antecedent)), tuple(dict.fromkeys(consequent))
+    relation, terms = right[0] if len(right) == 1 and not left else (_NO_TRIPLE, ())
+    if relation is not None or any(isinstance(term, Var) for term in terms):
+        relation, terms = _NO_TRIPLE, ()
+    return Line(kind, relation, terms, antecedent=left, consequent=right, **how)
 
 
 _COMPARISONS = (OWN.sameValue, "<urn:x-rdfrr:xpath:same>")

@@ -12,8 +12,7 @@ from rdfrr_store.logic.clauses import Claim
 from rdfrr_store.logic.printing import Printer, prefix_lines
 from rdfrr_store.logic.terms import NULL, Term, Var, is_literal, literal, literal_parts
 from rdfrr_store.logic.vocabulary import PREFIXES, PROOF, RDF, TYPE, XSD
-from rdfrr_store.proof.lines import Line, line
-from rdfrr_store.proof.steps import RESOLUTION, Kind, Step, in_order
+from rdfrr_store.proof.steps import RESOLUTION, Kind, Line, Step, in_order, line
 from rdfrr_store.storage.chunks import as_stream
 from rdfrr_store.storage.nesting import TURTLE, within_depth
 from rdfrr_store.storage.spelling import from_stored, to_object

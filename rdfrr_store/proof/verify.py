@@ -1,19 +1,15 @@
 """Replay a written proof against the data and the rules. Nothing here comes from the engine."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import cast
+from typing import ClassVar, Protocol
 
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.digraph import reachable, strong_components
-from rdfrr_store.proof.clause_wording import ClauseWording
 from rdfrr_store.proof.grounds import Grounds
-from rdfrr_store.proof.lines import Line
 from rdfrr_store.proof.recompute import Recomputer
 from rdfrr_store.proof.steps import Kind, Step, in_order
-from rdfrr_store.proof.turtle import Malformed, Written, read
-from rdfrr_store.proof.verify_lines import LineChecker, established, misuse_of_goal
-from rdfrr_store.proof.verify_steps import StepChecker
+from rdfrr_store.proof.turtle import Written
 from rdfrr_store.proof.wording import Wording
 from rdfrr_store.storage.quads import Scope
 
@@ -32,35 +28,46 @@ class Verdict:
         return f"{'Verified' if self.valid else 'Rejected'}: {self.reason}"
 
 
+class Checker(Protocol):
+    """What is particular to one kind of proof: by rules, by the tableau or by resolution."""
+
+    wording: ClassVar[type[Wording]]
+
+    def __init__(self, recomputer: Recomputer, steps: Sequence[Step]) -> None: ...
+
+    def fault_in_form(self, proof: Written) -> str | None: ...
+
+    def fault_in(self, step: Step) -> str | None: ...
+
+    @staticmethod
+    def established(proof: Written, wording: Wording) -> str: ...
+
+
 def verdict_on(
-    text: str,
-    source: str,
+    proof: Written,
+    checker: type[Checker],
     grounds_of: Callable[[Scope], list[Grounds]],
     prefixes: Mapping[str, str],
 ) -> Verdict:
     """If there are several grounds, each conclusion has to follow from one of them alone."""
-    try:
-        proof = read(text, source)
-    except Malformed as error:
-        return Verdict(False, str(error))
     choices = grounds_of(None if proof.graphs is None else frozenset(proof.graphs))
     parts = (
         [_about(root, proof) for root in proof.roots] if choices[1:] and proof.roots else [proof]
     )
-    wording = (ClauseWording if proof.lines else Wording)(prefixes, choices[0].clauses())
+    wording = checker.wording(prefixes, choices[0].clauses())
     used: dict[str, None] = {}
     for part in parts:
-        faults = [_fault_in(part, grounds) for grounds in choices]
-        if None not in faults:
+        faults = []
+        for grounds in choices:
+            if (fault := _fault_in(part, checker, grounds)) is None:
+                break
+            faults.append(fault)
+        else:
             return Verdict(False, f"{faults[0]}{', or not within one source' * (len(faults) > 1)}")
-        scope = choices[faults.index(None)].scope
         used |= dict.fromkeys(
-            ["all graphs"] if scope is None else map(wording.source, sorted(scope))
+            ["all graphs"] if grounds.scope is None else map(wording.source, sorted(grounds.scope))
         )
-    if isinstance(wording, ClauseWording):
-        claims = established(_lines(proof.roots), proof.lines, wording)
-    else:
-        claims = " . ".join(map(wording.claim, proof.roots))
+    claims = checker.established(proof, wording)
     return Verdict(True, f"{claims}, from {', '.join(used) or 'no graph'}")
 
 
@@ -69,7 +76,7 @@ def _about(root: Step, proof: Written) -> Written:
     return Written([root], proof.graphs, {step: proof.names[step] for step in steps})
 
 
-def _fault_in(proof: Written, grounds: Grounds) -> str | None:
+def _fault_in(proof: Written, kind: type[Checker], grounds: Grounds) -> str | None:
     ordered = []
     for step, *others in strong_components(proof.names, lambda step: step.premises):
         if others or step in step.premises:
@@ -78,9 +85,9 @@ def _fault_in(proof: Written, grounds: Grounds) -> str | None:
     if fault := _fault_in_form(proof):
         return fault
     recomputer = Recomputer(grounds, [step for step in ordered if step.kind is Kind.ASSERTED])
-    checker = (LineChecker if proof.lines else StepChecker)(recomputer, ordered)
-    if isinstance(checker, LineChecker) and any(map(checker.is_conditional, _lines(proof.roots))):
-        return "it ends in a premise that is not there, or whose conditions were not worked out"
+    checker = kind(recomputer, ordered)
+    if fault := checker.fault_in_form(proof):
+        return fault
 
     def fault_in(step: Step) -> str | None:
         meter().check_time()
@@ -102,8 +109,4 @@ def _fault_in_form(proof: Written) -> str | None:
         return "it has to prove triples or clauses, and at least one"
     if 0 < len(proof.lines) < len(proof.names):
         return "it mixes resolution with steps of another kind"
-    return misuse_of_goal(_lines(proof.roots), proof.lines)
-
-
-def _lines(steps: list[Step]) -> list[Line]:
-    return cast(list[Line], steps)
+    return None

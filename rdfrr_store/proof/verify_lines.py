@@ -2,23 +2,24 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import cast
+from typing import ClassVar, cast
 
 from rdfrr_store.logic.clauses import Claim, terms_of
 from rdfrr_store.logic.terms import Var
 from rdfrr_store.logic.vocabulary import OWN
 from rdfrr_store.proof.clause_wording import ClauseWording
 from rdfrr_store.proof.horn import Binding, Part
-from rdfrr_store.proof.lines import Line
-from rdfrr_store.proof.premises import Premise
+from rdfrr_store.proof.premises import Premise, premises_of
 from rdfrr_store.proof.recompute import Recomputer
-from rdfrr_store.proof.steps import Kind, Step
+from rdfrr_store.proof.steps import Kind, Line, Step
+from rdfrr_store.proof.turtle import Written
+from rdfrr_store.proof.wording import Wording
 
 _Sides = tuple[frozenset[Claim], frozenset[Claim]]
 _SUPPOSED = (Kind.NEGATED_GOAL, Kind.ASSUMPTION)
 
 
-def misuse_of_goal(roots: Sequence[Line], lines: Iterable[Line]) -> str | None:
+def _misuse_of_goal(roots: Sequence[Line], lines: Iterable[Line]) -> str | None:
     """What is supposed has to be one goal, negated or assumed, and lead to the empty clause."""
     supposed = [each for each in lines if each.kind in _SUPPOSED]
     if not supposed:
@@ -33,7 +34,7 @@ def misuse_of_goal(roots: Sequence[Line], lines: Iterable[Line]) -> str | None:
     return None if is_negated or is_assumed else "it supposes more than one goal"
 
 
-def established(roots: Sequence[Line], lines: Iterable[Line], wording: ClauseWording) -> str:
+def _established(roots: Sequence[Line], lines: Iterable[Line], wording: ClauseWording) -> str:
     supposed = [each for each in lines if each.kind in _SUPPOSED]
     if not supposed:
         claims = ("there is no model" if r.is_empty else wording.claim(r) for r in roots)
@@ -46,10 +47,12 @@ def established(roots: Sequence[Line], lines: Iterable[Line], wording: ClauseWor
 
 
 class LineChecker:
+    wording: ClassVar[type[Wording]] = ClauseWording
+
     def __init__(self, recomputer: Recomputer, steps: Sequence[Step]) -> None:
         self._recomputer = recomputer
         self._premises: dict[object, list[Premise]] = defaultdict(list)
-        premises = recomputer.grounds.premises()
+        premises = premises_of(recomputer.grounds)
         for each in premises:
             sides = frozenset(each.antecedent), frozenset(each.consequent)
             self._premises[each.clause.origin, each.source, sides].append(each)
@@ -61,6 +64,19 @@ class LineChecker:
             for _, terms in each.antecedent + each.consequent
             for term in terms
         )
+
+    @staticmethod
+    def established(proof: Written, wording: Wording) -> str:
+        roots = cast(list[Line], proof.roots)
+        return _established(roots, proof.lines, cast(ClauseWording, wording))
+
+    def fault_in_form(self, proof: Written) -> str | None:
+        roots = cast(list[Line], proof.roots)
+        if fault := _misuse_of_goal(roots, proof.lines):
+            return fault
+        if any(map(self._is_conditional, roots)):
+            return "it ends in a premise that is not there, or whose conditions were not worked out"
+        return None
 
     def fault_in(self, step: Step) -> str | None:
         line, used = cast(Line, step), cast(tuple[Line, ...], step.premises)
@@ -74,7 +90,7 @@ class LineChecker:
             return "does not follow from its premises by a cut"
         return None
 
-    def is_conditional(self, line: Line) -> bool:
+    def _is_conditional(self, line: Line) -> bool:
         """Whether it is a premise that holds only where its builtins and negations do."""
         return line.kind is Kind.PREMISE and all(each.tests for each in self._named_by(line))
 
@@ -103,7 +119,7 @@ class LineChecker:
         return self._recomputer.computed(test, terms) is not None
 
     def _is_cut(self, line: Line, one: Line, other: Line) -> bool:
-        if self.is_conditional(one) or self.is_conditional(other):
+        if self._is_conditional(one) or self._is_conditional(other):
             return False
         pairs = (_sides(one), _sides(other)), (_sides(other), _sides(one))
         return any(

@@ -1,25 +1,32 @@
 """Check the steps of a proof by rules."""
 
 from collections.abc import Sequence
-from typing import cast
+from typing import ClassVar
 
-from rdfrr_store.logic.clauses import Clause
-from rdfrr_store.logic.terms import Triple
 from rdfrr_store.proof.horn import Binding, HornClause, Part, unified
 from rdfrr_store.proof.recompute import Recomputer
 from rdfrr_store.proof.steps import Kind, Step
+from rdfrr_store.proof.turtle import Written
+from rdfrr_store.proof.wording import Wording
 
 
 class StepChecker:
+    wording: ClassVar[type[Wording]] = Wording
+
     def __init__(self, recomputer: Recomputer, steps: Sequence[Step]) -> None:
         self._recomputer = recomputer
         self._clauses = recomputer.clauses
         self._names = {(c.inference.rule.origin, c.inference.source) for c in self._clauses.all}
         self._used = {each for s in steps if s.kind is Kind.INFERENCE for each in s.premises}
 
+    @staticmethod
+    def established(proof: Written, wording: Wording) -> str:
+        return " . ".join(map(wording.claim, proof.roots))
+
+    def fault_in_form(self, proof: Written) -> str | None:
+        return None
+
     def fault_in(self, step: Step) -> str | None:
-        if step.kind is Kind.TABLEAU:
-            return self._fault_in_argument(step)
         if step.kind is not Kind.INFERENCE:  # it is checked with the rule that says what it means
             is_proper = step.relation and (step.kind is Kind.AGGREGATE or not step.premises)
             return None if is_proper and step in self._used else "is not a condition of any rule"
@@ -31,19 +38,6 @@ class StepChecker:
         if not any(self._is_instance(step, clause) for clause in named):
             return f"does not follow from its premises by {step.rule} under its substitution"
         return None
-
-    def _fault_in_argument(self, step: Step) -> str | None:
-        from rdfrr_store.tableau.argument import Argument  # most proofs never need it
-
-        grounds = self._recomputer.grounds
-        if grounds.entailment != "shiq":
-            return "is by the tableau, which only the entailment shiq has"
-        if any(each.relation for each in (step, *step.premises)):
-            return "is by the tableau, which knows only triples"
-        goal, *premises = (cast(Triple, each.terms) for each in (step, *step.premises))
-        clauses = (*map(Clause.of, grounds.rules), *grounds.general)
-        argument = Argument(premises, clauses if step.rule else ())
-        return None if argument.proves(goal) else "does not follow from its premises by the tableau"
 
     def _is_instance(self, step: Step, clause: HornClause) -> bool:
         binding = instance_of(step, clause)

@@ -1,6 +1,7 @@
 """Proofs, rebuilt on request. Queries keep no record for them."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 from weakref import WeakKeyDictionary
 
 from rdflib.term import Node
@@ -18,7 +19,8 @@ from rdfrr_store.proof.search import Search
 from rdfrr_store.proof.steps import Step
 from rdfrr_store.proof.wording import Wording
 
-_known: WeakKeyDictionary[Reasoner, tuple[Grounds, HornClauses]] = WeakKeyDictionary()
+_grounds: WeakKeyDictionary[Reasoner, Grounds] = WeakKeyDictionary()
+_clauses: WeakKeyDictionary[Reasoner, HornClauses] = WeakKeyDictionary()
 
 
 class Prover:
@@ -31,14 +33,25 @@ class Prover:
         prefixes: Mapping[str, str],
         to_node: Callable[[Term], Node],
     ) -> None:
-        if reasoner not in _known:
-            made = grounds()
-            _known[reasoner] = made, made.clauses(with_equality=bool(reasoner.equality))
         self.reasoner = reasoner
-        self.grounds, self.clauses = _known[reasoner]
-        self.wording = Wording(prefixes, self.clauses)
         self.to_node = to_node
-        self._search = Search(self.clauses, self.grounds.asserted, SchemaGuide(reasoner))
+        if reasoner not in _grounds:
+            _grounds[reasoner] = grounds()
+        self.grounds, self._prefixes = _grounds[reasoner], prefixes
+
+    @property
+    def clauses(self) -> HornClauses:
+        if self.reasoner not in _clauses:
+            _clauses[self.reasoner] = self.grounds.clauses(bool(self.reasoner.equality))
+        return _clauses[self.reasoner]
+
+    @cached_property
+    def wording(self) -> Wording:
+        return Wording(self._prefixes, self.clauses)
+
+    @cached_property
+    def _search(self) -> Search:
+        return Search(self.clauses, self.grounds.asserted, SchemaGuide(self.reasoner))
 
     def follows_by_rules(self, triple: Args) -> bool:
         """For a triple that is entailed."""

@@ -15,6 +15,7 @@ from rdfrr_store.logic.rules import Atom, atom, variables
 from rdfrr_store.logic.terms import Term, Triple, Var
 from rdfrr_store.logic.vocabulary import TYPE
 from rdfrr_store.proof.grounds import Grounds
+from rdfrr_store.proof.premises import premises_of
 from rdfrr_store.resolution.bounds import Bounds
 from rdfrr_store.resolution.domain import anything, speaks_of_predicates
 from rdfrr_store.resolution.grounding import CONSEQUENCES, Grounding
@@ -89,7 +90,7 @@ class _Decider:
 
     @cached_property
     def _instances(self) -> Instances:
-        return Instances(self.bounds, self._grounds.premises())
+        return Instances(self.bounds, premises_of(self._grounds))
 
     def certain(self, triples: Rows) -> Mask:
         """Which of these triples, all possible, are true in every model."""

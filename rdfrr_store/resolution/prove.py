@@ -12,9 +12,8 @@ from rdfrr_store.logic.terms import Term, Var, is_literal
 from rdfrr_store.ontology.literals import has_value_of
 from rdfrr_store.proof.clause_wording import ClauseWording
 from rdfrr_store.proof.derivation import Derivation
-from rdfrr_store.proof.lines import Line
 from rdfrr_store.proof.premises import Premise
-from rdfrr_store.proof.steps import Kind
+from rdfrr_store.proof.steps import Kind, Line
 from rdfrr_store.proof.why import Prover
 from rdfrr_store.resolution.grounding import Grounding
 from rdfrr_store.resolution.model import Model, model

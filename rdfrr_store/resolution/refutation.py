@@ -10,9 +10,9 @@ from rdfrr_store.logic.clauses import Claim, Clause
 from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import OWN
 from rdfrr_store.proof.horn import HornClause
-from rdfrr_store.proof.lines import Line, cut, cut_out, line, replaced, substitution
+from rdfrr_store.proof.lines import cut, cut_out, replaced, substitution
 from rdfrr_store.proof.premises import Premise
-from rdfrr_store.proof.steps import Kind, Step, in_order
+from rdfrr_store.proof.steps import Kind, Line, Step, in_order, line
 from rdfrr_store.proof.verify_steps import instance_of
 from rdfrr_store.proof.why import Prover
 from rdfrr_store.resolution import sat

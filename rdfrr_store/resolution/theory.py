@@ -8,7 +8,7 @@ from rdfrr_store.entailment.reasoner import Reasoner
 from rdfrr_store.logic.clauses import Clause
 from rdfrr_store.logic.vocabulary import OWN
 from rdfrr_store.proof.grounds import Grounds
-from rdfrr_store.proof.premises import Premise
+from rdfrr_store.proof.premises import Premise, premises_of
 from rdfrr_store.proof.steps import Kind
 from rdfrr_store.resolution.bounds import Bounds
 from rdfrr_store.resolution.domain import stored_behind
@@ -23,7 +23,7 @@ class Theory:
     def __init__(self, lower: Reasoner, grounds: Grounds) -> None:
         self.lower = lower
         self._general = list(grounds.general)
-        self._premises = grounds.premises()
+        self._premises = premises_of(grounds)
         self._has_universals = any(clause.universals for clause in self._general)
 
     @staticmethod

@@ -2,18 +2,17 @@
 
 import json
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from hashlib import sha256
 from importlib import import_module
 from pathlib import Path
-from typing import NamedTuple, cast
+from typing import cast
 
 from pyoxigraph import RdfFormat
 
 from rdfrr_store.errors import OptionError, ParseError, unknown
-from rdfrr_store.logic.clauses import Clause
-from rdfrr_store.logic.rules import Rule
+from rdfrr_store.rules.parsed import Read
 from rdfrr_store.storage.chunks import text_of
 from rdfrr_store.storage.formats import (
     SNIFFED,
@@ -23,14 +22,6 @@ from rdfrr_store.storage.formats import (
 )
 from rdfrr_store.storage.rule_set import RuleSet
 from rdfrr_store.syntax.text import FilePath, decode, tidied
-
-
-class Read(NamedTuple):
-    rules: list[Rule]
-    prefixes: dict[str, str]
-    general: Sequence[Clause] = ()
-    """The clauses that are not rules."""
-
 
 # Each module has `read(rule_set) -> Read`, and is imported when it is first needed.
 _MODULES = {

@@ -13,6 +13,7 @@ from rdfrr_store.logic.sources import rule_set_source
 from rdfrr_store.logic.terms import Term
 from rdfrr_store.rules import languages
 from rdfrr_store.rules.builtins import registry
+from rdfrr_store.rules.parsed import Read
 from rdfrr_store.storage.rule_set import RuleSet
 
 
@@ -21,7 +22,7 @@ class Library:
 
     def __init__(self, rule_sets: Iterable[RuleSet] = ()) -> None:
         self.rule_sets = {each.name: each for each in rule_sets}
-        self._read: dict[str, tuple[int, languages.Read]] = {}
+        self._read: dict[str, tuple[int, Read]] = {}
 
     def plus(self, rule_set: RuleSet) -> "Library":
         """With this rule set in the place of any that has its name."""
@@ -49,7 +50,7 @@ class Library:
                 f"the rule set {rule_set.name!r} from {earlier.base} is replaced by "
                 f"{rule_set.base}; to keep both, give one another name with name= or --name",
                 RdfrrWarning,
-                stacklevel=4,
+                stacklevel=5,
             )
 
     def minus(self, name: str) -> "Library":
@@ -88,12 +89,12 @@ class Library:
     def names(self, policies: bool) -> list[str]:
         return [name for name, each in self.rule_sets.items() if bool(each.is_policy) == policies]
 
-    def _chosen(self, names: Collection[str] | None) -> list[tuple[Term, languages.Read]]:
+    def _chosen(self, names: Collection[str] | None) -> list[tuple[Term, Read]]:
         self.check_names(names or ())
         chosen = self.names(policies=False) if names is None else sorted(names)
         return [(rule_set_source(name), self._read_of(name)) for name in chosen]
 
-    def _read_of(self, name: str) -> languages.Read:
+    def _read_of(self, name: str) -> Read:
         if name not in self._read or self._read[name][0] != registry.generation:
             for builtin in self.rule_sets[name].builtins.split():
                 if not registry.is_registered(builtin):  # it would read as a plain predicate

@@ -14,7 +14,7 @@ from rdfrr_store.rules.builtins.operation import Operation
 from rdfrr_store.rules.builtins.spread import on_one_list
 from rdfrr_store.rules.draft import Draft, Item, Use, variables_in
 from rdfrr_store.rules.folds import collecting
-from rdfrr_store.rules.languages import Read
+from rdfrr_store.rules.parsed import Read
 from rdfrr_store.storage.rule_set import RuleSet
 from rdfrr_store.syntax.n3.grammar import ARROWS, Formula, N3Parser, Node, Statement
 

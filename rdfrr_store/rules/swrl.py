@@ -10,7 +10,7 @@ from rdfrr_store.logic.digraph import reachable
 from rdfrr_store.logic.rules import Rule, atom
 from rdfrr_store.logic.terms import Term, Triple, blank, is_blank
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH, RDF, TYPE
-from rdfrr_store.rules.languages import Read
+from rdfrr_store.rules.parsed import Read
 from rdfrr_store.rules.swrl_atoms import SWRL
 from rdfrr_store.rules.swrl_rules import translate
 from rdfrr_store.storage.documents import Document, Reading

@@ -42,6 +42,8 @@ def description(call: Call) -> Answer:
     graph += ((service, key, value) for key, values in statements.items() for value in values)
     if rule_sets and call.entailment != "none":
         graph.add((service, RDFS.comment, Literal(f"Rule sets: {', '.join(rule_sets)}")))
-    answer = Answer("DESCRIBE", store, {"sd": SD, "ent": ENT, "formats": FORMAT})
+    answer = Answer(
+        "DESCRIBE", store._knowledge.prefixes.namespaces, {"sd": SD, "ent": ENT, "formats": FORMAT}
+    )
     answer.graph = graph
     return answer

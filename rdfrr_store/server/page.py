@@ -12,13 +12,14 @@ from starlette.responses import Response
 from rdfrr_store.entailment.regime import ENTAILMENTS
 from rdfrr_store.logic.printing import Printer
 from rdfrr_store.logic.rules import Args
-from rdfrr_store.logic.terms import NULL, is_absolute_iri
+from rdfrr_store.logic.terms import NULL
 from rdfrr_store.logic.vocabulary import PREFIXES
 from rdfrr_store.server.call import Call
 from rdfrr_store.server.refusal import Refusal
 from rdfrr_store.server.rows import inferred, proof_of
 from rdfrr_store.sparql.results import cells
 from rdfrr_store.storage.prefixes import STANDARD
+from rdfrr_store.syntax.names import spelled_out
 from rdfrr_store.syntax.nodes import to_node
 from rdfrr_store.syntax.outline import outline
 from rdfrr_store.syntax.sparql.query import declared_prefixes, parse_term
@@ -120,10 +121,9 @@ def _row(key: str, width: int) -> Args:
 def _node(name: str, call: Call) -> Node:
     """As in Turtle, with the prefixes of the query too. A full IRI needs no brackets."""
     text = call.parameters.required(name).strip()
-    is_bare = is_absolute_iri(text) and (text.startswith("urn:") or "://" in text)
     query = call.parameters.optional("query") or ""
     prefixes = call.prefixes() | declared_prefixes(query, call.endpoint)
-    return to_node(parse_term(f"<{text}>" if is_bare else text, prefixes), call.served.store)
+    return to_node(parse_term(spelled_out(text, prefixes), prefixes), call.served.store)
 
 
 def _is_all_in_named_graphs(call: Call) -> bool:

@@ -1,6 +1,6 @@
 """What a pattern is evaluated against."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from functools import cached_property
@@ -48,6 +48,8 @@ class Context:
     """Variables whose values and repeats make no difference to the result."""
     within_source: bool = False
     """Whether each connected subgraph has to match within one graph."""
+    prefixes: Mapping[str, str] = field(default_factory=dict)
+    """Those of the store, for showing the result."""
     now: datetime = field(default_factory=lambda: datetime.now(UTC))
     trace: Trace | None = None
 

@@ -29,8 +29,10 @@ _S, _P, _O = map(Var, ("?s", "?p", "?o"))
 def answer(query: Query, context: Context) -> Answer:
     context = admitted(query.mentions, replace(context, base=query.base)).over(query.dataset)
     if query.form == "SELECT":
-        return SelectResult(select(query.select, context, ()), context.nodes, query.prefixes)
-    result = Answer(query.form, context.nodes.store, query.prefixes)
+        return SelectResult(
+            select(query.select, context, ()), context.nodes, context.prefixes, query.prefixes
+        )
+    result = Answer(query.form, context.prefixes, query.prefixes)
     if query.form == "ASK":
         limit = 1 if query.select.limit is None else min(query.select.limit, 1)
         whether: dict[str, Any] = {} if query.select.offset else {"distinct": True, "variables": ()}

@@ -6,7 +6,6 @@ from itertools import chain, islice
 from typing import IO, Any, cast
 
 from rdflib.query import Result, ResultRow
-from rdflib.store import Store
 from rdflib.term import Identifier, Literal, Node, Variable
 
 from rdfrr_store.engine.table import Table
@@ -32,14 +31,14 @@ class Answer(Result):
     incomplete: tuple[str, ...] = ()
     """The reasons why answers may be missing."""
 
-    def __init__(self, form: str, store: Store, declared: Mapping[str, str]) -> None:
+    def __init__(self, form: str, bound: Mapping[str, str], declared: Mapping[str, str]) -> None:
         super().__init__(form)
-        self._bound, self._declared = list(store.namespaces()), declared
+        self._bound, self._declared = bound, declared
 
     @property
     def prefixes(self) -> dict[str, str]:
         """Those of the store, and over them those of the query."""
-        return {prefix: str(name) for prefix, name in self._bound} | dict(self._declared)
+        return {**self._bound, **self._declared}
 
     @property
     def names(self) -> list[str]:
@@ -95,8 +94,10 @@ class Answer(Result):
 class SelectResult(Answer):
     """It holds a table of numbers, and makes rdflib's terms as the rows are read."""
 
-    def __init__(self, table: Table, nodes: Nodes, declared: Mapping[str, str]) -> None:
-        super().__init__("SELECT", nodes.store, declared)
+    def __init__(
+        self, table: Table, nodes: Nodes, bound: Mapping[str, str], declared: Mapping[str, str]
+    ) -> None:
+        super().__init__("SELECT", bound, declared)
         self.vars = [Variable(variable.name) for variable in table.variables]
         self._table: Table | None = table
         self._nodes = nodes

@@ -60,12 +60,12 @@ def write(
         if strict:
             raise Unwritable(f"{_NOT_XML}: choose another format")
         message = f"{_NOT_XML}, so other programs will not read this: choose another format"
-        warnings.warn(message, RdfrrWarning, stacklevel=3)
+        warnings.warn(message, RdfrrWarning, stacklevel=4)
     if renamed:
         message = (
             f"a term that RDF cannot express was written by a private name, as in {renamed[0]}"
         )
-        warnings.warn(message, RdfrrWarning, stacklevel=3)
+        warnings.warn(message, RdfrrWarning, stacklevel=4)
 
 
 class _XmlOutput:

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from rdfrr_store.store.knowledge import KnowledgeBase
 
 _PATIENCE = 10.0
-"""Seconds to wait for another thread's query or write, which may itself be waiting for the child."""
+"""Seconds to wait for another thread's query or write, which may be waiting for the child."""
 
 _watched: "WeakSet[KnowledgeBase]" = WeakSet()
 _held: "list[KnowledgeBase]" = []

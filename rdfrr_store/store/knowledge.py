@@ -7,6 +7,9 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from rdflib.store import Store
+from rdflib.term import Node
+
 from rdfrr_store.engine.facts import Facts
 from rdfrr_store.entailment.caches import Caches
 from rdfrr_store.entailment.reasoner import Reasoner
@@ -24,16 +27,14 @@ from rdfrr_store.rewrite.rewriter import Rewriter
 from rdfrr_store.rewrite.strata import check_strata
 from rdfrr_store.rewrite.widths import check_widths
 from rdfrr_store.rules.builtins import registry
-from rdfrr_store.rules.in_graph import (
-    bears_on_rules,
-    graphs_of_rules,
-    rules_in_graph,
-)
+from rdfrr_store.rules.in_graph import bears_on_rules, graphs_of_rules, rules_in_graph
 from rdfrr_store.rules.library import Library
+from rdfrr_store.sparql.nodes import Nodes
 from rdfrr_store.sparql.remote import AllowList
 from rdfrr_store.storage import directory
 from rdfrr_store.storage.backup import backing_up
 from rdfrr_store.storage.catalog import Catalog
+from rdfrr_store.storage.dictionary import Dictionary
 from rdfrr_store.storage.handle import Handle
 from rdfrr_store.storage.lock import ReadWriteLock
 from rdfrr_store.storage.prefixes import Prefixes
@@ -41,6 +42,7 @@ from rdfrr_store.storage.quads import Quads, Scope
 from rdfrr_store.storage.rule_set import RuleSet
 from rdfrr_store.store import forking
 from rdfrr_store.store.trust import Trust
+from rdfrr_store.syntax.nodes import to_node
 
 if TYPE_CHECKING:
     from rdfrr_store.proof.grounds import Grounds
@@ -70,8 +72,12 @@ class KnowledgeBase:
     quads: Quads
     caches: Caches
 
-    def __init__(self, options: Options, quads: Quads) -> None:
+    def __init__(self, options: Options, quads: Quads, owner: Store) -> None:
         self.options = options
+        self.owner = owner
+        """The rdflib store. An N3 formula, as an rdflib term, is a graph in it."""
+        self.may_look_empty = False
+        """Whether there are triples that no nameless Graph of this process can have written."""
         self.prefixes = Prefixes()
         self.library = Library()
         self.trust = Trust()
@@ -80,6 +86,7 @@ class KnowledgeBase:
         self._catalog: Catalog | None = None
         self.lock = ReadWriteLock()
         self._attach(quads)
+        self._nodes = Nodes(self.caches.terms, owner)
         forking.watch(self)
 
     @contextmanager
@@ -118,6 +125,7 @@ class KnowledgeBase:
                     self.prefixes.after_fork()
                 self.path, self._catalog = path, catalog
                 self._attach(self.options.quads(handle))
+                self.may_look_empty = not self.quads.is_empty()
             except BaseException:
                 handle.close()  # or the traceback would keep the directory locked
                 raise
@@ -183,6 +191,15 @@ class KnowledgeBase:
         general = library.sources_of_clauses(regime.rule_sets)
         return Grounds(self.quads, read, regime.entailment, rules, general)
 
+    def node(self, term: Term) -> Node:
+        return to_node(term, self.owner)
+
+    def nodes(self, terms: Dictionary) -> Nodes:
+        nodes = self._nodes
+        if nodes.terms is not terms:
+            nodes = self._nodes = Nodes(terms, self.owner)
+        return nodes
+
     def namespaces(self) -> dict[str, str]:
         """The prefixes that are bound, and behind them those of the rule sets."""
         return self.library.prefixes | self.prefixes.namespaces
@@ -207,7 +224,7 @@ class KnowledgeBase:
                 catalog.save_trust(source, level)
             catalog.save_prefixes(self.prefixes.namespaces, [])
 
-    def _reasoner(
+    def _new_reasoner(
         self, facts: Facts, scope: Scope, regime: Regime, library: Library | None = None
     ) -> Reasoner:
         if regime.entailment == "none":
@@ -236,7 +253,7 @@ class KnowledgeBase:
         if all(rule.is_positive for rule in rules):
             return
         check_strata(Rewriter(Program(rules), NothingKnown()), printer)
-        trial = self.caches.fresh(partial(self._reasoner, library=library))
+        trial = self.caches.fresh(partial(self._new_reasoner, library=library))
         with metered(self.options.limits):
             for name in [] if self.options.remote else self.quads.all_graphs()[:_GRAPHS_TRIED]:
                 reasoner = trial.reasoner(frozenset([name]), self.options.regime)
@@ -247,7 +264,7 @@ class KnowledgeBase:
         options = self.options
         self.quads = quads
         self.caches = Caches(
-            quads, self._reasoner, options.ontology_graphs, options.limits.cached_facts
+            quads, self._new_reasoner, options.ontology_graphs, options.limits.cached_facts
         )
         quads.listener = self._note
 

@@ -1,13 +1,15 @@
 """Documents into a knowledge base, with what they import."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing
 from dataclasses import replace
 from itertools import chain
+from typing import IO
 
 import pyoxigraph as ox
 
 from rdfrr_store.entailment.regime import Regime
+from rdfrr_store.errors import ParseError
 from rdfrr_store.logic.terms import Term, is_iri
 from rdfrr_store.logic.vocabulary import OWL, TYPE
 from rdfrr_store.ontology.imports import missing_imports, ontology_name
@@ -17,10 +19,34 @@ from rdfrr_store.storage.documents import Document, Progress, Reading
 from rdfrr_store.storage.formats import LINE_BASED
 from rdfrr_store.storage.spelling import from_quad, to_quad
 from rdfrr_store.store.knowledge import KnowledgeBase
-from rdfrr_store.syntax.text import FilePath
+from rdfrr_store.store.progress import Skipped, reporter
+from rdfrr_store.syntax.text import FilePath, anchored
 
 
 def load(
+    knowledge: KnowledgeBase,
+    source: FilePath | IO[bytes],
+    graph: Term,
+    reading: Reading,
+    progress: bool | Progress | None,
+    lenient: bool | Callable[[ParseError], None],
+) -> int:
+    """`reading.contexts` has the files for owl:imports too."""
+    skipped = Skipped()
+    drop = lenient if callable(lenient) else skipped.note
+    imports = {name: anchored(file) for name, file in reading.contexts.items()}
+    reading = replace(reading, skip=drop if lenient else None, drop=drop, contexts=imports)
+    files = Files(source, takes_any=reading.syntax is not None, skip=reading.skip)
+    with reporter(progress, files.name, files.fraction_read) as report:
+        size = _load_files(knowledge, files, reading, graph, report)
+    knowledge.may_look_empty |= size > 0
+    try:
+        return size + (_load_imports(knowledge, imports, reading) if imports else 0)
+    finally:
+        skipped.warn(files.name, files.passed_over)
+
+
+def _load_files(
     knowledge: KnowledgeBase, files: Files, reading: Reading, graph: Term, progress: Progress | None
 ) -> int:
     """All the files in one write, so that a fault in the last leaves out the first too."""
@@ -60,7 +86,7 @@ def load(
     return size
 
 
-def load_imports(knowledge: KnowledgeBase, files: Mapping[str, FilePath], reading: Reading) -> int:
+def _load_imports(knowledge: KnowledgeBase, files: Mapping[str, FilePath], reading: Reading) -> int:
     """Load each mapped file into the graphs that import it and lack it, until none does."""
     by_name, size = {ontology_name(str(name)): file for name, file in files.items()}, 0
     with knowledge.writing() as quads:
@@ -72,7 +98,7 @@ def load_imports(knowledge: KnowledgeBase, files: Mapping[str, FilePath], readin
             name, graph = wanted[0]
             imported = Files(by_name[ontology_name(name)], skip=reading.skip)
             own = replace(reading, syntax=None, base=name[1:-1])
-            size += load(knowledge, imported, own, graph, None)
+            size += _load_files(knowledge, imported, own, graph, None)
             if (name, graph) in _missing_imports(knowledge):  # the file calls itself otherwise
                 quads.add([(name, TYPE, OWL.Ontology, graph)])
                 quads.commit()

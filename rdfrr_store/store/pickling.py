@@ -4,6 +4,7 @@ from dataclasses import asdict
 from typing import Any, cast
 
 import pyoxigraph as ox
+from rdflib.store import Store
 
 from rdfrr_store.entailment.regime import Regime
 from rdfrr_store.errors import StorageError
@@ -44,7 +45,7 @@ def snapshot(knowledge: KnowledgeBase) -> Snapshot:
         }
 
 
-def restore(state: Snapshot) -> KnowledgeBase:
+def restore(state: Snapshot, owner: Store) -> KnowledgeBase:
     if state["format_version"] > FORMAT_VERSION:
         raise StorageError("this store was pickled by a newer release: upgrade rdfrr-store")
     oxigraph = ox.Store()
@@ -59,7 +60,7 @@ def restore(state: Snapshot) -> KnowledgeBase:
         frozenset(state["ontology_graphs"]),
         AllowList(state["allow"]),
     )
-    knowledge = KnowledgeBase(options, Quads(Handle(oxigraph)))
+    knowledge = KnowledgeBase(options, Quads(Handle(oxigraph)), owner)
     knowledge.prefixes.adopt(state["prefixes"])
     knowledge.trust = Trust(state["trust"])
     knowledge.library = Library(RuleSet(**fields) for fields in state["rule_sets"])

@@ -51,4 +51,4 @@ class Skipped:
                 heading = f"{source}: skipped {count:,} {what.format('s' * (count > 1))}:"
                 more = [f"and {count - _LISTED:,} more"] if count > _LISTED else []
                 message = "\n  ".join(map(printable, [heading, *first, *more]))
-                warnings.warn(message, RdfrrWarning, stacklevel=3)
+                warnings.warn(message, RdfrrWarning, stacklevel=4)

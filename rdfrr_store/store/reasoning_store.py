@@ -1,43 +1,46 @@
-"""The public class: opening, rules, plans and checks.
+"""The public class. Each method is a call of a function that takes the knowledge base.
 
-What only one method needs is imported by that method, so that a short program starts sooner.
+What is slow to import is imported by the method that needs it, so a short program starts sooner.
 """
 
-from collections.abc import Iterable, Mapping
-from dataclasses import replace
-from functools import cache
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from os import PathLike
-from typing import TYPE_CHECKING, Any, Self
+from typing import IO, TYPE_CHECKING, Any, Self
 
 import pyoxigraph as ox
+from rdflib.graph import Graph
 from rdflib.store import NO_STORE, VALID_STORE, StoreCreatedEvent
-from rdflib.term import Identifier
+from rdflib.term import Identifier, Node
 
 from rdfrr_store.entailment.regime import Regime
-from rdfrr_store.errors import OptionError, unknown
+from rdfrr_store.errors import OptionError, ParseError, unknown
 from rdfrr_store.limits import Limits
-from rdfrr_store.logic.printing import Printer
+from rdfrr_store.logic.vocabulary import OWL, RDFS, TYPE
 from rdfrr_store.remote.settings import Remote
 from rdfrr_store.sparql.remote import AllowList
-from rdfrr_store.storage import directory
+from rdfrr_store.storage.directory import destroy, is_store, resolved
+from rdfrr_store.storage.formats import named_format
 from rdfrr_store.storage.handle import Handle
-from rdfrr_store.storage.prefixes import STANDARD
-from rdfrr_store.store import pickling
-from rdfrr_store.store.class_store import ClassStore, tasks_of
+from rdfrr_store.store import explaining, exporting, pickling, requests, rule_sets, sources
+from rdfrr_store.store.graphs import GraphName, graph_names, graph_term
 from rdfrr_store.store.knowledge import KnowledgeBase, Options
-from rdfrr_store.store.settings import Settings
-from rdfrr_store.store.triple_store import GraphName, graph_term
+from rdfrr_store.store.triple_store import RdflibStore
 from rdfrr_store.syntax.text import FilePath
 
 if TYPE_CHECKING:
     from rdfrr_store.check.report import Report
-    from rdfrr_store.proof.why import Prover
+    from rdfrr_store.description.findings import Finding, Instances
+    from rdfrr_store.description.hierarchy import Hierarchy
+    from rdfrr_store.proof.proof import Proof
+    from rdfrr_store.proof.verify import Verdict
+    from rdfrr_store.proof.why_not import WhyNot
+    from rdfrr_store.resolution.prove import Outcome
     from rdfrr_store.sparql.plan import Plan
 
 _KEYWORDS = ("entailment", "axiomatic", "limits", "ontology_graphs", "allow", "store", "remote")
 
 
-class ReasoningStore(ClassStore):
+class ReasoningStore(RdflibStore):
     """An rdflib store whose graphs hold all that their triples, axioms and rules entail.
 
     Args:
@@ -84,9 +87,9 @@ class ReasoningStore(ClassStore):
         )
         oxigraph = ox.Store() if store is None else _oxigraph_of(store)
         quads = options.quads(Handle(oxigraph, is_shared=store is not None))
-        super().__init__(KnowledgeBase(options, quads))
+        super().__init__(KnowledgeBase(options, quads, self))
         if store is not None:
-            self._may_look_empty = bool(self._graph_names())
+            self._knowledge.may_look_empty = bool(graph_names(self._knowledge))
             bound = store.namespaces() if hasattr(store, "namespaces") else ()
             self._knowledge.prefixes.adopt({prefix: str(name) for prefix, name in bound})
         if configuration:
@@ -96,13 +99,12 @@ class ReasoningStore(ClassStore):
         """Open a directory. If it has no store and `create` is false, stay closed."""
         if not isinstance(configuration, str | PathLike):
             raise OptionError(f"a store is opened by its directory, not by {configuration!r}")
-        path = directory.resolved(configuration)
-        is_new = not directory.is_store(path)
+        path = resolved(configuration)
+        is_new = not is_store(path)
         if is_new and not create:
             self._knowledge.release()
             return NO_STORE
         self._knowledge.open(path)
-        self._may_look_empty = not self._knowledge.quads.is_empty()
         if is_new and self._is_watched(StoreCreatedEvent):
             self.create(str(configuration))
         return VALID_STORE
@@ -113,10 +115,10 @@ class ReasoningStore(ClassStore):
             self._knowledge.close()
 
     def destroy(self, configuration: FilePath) -> None:
-        path = directory.resolved(configuration)
+        path = resolved(configuration)
         if self._knowledge.path == path:
             self.close()
-        directory.destroy(path)
+        destroy(path)
 
     def __enter__(self) -> Self:
         return self
@@ -128,7 +130,82 @@ class ReasoningStore(ClassStore):
         return type(self), (), pickling.snapshot(self._knowledge)
 
     def __setstate__(self, state: pickling.Snapshot) -> None:
-        self._knowledge = pickling.restore(state)
+        self._knowledge = pickling.restore(state, self)
+
+    # Graphs and files
+
+    def graph(self, identifier: GraphName = None) -> Graph:
+        """The default graph, or the named graph with this IRI."""
+        name: Any = self._knowledge.node(graph_term(identifier))
+        return Graph(self, name, bind_namespaces="core")
+
+    def load(
+        self,
+        source: FilePath | IO[bytes],
+        graph: GraphName = None,
+        format: str | None = None,
+        progress: bool | Callable[[int], None] | None = None,
+        base: str | None = None,
+        imports: Mapping[str, FilePath] | None = None,
+        *,
+        encoding: str | None = None,
+        lenient: bool | Callable[[ParseError], None] = False,
+    ) -> int:
+        """Add a file, all of it or none, by the bulk path. This commits.
+
+        Args:
+            source: A path or a binary stream, compressed with gzip, bzip2 or xz or not at all.
+                The RDF files in a folder or a zip archive are added as one.
+            graph: Where to put the triples that the file puts in no graph.
+            format: The syntax, if the name and the first bytes of the file do not tell.
+            progress: Called with the number of triples read so far; True prints that.
+            base: What relative IRIs are relative to, if not the file.
+            imports: Local files for the IRIs of owl:imports. Each is loaded if it is imported.
+                Also for the URLs of JSON-LD contexts.
+            encoding: That of the files that are not UTF-8 and do not say what they are.
+            lenient: Skip the statements that have a fault. True sums them up in a warning; a
+                function is called with each.
+
+        Returns:
+            The number of triples in the file and in what it imports.
+        """
+        from rdfrr_store.storage.documents import Reading
+        from rdfrr_store.store import loading
+
+        syntax = named_format(format) if format else None
+        reading = Reading(syntax, base, encoding, contexts=imports or {})
+        return loading.load(self._knowledge, source, graph_term(graph), reading, progress, lenient)
+
+    def asserted(self, graph: GraphName = None) -> Graph:
+        """A copy of the triples that were stated: in one graph, or by default in any."""
+        return exporting.asserted(self._knowledge, graph)
+
+    def inferred(self, graph: GraphName = None) -> Graph:
+        """A copy of the triples that are entailed but were not stated: in one graph, or in any."""
+        return exporting.inferred(self._knowledge, graph)
+
+    def export(
+        self,
+        destination: FilePath | IO[bytes],
+        format: str | None = None,
+        *,
+        graph: GraphName = None,
+        asserted: bool = True,
+        inferred: bool = True,
+        **options: Any,
+    ) -> None:
+        """Write one graph as triples, or by default every graph, without making rdflib terms.
+
+        The format is by default that of the file's extension, and otherwise N-Quads. The options
+        are those of `Graph.query`.
+        """
+        exporting.export(self._knowledge, destination, format, graph, asserted, inferred, options)
+
+    def backup(self, directory: FilePath) -> None:
+        """Copy the store, with its rule sets and prefixes, to a new directory."""
+        self._knowledge.backup(resolved(directory))
+
+    # Rules
 
     def add_rules(
         self,
@@ -152,12 +229,9 @@ class ReasoningStore(ClassStore):
         Returns:
             Its name: by default the file's, without the extension unless another file has that.
         """
-        from rdfrr_store.rules.languages import rule_set
-
-        prefixes = STANDARD | self._knowledge.namespaces()
-        rules = rule_set(source, data, format, name, imports or {}, prefixes, encoding)
-        is_named = name is not None or source is None
-        return self._knowledge.add_rules(replace(rules, is_policy=bool(policy)), is_named)
+        return rule_sets.add_rules(
+            self._knowledge, source, data, format, name, imports, policy, encoding
+        )
 
     def remove_rules(self, name: str) -> None:
         """Remove a rule set, with the facts and prefixes that it brought."""
@@ -171,24 +245,9 @@ class ReasoningStore(ClassStore):
         self, name: str | None = None, format: str | None = None, graph: GraphName = None
     ) -> str:
         """A rule set as it was written, or as `n3` or `rif`. Without a name: a graph's ontology."""
-        from rdfrr_store.rules.writing import ontology_rules, write_rules
+        return rule_sets.show_rules(self._knowledge, name, format, graph)
 
-        knowledge = self._knowledge
-        with knowledge.reading():
-            if name is None:
-                rules = list(ontology_rules(self._reasoner(self._scopes(graph)[0][1])))
-            else:
-                knowledge.library.check_names([name])
-                stored = knowledge.library.rule_sets[name]
-                if format in (None, stored.format):
-                    return stored.text
-                for clause in knowledge.library.sources_of_clauses([name]):
-                    raise OptionError(
-                        f"{format} cannot hold the clause at {clause.origin}: it has a disjunction "
-                        "or a universal variable"
-                    )
-                rules = knowledge.library.rules([name])
-            return write_rules(rules, format or "n3", knowledge.namespaces())
+    # Queries
 
     def forget(self, facts: bool = False) -> None:
         """Drop the remembered answers, and with `facts` also all that was read from storage."""
@@ -201,31 +260,143 @@ class ReasoningStore(ClassStore):
 
         The options are those of `Graph.query`.
         """
-        from rdfrr_store.sparql.plan import plan
+        return requests.plan(self._knowledge, query, graph, run, options)
 
-        with self._direct(query, graph, options, fresh=True) as (parsed, context):
-            return plan(parsed, context, Printer(parsed.prefixes), run)
+    # Explanations and trust
 
     def check(self, graph: GraphName = None, **options: Any) -> "Report":
         """Find the conflicts, and the axioms that are not used in full: in one graph, or in each.
 
         The options are those of `Graph.query`.
         """
-        from rdfrr_store.check.report import Findings, by_rules, report
+        return explaining.check(self._knowledge, graph, options)
 
-        def findings(prover: "Prover") -> Findings:
-            if prover.reasoner.regime.entailment != "shiq":
-                return by_rules(prover)
-            with tasks_of(prover) as tasks:
-                return tasks.findings()
+    def why(
+        self, triple: explaining.Row, graph: GraphName = None, *, query: Any = None, **options: Any
+    ) -> "Proof | None":
+        """A proof of a triple, or None if it is not entailed: in one graph, or by default in any.
 
-        knowledge = self._knowledge
-        settings = Settings.of(options, knowledge)
-        with knowledge.reading(settings.limits):
-            regime, scopes = settings.regime(knowledge), self._scopes(graph, settings.within_source)
-            provers = ((name, self._prover(scope, regime)) for name, scope in scopes)
-            graphs = ((name, prover, findings(prover)) for name, prover in provers)
-            return report(graphs, cache(knowledge.trust_levels))
+        With a SELECT as `query`, the first argument is one of its rows, and the proof is of the
+        triples that make it one. The options are those of `Graph.query`.
+        """
+        return explaining.why(self._knowledge, triple, graph, query, options)
+
+    def why_not(self, triple: Sequence[Node], graph: GraphName = None, **options: Any) -> "WhyNot":
+        """The rules that come closest to a triple, and what they lack. Arguments as for `why`."""
+        return explaining.why_not(self._knowledge, triple, graph, options)
+
+    def verify(
+        self,
+        proof: "Proof | FilePath | None" = None,
+        graph: GraphName = None,
+        *,
+        data: str | None = None,
+        **options: Any,
+    ) -> "Verdict":
+        """Replay a proof against the data and the rules: a `Proof`, or Turtle in a file or `data`.
+
+        It is checked in the graphs that it names, unless `graph` is given.
+        """
+        return explaining.verify(self._knowledge, proof, graph, data, options)
+
+    def set_trust(self, source: GraphName, level: float | None) -> None:
+        """Store how far a source is trusted, from 0 to 1. None takes the stored level away.
+
+        A source is a graph, its IRI, None for the default graph, or the name of a rule set.
+        """
+        sources.set_trust(self._knowledge, source, level)
+
+    def trust(self, source: GraphName) -> float:
+        """The level that was set, or else the lowest that a policy gives, or else 1."""
+        return sources.trust(self._knowledge, source)
+
+    def sources(self) -> dict[Node | str, float]:
+        """Each graph, and the name of each rule set, with its trust; the least trusted first."""
+        return sources.sources(self._knowledge)
+
+    # General clauses
+
+    def prove(
+        self, clause: str | None = None, graph: GraphName = None, **options: Any
+    ) -> "Outcome":
+        """Decide a clause in an open world, in one graph.
+
+        Without a clause the goal is the empty one, which is proved if there is no model. The
+        options are those of `Graph.query`.
+        """
+        from rdfrr_store.store import proving
+
+        return proving.prove(self._knowledge, clause, graph, options)
+
+    def draw(self, name: str | None = None, format: str = "dot") -> str:
+        """A rule set, or by default all of them, as networks: in `dot`, or `svg` (by Graphviz)."""
+        from rdfrr_store.store import proving
+
+        return proving.draw(self._knowledge, name, format)
+
+    # Description logic. These are answered under `shiq`, whatever the store's entailment. A class
+    # is an rdflib term, an IRI, or Turtle for a name or a class expression.
+
+    def is_consistent(self, graph: GraphName = None, **options: Any) -> "Finding":
+        """Whether the axioms and the data have a model. The other questions need one."""
+        from rdfrr_store.store import classes
+
+        with classes.tasks_for(self._knowledge, graph, options) as tasks:
+            return tasks.consistency()
+
+    def is_satisfiable(self, cls: Node | str, graph: GraphName = None, **options: Any) -> "Finding":
+        """Whether the class can have a member."""
+        from rdfrr_store.store import classes
+
+        nothing = self._knowledge.node(OWL.Nothing)
+        return classes.follows(
+            self._knowledge, cls, RDFS.subClassOf, nothing, graph, options, False
+        )
+
+    def is_subclass(
+        self, sub: Node | str, sup: Node | str, graph: GraphName = None, **options: Any
+    ) -> "Finding":
+        """Whether every member of the first class has to be one of the second."""
+        from rdfrr_store.store import classes
+
+        return classes.follows(self._knowledge, sub, RDFS.subClassOf, sup, graph, options)
+
+    def are_equivalent(
+        self, one: Node | str, other: Node | str, graph: GraphName = None, **options: Any
+    ) -> "Finding":
+        """Whether the classes have to have the same members."""
+        from rdfrr_store.store import classes
+
+        return classes.follows(self._knowledge, one, OWL.equivalentClass, other, graph, options)
+
+    def are_disjoint(
+        self, one: Node | str, other: Node | str, graph: GraphName = None, **options: Any
+    ) -> "Finding":
+        """Whether the classes can have no member in common."""
+        from rdfrr_store.store import classes
+
+        return classes.follows(self._knowledge, one, OWL.disjointWith, other, graph, options)
+
+    def is_instance(
+        self, individual: Node | str, cls: Node | str, graph: GraphName = None, **options: Any
+    ) -> "Finding":
+        """Whether the individual has to be a member of the class."""
+        from rdfrr_store.store import classes
+
+        return classes.follows(self._knowledge, individual, TYPE, cls, graph, options)
+
+    def instances(self, cls: Node | str, graph: GraphName = None, **options: Any) -> "Instances":
+        """The individuals of the graph that have to be members of the class."""
+        from rdfrr_store.store import classes
+
+        return classes.instances(self._knowledge, cls, graph, options)
+
+    def classify(self, graph: GraphName = None, **options: Any) -> "Hierarchy":
+        """Put every named class under its direct superclasses."""
+        from rdfrr_store.store import classes
+
+        with classes.tasks_for(self._knowledge, graph, options) as tasks:
+            return tasks.hierarchy()
 
 
 def _oxigraph_of(store: Any) -> ox.Store:

@@ -7,7 +7,7 @@ from itertools import permutations
 
 from rdfrr_store.logic.datatypes import DATATYPES, belongs_to, extremes, value_of
 from rdfrr_store.logic.terms import Term
-from rdfrr_store.logic.vocabulary import OWL, RDF, XSD
+from rdfrr_store.logic.vocabulary import OWL, XSD
 from rdfrr_store.tableau.axioms import Inclusion
 from rdfrr_store.tableau.concepts import Concept, Concepts
 
@@ -18,11 +18,6 @@ _COMPARISONS = {
     XSD.maxInclusive: operator.le,
     XSD.maxExclusive: operator.lt,
 }
-FACETS = (
-    *_COMPARISONS,
-    *(XSD[name] for name in ("length", "minLength", "maxLength", "pattern")),
-    RDF.langRange,
-)
 
 
 def is_datatype(term: Term) -> bool:

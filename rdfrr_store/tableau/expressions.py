@@ -10,24 +10,15 @@ from collections.abc import Iterable, Iterator
 
 from rdfrr_store.logic.digraph import reachable, strong_components
 from rdfrr_store.logic.terms import Term, Triple, is_iri, is_literal
-from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, TYPE
+from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS
+from rdfrr_store.ontology.class_expressions import (
+    CONSTRUCTORS,
+    COUNTS,
+    RESTRICTIONS,
+    STRUCTURE,
+)
 from rdfrr_store.tableau import data_ranges
 from rdfrr_store.tableau.concepts import BOTTOM, TOP, Concept, Concepts, Role
-
-# The least and the most that each allows, if it has a number n.
-_COUNTS = {
-    **dict.fromkeys((OWL.minCardinality, OWL.minQualifiedCardinality), (True, False)),
-    **dict.fromkeys((OWL.maxCardinality, OWL.maxQualifiedCardinality), (False, True)),
-    **dict.fromkeys((OWL.cardinality, OWL.qualifiedCardinality), (True, True)),
-}
-_RESTRICTIONS = (OWL.someValuesFrom, OWL.allValuesFrom, OWL.hasValue, OWL.hasSelf, *_COUNTS)
-CONSTRUCTORS = (
-    *(OWL.intersectionOf, OWL.unionOf, OWL.complementOf, OWL.oneOf),
-    *(OWL.datatypeComplementOf, OWL.withRestrictions, *_RESTRICTIONS),
-)
-DETAILS = (OWL.onProperty, OWL.onClass, OWL.onDataRange, OWL.onDatatype, *data_ranges.FACETS)
-STRUCTURE = frozenset((*CONSTRUCTORS, *DETAILS, OWL.inverseOf, RDF.first, RDF.rest))
-EXPRESSION_TYPES = (OWL.Class, OWL.Restriction, RDFS.Datatype, OWL.DataRange, RDFS.Class, RDF.List)
 
 _NUMBER = re.compile(r'"\s*\+?([0-9]{1,30})(\.0*)?\s*"')
 _CONSTANTS = {OWL.Thing: TOP, RDFS.Resource: TOP, RDFS.Literal: TOP, OWL.Nothing: BOTTOM}
@@ -139,7 +130,7 @@ class Expressions:
 
     def _constructed(self, node: Term, constructor: Term, value: Term) -> Concept:
         concepts, read = self.concepts, self.concept
-        if constructor in _RESTRICTIONS:
+        if constructor in RESTRICTIONS:
             return self._restriction(node, constructor, value)
         if constructor in (OWL.complementOf, OWL.datatypeComplementOf):
             return read(value) ^ 1
@@ -172,7 +163,7 @@ class Expressions:
             raise Malformed("has a cardinality that is not a number of things")
         if "ualified" in constructor or self._values(node, OWL.onClass):
             filler = self.concept(self._one(node, OWL.onClass, OWL.onDataRange))
-        (has_least, has_most), number = _COUNTS[constructor], int(count[1])
+        (has_least, has_most), number = COUNTS[constructor], int(count[1])
         if number > (0 if has_most else 1):
             self.counted[node] = role
         least = concepts.at_least(number, role, filler) if has_least else TOP
@@ -181,13 +172,6 @@ class Expressions:
     def _just(self, term: Term, user: Term) -> Concept:
         self._faults[user].append(_DATA if is_literal(term) else _NOMINAL)
         return self.just(term)
-
-
-def is_spelling(triple: Triple) -> bool:
-    """Whether it is part of an anonymous expression or a list, and says nothing on its own."""
-    subject, predicate, object_ = triple
-    is_structure = predicate in STRUCTURE or (predicate == TYPE and object_ in EXPRESSION_TYPES)
-    return is_structure and not is_iri(subject)
 
 
 def _name(term: Term) -> str:

@@ -7,6 +7,7 @@ from itertools import combinations
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.terms import Term, Triple, is_iri, is_literal
 from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, TYPE, is_standard
+from rdfrr_store.ontology.class_expressions import CONSTRUCTORS
 from rdfrr_store.tableau.axioms import (
     Axiom,
     Different,
@@ -20,7 +21,6 @@ from rdfrr_store.tableau.axioms import (
 )
 from rdfrr_store.tableau.concepts import BOTTOM, Concept, Concepts, Role
 from rdfrr_store.tableau.expressions import (
-    CONSTRUCTORS,
     Expressions,
     Malformed,
 )

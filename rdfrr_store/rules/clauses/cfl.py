@@ -12,7 +12,7 @@ from rdfrr_store.logic.rules import Atom, atom
 from rdfrr_store.logic.terms import Term, Var, iri
 from rdfrr_store.logic.vocabulary import TYPE
 from rdfrr_store.rules.clauses.forms import WORDS, as_read
-from rdfrr_store.rules.languages import Read
+from rdfrr_store.rules.parsed import Read
 from rdfrr_store.rules.rif.predicates import predicate_atom
 from rdfrr_store.storage.rule_set import RuleSet
 from rdfrr_store.syntax.tokens import Tokens

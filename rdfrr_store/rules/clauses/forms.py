@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from rdfrr_store.logic.clauses import Clause
 from rdfrr_store.logic.rules import Atom, local, variables
 from rdfrr_store.rewrite.subgraphs import components
-from rdfrr_store.rules.languages import Read
+from rdfrr_store.rules.parsed import Read
 
 WORDS = "urn:x-rdfrr:word:"
 """The namespace of bare words, where neither the text nor the store binds the prefix `:`."""

@@ -11,7 +11,7 @@ from rdfrr_store.logic.clauses import Clause
 from rdfrr_store.logic.rules import Atom, local
 from rdfrr_store.logic.terms import Term, Var, iri, literal
 from rdfrr_store.rules.clauses.forms import WORDS, as_read
-from rdfrr_store.rules.languages import Read
+from rdfrr_store.rules.parsed import Read
 from rdfrr_store.rules.rif.predicates import predicate_atom
 from rdfrr_store.storage.rule_set import RuleSet
 from rdfrr_store.syntax.text import place

@@ -11,7 +11,7 @@ The first two are those triples. The others are relations of their own, which th
 from functools import lru_cache
 
 from rdfrr_store.logic import percent
-from rdfrr_store.logic.rules import Args, Atom, Rule, View, atom, local
+from rdfrr_store.logic.rules import RIF_SUBCLASS, Args, Atom, Rule, View, atom, local
 from rdfrr_store.logic.terms import Term, Var, is_iri
 from rdfrr_store.logic.vocabulary import RDFS, TYPE
 from rdfrr_store.rules.builtins.rif_dtb import ARG
@@ -60,7 +60,7 @@ def showing(predicate: Term, width: int, names: tuple[str, ...]) -> tuple[Rule, 
 
 def subclass(sub: Term, sup: Term) -> Atom:
     """`##` gives rdfs:subClassOf, but does not follow from it."""
-    return local("subclass", sub, sup)
+    return local(RIF_SUBCLASS, sub, sup)
 
 
 SUBCLASS_RULES = (

@@ -1,0 +1,247 @@
+"""Why, why not, and what is in conflict. What a call needs is imported when it is made."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cache, partial
+from typing import TYPE_CHECKING, Any, cast
+
+from rdflib.term import Node
+
+from rdfrr_store.entailment.regime import Regime
+from rdfrr_store.entailment.triples import matching
+from rdfrr_store.errors import OptionError, unknown
+from rdfrr_store.logic.rules import Args
+from rdfrr_store.logic.terms import NULL, Term, Triple, Var
+from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
+from rdfrr_store.storage.quads import Scope
+from rdfrr_store.store.graphs import GraphName, each_scope, reasoner_of, scope_of
+from rdfrr_store.store.knowledge import KnowledgeBase
+from rdfrr_store.store.requests import direct
+from rdfrr_store.store.settings import Settings
+from rdfrr_store.syntax.nodes import from_node
+from rdfrr_store.syntax.text import FilePath, read_text
+
+if TYPE_CHECKING:
+    from rdfrr_store.check.report import Findings, Report
+    from rdfrr_store.proof.grounds import Grounds
+    from rdfrr_store.proof.proof import Proof
+    from rdfrr_store.proof.turtle import Written
+    from rdfrr_store.proof.verify import Checker, Verdict
+    from rdfrr_store.proof.why import Prover
+    from rdfrr_store.proof.why_not import WhyNot
+
+Row = Sequence[Node | None] | Mapping[str, Node | None]
+
+
+def why(
+    knowledge: KnowledgeBase, triple: Row, graph: GraphName, query: Any, options: dict[str, Any]
+) -> "Proof | None":
+    if query is not None:
+        return _why_row(knowledge, triple, graph, query, options)
+    settings = Settings.of(options, knowledge)
+    with knowledge.reading(settings.limits):
+        asked, regime = _triple(knowledge, triple), settings.regime(knowledge)
+        for scope in _tried_in_turn(knowledge, graph, settings.within_source):
+            if _holds(knowledge, asked, scope, regime):
+                return _proof([asked], prover_of(knowledge, scope, regime))
+    return None
+
+
+def why_not(
+    knowledge: KnowledgeBase, triple: Sequence[Node], graph: GraphName, options: dict[str, Any]
+) -> "WhyNot":
+    from rdfrr_store.proof.why_not import WhyNot
+
+    settings = Settings.of(options, knowledge)
+    with knowledge.reading(settings.limits):
+        asked, regime = _triple(knowledge, triple), settings.regime(knowledge)
+        scopes = [scope for _, scope in each_scope(knowledge, graph, settings.within_source)]
+        for scope in scopes:
+            if _holds(knowledge, asked, scope, regime):
+                return WhyNot(asked, prover_of(knowledge, scope, regime), holds=True)
+        about = (s for s in scopes if knowledge.quads.match((asked[0], None, None), s, 1))
+        scope = next(about, scopes[0])
+        remedies = list(_remedies(knowledge, asked, scope, regime, settings))
+        return WhyNot(asked, prover_of(knowledge, scope, regime), holds=False, remedies=remedies)
+
+
+def verify(
+    knowledge: KnowledgeBase,
+    proof: "Proof | FilePath | None",
+    graph: GraphName,
+    data: str | None,
+    options: dict[str, Any],
+) -> "Verdict":
+    from rdfrr_store.proof.proof import Proof
+    from rdfrr_store.proof.turtle import Malformed, read
+    from rdfrr_store.proof.verify import Verdict, verdict_on
+
+    if (proof is None) == (data is None):
+        raise OptionError("give a proof or the path of one, or else its Turtle as data=")
+    if isinstance(proof, Proof):
+        data, proof = proof.serialize("turtle"), None
+    settings = Settings.of(options, knowledge)
+    text = data or "" if proof is None else read_text(proof)
+    with knowledge.reading(settings.limits):
+        regime = settings.regime(knowledge)
+
+        def grounds(stated: Scope) -> "list[Grounds]":
+            scopes = [stated if graph is None else scope_of(graph)]
+            if settings.within_source:
+                apart = each_scope(knowledge, None)
+                scopes = [
+                    one for name, one in apart if scopes[0] is None or name in scopes[0]
+                ] or scopes
+            return [knowledge.grounds(scope, regime) for scope in scopes]
+
+        try:
+            written = read(text, str(proof or "proof"))
+        except Malformed as error:
+            return Verdict(False, str(error))
+        return verdict_on(written, _checker_for(written), grounds, knowledge.namespaces())
+
+
+def check(knowledge: KnowledgeBase, graph: GraphName, options: dict[str, Any]) -> "Report":
+    from rdfrr_store.check.report import report
+
+    settings = Settings.of(options, knowledge)
+    with knowledge.reading(settings.limits):
+        regime = settings.regime(knowledge)
+        scopes = each_scope(knowledge, graph, settings.within_source)
+        provers = ((name, prover_of(knowledge, scope, regime)) for name, scope in scopes)
+        graphs = ((name, prover, _findings(prover)) for name, prover in provers)
+        return report(graphs, cache(knowledge.trust_levels))
+
+
+def prover_of(
+    knowledge: KnowledgeBase,
+    scope: Scope,
+    regime: Regime,
+    prefixes: Mapping[str, str] | None = None,
+) -> "Prover":
+    from rdfrr_store.proof.why import Prover
+
+    reasoner = reasoner_of(knowledge, scope, regime)
+    grounds = partial(knowledge.grounds, scope, reasoner.regime)
+    return Prover(reasoner, grounds, prefixes or knowledge.namespaces(), knowledge.node)
+
+
+def _checker_for(proof: "Written") -> "type[Checker]":
+    """Most proofs need neither resolution nor the tableau."""
+    from rdfrr_store.proof.steps import Kind
+    from rdfrr_store.proof.verify_steps import StepChecker
+
+    if proof.lines:
+        from rdfrr_store.proof.verify_lines import LineChecker
+
+        return LineChecker
+    if any(step.kind is Kind.TABLEAU for step in proof.names):
+        from rdfrr_store.description.verify import TableauChecker
+
+        return TableauChecker
+    return StepChecker
+
+
+def _findings(prover: "Prover") -> "Findings":
+    from rdfrr_store.check.constraints import Violation
+    from rdfrr_store.check.report import by_rules
+
+    if prover.reasoner.regime.entailment == "shiq":
+        from rdfrr_store.description.tasks import tasks_of
+
+        with tasks_of(prover) as tasks:
+            return tasks.findings()
+    found = by_rules(prover)
+    if prover.grounds.general and not found.conflicts:
+        from rdfrr_store.resolution.prove import contradiction
+
+        if proof := contradiction(prover):
+            found.conflicts.append(
+                (Violation("resolution", "the clauses have no model", ()), proof)
+            )
+    return found
+
+
+def _tried_in_turn(knowledge: KnowledgeBase, graph: GraphName, apart: bool) -> Iterator[Scope]:
+    """The named graphs are listed only if they are needed: on an endpoint that is slow."""
+    if graph is None:
+        yield frozenset([DEFAULT_GRAPH])
+    yield from (scope for _, scope in each_scope(knowledge, graph, apart)[graph is None :])
+
+
+def _why_row(
+    knowledge: KnowledgeBase, row: Row, graph: GraphName, query: Any, options: dict[str, Any]
+) -> "Proof | None":
+    from rdfrr_store.proof.proof import Proof
+    from rdfrr_store.proof.rows import triples_behind
+
+    with direct(knowledge, query, graph, options) as (parsed, context):
+        if parsed.form != "SELECT":
+            raise OptionError(f"only a SELECT has rows to explain, and this is {parsed.form}")
+        support = triples_behind(_row(row, parsed.select.variables), parsed, context)
+        if support is None:
+            return None
+        scopes = [scope for scope, _ in support] or [context.scope]
+        provers = {scope: prover_of(knowledge, scope, context.regime) for scope in set(scopes)}
+        read = [prover.grounds.scope for prover in provers.values()]
+        merged = None if None in read else frozenset(g for each in read for g in each or ())
+        if not all(provers[scope].follows_by_rules(triple) for scope, triple in support):
+            triples = [triple for _, triple in support]
+            return _proof(triples, prover_of(knowledge, merged, context.regime))
+        roots, first = [provers[s].step(triple) for s, triple in support], provers[scopes[0]]
+        return Proof(roots, merged, first.wording, first.to_node)
+
+
+def _remedies(
+    knowledge: KnowledgeBase, triple: Triple, scope: Scope, regime: Regime, settings: Settings
+) -> Iterator[str]:
+    if regime != settings.asked and _holds(knowledge, triple, scope, settings.asked):
+        yield f"it follows if the sources with less trust than {settings.min_trust:g} are heard"
+    if not regime.axiomatic and _holds(knowledge, triple, scope, replace(regime, axiomatic=True)):
+        yield "it says nothing, so it is shown only with the option axiomatic"
+    reasoner = reasoner_of(knowledge, scope, regime)
+    if reasoner.completion and (hint := reasoner.completion.hint(reasoner, triple)):
+        yield hint
+    has_others = scope is not None and knowledge.quads.named_graphs()
+    if has_others and _holds(knowledge, triple, None, regime):
+        yield "it follows from the union of all graphs"
+
+
+def _holds(knowledge: KnowledgeBase, triple: Triple, scope: Scope, regime: Regime) -> bool:
+    return bool(matching(reasoner_of(knowledge, scope, regime), triple).size)
+
+
+def _proof(triples: Sequence[Args], prover: "Prover") -> "Proof":
+    """Of triples that are entailed: by rules, unless one of them needs more."""
+    if all(map(prover.follows_by_rules, triples)):
+        return prover.proof(triples)
+    if prover.reasoner.regime.entailment == "shiq":
+        from rdfrr_store.description.reasons import Explainer
+        from rdfrr_store.description.shiq import Shiq
+
+        with cast(Shiq, prover.reasoner.completion).described(prover.reasoner) as description:
+            return Explainer(description, prover).proof(triples)
+    from rdfrr_store.resolution.prove import proof_by_cases
+
+    return proof_by_cases(triples, prover)
+
+
+def _triple(knowledge: KnowledgeBase, triple: Row) -> Triple:
+    if isinstance(triple, str) or not isinstance(triple, Sequence) or len(triple) != 3:
+        raise OptionError(f"a triple is three rdflib terms, not {triple!r}")
+    subject, predicate, object_ = map(from_node, triple)
+    return subject, predicate, knowledge.quads.spelled(object_)
+
+
+def _row(row: Row, variables: Sequence[Var]) -> dict[Var, Term]:
+    """A mapping may leave variables out. None is an unbound one."""
+    names = {variable.name: variable for variable in variables}
+    if isinstance(row, Mapping):
+        pairs = [(str(name).lstrip("?$"), node) for name, node in row.items()]
+    elif isinstance(row, Sequence) and len(row) == len(names):
+        pairs = list(zip(names, row, strict=True))
+    else:
+        raise OptionError(f"a row has a value for each of {' '.join(variables)}, unlike {row!r}")
+    for name in (name for name, _ in pairs if name not in names):
+        raise unknown("variable", name, list(names))
+    return {names[name]: NULL if node is None else from_node(node) for name, node in pairs}
