@@ -9,8 +9,8 @@ import pytest
 from bench import datasets
 from bench.datasets import FOURTEEN
 from bench.systems import Rdfrr
+from tests.dl.hermit import java
 from tests.suites import suite
-from tests.tableau.hermit import java
 
 PUZZLE = Path(__file__).parents[1] / "queries" / "clauses" / "animals.cfl"
 

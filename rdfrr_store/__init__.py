@@ -2,8 +2,8 @@
 
 from rdfrr_store.errors import LimitExceeded, ParseError, RdfrrError, RdfrrWarning
 from rdfrr_store.limits import Limits
-from rdfrr_store.remote.settings import Remote
 from rdfrr_store.rules.builtins.registry import register_builtin
+from rdfrr_store.storage.remote.settings import Remote
 from rdfrr_store.store.reasoning_store import ReasoningStore
 
 __all__ = [

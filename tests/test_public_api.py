@@ -85,6 +85,4 @@ def test_a_first_query_imports_no_optional_part():
     code = "import sys, rdflib; rdflib.Graph(store='RDFRR').query('ASK {}'); print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "rdfrr_store.sparql.query" in modules
-    assert not {"httpx", "pandas", "pysat", "starlette", "rdfrr_store.tableau"}.intersection(
-        modules
-    )
+    assert not {"httpx", "pandas", "pysat", "starlette", "rdfrr_store.dl"}.intersection(modules)

@@ -13,7 +13,7 @@ from rdfrr_store.cli.output import write_text
 from rdfrr_store.syntax.text import decode
 
 if TYPE_CHECKING:
-    from rdfrr_store.resolution.prove import Outcome
+    from rdfrr_store.clauses.prove import Outcome
 
 
 class _TakingAGoal(click.Command):

@@ -19,8 +19,8 @@ from rdfrr_store import Limits, RdfrrWarning, ReasoningStore, Remote
 from rdfrr_store.cli.skipped import listing_skipped
 from rdfrr_store.entailment.regime import ENTAILMENTS
 from rdfrr_store.errors import OptionError, ParseError, StorageError
+from rdfrr_store.explain import PROOF_FORMATS
 from rdfrr_store.logic.terms import is_absolute_iri
-from rdfrr_store.proof import PROOF_FORMATS
 from rdfrr_store.storage.directory import is_store, resolved
 from rdfrr_store.syntax.names import spelled_out
 from rdfrr_store.syntax.text import decode, read_text

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from rdfrr_store.errors import OptionError
+from rdfrr_store.files.formats import FORMATS
 from rdfrr_store.logic.printing import Printer
 from rdfrr_store.sparql import result_formats
 from rdfrr_store.sparql.result_formats import GRAPH_FORMATS, serialized
 from rdfrr_store.sparql.results import Answer, cells
-from rdfrr_store.storage.formats import FORMATS
 
 ROW_FORMATS = ("table", *result_formats.ROW_FORMATS)
 

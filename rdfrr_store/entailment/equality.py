@@ -8,11 +8,11 @@ import numpy as np
 from rdfrr_store.engine.rows import Rows, distinct
 from rdfrr_store.engine.rowset import RowSet
 from rdfrr_store.engine.table import Table
-from rdfrr_store.logic.datatypes import value_of
 from rdfrr_store.logic.rules import Merge
 from rdfrr_store.logic.terms import Term, Var, is_iri
 from rdfrr_store.logic.vocabulary import TYPE, is_standard
 from rdfrr_store.storage.dictionary import LITERAL, Dictionary
+from rdfrr_store.values.datatypes import value_of
 
 _NAME = Var("?_:name")
 

@@ -17,9 +17,9 @@ from rdfrr_store.engine.facts import Facts
 from rdfrr_store.engine.rows import distinct
 from rdfrr_store.engine.rowset import RowSet
 from rdfrr_store.engine.table import Table
+from rdfrr_store.entailment.builtins_under_equality import OneName
 from rdfrr_store.entailment.equality import Equality
 from rdfrr_store.entailment.merged_facts import MergedFacts
-from rdfrr_store.entailment.one_name import OneName
 from rdfrr_store.entailment.regime import Regime, has_owl
 from rdfrr_store.errors import RuleError
 from rdfrr_store.limits import meter

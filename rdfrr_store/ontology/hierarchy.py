@@ -9,12 +9,12 @@ from functools import cache
 from itertools import product
 
 from rdfrr_store.limits import meter
-from rdfrr_store.logic.datatypes import value_of
 from rdfrr_store.logic.digraph import reachable, strong_components
 from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import Term
 from rdfrr_store.logic.vocabulary import OWL, RDFS
 from rdfrr_store.ontology.schema import Schema, multimap
+from rdfrr_store.values.datatypes import value_of
 
 _Groups = Mapping[tuple[Term, Term], list[Term]]
 """The restrictions of one kind, by property and filler."""

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from rdfrr_store.logic.datatypes import belongs_to, spellings, value_of
 from rdfrr_store.logic.rules import (
     Atom,
     Builtin,
@@ -22,6 +21,7 @@ from rdfrr_store.logic.rules import (
 from rdfrr_store.logic.terms import Term, Var, is_literal, literal, literal_parts
 from rdfrr_store.logic.vocabulary import OWN, RDFS, XSD
 from rdfrr_store.ontology.compiled import P, X, Y
+from rdfrr_store.values.datatypes import belongs_to, spellings, value_of
 
 
 def _in_datatype(term: Term, datatype: Term) -> bool:

@@ -9,7 +9,6 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import pairwise
 
-from rdfrr_store.logic.datatypes import DATATYPES, Value, value_of
 from rdfrr_store.logic.digraph import reachable
 from rdfrr_store.logic.rules import Args, Call, Listing, Merge, Rule, Values, View, atom
 from rdfrr_store.logic.terms import Term, Var, is_literal
@@ -19,6 +18,7 @@ from rdfrr_store.ontology.hierarchy import class_edges, cycles, property_edges
 from rdfrr_store.ontology.literals import IN_DATATYPE, has_value_of
 from rdfrr_store.ontology.rdfs import property_rules, transitivity
 from rdfrr_store.ontology.schema import Schema, multimap
+from rdfrr_store.values.datatypes import DATATYPES, Value, value_of
 
 STATED_EQUALITY = Merge((X, Y), (Y,), (atom(X, OWL.sameAs, Y, View.STATED),), "eq-trans")
 REFLEXIVITY = tuple(

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from rdfrr_store.logic.datatypes import DATATYPES
 from rdfrr_store.logic.rules import Builtin, Call, Rule, View, atom, keeping, local
 from rdfrr_store.logic.terms import Term
 from rdfrr_store.logic.vocabulary import OWN, RDF, RDFS, TYPE
 from rdfrr_store.ontology.compiled import Compiled, P, X, Y, Z, rule
 from rdfrr_store.ontology.schema import Schema
+from rdfrr_store.values.datatypes import DATATYPES
 
 _NUMBERED = re.compile(re.escape(RDF._[:-1]) + "[1-9][0-9]*>")
 _RDF_PROPERTIES = ("type", "subject", "predicate", "object", "first", "rest", "value")

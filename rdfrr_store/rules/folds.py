@@ -11,7 +11,7 @@ from rdfrr_store.logic.lists import make_list
 from rdfrr_store.logic.rules import Args, Fold
 from rdfrr_store.logic.terms import NULL, Term, Var
 from rdfrr_store.logic.vocabulary import OWN
-from rdfrr_store.rules.scratch import scratch
+from rdfrr_store.rules.graphless import scratch
 from rdfrr_store.sparql.custom_functions import check_known
 from rdfrr_store.sparql.ordering import sort_key
 from rdfrr_store.sparql.select import select

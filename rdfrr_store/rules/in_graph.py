@@ -61,13 +61,13 @@ def check_n3_rule(statement: Statement, source: str, line: int) -> None:
 
 
 def _translate(statement: Statement, source: str, line: int | None = None) -> list[Rule]:
-    from rdfrr_store.rules.n3 import translate  # most programs never need it
+    from rdfrr_store.rules.n3.read import translate  # most programs never need it
 
     return translate(statement, source, line)
 
 
 def _swrl_rules(imps: set[Term], quads: Quads, scope: Scope) -> list[Rule]:
-    from rdfrr_store.rules import swrl_rules  # with its builtins, it is slow to import
+    from rdfrr_store.rules.swrl.translate import translate  # its builtins are slow to import
 
     global _has_met_swrl
     _has_met_swrl = True
@@ -77,7 +77,7 @@ def _swrl_rules(imps: set[Term], quads: Quads, scope: Scope) -> list[Rule]:
         return dict(multimap(sorted({q[1:3] for q in quads.match((node, None, None), scope)})))
 
     try:
-        return swrl_rules.translate(sorted(imps), describe, "SWRL in the graph")
+        return translate(sorted(imps), describe, "SWRL in the graph")
     except ParseError as error:
         raise ParseError(f"{error.reason}; {_HOW_TO_GO_ON}", error.source) from None
 

@@ -11,10 +11,10 @@ from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import OWL, TYPE, is_standard
 from rdfrr_store.ontology.compiled import P, X, Y, Z, rule
 from rdfrr_store.ontology.owl import STATED_EQUALITY
-from rdfrr_store.rules.flat import flatten
+from rdfrr_store.rules.flattening import flatten
 
 # Each module has `write(flat rules, prefixes) -> str`.
-_MODULES = {"n3": "write_n3", "rif": "rif.write"}
+_MODULES = {"n3": "n3.write", "rif": "rif.write"}
 
 _EQUALITY = (
     rule("eq-sym", (Y, OWL.sameAs, X), (X, OWL.sameAs, Y)),

@@ -14,7 +14,7 @@ from rdfrr_store.errors import (
     StorageError,
     Unwritable,
 )
-from rdfrr_store.sparql.remote import Refused
+from rdfrr_store.sparql.allow_list import Refused
 
 _STATUSES: tuple[tuple[type[Exception], int], ...] = (
     (Refused, 403),

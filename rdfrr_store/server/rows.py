@@ -6,10 +6,10 @@ Whatever the form of the query, both questions are put to the SELECT that lies u
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from rdfrr_store.explain.proof import Proof
 from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import NULL, Var, is_blank
 from rdfrr_store.logic.vocabulary import TRUE
-from rdfrr_store.proof.proof import Proof
 from rdfrr_store.server.call import Call
 from rdfrr_store.syntax.nodes import to_node
 from rdfrr_store.syntax.sparql.algebra import Bgp, Bind, Group, InlineData, Query, Select

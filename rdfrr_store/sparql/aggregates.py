@@ -12,10 +12,10 @@ from rdfrr_store.logic.terms import NULL, Term, Var, is_iri, is_literal, literal
 from rdfrr_store.logic.vocabulary import XSD
 from rdfrr_store.sparql.context import Context
 from rdfrr_store.sparql.expressions import column
-from rdfrr_store.sparql.numbers import Number, mean, number_of, to_term, total
 from rdfrr_store.sparql.ordering import ranks
 from rdfrr_store.storage.dictionary import UNBOUND, Dictionary
 from rdfrr_store.syntax.sparql.algebra import Aggregate, Select
+from rdfrr_store.values.numbers import Number, mean, number_of, to_term, total
 
 
 def aggregated(table: Table, query: Select, context: Context) -> Table:

@@ -12,8 +12,8 @@ from rdfrr_store.entailment.reasoner import Reasoner
 from rdfrr_store.entailment.regime import Regime
 from rdfrr_store.logic.terms import Term, Var, is_blank, is_formula
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
-from rdfrr_store.sparql.nodes import Nodes
-from rdfrr_store.sparql.remote import AllowList
+from rdfrr_store.sparql.allow_list import AllowList
+from rdfrr_store.sparql.node_cache import Nodes
 from rdfrr_store.storage.dictionary import Dictionary
 from rdfrr_store.storage.quads import Scope
 from rdfrr_store.syntax.sparql.algebra import Dataset, Pattern

@@ -16,9 +16,9 @@ from rdfrr_store.logic.vocabulary import FALSE, TRUE, XSD
 from rdfrr_store.sparql import custom_functions, library
 from rdfrr_store.sparql.context import Context
 from rdfrr_store.sparql.joins import by_boundness, has_partner, widened
-from rdfrr_store.sparql.term_functions import NEW_EACH_TIME, ON_TERMS, iri_of, string_of, truth_of
 from rdfrr_store.storage.dictionary import BLANK, IRI, LITERAL, UNBOUND
 from rdfrr_store.syntax.sparql.algebra import Apply, Arithmetic, Bind, Exists, Expression
+from rdfrr_store.values.term_functions import NEW_EACH_TIME, ON_TERMS, iri_of, string_of, truth_of
 
 _ROWS_AT_ONCE = 1 << 16
 """No other thread runs while a batch is decoded."""

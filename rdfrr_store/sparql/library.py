@@ -9,12 +9,12 @@ import pyoxigraph as ox
 
 from rdfrr_store.errors import QueryError
 from rdfrr_store.limits import LONG_TEXT, meter
-from rdfrr_store.logic.datatypes import DATATYPES, INTEGER_RANGES, Value, value_of
 from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import Term, is_literal, literal, literal_parts
 from rdfrr_store.logic.vocabulary import XSD
-from rdfrr_store.sparql.numbers import OPERATORS, compute
 from rdfrr_store.storage.spelling import from_stored, to_object
+from rdfrr_store.values.datatypes import DATATYPES, INTEGER_RANGES, Value, value_of
+from rdfrr_store.values.numbers import OPERATORS, compute
 
 CASTS = frozenset(
     XSD[name]

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from rdfrr_store.engine.rows import Column
-from rdfrr_store.logic.datatypes import Value, value_of
 from rdfrr_store.logic.terms import Term, is_blank, is_iri, is_literal, literal_parts
 from rdfrr_store.logic.vocabulary import XSD
-from rdfrr_store.sparql.numbers import number_of
 from rdfrr_store.storage.dictionary import Dictionary
+from rdfrr_store.values.datatypes import Value, value_of
+from rdfrr_store.values.numbers import number_of
 
 
 def ranks(numbers: Column, terms: Dictionary) -> Column:

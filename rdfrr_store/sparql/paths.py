@@ -16,7 +16,6 @@ from rdfrr_store.engine.rows import (
 )
 from rdfrr_store.engine.table import Table
 from rdfrr_store.entailment.matching import match
-from rdfrr_store.logic.datatypes import spellings, value_of
 from rdfrr_store.logic.rules import atom
 from rdfrr_store.logic.terms import Term, Var, is_literal
 from rdfrr_store.ontology.literals import string_spellings
@@ -24,6 +23,7 @@ from rdfrr_store.sparql.context import Context, Hints
 from rdfrr_store.sparql.hints import in_both_spellings, restricted
 from rdfrr_store.sparql.joins import widened
 from rdfrr_store.syntax.sparql.algebra import Closure
+from rdfrr_store.values.datatypes import spellings, value_of
 
 _NODE, _PREDICATE, _OTHER = map(Var, ("?node", "?predicate", "?other"))
 

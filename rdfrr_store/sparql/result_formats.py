@@ -9,13 +9,13 @@ from typing import NamedTuple
 from xml.sax.saxutils import escape, quoteattr
 
 from rdfrr_store.errors import Unwritable
+from rdfrr_store.files.export import write
+from rdfrr_store.files.formats import FORMATS
 from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import NULL, Term, is_iri, is_literal, literal_parts
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
 from rdfrr_store.sparql.delimited import TERMS_KEPT, Chunks, csv, spreadsheet, tsv
 from rdfrr_store.sparql.results import Answer
-from rdfrr_store.storage.export import write
-from rdfrr_store.storage.formats import FORMATS
 from rdfrr_store.syntax.text import printable
 
 ROW_FORMATS = ("csv", "spreadsheet", "tsv", "json", "xml")

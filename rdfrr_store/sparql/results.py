@@ -12,7 +12,7 @@ from rdfrr_store.engine.table import Table
 from rdfrr_store.logic.printing import Printer
 from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import NULL
-from rdfrr_store.sparql.nodes import Nodes
+from rdfrr_store.sparql.node_cache import Nodes
 from rdfrr_store.syntax.nodes import from_node
 from rdfrr_store.syntax.text import printable
 
@@ -48,7 +48,7 @@ class Answer(Result):
 
     def to_pandas(self, *, terms: bool = False) -> Any:
         """A DataFrame of Python values, or with `terms` of rdflib's. Needs the extra `pandas`."""
-        from rdfrr_store.sparql.frames import data_frame
+        from rdfrr_store.sparql.dataframes import data_frame
 
         frame = data_frame(self.names, self._node_rows(), terms)
         if self.incomplete:

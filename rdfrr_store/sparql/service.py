@@ -9,10 +9,10 @@ import pyoxigraph as ox
 from rdfrr_store.engine.table import Table
 from rdfrr_store.errors import QueryError
 from rdfrr_store.logic.terms import Term, Var, is_blank
+from rdfrr_store.sparql.allow_list import Refused
 from rdfrr_store.sparql.context import Context, Hints
 from rdfrr_store.sparql.hints import restricted
 from rdfrr_store.sparql.joins import join, union
-from rdfrr_store.sparql.remote import Refused
 from rdfrr_store.storage.dictionary import UNBOUND
 from rdfrr_store.syntax.sparql.algebra import Service
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 
 from rdfrr_store.engine.table import Table
 from rdfrr_store.errors import ParseError, QueryError, RdfrrWarning
+from rdfrr_store.files.documents import ACCEPT, downloaded
 from rdfrr_store.logic.terms import Quad, Term
 from rdfrr_store.ontology.literals import string_spellings
+from rdfrr_store.sparql.allow_list import Refused
 from rdfrr_store.sparql.context import Context
 from rdfrr_store.sparql.query import admitted
-from rdfrr_store.sparql.remote import Refused
 from rdfrr_store.sparql.templates import fill, is_well_formed
-from rdfrr_store.storage.documents import ACCEPT, downloaded
 from rdfrr_store.storage.quads import Quads
 from rdfrr_store.syntax.sparql.algebra import Load, Manage, Modify, Operation, Transfer, Update
 

@@ -1,1 +1,1 @@
-"""Asserted quads in Oxigraph, the catalog in SQLite, and the way files get in."""
+"""Asserted quads in Oxigraph, the catalog in SQLite, and endpoints as a second source."""

@@ -6,8 +6,8 @@ from typing import Any
 
 from rdflib.term import Node
 
-from rdfrr_store.description.findings import Finding, Instances
-from rdfrr_store.description.tasks import Tasks, tasks_of
+from rdfrr_store.dl.findings import Finding, Instances
+from rdfrr_store.dl.tasks import Tasks, tasks_of
 from rdfrr_store.errors import OptionError
 from rdfrr_store.logic.terms import Term, Triple, is_blank, is_literal
 from rdfrr_store.logic.vocabulary import OWL, TYPE

@@ -22,13 +22,13 @@ from rdfrr_store.syntax.nodes import from_node
 from rdfrr_store.syntax.text import FilePath, read_text
 
 if TYPE_CHECKING:
-    from rdfrr_store.check.report import Findings, Report
-    from rdfrr_store.proof.grounds import Grounds
-    from rdfrr_store.proof.proof import Proof
-    from rdfrr_store.proof.turtle import Written
-    from rdfrr_store.proof.verify import Checker, Verdict
-    from rdfrr_store.proof.why import Prover
-    from rdfrr_store.proof.why_not import WhyNot
+    from rdfrr_store.explain.grounds import Grounds
+    from rdfrr_store.explain.proof import Proof
+    from rdfrr_store.explain.report import Findings, Report
+    from rdfrr_store.explain.turtle import Written
+    from rdfrr_store.explain.verify import Checker, Verdict
+    from rdfrr_store.explain.why import Prover
+    from rdfrr_store.explain.why_not import WhyNot
 
 Row = Sequence[Node | None] | Mapping[str, Node | None]
 
@@ -50,7 +50,7 @@ def why(
 def why_not(
     knowledge: KnowledgeBase, triple: Sequence[Node], graph: GraphName, options: dict[str, Any]
 ) -> "WhyNot":
-    from rdfrr_store.proof.why_not import WhyNot
+    from rdfrr_store.explain.why_not import WhyNot
 
     settings = Settings.of(options, knowledge)
     with knowledge.reading(settings.limits):
@@ -72,9 +72,9 @@ def verify(
     data: str | None,
     options: dict[str, Any],
 ) -> "Verdict":
-    from rdfrr_store.proof.proof import Proof
-    from rdfrr_store.proof.turtle import Malformed, read
-    from rdfrr_store.proof.verify import Verdict, verdict_on
+    from rdfrr_store.explain.proof import Proof
+    from rdfrr_store.explain.turtle import Malformed, read
+    from rdfrr_store.explain.verify import Verdict, verdict_on
 
     if (proof is None) == (data is None):
         raise OptionError("give a proof or the path of one, or else its Turtle as data=")
@@ -102,7 +102,7 @@ def verify(
 
 
 def check(knowledge: KnowledgeBase, graph: GraphName, options: dict[str, Any]) -> "Report":
-    from rdfrr_store.check.report import report
+    from rdfrr_store.explain.report import report
 
     settings = Settings.of(options, knowledge)
     with knowledge.reading(settings.limits):
@@ -119,7 +119,7 @@ def prover_of(
     regime: Regime,
     prefixes: Mapping[str, str] | None = None,
 ) -> "Prover":
-    from rdfrr_store.proof.why import Prover
+    from rdfrr_store.explain.why import Prover
 
     reasoner = reasoner_of(knowledge, scope, regime)
     grounds = partial(knowledge.grounds, scope, reasoner.regime)
@@ -128,32 +128,32 @@ def prover_of(
 
 def _checker_for(proof: "Written") -> "type[Checker]":
     """Most proofs need neither resolution nor the tableau."""
-    from rdfrr_store.proof.steps import Kind
-    from rdfrr_store.proof.verify_steps import StepChecker
+    from rdfrr_store.explain.steps import Kind
+    from rdfrr_store.explain.verify_steps import StepChecker
 
     if proof.lines:
-        from rdfrr_store.proof.verify_lines import LineChecker
+        from rdfrr_store.clauses.proofs.verify import LineChecker
 
         return LineChecker
     if any(step.kind is Kind.TABLEAU for step in proof.names):
-        from rdfrr_store.description.verify import TableauChecker
+        from rdfrr_store.dl.verify import TableauChecker
 
         return TableauChecker
     return StepChecker
 
 
 def _findings(prover: "Prover") -> "Findings":
-    from rdfrr_store.check.constraints import Violation
-    from rdfrr_store.check.report import by_rules
+    from rdfrr_store.explain.constraints import Violation
+    from rdfrr_store.explain.report import by_rules
 
     if prover.reasoner.regime.entailment == "shiq":
-        from rdfrr_store.description.tasks import tasks_of
+        from rdfrr_store.dl.tasks import tasks_of
 
         with tasks_of(prover) as tasks:
             return tasks.findings()
     found = by_rules(prover)
     if prover.grounds.general and not found.conflicts:
-        from rdfrr_store.resolution.prove import contradiction
+        from rdfrr_store.clauses.prove import contradiction
 
         if proof := contradiction(prover):
             found.conflicts.append(
@@ -172,8 +172,8 @@ def _tried_in_turn(knowledge: KnowledgeBase, graph: GraphName, apart: bool) -> I
 def _why_row(
     knowledge: KnowledgeBase, row: Row, graph: GraphName, query: Any, options: dict[str, Any]
 ) -> "Proof | None":
-    from rdfrr_store.proof.proof import Proof
-    from rdfrr_store.proof.rows import triples_behind
+    from rdfrr_store.explain.proof import Proof
+    from rdfrr_store.explain.row_support import triples_behind
 
     with direct(knowledge, query, graph, options) as (parsed, context):
         if parsed.form != "SELECT":
@@ -216,12 +216,12 @@ def _proof(triples: Sequence[Args], prover: "Prover") -> "Proof":
     if all(map(prover.follows_by_rules, triples)):
         return prover.proof(triples)
     if prover.reasoner.regime.entailment == "shiq":
-        from rdfrr_store.description.reasons import Explainer
-        from rdfrr_store.description.shiq import Shiq
+        from rdfrr_store.dl.responsible_axioms import Explainer
+        from rdfrr_store.dl.shiq import Shiq
 
         with cast(Shiq, prover.reasoner.completion).described(prover.reasoner) as description:
             return Explainer(description, prover).proof(triples)
-    from rdfrr_store.resolution.prove import proof_by_cases
+    from rdfrr_store.clauses.prove import proof_by_cases
 
     return proof_by_cases(triples, prover)
 

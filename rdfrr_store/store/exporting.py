@@ -11,9 +11,9 @@ from rdflib.graph import Graph
 
 from rdfrr_store.entailment.triples import in_chunks, matching, without
 from rdfrr_store.errors import OptionError
+from rdfrr_store.files.formats import format_of_name, named_format
 from rdfrr_store.logic.terms import Quad
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
-from rdfrr_store.storage.formats import format_of_name, named_format
 from rdfrr_store.store.graphs import (
     ASSERTED,
     EVERYTHING,
@@ -48,7 +48,7 @@ def export(
     inferred: bool,
     options: dict[str, Any],
 ) -> None:
-    from rdfrr_store.storage.export import write
+    from rdfrr_store.files.export import write
 
     is_path = isinstance(destination, str | PathLike)
     by_name = format_of_name(str(destination)) if is_path else None

@@ -20,7 +20,6 @@ from rdfrr_store.logic.printing import Printer
 from rdfrr_store.logic.rules import FALSUM
 from rdfrr_store.logic.sources import rule_set_source
 from rdfrr_store.logic.terms import Quad, Term
-from rdfrr_store.remote.settings import Remote
 from rdfrr_store.rewrite.estimate import NothingKnown
 from rdfrr_store.rewrite.program import Program
 from rdfrr_store.rewrite.rewriter import Rewriter
@@ -28,9 +27,8 @@ from rdfrr_store.rewrite.strata import check_strata
 from rdfrr_store.rewrite.widths import check_widths
 from rdfrr_store.rules.builtins import registry
 from rdfrr_store.rules.in_graph import bears_on_rules, graphs_of_rules, rules_in_graph
-from rdfrr_store.rules.library import Library
-from rdfrr_store.sparql.nodes import Nodes
-from rdfrr_store.sparql.remote import AllowList
+from rdfrr_store.sparql.allow_list import AllowList
+from rdfrr_store.sparql.node_cache import Nodes
 from rdfrr_store.storage import directory
 from rdfrr_store.storage.backup import backing_up
 from rdfrr_store.storage.catalog import Catalog
@@ -39,13 +37,15 @@ from rdfrr_store.storage.handle import Handle
 from rdfrr_store.storage.lock import ReadWriteLock
 from rdfrr_store.storage.prefixes import Prefixes
 from rdfrr_store.storage.quads import Quads, Scope
+from rdfrr_store.storage.remote.settings import Remote
 from rdfrr_store.storage.rule_set import RuleSet
 from rdfrr_store.store import forking
+from rdfrr_store.store.library import Library
 from rdfrr_store.store.trust import Trust
 from rdfrr_store.syntax.nodes import to_node
 
 if TYPE_CHECKING:
-    from rdfrr_store.proof.grounds import Grounds
+    from rdfrr_store.explain.grounds import Grounds
 
 _GRAPHS_TRIED = 8
 
@@ -63,7 +63,9 @@ class Options:
     def quads(self, handle: Handle) -> Quads:
         if self.remote is None:
             return Quads(handle)
-        from rdfrr_store.remote.quads import QuadsWithRemote  # with httpx, it is slow to import
+        from rdfrr_store.storage.remote.quads import (
+            QuadsWithRemote,  # with httpx, it is slow to import
+        )
 
         return QuadsWithRemote(self.remote, handle)
 
@@ -182,7 +184,7 @@ class KnowledgeBase:
 
     def grounds(self, scope: Scope, regime: Regime, library: Library | None = None) -> "Grounds":
         """The triples, rules and clauses that apply, each with the source that it is from."""
-        from rdfrr_store.proof.grounds import Grounds
+        from rdfrr_store.explain.grounds import Grounds
 
         read, library = self.caches.graphs_read(scope, regime), library or self.library
         if regime.entailment == "none":
@@ -233,11 +235,11 @@ class KnowledgeBase:
         rules = library.rules(regime.rule_sets) + rules_in_graph(self.quads, scope)
         reasoner = Reasoner(facts, regime, rules)
         if regime.entailment == "shiq":
-            from rdfrr_store.description.shiq import Shiq
+            from rdfrr_store.dl.shiq import Shiq
 
             reasoner.completion = Shiq(self.grounds(scope, regime, library), self.namespaces())
         elif library.sources_of_clauses(regime.rule_sets):
-            from rdfrr_store.resolution.cases import Cases
+            from rdfrr_store.clauses.certain_answers import Cases
 
             reasoner.completion = Cases(self.grounds(scope, regime, library))
         return reasoner

@@ -10,13 +10,13 @@ import pyoxigraph as ox
 
 from rdfrr_store.entailment.regime import Regime
 from rdfrr_store.errors import ParseError
+from rdfrr_store.files.archives import File, Files
+from rdfrr_store.files.documents import Document, Progress, Reading
+from rdfrr_store.files.formats import LINE_BASED
 from rdfrr_store.logic.terms import Term, is_iri
 from rdfrr_store.logic.vocabulary import OWL, TYPE
 from rdfrr_store.ontology.imports import missing_imports, ontology_name
 from rdfrr_store.rules.in_graph import check_n3_rule
-from rdfrr_store.storage.archives import File, Files
-from rdfrr_store.storage.documents import Document, Progress, Reading
-from rdfrr_store.storage.formats import LINE_BASED
 from rdfrr_store.storage.spelling import from_quad, to_quad
 from rdfrr_store.store.knowledge import KnowledgeBase
 from rdfrr_store.store.progress import Skipped, reporter

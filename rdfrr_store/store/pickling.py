@@ -9,14 +9,14 @@ from rdflib.store import Store
 from rdfrr_store.entailment.regime import Regime
 from rdfrr_store.errors import StorageError
 from rdfrr_store.limits import Limits
-from rdfrr_store.rules.library import Library
-from rdfrr_store.sparql.remote import AllowList
+from rdfrr_store.sparql.allow_list import AllowList
 from rdfrr_store.storage.catalog import FORMAT_VERSION
 from rdfrr_store.storage.handle import Handle
 from rdfrr_store.storage.quads import Quads
 from rdfrr_store.storage.rule_set import RuleSet
 from rdfrr_store.storage.spelling import to_graph
 from rdfrr_store.store.knowledge import KnowledgeBase, Options
+from rdfrr_store.store.library import Library
 from rdfrr_store.store.trust import Trust
 
 Snapshot = dict[str, Any]

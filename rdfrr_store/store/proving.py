@@ -3,15 +3,15 @@
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from rdfrr_store.clauses.proofs.networks import networks
+from rdfrr_store.clauses.proofs.premises import Premise
+from rdfrr_store.clauses.proofs.wording import ClauseWording
+from rdfrr_store.clauses.readers.cfl import parse_goal
 from rdfrr_store.errors import OptionError, unknown
+from rdfrr_store.explain.horn import HornClauses
+from rdfrr_store.explain.w3c_rules import Inference
 from rdfrr_store.logic.clauses import Clause, skolem, skolem_name, terms_of
 from rdfrr_store.logic.terms import Term
-from rdfrr_store.proof.calculus import Inference
-from rdfrr_store.proof.clause_wording import ClauseWording
-from rdfrr_store.proof.horn import HornClauses
-from rdfrr_store.proof.networks import networks
-from rdfrr_store.proof.premises import Premise
-from rdfrr_store.rules.clauses.cfl import parse_goal
 from rdfrr_store.rules.in_graph import graphs_of_rules
 from rdfrr_store.storage.prefixes import STANDARD
 from rdfrr_store.store.explaining import prover_of
@@ -21,14 +21,14 @@ from rdfrr_store.store.settings import Settings
 from rdfrr_store.syntax.dot import as_svg
 
 if TYPE_CHECKING:
-    from rdfrr_store.proof.grounds import Grounds
-    from rdfrr_store.resolution.prove import Outcome
+    from rdfrr_store.clauses.prove import Outcome
+    from rdfrr_store.explain.grounds import Grounds
 
 
 def prove(
     knowledge: KnowledgeBase, clause: str | None, graph: GraphName, options: dict[str, Any]
 ) -> "Outcome":
-    from rdfrr_store.resolution.prove import prove
+    from rdfrr_store.clauses.prove import prove
 
     if not isinstance(clause, str | None):
         raise OptionError(f"a goal is the text of a clause, not {clause!r}")

@@ -14,27 +14,27 @@ from rdflib.term import Identifier, Node
 
 from rdfrr_store.entailment.regime import Regime
 from rdfrr_store.errors import OptionError, ParseError, unknown
+from rdfrr_store.files.formats import named_format
 from rdfrr_store.limits import Limits
 from rdfrr_store.logic.vocabulary import OWL, RDFS, TYPE
-from rdfrr_store.remote.settings import Remote
-from rdfrr_store.sparql.remote import AllowList
+from rdfrr_store.sparql.allow_list import AllowList
 from rdfrr_store.storage.directory import destroy, is_store, resolved
-from rdfrr_store.storage.formats import named_format
 from rdfrr_store.storage.handle import Handle
+from rdfrr_store.storage.remote.settings import Remote
 from rdfrr_store.store import explaining, exporting, pickling, requests, rule_sets, sources
 from rdfrr_store.store.graphs import GraphName, graph_names, graph_term
 from rdfrr_store.store.knowledge import KnowledgeBase, Options
-from rdfrr_store.store.triple_store import RdflibStore
+from rdfrr_store.store.rdflib_store import RdflibStore
 from rdfrr_store.syntax.text import FilePath
 
 if TYPE_CHECKING:
-    from rdfrr_store.check.report import Report
-    from rdfrr_store.description.findings import Finding, Instances
-    from rdfrr_store.description.hierarchy import Hierarchy
-    from rdfrr_store.proof.proof import Proof
-    from rdfrr_store.proof.verify import Verdict
-    from rdfrr_store.proof.why_not import WhyNot
-    from rdfrr_store.resolution.prove import Outcome
+    from rdfrr_store.clauses.prove import Outcome
+    from rdfrr_store.dl.findings import Finding, Instances
+    from rdfrr_store.dl.hierarchy import Hierarchy
+    from rdfrr_store.explain.proof import Proof
+    from rdfrr_store.explain.report import Report
+    from rdfrr_store.explain.verify import Verdict
+    from rdfrr_store.explain.why_not import WhyNot
     from rdfrr_store.sparql.plan import Plan
 
 _KEYWORDS = ("entailment", "axiomatic", "limits", "ontology_graphs", "allow", "store", "remote")
@@ -169,7 +169,7 @@ class ReasoningStore(RdflibStore):
         Returns:
             The number of triples in the file and in what it imports.
         """
-        from rdfrr_store.storage.documents import Reading
+        from rdfrr_store.files.documents import Reading
         from rdfrr_store.store import loading
 
         syntax = named_format(format) if format else None

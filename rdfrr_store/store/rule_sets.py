@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from rdfrr_store.errors import OptionError
-from rdfrr_store.rules.languages import rule_set
 from rdfrr_store.storage.prefixes import STANDARD
 from rdfrr_store.store.graphs import GraphName, reasoner_of, scope_of
 from rdfrr_store.store.knowledge import KnowledgeBase
+from rdfrr_store.store.languages import rule_set
 from rdfrr_store.syntax.text import FilePath
 
 

@@ -11,8 +11,8 @@ from rdfrr_store.errors import OptionError, RuleError
 from rdfrr_store.logic.sources import rule_set_source
 from rdfrr_store.logic.terms import Term
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH, PROOF
-from rdfrr_store.rules.library import Library
-from rdfrr_store.sparql.numbers import number_of
+from rdfrr_store.store.library import Library
+from rdfrr_store.values.numbers import number_of
 
 Graphs = frozenset[Term]
 Ratings = list[tuple[Term, float]]

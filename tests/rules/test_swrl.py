@@ -14,7 +14,8 @@ from rdfrr_store import ParseError, RdfrrError, ReasoningStore, register_builtin
 from rdfrr_store.logic.lists import make_list
 from rdfrr_store.logic.terms import literal
 from rdfrr_store.logic.vocabulary import XSD
-from rdfrr_store.rules.builtins import rif_dtb, swrlb
+from rdfrr_store.rules.rif.builtins import catalog as rif_dtb
+from rdfrr_store.rules.swrl import builtins as swrlb
 from tests.examples import EX, PREFIXES, ask, load, rows, store_of, triples
 
 SWRL = Namespace("http://www.w3.org/2003/11/swrl#")

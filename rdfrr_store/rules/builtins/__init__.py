@@ -1,1 +1,1 @@
-"""The builtins, one namespace a file. `registry` finds them by IRI."""
+"""What a builtin is, how one is found by its IRI, and those that translations need."""

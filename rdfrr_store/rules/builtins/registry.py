@@ -24,20 +24,24 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 # A module is imported when a rule first uses its namespace. Each has `OPERATIONS`.
 _MODULES = {
-    "<http://www.w3.org/2000/10/swap/math#": "n3_math",
-    "<http://www.w3.org/2000/10/swap/string#": "n3_string",
-    "<http://www.w3.org/2000/10/swap/list#": "n3_list",
-    "<http://www.w3.org/2000/10/swap/time#": "n3_time",
-    "<http://www.w3.org/2000/10/swap/log#": "n3_log",
-    "<http://www.w3.org/2003/11/swrlb#": "swrlb",
-    "<http://www.w3.org/2007/rif-builtin-function#": "rif_dtb",
-    "<http://www.w3.org/2007/rif-builtin-predicate#": "rif_dtb",
-    "<urn:x-rdfrr:xpath:swrlb:": "swrlb",
-    "<urn:x-rdfrr:xpath:": "rif_dtb",
-    OWN[""][:-1]: "own",
+    "<http://www.w3.org/2000/10/swap/math#": "n3.builtins.math",
+    "<http://www.w3.org/2000/10/swap/string#": "n3.builtins.strings",
+    "<http://www.w3.org/2000/10/swap/list#": "n3.builtins.lists",
+    "<http://www.w3.org/2000/10/swap/time#": "n3.builtins.times",
+    "<http://www.w3.org/2000/10/swap/log#": "n3.builtins.log",
+    "<http://www.w3.org/2003/11/swrlb#": "swrl.builtins",
+    "<http://www.w3.org/2007/rif-builtin-function#": "rif.builtins.catalog",
+    "<http://www.w3.org/2007/rif-builtin-predicate#": "rif.builtins.catalog",
+    "<urn:x-rdfrr:xpath:swrlb:": "swrl.builtins",
+    "<urn:x-rdfrr:xpath:": "rif.builtins.catalog",
+    OWN[""][:-1]: "builtins.internal",
 }
 # Those of our own whose IRI ends in a parameter. Each module has `with_parameter`.
-_FAMILIES = {"list": "own", "expression": "expression", "spread": "spread"}
+_FAMILIES = {
+    "list": "builtins.internal",
+    "expression": "sparql.builtin",
+    "spread": "builtins.list_arguments",
+}
 _RESERVED = (
     *_MODULES,
     "<http://www.w3.org/2000/10/swap/crypto#",
@@ -87,7 +91,9 @@ def find(name: Term) -> Operation | None:
     module = next((module for start, module in _MODULES.items() if name.startswith(start)), None)
     if name in OWN and ":" in (parameterised := name[len(OWN[""]) - 1 : -1]):
         kind, _, parameter = parameterised.partition(":")
-        family = import_module(f"{__package__}.{_FAMILIES[kind]}") if kind in _FAMILIES else None
+        family = (
+            import_module(f"rdfrr_store.rules.{_FAMILIES[kind]}") if kind in _FAMILIES else None
+        )
         return (
             cast(Operation, family.with_parameter(percent.decoded(parameter))) if family else None
         )
@@ -106,7 +112,7 @@ def is_registered(name: Term) -> bool:
 
 @cache
 def _operations(module: str) -> dict[Term, Operation]:
-    return {each.iri: each for each in import_module(f"{__package__}.{module}").OPERATIONS}
+    return {each.iri: each for each in import_module(f"rdfrr_store.rules.{module}").OPERATIONS}
 
 
 @cache

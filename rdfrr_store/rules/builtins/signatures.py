@@ -5,11 +5,11 @@ from fractions import Fraction
 from math import isfinite
 from typing import Any
 
-from rdfrr_store.logic.datatypes import Value, value_of
 from rdfrr_store.logic.terms import Term, literal
 from rdfrr_store.logic.vocabulary import RDF, XSD, Namespace
 from rdfrr_store.rules.builtins.operation import ANY_NUMBER, Operation, function, test
-from rdfrr_store.sparql.numbers import number_of
+from rdfrr_store.values.datatypes import Value, value_of
+from rdfrr_store.values.numbers import number_of
 
 FUNC = Namespace("http://www.w3.org/2007/rif-builtin-function#")
 PRED = Namespace("http://www.w3.org/2007/rif-builtin-predicate#")

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from rdfrr_store.storage.xml_parser import XmlParser
+from rdfrr_store.files.xml_parser import XmlParser
 from rdfrr_store.syntax.tokens import DEEPEST_NESTING
 
 XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace"

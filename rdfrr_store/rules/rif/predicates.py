@@ -14,8 +14,8 @@ from rdfrr_store.logic import percent
 from rdfrr_store.logic.rules import RIF_SUBCLASS, Args, Atom, Rule, View, atom, local
 from rdfrr_store.logic.terms import Term, Var, is_iri
 from rdfrr_store.logic.vocabulary import RDFS, TYPE
-from rdfrr_store.rules.builtins.rif_dtb import ARG
-from rdfrr_store.rules.draft import Draft
+from rdfrr_store.rules.builder import Draft
+from rdfrr_store.rules.rif.builtins.catalog import ARG
 
 _X, _Y, _Z = map(Var, ("?x", "?y", "?z"))
 

@@ -6,9 +6,10 @@ from rdfrr_store.errors import ParseError
 from rdfrr_store.logic.rules import Rule
 from rdfrr_store.logic.terms import Triple, Var, is_literal, literal_parts
 from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, TYPE
-from rdfrr_store.rules import swrl, swrl_atoms
 from rdfrr_store.rules.rif.imports import Graph, base_of
 from rdfrr_store.rules.rif.tree import RIF, Document, Slot, everything_in
+from rdfrr_store.rules.swrl import atoms as swrl_atoms
+from rdfrr_store.rules.swrl import read as swrl
 
 _ENTAILMENT = "http://www.w3.org/ns/entailment/"
 _GENERIC = "http://www.w3.org/2007/rif-import-profile#Generic"

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from rdfrr_store.errors import ParseError
-from rdfrr_store.rules.builtins.rif_dtb import ARG
 from rdfrr_store.rules.parsed import Read
+from rdfrr_store.rules.rif.builtins.catalog import ARG
 from rdfrr_store.rules.rif.imports import closure
 from rdfrr_store.rules.rif.profiles import imported_rules
 from rdfrr_store.rules.rif.sentences import translate

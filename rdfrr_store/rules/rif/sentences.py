@@ -6,12 +6,12 @@ from math import prod
 from rdfrr_store.logic.rules import FALSUM, Atom, Rule, atom
 from rdfrr_store.logic.terms import Term, Var, is_literal
 from rdfrr_store.logic.vocabulary import OWL, TYPE
-from rdfrr_store.rules import private
+from rdfrr_store.rules import private_iris as private
+from rdfrr_store.rules.builder import Draft
+from rdfrr_store.rules.builtin_modes import Body, has_lists
 from rdfrr_store.rules.builtins import registry
-from rdfrr_store.rules.builtins.rif_dtb import IS_SLOT
-from rdfrr_store.rules.computations import Body, has_lists
-from rdfrr_store.rules.draft import Draft
 from rdfrr_store.rules.rif import predicates, tree
+from rdfrr_store.rules.rif.builtins.catalog import IS_SLOT
 from rdfrr_store.rules.rif.terms import Names, Terms
 from rdfrr_store.rules.rif.tree import Formula
 

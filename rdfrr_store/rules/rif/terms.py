@@ -7,15 +7,15 @@ from rdfrr_store.logic.lists import make_list
 from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import Term, Var, blank
 from rdfrr_store.logic.vocabulary import RDF
-from rdfrr_store.rules import private
+from rdfrr_store.rules import private_iris as private
+from rdfrr_store.rules.builder import Use
+from rdfrr_store.rules.builtin_modes import Body
 from rdfrr_store.rules.builtins import registry
 from rdfrr_store.rules.builtins.operation import Operation
-from rdfrr_store.rules.builtins.rif_lists import CONCATENATE, COUNT, GET, MAKE, SUBLIST
 from rdfrr_store.rules.builtins.signatures import integer
-from rdfrr_store.rules.builtins.xpath_strings import IRI_OF_STRING, IRI_STRING, STRING_OF_IRI
-from rdfrr_store.rules.builtins.xpath_types import CASTS
-from rdfrr_store.rules.computations import Body
-from rdfrr_store.rules.draft import Use
+from rdfrr_store.rules.rif.builtins.lists import CONCATENATE, COUNT, GET, MAKE, SUBLIST
+from rdfrr_store.rules.rif.builtins.strings import IRI_OF_STRING, IRI_STRING, STRING_OF_IRI
+from rdfrr_store.rules.rif.builtins.types import CASTS
 from rdfrr_store.rules.rif.tree import Apply, Expression, External, ListOf, is_local
 
 Names = Mapping[Term, Term]

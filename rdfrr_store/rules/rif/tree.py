@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 from urllib.parse import quote
 
-from rdfrr_store.logic.datatypes import Value, is_ill_typed, value_of
 from rdfrr_store.logic.terms import Term, Var, iri, is_literal, literal, literal_parts
 from rdfrr_store.logic.vocabulary import RDF, XSD, Namespace
 from rdfrr_store.syntax.tokens import resolve
+from rdfrr_store.values.datatypes import Value, is_ill_typed, value_of
 
 RIF = Namespace("http://www.w3.org/2007/rif#")
 ON_DEMAND = iri("urn:x-rdfrr:onDemand")

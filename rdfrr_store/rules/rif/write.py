@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping
 
-from rdfrr_store.logic.datatypes import is_ill_typed
 from rdfrr_store.logic.terms import Term, Var, is_iri, is_literal, literal, literal_parts
 from rdfrr_store.logic.vocabulary import RDF, RDFS, TRUE, TYPE, XSD
-from rdfrr_store.rules.flat import Flat, FlatRule
+from rdfrr_store.rules.flattening import Flat, FlatRule
 from rdfrr_store.rules.rif.presentation import PREDECLARED
 from rdfrr_store.rules.rif.tree import ON_DEMAND, RIF
 from rdfrr_store.storage.spelling import to_predicate
+from rdfrr_store.values.datatypes import is_ill_typed
 
 _PREFIX = re.compile(r"[A-Za-z]\w*", re.ASCII)
 _LOCAL_NAME = re.compile(r"\w([\w-]*\w)?", re.ASCII)

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable
 from rdfrr_store.logic.rules import Atom
 from rdfrr_store.logic.terms import NULL, Term, Var
 from rdfrr_store.logic.vocabulary import FALSE, TRUE
-from rdfrr_store.rules.builtins.expression import with_parameter
-from rdfrr_store.rules.draft import Use
+from rdfrr_store.rules.builder import Use
+from rdfrr_store.rules.sparql.builtin import with_parameter
 from rdfrr_store.rules.sparql.solutions import Conjunctions, Solutions
 from rdfrr_store.syntax.sparql.algebra import (
     VOLATILE,

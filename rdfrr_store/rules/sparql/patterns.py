@@ -6,8 +6,9 @@ from itertools import groupby
 
 from rdfrr_store.logic.rules import Atom, Summary, atom
 from rdfrr_store.logic.terms import NULL, Term, Triple, Var, is_blank
-from rdfrr_store.rules.builtins import own, registry
-from rdfrr_store.rules.draft import Item, Use
+from rdfrr_store.rules.builder import Item, Use
+from rdfrr_store.rules.builtins import internal as own
+from rdfrr_store.rules.builtins import registry
 from rdfrr_store.rules.folds import selecting
 from rdfrr_store.rules.sparql.expressions import Expressions
 from rdfrr_store.rules.sparql.solutions import Solutions

@@ -2,7 +2,7 @@
 
 from rdfrr_store.logic.rules import Rule
 from rdfrr_store.logic.vocabulary import PREFIXES
-from rdfrr_store.rules.draft import Draft
+from rdfrr_store.rules.builder import Draft
 from rdfrr_store.rules.parsed import Read
 from rdfrr_store.rules.sparql.patterns import Translation
 from rdfrr_store.sparql.custom_functions import is_known

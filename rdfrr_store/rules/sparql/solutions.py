@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 
 from rdfrr_store.logic.rules import Atom
 from rdfrr_store.logic.terms import NULL, Term, Var, literal
-from rdfrr_store.rules.builtins import own
-from rdfrr_store.rules.draft import Draft, Item, Use
+from rdfrr_store.rules.builder import Draft, Item, Use
+from rdfrr_store.rules.builtins import internal as own
 
 
 @dataclass

@@ -1,1 +1,0 @@
-"""Consistency, and the axioms that a regime cannot use."""

@@ -1,0 +1,1 @@
+"""Resolution proofs: their inferences, their wording and their checker."""

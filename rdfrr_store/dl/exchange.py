@@ -1,0 +1,65 @@
+"""One graph under `shiq`: the engine and the tableau, each told what the other has found."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from rdfrr_store.dl.decider import Stage
+from rdfrr_store.dl.facts_for_rules import surplus
+from rdfrr_store.dl.terminology import Terminology
+from rdfrr_store.entailment.reasoner import Reasoner
+from rdfrr_store.errors import RuleError
+from rdfrr_store.explain.grounds import Grounds
+from rdfrr_store.logic.rules import Not, Rule, Summary, atom
+from rdfrr_store.logic.terms import Triple
+from rdfrr_store.logic.vocabulary import OWL
+
+TABLEAU = "the tableau"
+"""The origin of what the engine is told."""
+
+
+class Description:
+    """It lasts until the next write."""
+
+    def __init__(
+        self, outer: Reasoner, grounds: Grounds, read: Callable[[Reasoner], Terminology]
+    ) -> None:
+        self.grounds = grounds
+        self.found_at: dict[Triple, Stage] = {}
+        self._outer, self._read = outer, read
+        self._stage: Stage | None = None
+
+    @property
+    def stage(self) -> Stage:
+        """The last. Negation waits until the rest is complete, and may not change that."""
+        if self._stage is None:
+            self.found_at = {}
+            rules = list(self.grounds.rules)
+            positive = [rule for rule in rules if rule.is_positive]
+            stage = self._settled(positive)
+            self._stage = stage if len(positive) == len(rules) else self._settled(rules)
+        return self._stage
+
+    def _settled(self, rules: Sequence[Rule]) -> Stage:
+        regime = replace(self._outer.regime, entailment="owl-rl")
+        while True:
+            base = Reasoner(self._outer.facts, regime, [*rules, *map(_told, self.found_at)])
+            stage = Stage(base, self._read(base))
+            if not (new := [each for each in surplus(stage) if each not in self.found_at]):
+                return stage
+            _check_negations(base, new)
+            self.found_at |= dict.fromkeys(new, stage)
+
+
+def _told(triple: Triple) -> Rule:
+    return Rule(atom(*triple), (), TABLEAU)
+
+
+def _check_negations(base: Reasoner, new: Sequence[Triple]) -> None:
+    negated = [c for r in base.written_rules for c in r.body if isinstance(c, Not | Summary)]
+    influence = base.engine.rewriter.program.influence_of(list(map(_told, new)) if negated else [])
+    for each in negated:
+        if each.relation in influence or any(triple[1] == OWL.sameAs for triple in new):
+            raise RuleError(
+                f"the rule at {each.origin} negates or aggregates what the tableau concludes from "
+                "a negation or an aggregate, so they have no meaning together"
+            )

@@ -1,0 +1,147 @@
+"""Consistency, and the questions that come down to it."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import cast
+
+from rdfrr_store.dl import responsible_axioms as reasons
+from rdfrr_store.dl.certain_answers import certain
+from rdfrr_store.dl.decider import Contradiction, Stage
+from rdfrr_store.dl.exchange import Description
+from rdfrr_store.dl.findings import Finding, Instances
+from rdfrr_store.dl.hierarchy import Hierarchy, superclasses
+from rdfrr_store.dl.shiq import Shiq, stated
+from rdfrr_store.dl.tableau.axiom_reader import Reading, faults_in
+from rdfrr_store.errors import InconsistencyError
+from rdfrr_store.explain.constraints import Violation, violations
+from rdfrr_store.explain.report import Findings, as_stated
+from rdfrr_store.explain.why import Prover
+from rdfrr_store.limits import meter
+from rdfrr_store.logic.rules import atom
+from rdfrr_store.logic.terms import Term, Triple, is_iri, is_literal
+from rdfrr_store.logic.vocabulary import OWL, RDFS, TYPE
+from rdfrr_store.ontology.compiled import X
+from rdfrr_store.ontology.imports import how_to_load
+
+_NO_MODEL = "these have no model, and none of them can be left out"
+
+
+@contextmanager
+def tasks_of(prover: Prover) -> Iterator["Tasks"]:
+    with cast(Shiq, prover.reasoner.completion).described(prover.reasoner) as description:
+        yield Tasks(description, prover)
+
+
+class Tasks:
+    def __init__(self, description: Description, prover: Prover) -> None:
+        self._description, self._prover = description, prover
+        self._shiq = cast(Shiq, prover.reasoner.completion)
+
+    def consistency(self) -> Finding:
+        try:
+            stage = self._checked()
+        except Contradiction as found:
+            finder = self._as_stated(found.stage, reasons.for_contradiction(found), True)
+            return self._finding(False, finder, ())
+        for violation in self._violations(stage)[:1]:
+            # A literal in the wrong datatype is reported with all its uses, of which one is enough.
+            triples = [each for each in violation.triples if is_literal(each[0])]
+            axioms = self._explainer().leaves(triples or violation.triples, stage, [violation.rule])
+            return self._finding(False, axioms.copy, ())
+        return self._finding(True, None, self._shiq.gaps(stage))
+
+    def entailment(self, goal: Triple, spelling: Sequence[Triple], means: bool = True) -> Finding:
+        """`means` is the answer where the goal follows."""
+        stage = self._consistent()
+        first, own = stage.base.equality.representative, stage.terminology.reading
+        subject, predicate, object_ = (first.get(term, term) for term in goal)
+        inside = own.expressions.inside([goal])
+        spelled = [t for node in inside if not is_iri(node) for t in own.expressions.spelling(node)]
+        spelled += ((s, p, first.get(o, o)) for s, p, o in spelling)
+        reading = Reading(stage.concepts, [], spelled)
+        statements = reading.statements((subject, predicate, object_))
+        if statements and len(stage.following(statements)) == len(set(statements)):
+            finder = reasons.for_triple(stage, goal, spelling)
+            return self._finding(means, self._as_stated(stage, finder, predicate == TYPE), ())
+        if not spelling and stage.base.ask([atom(*goal)], ()):
+            return self._finding(means, self._explainer().leaves([goal], stage).copy, ())
+        faults = faults_in(reading.expressions, [goal, *spelled], stage.terminology.tbox)
+        gaps = [*self._shiq.gaps(stage), *(f"the question {fault}" for fault in faults)]
+        return self._finding(not means, None, gaps)
+
+    def instances(self, cls: Term, spelling: Sequence[Triple]) -> Instances:
+        stage = self._consistent()
+        table = certain(stage, [atom(*each) for each in ((X, TYPE, cls), *spelling)], (), False)
+        members = sorted(set(stage.base.terms.decode(table.column(X))))
+        return Instances(
+            map(self._prover.to_node, members), [*self._shiq.gaps(stage), *meter().gaps]
+        )
+
+    def hierarchy(self) -> Hierarchy:
+        stage = self._consistent()
+        above = superclasses(stage)
+        empty = {
+            cls: self._finding(
+                False, reasons.for_triple(stage, (cls, RDFS.subClassOf, OWL.Nothing)), ()
+            )
+            for cls, classes in above.items()
+            if classes is None and cls != OWL.Nothing
+        }
+        prover = self._prover
+        return Hierarchy(above, empty, self._shiq.gaps(stage), prover.wording, prover.to_node)
+
+    def findings(self) -> Findings:
+        """For `check`."""
+        explainer, wording = self._explainer(), self._prover.wording
+        try:
+            stage = self._checked()
+            named = (as_stated(each, stage.base) for each in self._violations(stage))
+            conflicts = [(each, explainer.proof(each.triples)) for each in named]
+        except Contradiction as found:
+            stage, axioms = found.stage, reasons.for_contradiction(found)()
+            triples = tuple({triple: None for axiom in axioms for triple in axiom.triples})
+            rules = "".join(f", with {stated(each, wording)}" for each in axioms if each.rule)
+            violation = Violation("tableau", _NO_MODEL + rules, triples)
+            conflicts = [(violation, explainer.of_axioms(axioms, stage))]
+        unused = [(each, None, how_to_load(each[2])) for each in stage.base.missing_imports]
+        weakened = (
+            (axiom.triples[0] if axiom.triples else None, stated(axiom, wording), reason)
+            for axiom, reason in stage.terminology.weakened
+        )
+        return Findings(conflicts, [*unused, *weakened])
+
+    def _checked(self) -> Stage:
+        stage = self._description.stage
+        stage.base.kept(Stage, stage.check_all)
+        return stage
+
+    def _violations(self, stage: Stage) -> list[Violation]:
+        """The constraints that SHIQ does not have."""
+        return stage.base.kept(Violation, lambda: list(violations(stage.base)))
+
+    def _consistent(self) -> Stage:
+        stage = self._checked()
+        for violation in self._violations(stage)[:1]:
+            raise InconsistencyError(f"there is no model ({violation.reason}); check() shows why")
+        return stage
+
+    def _as_stated(
+        self, stage: Stage, finder: reasons.Finder, of_individuals: bool
+    ) -> reasons.Finder:
+        """The tableau may start from what rules derive. Tracing that needs the store as it is.
+
+        Axioms outside SHIQ, such as chains and keys, derive facts only about individuals.
+        """
+        uses_weakened = of_individuals and stage.terminology.weakened
+        if not (uses_weakened or stage.base.written_rules or stage.base.equality):
+            return finder
+        axioms = finder()
+        triples = [each.triples[0] for each in axioms if each.triples]
+        rules = [each.rule for each in axioms if each.rule]
+        return self._explainer().leaves(triples, stage, rules).copy
+
+    def _explainer(self) -> reasons.Explainer:
+        return reasons.Explainer(self._description, self._prover)
+
+    def _finding(self, holds: bool, finder: reasons.Finder | None, gaps: Sequence[str]) -> Finding:
+        return Finding(holds, finder, gaps, self._prover.wording, self._prover.to_node)

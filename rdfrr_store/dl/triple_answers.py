@@ -1,0 +1,185 @@
+"""The rows that the tableau adds to one triple pattern."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import product
+from typing import cast
+
+from rdfrr_store.dl.decider import Stage
+from rdfrr_store.dl.query_classes import OF_PROPERTIES, Question
+from rdfrr_store.dl.tableau.axiom_reader import CHARACTERISTICS, Reading, faults_in
+from rdfrr_store.dl.tableau.axioms import Inclusion, Statement
+from rdfrr_store.dl.tableau.concepts import BOTTOM, TOP
+from rdfrr_store.limits import meter
+from rdfrr_store.logic.rules import Args
+from rdfrr_store.logic.terms import Term, Triple, Var, is_iri, is_literal
+from rdfrr_store.logic.vocabulary import OWL, RDFS, TYPE, is_standard
+
+Binding = Mapping[Term, Term]
+
+IN_THE_GRAPH = (
+    *(TYPE, RDFS.subClassOf, OWL.equivalentClass),
+    *(RDFS.subPropertyOf, OWL.equivalentProperty, RDFS.domain, RDFS.range),
+)
+"""What a free predicate matches. The others hold of most pairs, so they have to be named."""
+_BETWEEN_CLASSES = (RDFS.subClassOf, OWL.equivalentClass, OWL.disjointWith)
+_BETWEEN_PROPERTIES = (RDFS.subPropertyOf, OWL.equivalentProperty, OWL.inverseOf)
+_IF_NAMED = (OWL.disjointWith, OWL.complementOf, OWL.inverseOf, OWL.differentFrom)
+_TO_A_SUPERCLASS = (RDFS.subClassOf, OWL.equivalentClass, RDFS.domain, RDFS.range)
+
+
+def is_for_tableau(triple: Triple, stage: Stage) -> bool:
+    _, predicate, cls = triple
+    if predicate == TYPE and not isinstance(cls, Var):
+        is_telling = cls in (*CHARACTERISTICS, OWL.Thing, OWL.Nothing)
+        return is_telling if is_standard(cls) else stage.terminology.is_open(cls)
+    return isinstance(predicate, Var) or predicate in (*IN_THE_GRAPH, *_IF_NAMED)
+
+
+def answers(
+    stage: Stage, question: Question, bindings: Sequence[Binding], known: set[Args]
+) -> Iterator[Args]:
+    """Values for the question's variables, on representatives, that extend one of the bindings."""
+    names, predicate = question.variables, question.triple[1]
+    if isinstance(predicate, Var):
+        given = {binding.get(predicate) for binding in bindings}
+        for each in (*IN_THE_GRAPH, *(named for named in _IF_NAMED if named in given)):
+            fitting = [{**b, predicate: each} for b in bindings if b.get(predicate, each) == each]
+            asked = Question(_filled(question.triple, {predicate: each}))
+            yield from _Asker(stage, asked, names, known, is_loose=True).rows(fitting)
+        return
+    yield from _Asker(stage, question, names, known, is_loose=False).rows(bindings)
+
+
+class _Asker:
+    def __init__(
+        self,
+        stage: Stage,
+        question: Question,
+        names: Sequence[Var],
+        known: set[Args],
+        is_loose: bool,
+    ) -> None:
+        """If `is_loose` the pattern did not name the predicate, so its terms may be of any sort."""
+        self._stage, self._question, self._names, self._known = stage, question, names, known
+        self._is_loose = is_loose
+        self._terminology = stage.terminology
+
+    def rows(self, bindings: Iterable[Binding]) -> list[Args]:
+        by_spelling: dict[tuple[Triple, ...], list[Binding]] = {}
+        for binding in (each for given in bindings for each in self._with_spelling(given)):
+            spelling = tuple(_filled(triple, binding) for triple in self._question.spelling)
+            by_spelling.setdefault(spelling, []).append(binding)
+        asked: dict[Args, Sequence[Statement]] = {}
+        for spelling, alike in by_spelling.items():
+            reading = self._reading(spelling, alike[0])
+            for binding in self._with_objects(self._with_subjects(alike, reading), reading):
+                meter().check_rows(len(asked))
+                row = tuple([binding[name] for name in self._names])
+                if row not in self._known:
+                    asked[row] = reading.statements(_filled(self._question.triple, binding))
+        entailed = self._stage.following({each for some in asked.values() for each in some})
+        return [
+            row for row, statements in asked.items() if entailed.issuperset(statements or [None])
+        ]
+
+    def _reading(self, spelling: Sequence[Triple], binding: Binding) -> Reading:
+        if not spelling:
+            return self._terminology.reading
+        triple = _filled(self._question.triple, binding)
+        reading = Reading(self._stage.concepts, [], [triple, *spelling])
+        for node in self._question.nodes:
+            reading.expressions.concept(node)
+        for fault in faults_in(reading.expressions, spelling, self._terminology.tbox):
+            meter().gaps[f"the query {fault}"] = None
+        return reading
+
+    def _with_spelling(self, given: Binding) -> Iterator[Binding]:
+        nodes, stage = self._question.nodes, self._stage
+        free = {
+            term: stage.properties if predicate in OF_PROPERTIES else stage.classes
+            for _, predicate, term in self._question.spelling
+            if isinstance(term, Var) and term not in nodes and term not in given
+        }
+        for values in product(*free.values()):
+            meter().check_time()
+            yield {**given, **dict(zip(free, values, strict=True))}
+
+    def _with_subjects(self, bindings: list[Binding], reading: Reading) -> Iterator[Binding]:
+        subject, predicate, object_ = self._question.triple
+        sorts: dict[Term, Mapping[Term, None] | None] = {}
+        for binding in bindings:
+            cls = binding.get(object_, object_) if predicate == TYPE else ""
+            is_free = self._is_free(subject, binding)
+            if cls not in sorts:
+                sorts[cls] = self._subjects(cls, reading, is_free)
+            sort, term = sorts[cls], binding.get(subject, subject)
+            if is_free:
+                yield from ({**binding, subject: each} for each in sort or ())
+            elif (
+                subject in self._question.nodes
+                or (subject == term and not self._is_loose)
+                or (not is_literal(term) and (sort is None or term in sort))
+            ):
+                yield binding
+
+    def _subjects(self, cls: Term, reading: Reading, is_free: bool) -> Mapping[Term, None] | None:
+        """None where the answer is no for whatever is not an individual."""
+        stage, predicate = self._stage, self._question.triple[1]
+        if predicate in (*_BETWEEN_CLASSES, OWL.complementOf):
+            return stage.classes
+        if predicate not in (TYPE, OWL.differentFrom) or cls in CHARACTERISTICS:
+            return stage.properties
+        if predicate == OWL.differentFrom:
+            return stage.individuals
+        is_any = self._is_free(cls, {})
+        if not (is_any or cls in self._question.nodes or is_for_tableau((cls, TYPE, cls), stage)):
+            return {}
+        concept = TOP if is_any else reading.expressions.concept(cls)
+        if stage.is_universal(concept):
+            return stage.individuals
+        return dict.fromkeys(stage.described(concept)) if is_free else None
+
+    def _with_objects(self, given: Iterable[Binding], reading: Reading) -> Iterator[Binding]:
+        subject, predicate, object_ = self._question.triple
+        terminology, free = self._terminology, []
+        for binding in given:
+            term = binding.get(object_, object_)
+            if self._is_free(object_, binding):
+                free.append(binding)
+            elif (
+                predicate == TYPE
+                or object_ in self._question.nodes
+                or (object_ == term and not self._is_loose)
+                or term in self._objects()
+            ):
+                yield binding
+        classes: dict[Term, list[Term]] = {}
+        if predicate == TYPE:
+            individuals = [binding.get(subject, subject) for binding in free]
+            classes = {each: [OWL.Thing] for each in individuals}
+            for individual, cls in self._stage.possible_classes(individuals):
+                classes[individual] += [cls] * is_iri(cls)
+        for binding in free:
+            term = binding.get(subject, subject)
+            candidates: Iterable[Term] = classes.get(term) or self._objects()
+            if predicate in _TO_A_SUPERCLASS:
+                sub = cast(Inclusion, reading.statements((term, predicate, OWL.Thing))[0]).sub
+                above, names = terminology.subsumption.named(sub), self._stage.concepts.class_names
+                named = (names.get(each, OWL.Thing) for each in above)
+                candidates = candidates if BOTTOM in above else filter(is_iri, named)
+            yield from ({**binding, object_: each} for each in candidates)
+
+    def _objects(self) -> Mapping[Term, None]:
+        predicate = self._question.triple[1]
+        if predicate == OWL.differentFrom:
+            return self._stage.individuals
+        is_property = predicate in _BETWEEN_PROPERTIES
+        return self._stage.properties if is_property else self._stage.classes
+
+    def _is_free(self, term: Term, binding: Binding) -> bool:
+        return isinstance(term, Var) and term not in binding and term not in self._question.nodes
+
+
+def _filled(triple: Triple, binding: Binding) -> Triple:
+    subject, predicate, object_ = (binding.get(term, term) for term in triple)
+    return subject, predicate, object_

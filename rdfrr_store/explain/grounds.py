@@ -1,0 +1,49 @@
+"""What a proof may rest on."""
+
+from collections.abc import Mapping
+from itertools import zip_longest
+from typing import NamedTuple, cast
+
+from rdfrr_store.explain.horn import HornClauses
+from rdfrr_store.explain.w3c_rules import Inference, inferences_of, renaming
+from rdfrr_store.logic.clauses import Clause
+from rdfrr_store.logic.rules import FALSUM, Given, Rule
+from rdfrr_store.logic.terms import Quad, Term
+from rdfrr_store.ontology.literals import matching_by_value
+from rdfrr_store.storage.quads import Quads, Scope
+from rdfrr_store.storage.source import TriplePattern
+
+
+class Grounds(NamedTuple):
+    quads: Quads
+    scope: Scope
+    entailment: str
+    rules: Mapping[Rule, Term]
+    """Each with the rule set or graph that it is from."""
+    general: Mapping[Clause, Term]
+    """The clauses that are not rules, each with its rule set."""
+
+    def asserted(self, pattern: Given) -> list[Quad]:
+        return self.quads.match(cast(TriplePattern, pattern), self.scope)
+
+    def clauses(self, with_equality: bool = True) -> HornClauses:
+        return HornClauses(self.by_value(with_equality)[0])
+
+    def by_value(self, with_equality: bool) -> tuple[list[Inference], list[tuple[Clause, Term]]]:
+        """The rules and the clauses, in which a literal matches as it does in a query."""
+        size = len(self.general)
+        written = [*(Rule(FALSUM, each.antecedent, "") for each in self.general), *self.rules]
+        matching = matching_by_value(written, self.entailment not in ("none", "rules"))
+        general = [
+            (clause._replace(antecedent=rule.body), source)
+            for (clause, source), rule in zip(self.general.items(), matching, strict=False)
+        ]
+        sourced = zip_longest(matching[size:], self.rules.values())
+        own = [Inference(rule, 0, source) for rule, source in sourced]
+        if with_equality and self.entailment in ("owl-rl", "shiq"):
+            heads = [*(r.head for r in matching), *(a for c in self.general for a in c.consequent)]
+            shapes = {(head.relation, len(head.args)) for head in heads}
+            own += (each for shape in sorted(shapes, key=str) for each in renaming(*shape))
+        standard = inferences_of(self.entailment)
+        own += (each for each in standard if with_equality or "eq-rep" not in each.rule.origin)
+        return own, general

@@ -1,0 +1,165 @@
+"""What `ReasoningStore.why` gives, and the forms in which it is shown to people."""
+
+import json
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from rdflib.term import Node
+
+from rdfrr_store.errors import unknown
+from rdfrr_store.explain import PROOF_FORMATS, turtle
+from rdfrr_store.explain.steps import Kind, Step, in_order, shown_premises
+from rdfrr_store.explain.wording import Wording
+from rdfrr_store.logic.digraph import reachable
+from rdfrr_store.logic.sources import rule_set_name
+from rdfrr_store.logic.terms import Term
+from rdfrr_store.syntax.dot import as_svg, quoted
+from rdfrr_store.syntax.notebook import html_outline
+
+_DEEPEST_INDENT = 24
+_COLOURS = {
+    **dict.fromkeys((Kind.ASSERTED, Kind.PREMISE), "#dcefe4"),
+    **dict.fromkeys((Kind.INFERENCE, Kind.SUBSTITUTION, Kind.CUT), "#ffffff"),
+    **dict.fromkeys((Kind.ABSENCE, Kind.NEGATED_GOAL, Kind.ASSUMPTION), "#f9e0d9"),
+}
+
+
+@dataclass(frozen=True)
+class ProofStep:
+    """One line of a proof.
+
+    Attributes:
+        kind: `asserted`, `inference`, `builtin`, `absence` or `aggregate`; in resolution
+            `asserted`, `premise`, `negated goal`, `assumption`, `substitution` or `cut`.
+        triple: What it establishes, if that is a triple.
+        rule: The file and line of the rule, or its W3C name.
+        source: The graph of an asserted triple; the graph or the rule set's name for a rule.
+        premises: Positions in `Proof.steps`, all before its own.
+    """
+
+    kind: str
+    claim: str
+    triple: tuple[Node, ...] | None
+    rule: str | None
+    source: Node | str | None
+    premises: tuple[int, ...]
+
+
+class Proof:
+    """A proof of one or more triples. `str(proof)` is the indented tree."""
+
+    def __init__(
+        self,
+        roots: Sequence[Step],
+        graphs: Collection[Term] | None,
+        wording: Wording,
+        to_node: Callable[[Term], Node],
+    ) -> None:
+        self._roots = roots
+        self._graphs = None if graphs is None else sorted(graphs)
+        self._wording = wording
+        self._to_node = to_node
+
+    @property
+    def conclusions(self) -> list[tuple[Node, ...]]:
+        return [tuple(map(self._to_node, root.terms)) for root in self._roots if not root.relation]
+
+    @cached_property
+    def steps(self) -> list[ProofStep]:
+        """Each after its premises."""
+        return [
+            ProofStep(
+                step.kind.name.lower().replace("_", " "),
+                self._wording.claim(step),
+                None if step.relation else tuple(map(self._to_node, step.terms)),
+                step.rule,
+                step.source and self._public(step.source),
+                tuple(self._numbers[each] for each in shown_premises(step)),
+            )
+            for step in self._numbers
+        ]
+
+    @property
+    def sources(self) -> list[Node | str]:
+        """The graphs, and the names of the rule sets, that it rests on."""
+        return list(map(self._public, self._sources))
+
+    def serialize(self, format: str = "text") -> str:
+        """As `text`, `json`, `turtle` (which `verify` reads), `dot`, or `svg` (by Graphviz)."""
+        match format:
+            case "text":
+                return "".join(f"{line}\n" for line in self._text())
+            case "json":
+                return json.dumps(self._data(), indent=1) + "\n"
+            case "turtle":
+                return turtle.write(self._roots, self._graphs, self._wording.prefixes)
+            case "dot":
+                return "".join(f"{line}\n" for line in self._dot())
+            case "svg":
+                return as_svg(self.serialize("dot"))
+        raise unknown("proof format", format, PROOF_FORMATS)
+
+    def __str__(self) -> str:
+        return self.serialize().rstrip("\n")
+
+    def __repr__(self) -> str:
+        return f"<Proof of {' . '.join(map(self._wording.claim, self._roots))}>"
+
+    def _repr_html_(self) -> str:
+        return html_outline(str(self))
+
+    @cached_property
+    def _sources(self) -> list[Term]:
+        return list({step.source: None for step in in_order(self._roots) if step.source})
+
+    @cached_property
+    def _numbers(self) -> dict[Step, int]:
+        return {step: number for number, step in enumerate(self._shown())}
+
+    def _shown(self) -> list[Step]:
+        shown = set(reachable(self._roots, shown_premises))
+        return [step for step in in_order(self._roots) if step in shown]
+
+    def _public(self, source: Term) -> Node | str:
+        return rule_set_name(source) or self._to_node(source)
+
+    def _text(self) -> Iterator[str]:
+        if not self._roots:
+            yield "# this rests on no triple"
+        pending, explained = [(root, 0) for root in reversed(self._roots)], set()
+        while pending:
+            step, depth = pending.pop()
+            margin = "  " * min(depth, _DEEPEST_INDENT) + f"[{depth}] " * (depth > _DEEPEST_INDENT)
+            reason = "as above" if step in explained else self._wording.reason(step)
+            yield f"{margin}{self._wording.claim(step)}  # {reason}"
+            if step.premises and step not in explained:
+                explained.add(step)
+                pending += ((each, depth + 1) for each in reversed(shown_premises(step)))
+
+    def _data(self) -> dict[str, object]:
+        steps = list(map(self._described, self._numbers))
+        return {"proves": [self._numbers[root] for root in self._roots], "steps": steps}
+
+    def _described(self, step: Step) -> dict[str, object]:
+        shown = self.steps[self._numbers[step]]
+        return {
+            "kind": shown.kind,
+            "claim": shown.claim,
+            "triple": None if step.relation else step.terms,
+            "rule": step.rule,
+            "substitution": {name.name: term for name, term in step.substitution.items()},
+            "source": step.source and (rule_set_name(step.source) or step.source),
+            "premises": shown.premises,
+        }
+
+    def _dot(self) -> Iterator[str]:
+        yield "digraph proof {"
+        yield "  rankdir=RL;"
+        yield '  node [shape=box, style="rounded,filled", fontname=Helvetica, fontsize=11];'
+        for step, number in self._numbers.items():
+            label = quoted(self._wording.claim(step), f"({self._wording.reason(step)})")
+            colour, width = _COLOURS.get(step.kind, "#f1ecd8"), 2 if step in self._roots else 1
+            yield f'  s{number} [label={label}, fillcolor="{colour}", penwidth={width}];'
+            yield from (f"  s{self._numbers[each]} -> s{number};" for each in shown_premises(step))
+        yield "}"

@@ -1,0 +1,49 @@
+"""Builtins, negations and aggregates of a written proof, worked out again."""
+
+from collections.abc import Iterable
+
+from rdfrr_store.explain.blank_nodes import counterparts
+from rdfrr_store.explain.grounds import Grounds
+from rdfrr_store.explain.horn import Part
+from rdfrr_store.explain.search import Search, is_ready
+from rdfrr_store.explain.steps import Step
+from rdfrr_store.logic.lists import ListTerm
+from rdfrr_store.logic.rules import Args
+from rdfrr_store.logic.terms import Term, is_blank
+
+
+class Recomputer:
+    def __init__(self, grounds: Grounds, leaves: Iterable[Step]) -> None:
+        self.grounds = grounds
+        self.clauses = grounds.clauses()
+        self._search = Search(self.clauses, grounds.asserted)
+        self._ours = counterparts([leaf.terms for leaf in leaves], grounds.asserted)
+        """For each blank node of the proof, the term that it is in this store."""
+        for clause in self.clauses.all:
+            self._ours.update((term, term) for term in clause.head.terms if type(term) is ListTerm)
+
+    def keep(self, terms: Iterable[Term]) -> None:
+        """Let these stand for themselves."""
+        self._ours.update((term, term) for term in terms if is_blank(term))
+
+    def terms(self, terms: Args) -> Args:
+        return tuple([self._ours.get(term, term) for term in terms])
+
+    def is_asserted(self, step: Step) -> bool:
+        if step.relation is not None or step.premises:
+            return False
+        return any(quad[3] == step.source for quad in self.grounds.asserted(self.terms(step.terms)))
+
+    def computed(self, part: Part, written: Args) -> Step | None:
+        """A blank node that a builtin or an aggregate makes is matched to the one it makes here."""
+        terms = self.terms(written)
+        is_new = [is_blank(term) and term not in self._ours for term in written]
+        asked = tuple(None if new else term for term, new in zip(terms, is_new, strict=True))
+        ways = self._search.computed(part, asked if is_ready(part, asked) else terms)
+        for found in sorted(ways, key=lambda way: way.terms != terms):
+            pairs = zip(written, found.terms, is_new, strict=True)
+            made = [(theirs, ours) for theirs, ours, new in pairs if new]
+            if all(is_blank(ours) for _, ours in made) and len(dict(made)) == len(set(made)):
+                self._ours.update(made)
+                return found
+        return None

@@ -1,0 +1,163 @@
+"""What `ReasoningStore.check` gives."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from textwrap import indent
+from typing import NamedTuple
+
+import numpy as np
+from rdflib.term import Node
+
+from rdfrr_store.entailment.reasoner import Reasoner
+from rdfrr_store.explain.constraints import Violation, violations
+from rdfrr_store.explain.proof import Proof
+from rdfrr_store.explain.unused_axioms import unused_axioms
+from rdfrr_store.explain.why import Prover
+from rdfrr_store.logic.terms import Term, Triple
+from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH, OWL
+
+NodeTriple = tuple[Node, Node, Node]
+Levels = Mapping[Term, float]
+
+
+@dataclass(frozen=True)
+class Conflict:
+    """A violated constraint: its W3C name, what is wrong, and the entailed triples that clash."""
+
+    rule: str
+    reason: str
+    triples: tuple[NodeTriple, ...]
+    graph: Node | None
+    """None for the default graph."""
+    proof: Proof = field(compare=False)
+    sources: tuple[Node | str, ...]
+    """The graphs, and the names of the rule sets, that it rests on; the least trusted first."""
+    _text: str = field(repr=False, compare=False)
+
+    def __str__(self) -> str:
+        return self._text
+
+
+@dataclass(frozen=True)
+class UnusedAxiom:
+    """An axiom whose consequences may be missing from answers, and why."""
+
+    triple: NodeTriple | None
+    """None for a rule."""
+    reason: str
+    graph: Node | None
+    _text: str = field(repr=False, compare=False)
+
+    def __str__(self) -> str:
+        return self._text
+
+
+@dataclass(frozen=True)
+class Report:
+    conflicts: list[Conflict]
+    unused_axioms: list[UnusedAxiom]
+
+    @property
+    def consistent(self) -> bool:
+        """Whether no conflict was found. An unused axiom could still hide one."""
+        return not self.conflicts
+
+    @property
+    def incomplete(self) -> tuple[str, ...]:
+        """Why a conflict may have been missed."""
+        return tuple(" ".join(str(each).split()) for each in self.unused_axioms)
+
+    def __str__(self) -> str:
+        lines = [
+            f"Inconsistent. Conflicts: {len(self.conflicts):,}" if self.conflicts else "Consistent."
+        ]
+        lines += (f"\n{conflict}" for conflict in self.conflicts)
+        if self.unused_axioms:
+            lines.append(f"\nAxioms that are not used in full: {len(self.unused_axioms):,}\n")
+            lines += map(str, self.unused_axioms)
+            lines.append("\nSo answers, and this report, may be incomplete.")
+        return "\n".join(lines)
+
+
+class Findings(NamedTuple):
+    conflicts: list[tuple[Violation, Proof]]
+    unused: list[tuple[Triple | None, str | None, str]]
+    """A triple, how to write its axiom if that takes more, and the reason."""
+
+
+def report(graphs: Iterable[tuple[Term, Prover, Findings]], trust: Callable[[], Levels]) -> Report:
+    found = Report([], [])
+    for name, prover, (conflicts, unused) in graphs:
+        if not conflicts and not unused:
+            continue
+        graph = None if name == DEFAULT_GRAPH else prover.to_node(name)
+        where = "" if graph is None else f" (in {prover.wording.term(name)})"
+        found.conflicts.extend(
+            _conflict(*each, prover, trust(), graph, where) for each in conflicts
+        )
+        for triple, written, reason in unused:
+            stated = triple and _as_stated([triple], prover.reasoner)[0]
+            text = f"{written or prover.wording.terms(stated or ())} .{where}\n  {reason}"
+            nodes = stated and _nodes(stated, prover)
+            found.unused_axioms.append(UnusedAxiom(nodes, reason, graph, text))
+    return found
+
+
+def by_rules(prover: Prover) -> Findings:
+    reasoner = prover.reasoner
+    named = (as_stated(each, reasoner) for each in violations(reasoner))
+    conflicts = [(each, prover.proof(each.triples)) for each in named]
+    unused = ((triple, None, reason) for triple, reason in unused_axioms(reasoner))
+    return Findings(conflicts, list(unused))
+
+
+def as_stated(violation: Violation, reasoner: Reasoner) -> Violation:
+    return violation._replace(triples=tuple(_as_stated(violation.triples, reasoner)))
+
+
+def _conflict(
+    violation: Violation,
+    proof: Proof,
+    prover: Prover,
+    trust: Levels,
+    graph: Node | None,
+    where: str,
+) -> Conflict:
+    (rule, reason, named), wording = violation, prover.wording
+    own = (source for each, source in prover.grounds.rules.items() if each.origin == rule)
+    levels = {source: trust.get(source, 1.0) for source in (*proof._sources, *own)}
+    sources = sorted(levels, key=levels.__getitem__)
+    rated = (wording.source(s) + f" (trust {levels[s]:g})" * (levels[s] < 1) for s in sources)
+    text = (
+        f"{rule}: {reason}{where}\n{indent(proof.serialize(), '  ')}  Rests on: {', '.join(rated)}"
+    )
+    nodes = tuple(_nodes(triple, prover) for triple in named)
+    return Conflict(rule, reason, nodes, graph, proof, tuple(map(proof._public, sources)), text)
+
+
+def _nodes(triple: Triple, prover: Prover) -> NodeTriple:
+    subject, predicate, object_ = map(prover.to_node, triple)
+    return subject, predicate, object_
+
+
+def _as_stated(triples: Iterable[Triple], reasoner: Reasoner) -> list[Triple]:
+    """With the names that were asserted for representatives, then the equalities between them."""
+    equality, terms = reasoner.equality, reasoner.terms
+    named = []
+    for triple in dict.fromkeys(triples):
+        if any(term in equality.cliques for term in triple):
+            subjects = terms.encode(equality.names(triple[0]))[None]
+            rows = reasoner.facts.read(None, (0,), subjects).lookup((0,), subjects)[1]
+            same = (equality.normalise(rows) == terms.encode(triple)[:, np.newaxis]).all(axis=0)
+            triple = min(
+                ((s, p, o) for s, p, o in terms.decode_rows(rows[:, same])), default=triple
+            )
+        named.append(triple)
+    names: dict[Term, dict[Term, None]] = defaultdict(dict)
+    for term in (term for triple in named for term in triple):
+        names[equality.representative.get(term, term)][term] = None
+    equalities = [
+        (first, OWL.sameAs, other) for first, *others in names.values() for other in others
+    ]
+    return list(dict.fromkeys(named + equalities))

@@ -1,0 +1,256 @@
+"""Tabled resolution, a fact at a time, that keeps the first way it finds to each fact.
+
+The cheapest open line of reasoning goes first, so that way is short; and it uses only facts found
+before it, so it is well founded. This shares no code with the engine.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from heapq import heappop, heappush
+from itertools import count
+from typing import NamedTuple, Protocol, cast
+
+from rdfrr_store.explain.horn import Binding, HornClause, HornClauses, Part, given, unified
+from rdfrr_store.explain.steps import Kind, Step
+from rdfrr_store.limits import meter
+from rdfrr_store.logic.rules import Args, Call, Given, Summary, Values
+from rdfrr_store.logic.terms import Quad, Term, Var, is_literal
+from rdfrr_store.logic.vocabulary import OWL
+
+Asserted = Callable[[Given], Iterable[Quad]]
+
+_NOT_ABOUT_EQUALITY = ("eq-rep-s", "eq-rep-o")  # there eq-trans does the same
+_ROWS_SHOWN = 100
+
+
+class Guide(Protocol):
+    """What is already known of a graph, to spare the search from looking where nothing is."""
+
+    def axioms(self, pattern: Given) -> Iterable[Args]:
+        """Entailed axioms that match, among them all that a proof can need."""
+
+    def has_other_names(self, term: Term) -> bool: ...
+
+
+@dataclass(eq=False)
+class _Table:
+    relation: str | None
+    terms: Given
+    is_step: bool
+    """Whether what needs transitivity may be left out."""
+    cost: int
+    """Of the line of reasoning that first asked."""
+    answers: dict[Args, Step] = field(default_factory=dict)
+    waiting: list[tuple["_Attempt", int]] = field(default_factory=list)
+
+    @property
+    def is_settled(self) -> bool:
+        return bool(self.answers) and None not in self.terms
+
+
+class _Attempt(NamedTuple):
+    table: _Table
+    clause: HornClause
+    binding: Binding
+    unlisted: frozenset[int]
+    """The axioms that the guide is still to fill in."""
+    premises: dict[int, Step]
+    size: int
+
+
+class Search:
+    def __init__(
+        self,
+        clauses: HornClauses,
+        asserted: Asserted,
+        guide: Guide | None = None,
+        depth: int | None = None,
+    ) -> None:
+        self._clauses, self._asserted, self._guide = clauses, asserted, guide
+        self._proved: dict[tuple[str | None, Args], Step] = {}
+        self._tables: dict[tuple[str | None, Given, bool], _Table] = {}
+        self._agenda: list[tuple[int, int, Callable[[], None]]] = []
+        self._numbers = count()
+        self._depth = clauses.negations if depth is None else depth
+
+    @cached_property
+    def _below(self) -> "Search":
+        """What is negated or folded is completed apart.
+
+        The user's rules are stratified, but the W3C's can lead from any goal to any other. Such a
+        detour decides nothing, and is cut off at a depth that no true dependency can reach.
+        """
+        return Search(self._clauses, self._asserted, self._guide, self._depth - 1)
+
+    def prove(self, terms: Args, relation: str | None = None) -> Step | None:
+        self._tables, self._agenda = {}, []
+        table = self._table(relation, terms, False, 0)
+        while self._agenda and not table.answers:
+            self._work()
+        return table.answers.get(terms)
+
+    def complete(self, relation: str | None, terms: Given) -> list[Step]:
+        """A step for every fact that matches."""
+        table = self._table(relation, terms, False, 0)
+        while self._agenda:
+            self._work()
+        return list(table.answers.values())
+
+    def computed(self, part: Part, terms: Given) -> list[Step]:
+        """The ways in which a builtin, a negation or an aggregate holds."""
+        if part.kind is not Kind.BUILTIN and not self._depth:
+            return []
+        rows: Iterable[Args]
+        members: list[Step] = []
+        match part.condition:
+            case Call(builtin):
+                rows = builtin.solve([terms])
+            case Values(listing):
+                rows = listing.rows
+            case Summary(_, _, fold):
+                known = {inner: terms[outer] for inner, outer in fold.keys if terms[outer]}
+                members = self._below.complete(
+                    part.relation, tuple(map(known.get, range(fold.width)))
+                )
+                rows = fold.apply(
+                    [cast(Args, tuple(known.values()))], [each.terms for each in members]
+                )
+            case _:
+                rows = [] if self._below.complete(part.relation, terms) else [cast(Args, terms)]
+        fitting = (
+            row for row in rows if all(a in (None, b) for a, b in zip(terms, row, strict=True))
+        )
+        return [Step(part.kind, part.relation, row, _behind(row, members, part)) for row in fitting]
+
+    def _work(self) -> None:
+        meter().check_time()
+        heappop(self._agenda)[2]()
+
+    def _later(self, cost: int, action: Callable[[], None]) -> None:
+        heappush(self._agenda, (cost, next(self._numbers), action))
+
+    def _table(self, relation: str | None, terms: Given, is_step: bool, cost: int) -> _Table:
+        table = self._tables.get((relation, terms, is_step))
+        if table is None:
+            table = self._tables[relation, terms, is_step] = _Table(relation, terms, is_step, cost)
+            if known := self._proved.get((relation, cast(Args, terms))):
+                table.answers[known.terms] = known
+            for *triple, graph in self._asserted(terms) if relation is None and not known else ():
+                self._answer(table, Step(Kind.ASSERTED, None, tuple(triple), source=graph))
+            if not table.is_settled:
+                self._later(cost + 1, partial(self._expand, table))
+        return table
+
+    def _expand(self, table: _Table) -> None:
+        is_equality = table.relation is None and table.terms[1] == OWL.sameAs
+        ends = filter(None, table.terms[::2]) if is_equality else ()
+        are_merged = [self._guide.has_other_names(end) for end in ends] if self._guide else []
+        if table.is_step and not all(are_merged):
+            return
+        for clause in self._clauses.concluding(table.relation, table.terms):
+            name = clause.inference.rule.origin
+            if table.is_step and clause.is_transitivity:
+                continue
+            if name == "eq-ref" and (table.is_step or any(are_merged)):  # eq-trans gives that too
+                continue
+            binding = unified(clause.head.terms, table.terms, {})
+            if binding is not None and not (is_equality and name in _NOT_ABOUT_EQUALITY):
+                unlisted = frozenset(range(clause.inference.axioms if self._guide else 0))
+                self._advance(_Attempt(table, clause, binding, unlisted, {}, 1))
+
+    def _advance(self, attempt: _Attempt) -> None:
+        table, clause, binding = attempt[:3]
+        if table.is_settled:
+            return
+        if len(attempt.premises) == len(clause.body):
+            self._conclude(attempt)
+            return
+        number = self._next(attempt)
+        if number is None:
+            return
+        part = clause.body[number]
+        terms = given(part.terms, binding)
+        if number in attempt.unlisted and self._guide:
+            for axiom in self._guide.axioms(terms):
+                if (found := unified(part.terms, axiom, binding)) is not None:
+                    listed = attempt._replace(binding=found, unlisted=attempt.unlisted - {number})
+                    self._later(table.cost + attempt.size, partial(self._advance, listed))
+        elif part.kind is not Kind.INFERENCE:
+            for step in self.computed(part, terms):
+                self._resume(attempt, number, step)
+        else:
+            is_step = number in clause.steps or (number == clause.copied and table.is_step)
+            callee = self._table(part.relation, terms, is_step, table.cost + attempt.size)
+            if not callee.is_settled:
+                callee.waiting.append((attempt, number))
+            for step in callee.answers.values():
+                self._resume(attempt, number, step)
+
+    def _next(self, attempt: _Attempt) -> int | None:
+        """Axioms first, then what has the fewest unknowns. Values are computed last."""
+        clause, ranked = attempt.clause, []
+        for number, part in enumerate(clause.body):
+            terms = given(part.terms, attempt.binding)
+            if number in attempt.premises or not is_ready(part, terms):
+                continue
+            unknowns = terms.count(None)
+            is_anchored = not unknowns or any(each in attempt.binding for each in part.terms)
+            waits = (part.relation or part.terms[1:2]) in self._clauses.needing_demand
+            if number in attempt.unlisted:
+                rank = 0 if is_anchored else 2
+            elif number < clause.inference.axioms and not self._guide:
+                rank = 0
+            elif not unknowns or (part.kind is Kind.BUILTIN and clause.inference.rule.needs_demand):
+                rank = 1
+            elif part.kind is Kind.INFERENCE and not waits:
+                rank = 2 if is_anchored else 3
+            else:
+                rank = 4 + (part.kind is Kind.INFERENCE)
+            ranked.append((rank, unknowns, number))
+        return min(ranked)[2] if ranked else None
+
+    def _resume(self, attempt: _Attempt, number: int, step: Step) -> None:
+        binding = unified(attempt.clause.body[number].terms, step.terms, attempt.binding)
+        if binding is not None:
+            size, premises = attempt.size + step.size, attempt.premises | {number: step}
+            further = attempt._replace(binding=binding, premises=premises, size=size)
+            self._later(attempt.table.cost + size, partial(self._advance, further))
+
+    def _conclude(self, attempt: _Attempt) -> None:
+        table, clause, binding = attempt[:3]
+        rule, terms = clause.inference.rule, cast(Args, given(clause.head.terms, binding))
+        if None in terms:  # a backward rule was asked with its input left open
+            return
+        is_merge = not clause.inference.source and rule.head.relation.predicate == OWL.sameAs
+        if is_merge and any(map(is_literal, terms)):  # literals are never merged
+            return
+        named: dict[Var, Term] = {v: term for v, term in binding.items() if not v.is_anonymous}
+        premises = tuple([attempt.premises[number] for number in range(len(clause.body))])
+        how = premises, rule.origin, named, clause.inference.source, attempt.size
+        self._answer(table, Step(Kind.INFERENCE, table.relation, terms, *how))
+
+    def _answer(self, table: _Table, step: Step) -> None:
+        if step.terms not in table.answers:
+            meter().count_derived(1)
+            step = table.answers[step.terms] = self._proved.setdefault(
+                (step.relation, step.terms), step
+            )
+            for attempt, number in table.waiting:
+                self._resume(attempt, number, step)
+
+
+def is_ready(part: Part, terms: Given) -> bool:
+    match part.condition:
+        case Call(builtin):
+            return any(all(terms[i] for i in mode) for mode in builtin.modes)
+        case Summary(_, _, fold):
+            return not fold.needs_keys or all(terms[outer] for _, outer in fold.keys)
+    return part.kind is not Kind.ABSENCE or None not in terms
+
+
+def _behind(row: Args, members: list[Step], part: Part) -> tuple[Step, ...]:
+    """The rows that an aggregate was made of, if they are few enough to read."""
+    keys = part.condition.fold.keys if isinstance(part.condition, Summary) else ()
+    own = [each for each in members if all(each.terms[i] == row[o] for i, o in keys)]
+    return tuple(own) if len(own) <= _ROWS_SHOWN else ()

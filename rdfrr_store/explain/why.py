@@ -1,0 +1,72 @@
+"""Proofs, rebuilt on request. Queries keep no record for them."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
+from weakref import WeakKeyDictionary
+
+from rdflib.term import Node
+
+from rdfrr_store.entailment.reasoner import Reasoner
+from rdfrr_store.errors import RuleError
+from rdfrr_store.explain.grounds import Grounds
+from rdfrr_store.explain.horn import HornClauses
+from rdfrr_store.explain.proof import Proof
+from rdfrr_store.explain.search import Search
+from rdfrr_store.explain.search_hints import SchemaGuide
+from rdfrr_store.explain.steps import Step
+from rdfrr_store.explain.wording import Wording
+from rdfrr_store.logic.clauses import atom_of
+from rdfrr_store.logic.rules import Args
+from rdfrr_store.logic.terms import Term
+
+_grounds: WeakKeyDictionary[Reasoner, Grounds] = WeakKeyDictionary()
+_clauses: WeakKeyDictionary[Reasoner, HornClauses] = WeakKeyDictionary()
+
+
+class Prover:
+    """For one graph or union. Its proofs share the steps that they have in common."""
+
+    def __init__(
+        self,
+        reasoner: Reasoner,
+        grounds: Callable[[], Grounds],
+        prefixes: Mapping[str, str],
+        to_node: Callable[[Term], Node],
+    ) -> None:
+        self.reasoner = reasoner
+        self.to_node = to_node
+        if reasoner not in _grounds:
+            _grounds[reasoner] = grounds()
+        self.grounds, self._prefixes = _grounds[reasoner], prefixes
+
+    @property
+    def clauses(self) -> HornClauses:
+        if self.reasoner not in _clauses:
+            _clauses[self.reasoner] = self.grounds.clauses(bool(self.reasoner.equality))
+        return _clauses[self.reasoner]
+
+    @cached_property
+    def wording(self) -> Wording:
+        return Wording(self._prefixes, self.clauses)
+
+    @cached_property
+    def _search(self) -> Search:
+        return Search(self.clauses, self.grounds.asserted, SchemaGuide(self.reasoner))
+
+    def follows_by_rules(self, triple: Args) -> bool:
+        """For a triple that is entailed."""
+        reasoner = self.reasoner
+        if reasoner.regime.entailment == "shiq" and reasoner.engine.rewriter.program.nonmonotonic:
+            return False  # its negations have not heard the tableau
+        return not reasoner.completion or bool(reasoner.ask([atom_of((None, triple))], ()))
+
+    def proof(self, triples: Sequence[Args]) -> Proof:
+        return Proof(list(map(self.step, triples)), self.grounds.scope, self.wording, self.to_node)
+
+    def step(self, terms: Args, relation: str | None = None) -> Step:
+        """For a triple, or a row of another relation, that the engine has derived."""
+        known = self.reasoner.terms  # they know the members of the lists that rules have made
+        step = self._search.prove(tuple(known.decode(known.encode(terms))), relation)
+        if step is None:
+            raise RuleError(f"{self.wording.terms(terms)} is entailed, but no proof was found")
+        return step

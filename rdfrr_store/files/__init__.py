@@ -1,0 +1,1 @@
+"""Documents in and out: syntaxes, archives and encodings."""

@@ -1,0 +1,209 @@
+"""Reading an RDF document into quads as they are stored."""
+
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+from uuid import uuid4
+
+import pyoxigraph as ox
+
+from rdfrr_store.errors import OptionError, ParseError, RdfrrWarning
+from rdfrr_store.files import ntriples as lines
+from rdfrr_store.files.chunks import (
+    Chunks,
+    Skip,
+    as_stream,
+    as_utf8,
+    decoded,
+    decompressed,
+    peeked,
+    without_crlf,
+)
+from rdfrr_store.files.dirty_turtle import DirtyTurtle, has_braces
+from rdfrr_store.files.faults import PARSER_ERRORS, placed, unrepresentable
+from rdfrr_store.files.formats import LINE_BASED, SNIFFED, guess_format, refuse_other_languages
+from rdfrr_store.files.json_ld import JsonLd
+from rdfrr_store.files.nesting import TURTLE, within_depth
+from rdfrr_store.files.rdf_xml import RdfXml
+from rdfrr_store.logic.terms import Quad, Term, iri
+from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH, XSD
+from rdfrr_store.storage.spelling import (
+    from_quad,
+    from_stored,
+    is_rewritten,
+    to_graph,
+    to_object,
+    to_quad,
+)
+from rdfrr_store.syntax.n3.quads import CheckRule, n3_quads
+from rdfrr_store.syntax.text import Decoder, FilePath, tidied
+
+ACCEPT = "text/turtle, application/n-triples, application/rdf+xml;q=0.8, */*;q=0.1"
+
+Progress = Callable[[int], None]
+
+_REPORTED_EVERY = 100_000
+_STRING = ox.NamedNode(XSD.string[1:-1])
+
+
+def _warn(fault: ParseError) -> None:
+    warnings.warn(f"skipped {fault}", RdfrrWarning, stacklevel=2)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What the user has said about how to read."""
+
+    syntax: ox.RdfFormat | None = None
+    base: str | None = None
+    encoding: str | None = None
+    skip: Skip | None = None
+    """Given only for a lenient load."""
+    drop: Skip = _warn
+    """Told of what the syntax itself says to leave out."""
+    contexts: Mapping[str, FilePath] = field(default_factory=dict)
+    is_utf8: bool = False
+    """Whether it was decoded earlier, so that what it declares no longer holds."""
+
+
+class Document:
+    """An open document. `prefixes` and `size` are known once its quads have been read."""
+
+    def __init__(self, chunks: Chunks, name: str, location: str, reading: Reading) -> None:
+        self.name = name
+        self.prefixes: dict[str, str] = {}
+        self.size = 0
+        self._base, self._reading = reading.base or location, reading
+        start, self._chunks = peeked(
+            chunks if reading.is_utf8 else as_utf8(chunks, name, reading.encoding)
+        )
+        refuse_other_languages(name, start[:SNIFFED])
+        self.syntax = reading.syntax or guess_format(name, start[:SNIFFED])
+        try:
+            ox.NamedNode(self._base)
+        except ValueError as error:
+            raise OptionError(f"the base {self._base} is not an absolute IRI: {error}") from None
+
+    def load_into(
+        self, oxigraph: ox.Store, is_on_disk: bool, graph: Term, progress: Progress | None
+    ) -> None:
+        """For lines alone. In memory a transaction is the faster way, on disk the bulk loader."""
+
+        def count(statements: int) -> None:
+            self.size += statements
+            if progress and statements:
+                progress(self.size)
+
+        load = oxigraph.bulk_load if is_on_disk else oxigraph.load
+        try:
+            load(as_stream(self._lines(count)), self.syntax, to_graph=to_graph(graph))
+        except PARSER_ERRORS as error:
+            raise placed(error, self.name) from None
+
+    def quads(
+        self,
+        graph: Term,
+        progress: Progress | None = None,
+        check_rule: CheckRule = lambda *_: None,
+    ) -> Iterator[ox.Quad]:
+        """Triples that the document puts in no graph go into `graph`. Blank nodes are all new."""
+        is_n3 = self.syntax == ox.RdfFormat.N3
+        quads = self._n3(graph, check_rule) if is_n3 else self._as_stored(self._parsed(), graph)
+        try:
+            for self.size, quad in enumerate(quads, 1):
+                yield quad
+                if progress and self.size % _REPORTED_EVERY == 0:
+                    progress(self.size)
+        except PARSER_ERRORS as error:
+            raise placed(error, self.name) from None
+        if progress:
+            progress(self.size)
+
+    def _parsed(self) -> Iterable[ox.Quad]:
+        skip = self._reading.skip
+        if self.syntax in LINE_BASED:
+            stream = as_stream(self._lines(lambda count: None))
+            return ox.parse(stream, self.syntax, rename_blank_nodes=True)
+        if self.syntax == ox.RdfFormat.RDF_XML:
+            quads = RdfXml(self.name, self._base, skip).quads(self._texts())
+            return _relabelled(quads) if skip else quads
+        if self.syntax in (ox.RdfFormat.TURTLE, ox.RdfFormat.TRIG):
+            chunks = without_crlf(self._chunks)
+            return self._dirty_turtle(chunks, skip) if skip else self._turtle(chunks)
+        return self._json_ld()
+
+    def _lines(self, count: Progress) -> Chunks:
+        base, skip = self._reading.base, self._reading.skip
+        chunks = without_crlf(self._chunks)
+        return lines.statements(chunks, self.name, self.syntax, base, skip, count)
+
+    def _turtle(self, chunks: Chunks) -> Iterator[ox.Quad]:
+        stream = as_stream(within_depth(chunks, TURTLE, self.name))
+        parser = ox.parse(stream, self.syntax, base_iri=self._base, rename_blank_nodes=True)
+        yield from parser
+        self.prefixes = parser.prefixes
+
+    def _dirty_turtle(self, chunks: Chunks, skip: Skip) -> Iterator[ox.Quad]:
+        syntax = ox.RdfFormat.TURTLE if self.syntax == ox.RdfFormat.N3 else self.syntax
+        reader = DirtyTurtle(self.name, self._base, syntax, skip)
+        yield from _relabelled(reader.quads(chunks))
+        self.prefixes = reader.prefixes
+
+    def _json_ld(self) -> Iterator[ox.Quad]:
+        reader = JsonLd(self.name, self._base, self._reading.contexts)
+        yield from reader.quads("".join(self._texts()), self._reading.drop)
+        self.prefixes = reader.prefixes
+
+    def _n3(self, graph: Term, check_rule: CheckRule) -> Iterator[ox.Quad]:
+        """Part of a formula means something else, so only N3 without any is read leniently."""
+        text, skip = tidied("".join(self._texts())), self._reading.skip
+        try:
+            quads, self.prefixes = n3_quads(text, self.name, self._base, graph, check_rule)
+        except ParseError:
+            if not skip or has_braces(text.encode()):
+                raise
+            return self._as_stored(self._dirty_turtle(iter([text.encode()]), skip), graph)
+        return map(to_quad, quads)
+
+    def _texts(self) -> Iterator[str]:
+        return decoded(self._chunks, Decoder(b"", self.name, None))
+
+    def _as_stored(self, quads: Iterable[ox.Quad], graph: Term) -> Iterator[ox.Quad]:
+        target = None if graph == DEFAULT_GRAPH else to_graph(graph)
+        for quad in quads:
+            value: Any = quad.object
+            if (kind := type(value)) is ox.Triple or (
+                kind is ox.Literal and value.datatype != _STRING
+            ):
+                if fault := unrepresentable(quad, self.name):
+                    raise fault
+                if is_rewritten(value.value, iri(value.datatype.value)):
+                    stored = to_object(from_stored(str(value)))
+                    quad = ox.Quad(quad.subject, quad.predicate, stored, quad.graph_name)
+            if target and type(quad.graph_name) is ox.DefaultGraph:
+                quad = ox.Quad(quad.subject, quad.predicate, quad.object, target)
+            yield quad
+
+
+def downloaded(content: bytes, url: str, media_type: str, graph: Term) -> list[Quad]:
+    is_specific = media_type not in ("text/plain", "application/xml", "application/json")
+    syntax = ox.RdfFormat.from_media_type(media_type) if is_specific else None
+    try:
+        document = Document(decompressed(iter([content]), url), url, url, Reading(syntax))
+    except OptionError as error:
+        raise ParseError(str(error), url) from None
+    return [from_quad(quad) for quad in document.quads(graph)]
+
+
+def _relabelled(quads: Iterable[ox.Quad]) -> Iterator[ox.Quad]:
+    """For a document that is read by several parsers, each of which would rename on its own."""
+    mark = uuid4().hex
+
+    def own(term: Any) -> Any:
+        is_blank = type(term) is ox.BlankNode
+        return ox.BlankNode(f"b{mark}{term.value.encode().hex()}") if is_blank else term
+
+    for quad in quads:
+        terms = tuple(quad)
+        yield ox.Quad(*map(own, terms)) if ox.BlankNode in map(type, terms) else quad

@@ -1,0 +1,113 @@
+"""N-Triples and N-Quads, respelled as text on their way to Oxigraph's own loader.
+
+That is twice as fast as handing it quads from Python, and most large dumps are in these formats.
+"""
+
+import re
+from codecs import BOM_UTF8
+from collections import deque
+from collections.abc import Callable
+from functools import lru_cache, partial
+
+import pyoxigraph as ox
+
+from rdfrr_store.errors import ParseError
+from rdfrr_store.files.chunks import Chunks, Skip, whole_lines
+from rdfrr_store.files.faults import PARSER_ERRORS, reason_of
+from rdfrr_store.files.nesting import too_new
+from rdfrr_store.logic.terms import literal, literal_parts, unescape
+from rdfrr_store.logic.vocabulary import XSD
+from rdfrr_store.storage.spelling import is_rewritten, to_object
+from rdfrr_store.syntax.tokens import resolve
+
+# The first quote of a line opens its literal, so a match never starts inside another.
+_TYPED = re.compile(rb'("(?:[^"\\\n]++|\\.)*+")[ \t]*\^\^[ \t]*(<[^>\n]*>)')
+_MAY_BE_RELATIVE = re.compile(rb"<(?![A-Za-z][A-Za-z0-9+.-]*+:)")
+_RELATIVE = re.compile(rb'"(?:[^"\\\n]++|\\.)*+"|%b([^<>\n]*+)>' % _MAY_BE_RELATIVE.pattern)
+_STATEMENT = re.compile(rb"[ \t]*[<_]")
+_NOT_A_STATEMENT = re.compile(rb"\n(?![ \t]*[<_])")
+_DIRECTED = re.compile(rb"--(?:ltr|rtl)")
+_RDF_12 = re.compile(
+    rb'(?m)^[^"#\n]*(?:#[^"<> \n]*>[^"#\n]*)*(?:<<|"(?:[^"\\\n]|\\.)*"\s*@[\w-]+--)'
+)
+_STRING = XSD.string.encode()
+
+
+def statements(
+    chunks: Chunks,
+    name: str,
+    syntax: ox.RdfFormat,
+    base: str | None,
+    skip: Skip | None,
+    count: Callable[[int], None],
+) -> Chunks:
+    """The lines as they are to be stored. `count` is told how many statements each chunk has."""
+    line = 1
+    for chunk in whole_lines(chunks, name):
+        chunk = chunk.replace(b"\r", b"\n")
+        if base and _MAY_BE_RELATIVE.search(chunk):
+            chunk = _RELATIVE.sub(partial(_resolved, base), chunk)
+        if skip and _fault(chunk, name, line, syntax):
+            chunk = b"\n".join(_sound_lines(chunk, name, line, syntax, skip))
+        elif newer := _newer(chunk, name, line):
+            raise newer
+        ends = chunk.count(b"\n")
+        count(ends - len(_NOT_A_STATEMENT.findall(chunk)) + bool(_STATEMENT.match(chunk)))
+        line += ends
+        yield _TYPED.sub(_respelled, chunk) if b"^" in chunk else chunk
+
+
+def _sound_lines(chunk: bytes, name: str, first: int, syntax: ox.RdfFormat, skip: Skip) -> Chunks:
+    """Each is tried alone: after a quote that is not closed, a parser loses the next lines too."""
+    for number, line in enumerate(chunk.split(b"\n"), first):
+        line = line.removeprefix(BOM_UTF8)  # where files were joined
+        if fault := _fault(line, name, number, syntax):
+            skip(fault)
+        yield b"" if fault else line
+
+
+def _fault(text: bytes, name: str, line: int, syntax: ox.RdfFormat) -> ParseError | None:
+    if newer := _newer(text, name, line):
+        return newer
+    try:
+        deque(ox.parse(text + b"\n", syntax), 0)
+    except PARSER_ERRORS as error:
+        return ParseError(reason_of(error), name, line)
+    return None
+
+
+def _newer(text: bytes, name: str, line: int) -> ParseError | None:
+    may_be = (b"(" in text and b"<<(" in text) or (b"--" in text and _DIRECTED.search(text))
+    if not (may_be and (found := _RDF_12.search(text))):
+        return None
+    what = "a triple term" if found[0].endswith(b"<<") else "a text direction"
+    return too_new(what, name, line + text.count(b"\n", 0, found.end()))
+
+
+def _resolved(base: str, match: re.Match[bytes]) -> bytes:
+    if match[1] is None:
+        return match[0]
+    try:
+        return b"<%b>" % resolve(unescape(match[1].decode()), base).encode()
+    except (ValueError, OverflowError):  # left for the parser to report
+        return match[0]
+
+
+def _respelled(match: re.Match[bytes]) -> bytes:
+    quoted, datatype = match.groups()
+    return match[0] if datatype == _STRING else _stored(quoted, datatype) or match[0]
+
+
+@lru_cache(1 << 16)
+def _stored(quoted: bytes, datatype: bytes) -> bytes | None:
+    """None if the literal stays as it is. An invalid one is left for the parser to report."""
+    try:
+        text, name = quoted[1:-1].decode(), datatype.decode()
+        if "\\" in text or "\\" in name:
+            (quad,) = ox.parse(b"<a:s> <a:p> %b^^%b ." % (quoted, datatype), ox.RdfFormat.N_TRIPLES)
+            text, name, _ = literal_parts(str(quad.object))  # type: ignore[assignment]
+        if name and is_rewritten(text, name):
+            return str(to_object(literal(text, name))).encode()
+    except (SyntaxError, ValueError):
+        pass
+    return None

@@ -1,0 +1,282 @@
+"""The one way from a rule language to rules: it checks safety, and adds what the model lacks."""
+
+from collections.abc import Iterable, Sequence
+from hashlib import blake2b
+from itertools import count
+from typing import NamedTuple
+
+from rdfrr_store.errors import ParseError
+from rdfrr_store.logic.lists import ListTerm, cells_of, make_list
+from rdfrr_store.logic.rules import (
+    Args,
+    Atom,
+    Call,
+    Condition,
+    Not,
+    Rule,
+    View,
+    atom,
+    local,
+    substitute,
+    variables,
+)
+from rdfrr_store.logic.terms import Term, Var, literal
+from rdfrr_store.logic.vocabulary import RDF
+from rdfrr_store.rewrite.sideways import always, unbound
+from rdfrr_store.rules.builtins import internal as own
+from rdfrr_store.rules.builtins.operation import Operation
+
+
+class Use(NamedTuple):
+    """An operation with its arguments, a function's result last."""
+
+    operation: Operation
+    args: Args
+
+
+Item = Condition | Use
+
+_L, _V, _FIRST, _REST, _TAIL = map(Var, ("?list", "?value", "?first", "?rest", "?tail"))
+_LIST_VALUE = "listValue"
+_LIST_VALUE_RULES = [
+    Rule(local(_LIST_VALUE, *head), body, "lists", needs_demand=bool(body))
+    for head, body in (
+        ((RDF.nil, RDF.nil), ()),
+        ((_L, _L), (Call(own.IS_LIST.builtin(1), (_L,)),)),
+        (
+            (_L, _V),
+            (
+                atom(_L, RDF.first, _FIRST),
+                atom(_L, RDF.rest, _REST),
+                local(_LIST_VALUE, _REST, _TAIL),
+                Call(own.CONS.builtin(3), (_FIRST, _TAIL, _V)),
+            ),
+        ),
+    )
+]
+
+
+class Draft:
+    """Gathers in `rules` all that one written rule becomes. Its faults are raised with its place.
+
+    `identity` is any text that tells this rule from every other, such as its own.
+    """
+
+    def __init__(self, source: str, line: int | None, identity: str) -> None:
+        self.origin = source if line is None else f"{source}:{line}"
+        self.rules: list[Rule] = []
+        self._place = source, line
+        self.identity = identity
+        self._mark = _digest(identity)
+        self._numbers = count(1)
+        self._list_values: set[Term] = {RDF.nil}
+
+    def error(self, reason: str) -> ParseError:
+        return ParseError(reason, *self._place)
+
+    def variable(self) -> Var:
+        return Var(f"?_:v{next(self._numbers)}")
+
+    def helper(self, kind: str, args: Iterable[Term]) -> Atom:
+        """An atom on a new relation, for `define` to give rules."""
+        return local(f"{kind}{next(self._numbers)}-{self._mark}", *args)
+
+    def call(self, operation: Operation, args: Sequence[Term]) -> list[Item]:
+        """The conditions for an operation. A function's result is the last argument."""
+        inputs = len(args) - operation.is_function
+        if inputs not in operation.inputs:
+            raise self.error(f"the builtin {operation.iri} cannot take {inputs} argument(s)")
+        items: list[Item] = []
+        values = [
+            self.as_list_value(arg, items) if i < inputs and operation.list_inputs(i) else arg
+            for i, arg in enumerate(args)
+        ]
+        return [*items, Use(operation, tuple(values))]
+
+    def list_value(self, members: Sequence[Term], items: list[Item]) -> Term:
+        """A variable for the list of these members. What binds it is added to `items`."""
+        if not members:
+            return RDF.nil
+        value = self.variable()
+        self._list_values.add(value)
+        items.append(Use(own.list_of(len(members)), (*members, value)))
+        return value
+
+    def as_list_value(self, term: Term, items: list[Item]) -> Term:
+        """The list value of a term that may be the head of a list in the data."""
+        if term in self._list_values:
+            return term
+        value = self.variable()
+        self.rules += _LIST_VALUE_RULES
+        items.append(local(_LIST_VALUE, term, value))
+        return value
+
+    def negation(self, body: Sequence[Item], shared: Iterable[Term]) -> Not:
+        """That the body has no match. Of its variables, the `shared` ones are bound outside."""
+        outside = set(shared)
+        head = self.helper("exists", [each for each in variables_in(body) if each in outside])
+        self.define(head, body)
+        return Not(head.relation, head.args, self.origin)
+
+    def skolem(self, nodes: Sequence[Var], match: Sequence[Term], rule_text: str) -> list[Item]:
+        """Conditions that give each node a name of its own for each binding of `match`."""
+        return [
+            Use(own.SKOLEM, (literal(f"{_digest(rule_text)}-{number}"), *match, node))
+            for number, node in enumerate(nodes)
+        ]
+
+    def define(self, head: Atom, body: Sequence[Item]) -> None:
+        """A rule for a helper relation, which may rely on its callers to bind its arguments."""
+        self.conclude([head], body, backwards=True)
+
+    def conclude(
+        self, heads: Sequence[Atom], body: Sequence[Item], backwards: bool = False
+    ) -> None:
+        """A rule for each head. A `backwards` one may use the head's variables as inputs."""
+        body, same = _unified(body)
+        conditions = self._conditions(body)
+        for head in heads:
+            head = substitute(head, same)
+            rule = Rule(head, conditions, self.origin)
+            missing = unbound(rule, (), always)
+            is_helper = head.relation.view is View.LOCAL
+            given = [a for a in head.args if is_helper or a in variables(conditions)] * backwards
+            if missing and (unsafe := unbound(rule, given, always)):
+                raise self.error(_unsafe(unsafe, conditions))
+            self.rules.append(rule._replace(needs_demand=bool(missing)))
+
+    def conclude_lists(
+        self, values: Iterable[Term], body: Sequence[Item], backwards: bool = False
+    ) -> None:
+        """Give those of the terms that turn out to be list values their rdf:first and rdf:rest."""
+        for value in dict.fromkeys(values):
+            if isinstance(value, Var):
+                cell, first, rest = self.variable(), self.variable(), self.variable()
+                cells = [*body, Use(own.CELLS, (value, cell, first, rest))]
+                self.conclude(_cell_atoms(cell, first, rest), cells, backwards)
+            elif isinstance(value, ListTerm):
+                self.conclude(
+                    [each for cell in cells_of(value) for each in _cell_atoms(*cell)], body
+                )
+
+    def constant_or_list(self, members: Sequence[Term], items: list[Item]) -> Term:
+        """As `list_value`, but a list without variables is a constant: for a conclusion."""
+        is_ground = not any(isinstance(member, Var) for member in members)
+        return make_list(members) if is_ground else self.list_value(members, items)
+
+    def _conditions(self, body: Sequence[Item]) -> tuple[Condition, ...]:
+        """Fix here which way each function runs, so that no order of evaluation matters."""
+        plain = [item for item in body if not isinstance(item, Use)]
+        uses = sorted((item for item in body if isinstance(item, Use)), key=_canonical)
+        if not uses:
+            return tuple(plain)
+        known: set[Term] = set(variables(each for each in plain if _binds(each)))
+        placed: list[tuple[Use, bool]] = []
+        while found := next(filter(None, (_runnable(each, known, plain) for each in uses)), None):
+            written, runnable = found
+            uses.remove(written)
+            placed.append((runnable, not known.isdisjoint(runnable.args[-1:])))
+            known.update(runnable.args)
+        if uses:  # it waits for demand, which is passed on as it is
+            return (*plain, *(_as_call(use) for use in [*(use for use, _ in placed), *uses]))
+        for use, is_known in placed:
+            plain += self._by_value(use, is_known, plain)
+        return tuple(plain)
+
+    def _by_value(self, use: Use, is_known: bool, others: list[Condition]) -> list[Condition]:
+        """A result that is a constant, or is bound elsewhere, only has to be equal in value."""
+        operation, (*inputs, result) = use.operation, use.args or (RDF.nil,)
+        if (
+            not operation.is_function
+            or not operation.is_by_value
+            or (isinstance(result, Var) and not is_known)
+        ):
+            return [_as_call(use)]
+        computed, key = self.variable(), self.variable()
+        keyed = Call(own.VALUE_KEY.builtin(2), (result, key))
+        conditions: list[Condition] = [
+            _as_call(Use(operation, (*inputs, computed))),
+            Call(own.VALUE_KEY.builtin(2), (computed, key)),
+        ]
+        binder = next((c for c in others if isinstance(c, Atom) and result in c.args), None)
+        if binder is None or not isinstance(result, Var) or binder.relation.view is View.LOCAL:
+            return [*conditions, keyed]
+        # Keyed in a relation of its own, so that the two sides are joined and not multiplied.
+        indexed = self.helper("byValue", (*variables([binder]), key))
+        self.rules.append(Rule(indexed, (binder, keyed), self.origin))
+        others[others.index(binder)] = indexed
+        return conditions
+
+
+def variables_in(items: Iterable[Item]) -> tuple[Var, ...]:
+    return tuple({arg: None for item in items for arg in item.args if isinstance(arg, Var)})
+
+
+def _unified(body: Sequence[Item]) -> tuple[list[Item], dict[Term, Term]]:
+    """Use one term where the body says that two are identical, so that atoms join on it."""
+    same: dict[Term, Term] = {}
+    kept = []
+    for item in body:
+        if isinstance(item, Use) and item.operation.solve is own.IDENTICAL.solve:
+            old, new = sorted((same.get(arg, arg) for arg in item.args), key=_replaceability)
+            if isinstance(old, Var):
+                same = {term: new if value == old else value for term, value in same.items()}
+                same[old] = new
+                continue
+        kept.append(item)
+    return [
+        item._replace(args=tuple(same.get(arg, arg) for arg in item.args))
+        if isinstance(item, Use)
+        else substitute(item, same)
+        for item in kept
+    ], same
+
+
+def _replaceability(term: Term) -> tuple[bool, bool, Term]:
+    return not isinstance(term, Var), not term.startswith("?_:"), term
+
+
+def _as_call(use: Use) -> Call:
+    return Call(use.operation.builtin(len(use.args)), use.args)
+
+
+def _binds(condition: Condition) -> bool:
+    is_list_value = isinstance(condition, Atom) and condition.relation.predicate == _LIST_VALUE
+    return not isinstance(condition, Not) and not is_list_value
+
+
+def _runnable(use: Use, known: set[Term], plain: Sequence[Condition]) -> tuple[Use, Use] | None:
+    """The use as written and as it can run now: forwards, or else through its inverse."""
+    for each in plain:
+        if isinstance(each, Atom) and not _binds(each) and _are_known(each.args[:1], known):
+            known.update(variables([each]))
+    modes = use.operation.builtin(len(use.args)).modes
+    if any(_are_known([use.args[i] for i in mode], known) for mode in modes):
+        return use, use
+    inverse = use.operation.inverse
+    if inverse and _are_known(use.args[-1:], known):
+        return use, Use(inverse, use.args[::-1])
+    return None
+
+
+def _are_known(args: Iterable[Term], known: set[Term]) -> bool:
+    return all(arg in known for arg in args if isinstance(arg, Var))
+
+
+def _canonical(use: Use) -> tuple[bool, Term, Args]:
+    return use.operation.inverse is not None, use.operation.iri, use.args
+
+
+def _cell_atoms(cell: Term, first: Term, rest: Term) -> list[Atom]:
+    return [atom(cell, RDF.first, first), atom(cell, RDF.rest, rest)]
+
+
+def _unsafe(missing: list[Var], conditions: Sequence[Condition]) -> str:
+    variable = next((each for each in missing if not each.is_anonymous), None)
+    if variable and variable not in variables(conditions):
+        return f"unsafe rule: {variable} is in the conclusion but not in the condition"
+    return f"unsafe rule: nothing binds {variable or 'a blank node'} before it is needed"
+
+
+def _digest(text: str) -> str:
+    return blake2b(text.encode(errors="surrogatepass"), digest_size=6).hexdigest()

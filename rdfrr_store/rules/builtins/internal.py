@@ -1,0 +1,121 @@
+"""The builtins that translations need. They have IRIs so that any rule can be written out."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from functools import lru_cache
+from hashlib import blake2b
+from itertools import chain
+from math import isfinite
+
+from rdfrr_store.logic.lists import ListTerm, cells_of, cons, make_list, members_of
+from rdfrr_store.logic.rules import Args, Builtin, Given
+from rdfrr_store.logic.terms import NULL, Term, blank, literal
+from rdfrr_store.logic.vocabulary import OWN, XSD
+from rdfrr_store.ontology.literals import IN_DATATYPE, SAME_VALUE
+from rdfrr_store.ontology.rdfs import IS_NUMBERED
+from rdfrr_store.rules.builtins.operation import ANY_NUMBER, Operation, function, test
+from rdfrr_store.values.datatypes import Value, value_of
+from rdfrr_store.values.numbers import number_of
+
+
+def _exact(operation: Operation) -> Operation:
+    return replace(operation, is_by_value=False, sees_names=False)
+
+
+def _skolem(*terms: Term) -> Term:
+    digest = blake2b("\n".join(terms).encode(errors="surrogatepass"), digest_size=16)
+    return blank(f"sk{digest.hexdigest()}")
+
+
+def value_key(term: Term) -> Term:
+    """One term for all that a rule takes to be equal: 1, 1.0 and 1e0, or one time in two zones."""
+    members = members_of(term)
+    if members:
+        return make_list([value_key(member) for member in members])
+    if number := number_of(term):
+        exact = Decimal(str(number.value))
+        text = "".join(map(str, exact.as_tuple().digits)).strip("0")
+        spelled = f"{'-' * (exact < 0)}{text}@{exact.adjusted()}" if isfinite(exact) else str(exact)
+        return literal(spelled if exact else "0", OWN.number)
+    match value_of(term):
+        case None:
+            return term
+        case Value(XSD.dateTime | XSD.date as space, (moment, zone)):
+            return literal(f"{space} {moment.normalize()} {zone is None}", OWN.value)
+        case value:
+            return literal(repr(value), OWN.value)
+
+
+def _identical(rows: Sequence[Given]) -> Iterator[Args]:
+    return ((term, term) for one, other in rows if (term := one or other) and other in (None, term))
+
+
+def _cells(rows: Sequence[Given]) -> Iterator[Args]:
+    return ((term, *cell) for term, *_ in rows if term for cell in cells_of(term))
+
+
+@lru_cache(256)
+def list_of(size: int) -> Operation:
+    """Members and then their list: it builds the list, or takes it apart."""
+
+    def solve(rows: Sequence[Given]) -> Iterator[Args]:
+        for *members, whole in rows:
+            if all(members):
+                yield *filter(None, members), make_list(list(filter(None, members)))
+            elif whole and (found := members_of(whole)) and len(found) == size:
+                yield *found, whole
+
+    modes = (tuple(range(size)), (size,))
+    return Operation(
+        OWN[f"list:{size}"],
+        range(size, size + 1),
+        solve,
+        True,
+        modes,
+        is_by_value=False,
+        sees_names=False,
+    )
+
+
+def with_parameter(size: str) -> Operation | None:
+    return list_of(int(size)) if size.isdecimal() and len(size) < 6 else None
+
+
+def _wrapped(builtin: Builtin) -> Operation:
+    width = len(builtin.modes[0])
+    return Operation(builtin.name, range(width, width + 1), builtin.solve)
+
+
+def _merged(one: Term, other: Term) -> Term | None:
+    return other if one in (NULL, other) else one if other == NULL else None
+
+
+SKOLEM = _exact(function(OWN.skolem, ANY_NUMBER, _skolem))
+VALUE_KEY = _exact(function(OWN.valueKey, 1, value_key))
+CONS = _exact(function(OWN.cons, 2, cons))
+IDENTICAL = Operation(
+    OWN.identical, range(2, 3), _identical, modes=((0,), (1,)), is_by_value=False, sees_names=False
+)
+IS_LIST = _exact(test(OWN.isList, 1, lambda term: isinstance(term, ListTerm)))
+CELLS = Operation(
+    OWN.cells, range(4, 5), _cells, modes=((0,),), is_by_value=False, sees_names=False
+)
+"""A list, then one of its cells with that cell's first and rest."""
+COMPATIBLE = _exact(function(OWN.compatible, 2, _merged))
+"""SPARQL's join of two values that may be unbound."""
+SOME_PAIR_BOUND = _exact(
+    test(
+        OWN.somePairBound,
+        ANY_NUMBER[::2],
+        lambda *t: any(NULL not in p for p in zip(t[::2], t[1::2], strict=True)),
+    )
+)
+IS_BOUND = _exact(test(OWN.isBound, 1, lambda term: term != NULL))
+
+OPERATIONS = tuple(
+    chain(
+        (SKOLEM, VALUE_KEY, CONS, IDENTICAL, IS_LIST, CELLS, COMPATIBLE, SOME_PAIR_BOUND, IS_BOUND),
+        map(_wrapped, (SAME_VALUE, IN_DATATYPE, IS_NUMBERED)),
+    )
+)

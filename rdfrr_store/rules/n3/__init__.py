@@ -1,0 +1,1 @@
+"""Notation3 rules."""

@@ -1,0 +1,1 @@
+"""N3's builtins, one namespace a file."""

@@ -1,0 +1,1 @@
+"""SWRL, in its RDF syntax."""

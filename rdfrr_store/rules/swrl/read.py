@@ -1,0 +1,71 @@
+"""An RDF document as a rule set: its SWRL rules, and its other triples as facts."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from hashlib import blake2b
+
+from pyoxigraph import RdfFormat
+
+from rdfrr_store.files.documents import Document, Reading
+from rdfrr_store.files.formats import SNIFFED, guess_format
+from rdfrr_store.logic.digraph import reachable
+from rdfrr_store.logic.rules import Rule, atom
+from rdfrr_store.logic.terms import Term, Triple, blank, is_blank
+from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH, RDF, TYPE
+from rdfrr_store.rules.parsed import Read
+from rdfrr_store.rules.swrl.atoms import SWRL
+from rdfrr_store.rules.swrl.translate import translate
+from rdfrr_store.storage.rule_set import RuleSet
+from rdfrr_store.storage.spelling import from_quad
+
+_Descriptions = dict[Term, dict[Term, list[Term]]]
+
+
+def read(rule_set: RuleSet) -> Read:
+    triples, prefixes = read_triples(rule_set.text, rule_set.source, rule_set.base, rule_set.name)
+    return Read(rules_and_facts(triples, rule_set.source), prefixes)
+
+
+def read_triples(
+    text: str, source: str, base: str | None, scope: str
+) -> tuple[list[Triple], dict[str, str]]:
+    """Blank nodes get the same names each time that the text is read in the same scope."""
+    content = text.encode(errors="surrogatepass")
+    syntax = guess_format(source, content[:SNIFFED])
+    syntax = RdfFormat.TRIG if syntax == RdfFormat.N3 else syntax  # a formula is no fact
+    document = Document(iter([content]), source, base or "file:///", Reading(syntax, is_utf8=True))
+    mark = blake2b(scope.encode(errors="surrogatepass") + content, digest_size=8).hexdigest()
+    names: dict[Term, Term] = {}
+
+    def stable(term: Term) -> Term:
+        return names.setdefault(term, blank(f"r{mark}n{len(names)}")) if is_blank(term) else term
+
+    quads = map(from_quad, document.quads(DEFAULT_GRAPH))
+    return list({(stable(s), p, stable(o)): None for s, p, o, _ in quads}), document.prefixes
+
+
+def rules_and_facts(triples: list[Triple], source: str) -> list[Rule]:
+    described: _Descriptions = defaultdict(dict)
+    for subject, predicate, object_ in triples:
+        described[subject].setdefault(predicate, []).append(object_)
+    imps = [s for s, p, o in triples if (p, o) == (TYPE, SWRL.Imp)]
+    rules = translate(imps, described.__getitem__, source)
+    spelling = _spelling(imps, described)
+    return rules + [Rule(atom(*each), (), source) for each in triples if each[0] not in spelling]
+
+
+def _spelling(imps: list[Term], described: _Descriptions) -> set[Term]:
+    """The nodes that spell rules. A class expression is not one: the ontology reasons with it."""
+
+    def parts(node: Term) -> Iterator[Term]:
+        values = described[node]
+        for link in (SWRL.body, SWRL.head, SWRL.arguments, RDF.rest):
+            yield from values.get(link, ())
+        for member in values.get(RDF.first, ()):
+            is_atom = any(each in SWRL for each in described[member].get(TYPE, ()))
+            if is_atom or (is_blank(member) and RDF.first in described[member]):
+                yield member
+
+    declared = (SWRL.Variable, SWRL.Builtin)
+    names = [n for n, values in described.items() if set(values.get(TYPE, ())) & set(declared)]
+    return {*names, *reachable(imps, parts)} - {RDF.nil}

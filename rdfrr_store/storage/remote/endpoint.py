@@ -1,0 +1,190 @@
+"""Triple patterns, and joins of them, answered by an endpoint. Demand goes out in batches."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from itertools import product
+from time import monotonic
+
+from rdfrr_store.limits import meter
+from rdfrr_store.logic.rules import Args
+from rdfrr_store.logic.terms import Quad, Term, is_blank, is_iri
+from rdfrr_store.storage.remote import paging as whole
+from rdfrr_store.storage.remote.blank_nodes import BlankNodes, is_remote
+from rdfrr_store.storage.remote.client import Client
+from rdfrr_store.storage.remote.query_text import NAMED, in_graph, spellings, values, without_blanks
+from rdfrr_store.storage.source import TriplePattern
+
+BATCH = 500
+"""Virtuoso fails on a VALUES of some thousands."""
+
+_PLACES = ("s", "p", "o")
+
+
+class Endpoint:
+    """As it was seen since one moment. A graph is the default one, an IRI, or `NAMED`."""
+
+    def __init__(self, client: Client) -> None:
+        self._client = client
+        self.has_named_graphs = client.has_named_graphs
+        self._blanks = BlankNodes(client)
+        self._since = monotonic()
+        self._unwritable: set[Term] = set()
+        self._samples: dict[object, list[Quad]] = {}
+
+    @property
+    def is_stale(self) -> bool:
+        age = self._client.remote.max_age
+        return self._blanks.is_stale or (age is not None and monotonic() - self._since >= age)
+
+    @cached_property
+    def named_graphs(self) -> list[Term]:
+        if not self.has_named_graphs:
+            return []
+        rows = self._all(["g"], "GRAPH ?g { ?s ?p ?o } FILTER(isIRI(?g))")[0]
+        return sorted(name for (name,) in rows)
+
+    def matching(self, graph: Term, patterns: Iterable[TriplePattern]) -> list[Quad]:
+        found: list[Quad] = []
+        alike: dict[tuple[Term | None, ...], list[TriplePattern]] = defaultdict(list)
+        for pattern in filter(self._can_match, patterns):
+            if any(term and is_blank(term) for term in pattern):
+                found += self._blanks.matching(graph, pattern)
+            else:
+                subject, predicate, object_ = pattern
+                alike[subject and "", predicate, object_ and ""].append(pattern)
+        for group in alike.values():
+            for start in range(0, len(group), BATCH):
+                found += self._batch(graph, group[start : start + BATCH])
+        return found
+
+    def some(self, graph: Term, pattern: TriplePattern, most: int) -> list[Quad]:
+        """The same each time, and not none if there are any."""
+        if (graph, pattern, most) not in self._samples:
+            names, where = _where(graph, [pattern])
+            is_plain = self._is_plain(pattern)
+            rows = whole.some(self._client, names, where, most) if is_plain else []
+            quads = _quads(graph, pattern, names, [row for row in rows if not _has_blank(row)])
+            if len(quads) < len(rows) or (not is_plain and self._can_match(pattern)):
+                quads += self._blanks.matching(graph, pattern)
+            self._note(rows)
+            self._samples[graph, pattern, most] = quads[:most]
+        return self._samples[graph, pattern, most]
+
+    def count(self, graph: Term, pattern: TriplePattern, cap: int) -> int:
+        if not self._is_plain(pattern):
+            return min(cap, len(self.matching(graph, [pattern])))
+        return whole.size(self._client, f"SELECT * {{ {_where(graph, [pattern])[1]} }} LIMIT {cap}")
+
+    def spread(self, graph: Term, predicate: Term | None, sample: int) -> tuple[int, list[int]]:
+        columns, pattern = "so" if predicate else "spo", (None, predicate, None)
+        counts = " ".join(f"(COUNT(DISTINCT ?{each}) AS ?{each}s)" for each in columns)
+        inner = f"SELECT * {{ {_where(graph, [pattern])[1]} }} LIMIT {sample}"
+        query = f"SELECT (COUNT(*) AS ?n) {counts} {{ {inner} }}"
+        row = next(iter(self._client.select(query) if self._is_plain(pattern) else ()), {})
+        names = ("n", *(f"{each}s" for each in columns))
+        size, *distinct = (whole.number(row.get(name, '"0"'), self._client) for name in names)
+        return size, distinct
+
+    def joined(self, names: Sequence[str], where: str) -> list[Args] | None:
+        """None if a blank node is among the solutions."""
+        rows, has_blanks = self._all(names, where, despite_blanks=False)
+        return None if has_blanks else rows
+
+    def check_labels(self, terms: Iterable[Term | None]) -> None:
+        if any(term and is_remote(term) and not self._blanks.is_one(term) for term in terms):
+            raise self._client.error(
+                "has been read again since it gave this blank node, so the label means nothing "
+                "now: ask for it anew, or keep labels for longer with Remote(max_age=)"
+            )
+
+    def can_ask_for(self, term: Term) -> bool:
+        """Whether leaving it out of a query, where it cannot be written, loses nothing."""
+        return not self._blanks.is_one(term) and term not in self._unwritable
+
+    def _batch(self, graph: Term, patterns: list[TriplePattern]) -> list[Quad]:
+        names, where = _where(graph, patterns)
+        if patterns[1:]:
+            rows, is_whole = whole.at_once(self._client, names, where)
+            if not is_whole:  # fewer at a time is cheaper than pages
+                half = len(patterns) // 2
+                return self._batch(graph, patterns[:half]) + self._batch(graph, patterns[half:])
+            rows, has_blanks = self._plain(rows), any(map(_has_blank, rows))
+        else:
+            rows, has_blanks = self._all(names, where)
+        quads = _quads(graph, patterns[0], names, rows)
+        for pattern in patterns if has_blanks else ():
+            quads += self._blanks.matching(graph, pattern)
+        return quads
+
+    def _all(
+        self, names: Sequence[str], where: str, despite_blanks: bool = True
+    ) -> tuple[list[Args], bool]:
+        """The solutions without a blank node, and whether there are others."""
+        rows, is_whole = whole.at_once(self._client, names, where)
+        has_blanks = any(map(_has_blank, rows))
+        if not is_whole and not has_blanks:
+            test = " || ".join(f"isBlank(?{name})" for name in names)
+            has_blanks = bool(whole.some(self._client, names, f"{where} FILTER({test})", 1))
+        if not is_whole and (despite_blanks or not has_blanks):
+            only = without_blanks(names) * has_blanks
+            rows = whole.in_pages(self._client, names, f"{where} {only}")
+        return self._plain(rows), has_blanks
+
+    def _plain(self, rows: list[Args]) -> list[Args]:
+        self._note(rows)
+        return [row for row in rows if not _has_blank(row)]
+
+    def _note(self, rows: list[Args]) -> None:
+        meter().check_time()
+        terms = {term for row in rows for term in row}
+        self._unwritable.update(t for t in terms if not is_blank(t) and not spellings(t))
+
+    def _is_plain(self, pattern: TriplePattern) -> bool:
+        return self._can_match(pattern) and not any(term and is_blank(term) for term in pattern)
+
+    def _can_match(self, pattern: TriplePattern) -> bool:
+        for place, term in enumerate(pattern):
+            if term in self._unwritable:
+                raise self._client.error(f"has the term {term}, which no query can name")
+            if term and is_blank(term):
+                is_possible = place != 1 and self._blanks.is_one(term)
+            else:
+                is_possible = not term or bool(spellings(term) and (place == 2 or is_iri(term)))
+            if not is_possible:
+                return False
+        return True
+
+
+def _where(graph: Term, patterns: Sequence[TriplePattern]) -> tuple[list[str], str]:
+    """For patterns with one predicate, and their other terms in the same places."""
+    first = patterns[0]
+    varying = [
+        n for n, term in enumerate(first)
+        if term and (any(each[n] != term for each in patterns) or len(spellings(term)) > 1)
+    ]  # fmt: skip
+    varying = varying or [0] * (None not in first)  # a query has to select something
+    names = [_PLACES[n] for n, term in enumerate(first) if term is None or n in varying]
+    rows = (
+        row for each in patterns for row in product(*(spellings(each[n] or "") for n in varying))
+    )
+    triple = " ".join(
+        f"?{name}" if name in names else str(t) for name, t in zip(_PLACES, first, strict=True)
+    )
+    listed = values([_PLACES[n] for n in varying], rows)
+    return names + ["g"] * (graph == NAMED), f"{listed} {in_graph(graph, f'{triple} .')}"
+
+
+def _quads(
+    graph: Term, pattern: TriplePattern, names: Sequence[str], rows: list[Args]
+) -> list[Quad]:
+    known = dict(zip((*_PLACES, "g"), (*pattern, graph), strict=True))
+    columns = [
+        [row[names.index(name)] for row in rows] if name in names else [str(term)] * len(rows)
+        for name, term in known.items()
+    ]
+    return list(zip(*columns, strict=True))
+
+
+def _has_blank(row: Args) -> bool:
+    return any(map(is_blank, row))

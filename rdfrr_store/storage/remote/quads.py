@@ -1,0 +1,180 @@
+"""The store's own quads, which can be written, together with an endpoint's, which cannot."""
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+from itertools import product
+
+from rdfrr_store.logic.rules import Args
+from rdfrr_store.logic.terms import Quad, Term, Triple, Var, is_iri
+from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
+from rdfrr_store.storage.handle import Handle
+from rdfrr_store.storage.quads import Quads, Scope
+from rdfrr_store.storage.remote.blank_nodes import is_remote
+from rdfrr_store.storage.remote.client import Client
+from rdfrr_store.storage.remote.endpoint import BATCH, Endpoint
+from rdfrr_store.storage.remote.query_text import NAMED, in_graph, spellings, values
+from rdfrr_store.storage.remote.settings import Remote
+from rdfrr_store.storage.source import Choices, Sink, Source, TriplePattern
+
+_GRAPHS_ASKED_APART = 4
+
+
+class QuadsWithRemote(Quads):
+    def __init__(self, remote: Remote, handle: Handle) -> None:
+        self._client = Client(remote)
+        self._endpoint = Endpoint(self._client)
+        super().__init__(handle)
+
+    def is_stale(self) -> bool:
+        return self._endpoint.is_stale
+
+    def after_fork(self) -> None:
+        super().after_fork()
+        self._client.reconnect()
+
+    def changed_outside(self) -> None:
+        self._endpoint = Endpoint(self._client)
+        super().changed_outside()
+
+    def sources(self) -> Callable[[Scope], Source]:
+        endpoint = self._endpoint
+        return lambda scope: _Both(self.handle, self._own_graphs(scope), scope, endpoint)
+
+    def named_graphs(self, formulas: bool = False) -> list[Term]:
+        theirs = [] if formulas else self._endpoint.named_graphs
+        return list(dict.fromkeys([*super().named_graphs(formulas), *theirs]))
+
+    def has_graph(self, name: Term) -> bool:
+        return super().has_graph(name) or (
+            name != DEFAULT_GRAPH
+            and bool(_readable([name], self._endpoint))
+            and bool(self._endpoint.some(name, (None, None, None), 1))
+        )
+
+    def check_labels(self, terms: Iterable[Term | None]) -> None:
+        self._endpoint.check_labels(terms)
+
+    def add(self, quads: Iterable[Quad]) -> list[Quad]:
+        given = list(quads)
+        if any(is_remote(term) for quad in given for term in quad):
+            raise self._client.error(
+                "has no lasting name for its blank nodes, so nothing can be stored about one"
+            )
+        return super().add(given)
+
+    def remove(self, quads: Iterable[Quad]) -> list[Quad]:
+        given = list(quads)
+        for graph in _readable({quad[3] for quad in given}, self._endpoint):
+            theirs = self._endpoint.matching(graph, [q[:3] for q in given if q[3] == graph])
+            for quad in theirs:
+                raise self._client.error(f"is only read, so {' '.join(quad[:3])} cannot be removed")
+        return super().remove(given)
+
+    def close(self) -> None:
+        super().close()
+        self._client.close()
+
+
+class _Both(Source):
+    can_join = True
+
+    def __init__(
+        self,
+        handle: Handle,
+        own: Collection[Term] | None,
+        scope: Scope,
+        endpoint: Endpoint,
+    ) -> None:
+        super().__init__(handle, own)
+        self._endpoint = endpoint
+        self._scope = scope
+        self._parts = [DEFAULT_GRAPH, *[NAMED] * endpoint.has_named_graphs]
+        if scope is not None:
+            self._parts = _readable(scope, endpoint)
+        if len(self._parts) > _GRAPHS_ASKED_APART:
+            self._parts = [DEFAULT_GRAPH] * (DEFAULT_GRAPH in self._parts) + [NAMED]
+
+    def probe(self, patterns: Iterable[TriplePattern], width: int, sink: Sink) -> None:
+        listed = list(patterns)
+        super().probe(listed, width, sink)
+        sink(_cells(self._theirs(listed), width))
+
+    def first(self, pattern: TriplePattern, size: int, sink: Sink) -> None:
+        sink(_cells(self.match(pattern, size), 2 if pattern[1] else 3))
+
+    def scan(self, predicate: Term | None, sink: Sink) -> None:
+        super().scan(predicate, sink)
+        sink(_cells(self._theirs([(None, predicate, None)]), 2 if predicate else 3))
+
+    def match(self, pattern: TriplePattern, most: int | None = None) -> list[Quad]:
+        own = super().match(pattern, most)
+        if most is None or self._is_filtered:
+            return list(dict.fromkeys(own + self._theirs([pattern])))[:most]
+        for part in self._parts:
+            own += self._endpoint.some(part, pattern, most) if len(own) < most else ()
+        return list(dict.fromkeys(own))[:most]
+
+    def count(self, pattern: TriplePattern, cap: int) -> int:
+        """Exact for one triple, and never 0 where something matches."""
+        if None not in pattern:
+            return len(self.match(pattern, 1))
+        total = super().count(pattern, cap)
+        for part in self._parts:
+            total += self._endpoint.count(part, pattern, cap) if total < cap else 0
+        return min(total, cap)
+
+    def spread(self, predicate: Term | None, sample: int) -> tuple[int, list[int]]:
+        theirs = (self._endpoint.spread(part, predicate, sample) for part in self._parts)
+        return max(super().spread(predicate, sample), *theirs, (0, []))
+
+    def joined(
+        self, triples: Sequence[Triple], choices: Choices, wanted: Sequence[Var]
+    ) -> list[Args] | None:
+        """If the endpoint has all the facts, in one graph, and none that it needs is blank."""
+        written = [term for triple in triples for term in triple if not isinstance(term, Var)]
+        chosen = (term for _, rows in choices for row in rows for term in row)
+        if (
+            not wanted
+            or len(self._parts) != 1
+            or self._parts == [NAMED]
+            or any(len(spellings(term)) != 1 for term in written)
+            or any(len(rows) > BATCH for _, rows in choices)
+            or not all(map(self._endpoint.can_ask_for, chosen))
+            or any(Source.count(self, each, 1) for t in triples for each in _patterns(t, choices))
+        ):
+            return None
+        used = dict.fromkeys(term for triple in triples for term in triple)
+        names = {term: f"v{number}" for number, term in enumerate(used)}
+        blocks = (
+            values(
+                [names[v] for v in some], (r for row in rows for r in product(*map(spellings, row)))
+            )
+            for some, rows in choices
+        )
+        terms = ([f"?{names[t]}" if isinstance(t, Var) else t for t in each] for each in triples)
+        body = " ".join(f"{' '.join(each)} ." for each in terms)
+        where = f"{' '.join(blocks)} {in_graph(self._parts[0], body)}"
+        return self._endpoint.joined([names[each] for each in wanted], where)
+
+    @property
+    def _is_filtered(self) -> bool:
+        return self._scope is not None and NAMED in self._parts
+
+    def _theirs(self, patterns: list[TriplePattern]) -> list[Quad]:
+        found = [quad for part in self._parts for quad in self._endpoint.matching(part, patterns)]
+        return [quad for quad in found if self._scope is None or quad[3] in self._scope]
+
+
+def _readable(graphs: Iterable[Term], endpoint: Endpoint) -> list[Term]:
+    """Those that the endpoint may have."""
+    named = (name for name in sorted(graphs) if is_iri(name) and spellings(name))
+    return [name for name in named if endpoint.has_named_graphs or name == DEFAULT_GRAPH]
+
+
+def _patterns(triple: Triple, choices: Choices) -> list[TriplePattern]:
+    subject, predicate, object_ = (None if isinstance(term, Var) else term for term in triple)
+    listed = next((rows for names, rows in choices if names == triple[2:]), [(object_,)])
+    return [(subject, predicate, each) for (each,) in listed]
+
+
+def _cells(quads: list[Quad], width: int) -> list[str]:
+    return [term for quad in quads for term in quad[: 3 : 1 if width == 3 else 2]]

@@ -1,0 +1,1 @@
+"""What literals mean, by XML Schema and XPath. Nothing here knows of the engine."""
