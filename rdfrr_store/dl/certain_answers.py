@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rdfrr_store.dl.decider import Stage
+from rdfrr_store.dl.decider import Decider
 from rdfrr_store.dl.query_classes import Question, split
 from rdfrr_store.dl.triple_answers import answers, is_for_tableau
 from rdfrr_store.engine.rows import concatenate, distinct
@@ -25,32 +25,36 @@ _UNREAD = (
 )
 
 
-def certain(stage: Stage, subgraph: Sequence[Atom], hints: Sequence[Table], exact: bool) -> Table:
+def certain(
+    decider: Decider, subgraph: Sequence[Atom], hints: Sequence[Table], exact: bool
+) -> Table:
     questions, plain, is_unread = split(subgraph)
     if is_unread:
         meter().gaps[_UNREAD] = None
-    questions += (Question(each.triple) for each in plain if is_for_tableau(each.triple, stage))
-    closed = [each for each in plain if not is_for_tableau(each.triple, stage)]
+    questions += (Question(each.triple) for each in plain if is_for_tableau(each.triple, decider))
+    closed = [each for each in plain if not is_for_tableau(each.triple, decider)]
     parts, table = connected_subgraphs(closed) if closed else [], Table.unit()
     while table and (parts or questions):
         joined = [p for p in parts if not set(variables(p)).isdisjoint(table.variables)]
         if joined or (parts and not (table.variables and questions)):
             part = (joined or parts)[0]
             parts.remove(part)
-            found = match(stage.base, part, _restricted([table, *hints], variables(part)), exact)
+            found = match(decider.base, part, _restricted([table, *hints], variables(part)), exact)
         else:
             question = min(questions, key=lambda q: _unknowns(q, table))
             questions.remove(question)
-            found = _asked(stage, question, _restricted([table, *hints], question.variables), exact)
+            found = _asked(
+                decider, question, _restricted([table, *hints], question.variables), exact
+            )
         table = table.join(found.variables, RowSet.of(found.rows))
-    filler = np.full(len(table), stage.base.terms.number(AN_EXPRESSION))
+    filler = np.full(len(table), decider.base.terms.number(AN_EXPRESSION))
     for variable in (each for each in variables(subgraph) if each not in table.variables):
         table = table.with_column(variable, filler)
     return table.project(variables(subgraph))
 
 
-def _asked(stage: Stage, question: Question, hints: Sequence[Table], exact: bool) -> Table:
-    base, names = stage.base, question.variables
+def _asked(decider: Decider, question: Question, hints: Sequence[Table], exact: bool) -> Table:
+    base, names = decider.base, question.variables
     first, pattern = base.equality.representative, atom(*question.triple)
     by_rules = Table.empty(names)
     if not question.spelling:
@@ -68,7 +72,7 @@ def _asked(stage: Stage, question: Question, hints: Sequence[Table], exact: bool
 
     bindings = [dict[Term, Term](zip(given.variables, row, strict=True)) for row in rows_of(given)]
     question = Question(renamed(question.triple), tuple(map(renamed, question.spelling)))
-    rows = list(answers(stage, question, bindings, set(rows_of(by_rules))))
+    rows = list(answers(decider, question, bindings, set(rows_of(by_rules))))
     more = base.equality.expand(Table(names, base.terms.encode_rows(rows, len(names))), names)
     if more and not question.spelling:
         more = visible(base, more, pattern)

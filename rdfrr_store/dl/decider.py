@@ -23,16 +23,16 @@ _SMALL_ISLAND = 30
 
 
 class Contradiction(InconsistencyError):
-    def __init__(self, stage: "Stage", near: Term) -> None:
+    def __init__(self, decider: "Decider", near: Term) -> None:
         super().__init__(
             "the axioms and the data have no model, so every answer would be certain; "
             "check(), or `rdfrr check`, names those that are responsible"
         )
-        self.stage = stage
+        self.decider = decider
         self.near = near
 
 
-class Stage:
+class Decider:
     """Its individuals are the engine's representatives, and its concepts the terminology's."""
 
     def __init__(self, base: Reasoner, terminology: Terminology) -> None:

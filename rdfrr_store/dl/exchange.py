@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from rdfrr_store.dl.decider import Stage
+from rdfrr_store.dl.decider import Decider
 from rdfrr_store.dl.facts_for_rules import surplus
 from rdfrr_store.dl.terminology import Terminology
 from rdfrr_store.entailment.reasoner import Reasoner
@@ -24,30 +24,30 @@ class Description:
         self, outer: Reasoner, grounds: Grounds, read: Callable[[Reasoner], Terminology]
     ) -> None:
         self.grounds = grounds
-        self.found_at: dict[Triple, Stage] = {}
+        self.found_at: dict[Triple, Decider] = {}
         self._outer, self._read = outer, read
-        self._stage: Stage | None = None
+        self._decider: Decider | None = None
 
     @property
-    def stage(self) -> Stage:
+    def decider(self) -> Decider:
         """The last. Negation waits until the rest is complete, and may not change that."""
-        if self._stage is None:
+        if self._decider is None:
             self.found_at = {}
             rules = list(self.grounds.rules)
             positive = [rule for rule in rules if rule.is_positive]
-            stage = self._settled(positive)
-            self._stage = stage if len(positive) == len(rules) else self._settled(rules)
-        return self._stage
+            decider = self._settled(positive)
+            self._decider = decider if len(positive) == len(rules) else self._settled(rules)
+        return self._decider
 
-    def _settled(self, rules: Sequence[Rule]) -> Stage:
+    def _settled(self, rules: Sequence[Rule]) -> Decider:
         regime = replace(self._outer.regime, entailment="owl-rl")
         while True:
             base = Reasoner(self._outer.facts, regime, [*rules, *map(_told, self.found_at)])
-            stage = Stage(base, self._read(base))
-            if not (new := [each for each in surplus(stage) if each not in self.found_at]):
-                return stage
+            decider = Decider(base, self._read(base))
+            if not (new := [each for each in surplus(decider) if each not in self.found_at]):
+                return decider
             _check_negations(base, new)
-            self.found_at |= dict.fromkeys(new, stage)
+            self.found_at |= dict.fromkeys(new, decider)
 
 
 def _told(triple: Triple) -> Rule:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from rdflib.term import Node, URIRef
 
-from rdfrr_store.dl.decider import Stage
+from rdfrr_store.dl.decider import Decider
 from rdfrr_store.dl.findings import Finding
 from rdfrr_store.dl.shiq import stated
 from rdfrr_store.dl.tableau.concepts import BOTTOM
@@ -22,14 +22,14 @@ from rdfrr_store.syntax.nodes import from_node
 _DEEPEST_INDENT = 40
 
 
-def superclasses(stage: Stage) -> dict[Term, frozenset[Term] | None]:
+def superclasses(decider: Decider) -> dict[Term, frozenset[Term] | None]:
     """Of each class, itself and owl:Thing among them; None for one that is empty."""
-    terminology = stage.terminology
+    terminology = decider.terminology
     read, names = terminology.reading.expressions.concept, terminology.concepts.class_names
     found: dict[Term, frozenset[Term] | None] = {}
-    for cls in sorted(stage.classes):
+    for cls in sorted(decider.classes):
         above = terminology.subsumption.named(read(cls))
-        named = stage.classes.keys() & (names.get(each, OWL.Thing) for each in above)
+        named = decider.classes.keys() & (names.get(each, OWL.Thing) for each in above)
         found[cls] = None if BOTTOM in above else frozenset(named | {cls})
     return found
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import cast
 
 from rdfrr_store.dl.certain_answers import AN_EXPRESSION
-from rdfrr_store.dl.decider import Contradiction, Stage
+from rdfrr_store.dl.decider import Contradiction, Decider
 from rdfrr_store.dl.exchange import TABLEAU, Description
 from rdfrr_store.dl.tableau.axioms import Axiom, Edge
 from rdfrr_store.dl.tableau.entailment_test import Argument
@@ -23,27 +23,27 @@ Finder = Callable[[], list[Axiom]]
 """Needs nothing more from the store."""
 
 
-def for_triple(stage: Stage, goal: Triple, spelling: Sequence[Triple] = ()) -> Finder:
+def for_triple(decider: Decider, goal: Triple, spelling: Sequence[Triple] = ()) -> Finder:
     subject, predicate, object_ = goal
     is_assertion = predicate in (TYPE, OWL.sameAs, OWL.differentFrom) or not is_standard(predicate)
     individuals = [subject, *[object_] * (predicate != TYPE and object_[0] != '"')] * is_assertion
-    return _finder(stage, individuals, lambda each: each.needed_for(goal), spelling)
+    return _finder(decider, individuals, lambda each: each.needed_for(goal), spelling)
 
 
 def for_contradiction(found: Contradiction) -> Finder:
     individuals = [found.near] * (found.near != ANYTHING)
-    return _finder(found.stage, individuals, lambda each: each.conflict(found.near), ())
+    return _finder(found.decider, individuals, lambda each: each.conflict(found.near), ())
 
 
 def _finder(
-    stage: Stage,
+    decider: Decider,
     individuals: Sequence[Term],
     needed: Callable[[Argument], list[Axiom] | None],
     spelling: Sequence[Triple],
 ) -> Finder:
     """Among what was stated, if that is enough; else also among what the rules make of it."""
-    terminology = stage.terminology
-    stated, derived = _assertions(stage, individuals, spelling)
+    terminology = decider.terminology
+    stated, derived = _assertions(decider, individuals, spelling)
 
     def find() -> list[Axiom]:
         for more in (stated, stated + derived):
@@ -56,14 +56,14 @@ def _finder(
 
 
 def _assertions(
-    stage: Stage, individuals: Sequence[Term], spelling: Sequence[Triple]
+    decider: Decider, individuals: Sequence[Term], spelling: Sequence[Triple]
 ) -> tuple[list[Triple], list[Triple]]:
-    base, roles = stage.base, stage.concepts.roles
+    base, roles = decider.base, decider.concepts.roles
     first, terms = base.equality.representative, base.terms
     links = [roles[term] for triple in spelling for term in triple if term in roles]
-    if stage.terminology.may_merge or stage.terminology.has_loops:
-        links = [stage.concepts.role(name) for name in stage.predicates()]
-    islands = stage.islands(links).around(first.get(each, each) for each in individuals)
+    if decider.terminology.may_merge or decider.terminology.has_loops:
+        links = [decider.concepts.role(name) for name in decider.predicates()]
+    islands = decider.islands(links).around(first.get(each, each) for each in individuals)
     inside = [each for island in islands for each in island.individuals]
     keys = terms.encode([name for each in inside for name in base.equality.names(each)])[None]
     stated = (
@@ -81,7 +81,7 @@ def _assertions(
     names = {role: name for name, role in roles.items()}
     edges = (each for island in islands for each in island.assertions if isinstance(each, Edge))
     derived = [
-        *((each, TYPE, cls) for each in inside for cls in stage.memberships.classes[each]),
+        *((each, TYPE, cls) for each in inside for cls in decider.memberships.classes[each]),
         *((subject, names[role], object_) for subject, role, object_ in edges),
         *((name, OWL.sameAs, first[name]) for name in individuals if first.get(name, name) != name),
     ]
@@ -93,36 +93,36 @@ class Explainer:
 
     def __init__(self, description: Description, prover: Prover) -> None:
         self._description, self._prover = description, prover
-        self._provers: dict[Stage, Prover] = {}
+        self._provers: dict[Decider, Prover] = {}
         self._spelling: list[Triple] = []
-        self._pending: list[tuple[Step, Stage]] = []
+        self._pending: list[tuple[Step, Decider]] = []
         self._rolled: list[str] = []
         """The rules that the tableau has used as axioms."""
 
-    def proof(self, triples: Sequence[Args], stage: Stage | None = None) -> Proof:
+    def proof(self, triples: Sequence[Args], decider: Decider | None = None) -> Proof:
         if any(AN_EXPRESSION in triple for triple in triples):
             raise OptionError(
                 "the row rests on a class expression in the query, which is no triple: "
                 "is_instance and is_subclass give the axioms for that"
             )
-        roots = [self._step(each, stage or self._description.stage) for each in triples]
+        roots = [self._step(each, decider or self._description.decider) for each in triples]
         while self._pending:
             self._justify(*self._pending.pop())
         prover = self._prover
         wording = prover.wording.nesting(self._spelling)
         return Proof(roots, prover.grounds.scope, wording, prover.to_node)
 
-    def of_axioms(self, axioms: Sequence[Axiom], stage: Stage) -> Proof:
+    def of_axioms(self, axioms: Sequence[Axiom], decider: Decider) -> Proof:
         self._spelling += (triple for axiom in axioms for triple in axiom.triples[1:])
-        return self.proof([axiom.triples[0] for axiom in axioms if axiom.triples], stage)
+        return self.proof([axiom.triples[0] for axiom in axioms if axiom.triples], decider)
 
     def leaves(
-        self, triples: Sequence[Triple], stage: Stage, origins: Sequence[str] = ()
+        self, triples: Sequence[Triple], decider: Decider, origins: Sequence[str] = ()
     ) -> list[Axiom]:
         """The stated axioms and the rules that a proof rests on, with the rules at `origins`."""
-        steps = in_order(self.proof(triples, stage)._roots)
+        steps = in_order(self.proof(triples, decider)._roots)
         stated = [cast(Triple, each.terms) for each in steps if each.kind is Kind.ASSERTED]
-        whole = {each: stage.terminology.reading.spelled(each) for each in stated}
+        whole = {each: decider.terminology.reading.spelled(each) for each in stated}
         parts = {part for each in stated if not is_spelling(each) for part in whole[each][1:]}
         used = {*origins, *(each.rule for each in steps), *self._rolled}
         grounds = self._description.grounds
@@ -134,32 +134,32 @@ class Explainer:
             *(Axiom((), (), origin) for origin in dict.fromkeys(written) if origin in used),
         ]
 
-    def prover(self, stage: Stage) -> Prover:
-        if stage not in self._provers:
+    def prover(self, decider: Decider) -> Prover:
+        if decider not in self._provers:
             outer, grounds = self._prover, self._description.grounds
-            rules = {rule: grounds.rules.get(rule, "") for rule in stage.base.written_rules}
+            rules = {rule: grounds.rules.get(rule, "") for rule in decider.base.written_rules}
             own = grounds._replace(rules=rules)
-            self._provers[stage] = Prover(
-                stage.base, lambda: own, outer.wording.prefixes, outer.to_node
+            self._provers[decider] = Prover(
+                decider.base, lambda: own, outer.wording.prefixes, outer.to_node
             )
-        return self._provers[stage]
+        return self._provers[decider]
 
-    def _step(self, triple: Args, stage: Stage) -> Step:
-        if not stage.base.ask([atom_of((None, triple))], ()):
+    def _step(self, triple: Args, decider: Decider) -> Step:
+        if not decider.base.ask([atom_of((None, triple))], ()):
             step = Step(Kind.TABLEAU, None, triple)
-            self._pending.append((step, stage))
+            self._pending.append((step, decider))
             return step
-        root = self.prover(stage).step(triple)
+        root = self.prover(decider).step(triple)
         for step in (each for each in in_order([root]) if each.rule == TABLEAU):
             step.kind, step.rule, step.source = Kind.TABLEAU, None, None
             self._pending.append((step, self._description.found_at[cast(Triple, step.terms)]))
         return root
 
-    def _justify(self, step: Step, stage: Stage) -> None:
-        axioms = for_triple(stage, cast(Triple, step.terms))()
+    def _justify(self, step: Step, decider: Decider) -> None:
+        axioms = for_triple(decider, cast(Triple, step.terms))()
         self._spelling += (triple for axiom in axioms for triple in axiom.triples[1:])
         triples = dict.fromkeys(triple for axiom in axioms for triple in axiom.triples)
-        step.premises = tuple(self._step(triple, stage) for triple in triples)
+        step.premises = tuple(self._step(triple, decider) for triple in triples)
         rules = [axiom.rule for axiom in axioms if axiom.rule]
         self._rolled += rules
         step.rule = ", ".join(rules) or None

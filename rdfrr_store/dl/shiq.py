@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from threading import RLock
 
 from rdfrr_store.dl.certain_answers import certain
-from rdfrr_store.dl.decider import Stage
+from rdfrr_store.dl.decider import Decider
 from rdfrr_store.dl.exchange import Description
 from rdfrr_store.dl.tableau.axioms import Axiom
 from rdfrr_store.dl.terminology import Terminology
@@ -55,9 +55,9 @@ class Shiq:
         gaps = meter().gaps
         said = len(gaps)
         with self.described(reasoner) as description:
-            stage = description.stage
-            gaps |= reasoner.kept(str(self), lambda: dict.fromkeys(self.gaps(stage)))
-            table = certain(stage, subgraph, hints, exact)
+            decider = description.decider
+            gaps |= reasoner.kept(str(self), lambda: dict.fromkeys(self.gaps(decider)))
+            table = certain(decider, subgraph, hints, exact)
         if len(gaps) > said:
             first, *others = list(gaps)[said:]
             more = f" (and {len(others):,} more, which check() lists)" if others else ""
@@ -67,13 +67,13 @@ class Shiq:
     def hint(self, reasoner: Reasoner, triple: Triple) -> str | None:
         return "the tableau finds a model without it; the rest is what the rules would need"
 
-    def gaps(self, stage: Stage) -> list[str]:
+    def gaps(self, decider: Decider) -> list[str]:
         """Why what the tableau does not find may follow all the same."""
         weakened = (
             f"{stated(axiom, self._wording)}{':' * (not axiom.rule)} {reason}"
-            for axiom, reason in stage.terminology.weakened
+            for axiom, reason in decider.terminology.weakened
         )
-        return [*(how_to_load(name) for _, _, name in stage.base.missing_imports), *weakened]
+        return [*(how_to_load(name) for _, _, name in decider.base.missing_imports), *weakened]
 
     def _read(self, base: Reasoner) -> Terminology:
         """A write that changes no axiom keeps what is known of the classes."""

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import cast
 
-from rdfrr_store.dl import responsible_axioms as reasons
+from rdfrr_store.dl import responsible_axioms
 from rdfrr_store.dl.certain_answers import certain
-from rdfrr_store.dl.decider import Contradiction, Stage
+from rdfrr_store.dl.decider import Contradiction, Decider
 from rdfrr_store.dl.exchange import Description
 from rdfrr_store.dl.findings import Finding, Instances
 from rdfrr_store.dl.hierarchy import Hierarchy, superclasses
@@ -39,109 +39,117 @@ class Tasks:
 
     def consistency(self) -> Finding:
         try:
-            stage = self._checked()
+            decider = self._checked()
         except Contradiction as found:
-            finder = self._as_stated(found.stage, reasons.for_contradiction(found), True)
+            finder = self._as_stated(
+                found.decider, responsible_axioms.for_contradiction(found), True
+            )
             return self._finding(False, finder, ())
-        for violation in self._violations(stage)[:1]:
+        for violation in self._violations(decider)[:1]:
             # A literal in the wrong datatype is reported with all its uses, of which one is enough.
             triples = [each for each in violation.triples if is_literal(each[0])]
-            axioms = self._explainer().leaves(triples or violation.triples, stage, [violation.rule])
+            axioms = self._explainer().leaves(
+                triples or violation.triples, decider, [violation.rule]
+            )
             return self._finding(False, axioms.copy, ())
-        return self._finding(True, None, self._shiq.gaps(stage))
+        return self._finding(True, None, self._shiq.gaps(decider))
 
     def entailment(self, goal: Triple, spelling: Sequence[Triple], means: bool = True) -> Finding:
         """`means` is the answer where the goal follows."""
-        stage = self._consistent()
-        first, own = stage.base.equality.representative, stage.terminology.reading
+        decider = self._consistent()
+        first, own = decider.base.equality.representative, decider.terminology.reading
         subject, predicate, object_ = (first.get(term, term) for term in goal)
         inside = own.expressions.inside([goal])
         spelled = [t for node in inside if not is_iri(node) for t in own.expressions.spelling(node)]
         spelled += ((s, p, first.get(o, o)) for s, p, o in spelling)
-        reading = Reading(stage.concepts, [], spelled)
+        reading = Reading(decider.concepts, [], spelled)
         statements = reading.statements((subject, predicate, object_))
-        if statements and len(stage.following(statements)) == len(set(statements)):
-            finder = reasons.for_triple(stage, goal, spelling)
-            return self._finding(means, self._as_stated(stage, finder, predicate == TYPE), ())
-        if not spelling and stage.base.ask([atom(*goal)], ()):
-            return self._finding(means, self._explainer().leaves([goal], stage).copy, ())
-        faults = faults_in(reading.expressions, [goal, *spelled], stage.terminology.tbox)
-        gaps = [*self._shiq.gaps(stage), *(f"the question {fault}" for fault in faults)]
+        if statements and len(decider.following(statements)) == len(set(statements)):
+            finder = responsible_axioms.for_triple(decider, goal, spelling)
+            return self._finding(means, self._as_stated(decider, finder, predicate == TYPE), ())
+        if not spelling and decider.base.ask([atom(*goal)], ()):
+            return self._finding(means, self._explainer().leaves([goal], decider).copy, ())
+        faults = faults_in(reading.expressions, [goal, *spelled], decider.terminology.tbox)
+        gaps = [*self._shiq.gaps(decider), *(f"the question {fault}" for fault in faults)]
         return self._finding(not means, None, gaps)
 
     def instances(self, cls: Term, spelling: Sequence[Triple]) -> Instances:
-        stage = self._consistent()
-        table = certain(stage, [atom(*each) for each in ((X, TYPE, cls), *spelling)], (), False)
-        members = sorted(set(stage.base.terms.decode(table.column(X))))
+        decider = self._consistent()
+        table = certain(decider, [atom(*each) for each in ((X, TYPE, cls), *spelling)], (), False)
+        members = sorted(set(decider.base.terms.decode(table.column(X))))
         return Instances(
-            map(self._prover.to_node, members), [*self._shiq.gaps(stage), *meter().gaps]
+            map(self._prover.to_node, members), [*self._shiq.gaps(decider), *meter().gaps]
         )
 
     def hierarchy(self) -> Hierarchy:
-        stage = self._consistent()
-        above = superclasses(stage)
+        decider = self._consistent()
+        above = superclasses(decider)
         empty = {
             cls: self._finding(
-                False, reasons.for_triple(stage, (cls, RDFS.subClassOf, OWL.Nothing)), ()
+                False,
+                responsible_axioms.for_triple(decider, (cls, RDFS.subClassOf, OWL.Nothing)),
+                (),
             )
             for cls, classes in above.items()
             if classes is None and cls != OWL.Nothing
         }
         prover = self._prover
-        return Hierarchy(above, empty, self._shiq.gaps(stage), prover.wording, prover.to_node)
+        return Hierarchy(above, empty, self._shiq.gaps(decider), prover.wording, prover.to_node)
 
     def findings(self) -> Findings:
         """For `check`."""
         explainer, wording = self._explainer(), self._prover.wording
         try:
-            stage = self._checked()
-            named = (as_stated(each, stage.base) for each in self._violations(stage))
+            decider = self._checked()
+            named = (as_stated(each, decider.base) for each in self._violations(decider))
             conflicts = [(each, explainer.proof(each.triples)) for each in named]
         except Contradiction as found:
-            stage, axioms = found.stage, reasons.for_contradiction(found)()
+            decider, axioms = found.decider, responsible_axioms.for_contradiction(found)()
             triples = tuple({triple: None for axiom in axioms for triple in axiom.triples})
             rules = "".join(f", with {stated(each, wording)}" for each in axioms if each.rule)
             violation = Violation("tableau", _NO_MODEL + rules, triples)
-            conflicts = [(violation, explainer.of_axioms(axioms, stage))]
-        unused = [(each, None, how_to_load(each[2])) for each in stage.base.missing_imports]
+            conflicts = [(violation, explainer.of_axioms(axioms, decider))]
+        unused = [(each, None, how_to_load(each[2])) for each in decider.base.missing_imports]
         weakened = (
             (axiom.triples[0] if axiom.triples else None, stated(axiom, wording), reason)
-            for axiom, reason in stage.terminology.weakened
+            for axiom, reason in decider.terminology.weakened
         )
         return Findings(conflicts, [*unused, *weakened])
 
-    def _checked(self) -> Stage:
-        stage = self._description.stage
-        stage.base.kept(Stage, stage.check_all)
-        return stage
+    def _checked(self) -> Decider:
+        decider = self._description.decider
+        decider.base.kept(Decider, decider.check_all)
+        return decider
 
-    def _violations(self, stage: Stage) -> list[Violation]:
+    def _violations(self, decider: Decider) -> list[Violation]:
         """The constraints that SHIQ does not have."""
-        return stage.base.kept(Violation, lambda: list(violations(stage.base)))
+        return decider.base.kept(Violation, lambda: list(violations(decider.base)))
 
-    def _consistent(self) -> Stage:
-        stage = self._checked()
-        for violation in self._violations(stage)[:1]:
+    def _consistent(self) -> Decider:
+        decider = self._checked()
+        for violation in self._violations(decider)[:1]:
             raise InconsistencyError(f"there is no model ({violation.reason}); check() shows why")
-        return stage
+        return decider
 
     def _as_stated(
-        self, stage: Stage, finder: reasons.Finder, of_individuals: bool
-    ) -> reasons.Finder:
+        self, decider: Decider, finder: responsible_axioms.Finder, of_individuals: bool
+    ) -> responsible_axioms.Finder:
         """The tableau may start from what rules derive. Tracing that needs the store as it is.
 
         Axioms outside SHIQ, such as chains and keys, derive facts only about individuals.
         """
-        uses_weakened = of_individuals and stage.terminology.weakened
-        if not (uses_weakened or stage.base.written_rules or stage.base.equality):
+        uses_weakened = of_individuals and decider.terminology.weakened
+        if not (uses_weakened or decider.base.written_rules or decider.base.equality):
             return finder
         axioms = finder()
         triples = [each.triples[0] for each in axioms if each.triples]
         rules = [each.rule for each in axioms if each.rule]
-        return self._explainer().leaves(triples, stage, rules).copy
+        return self._explainer().leaves(triples, decider, rules).copy
 
-    def _explainer(self) -> reasons.Explainer:
-        return reasons.Explainer(self._description, self._prover)
+    def _explainer(self) -> responsible_axioms.Explainer:
+        return responsible_axioms.Explainer(self._description, self._prover)
 
-    def _finding(self, holds: bool, finder: reasons.Finder | None, gaps: Sequence[str]) -> Finding:
+    def _finding(
+        self, holds: bool, finder: responsible_axioms.Finder | None, gaps: Sequence[str]
+    ) -> Finding:
         return Finding(holds, finder, gaps, self._prover.wording, self._prover.to_node)

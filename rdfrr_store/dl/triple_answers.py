@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import product
 from typing import cast
 
-from rdfrr_store.dl.decider import Stage
+from rdfrr_store.dl.decider import Decider
 from rdfrr_store.dl.query_classes import OF_PROPERTIES, Question
 from rdfrr_store.dl.tableau.axiom_reader import CHARACTERISTICS, Reading, faults_in
 from rdfrr_store.dl.tableau.axioms import Inclusion, Statement
@@ -27,16 +27,16 @@ _IF_NAMED = (OWL.disjointWith, OWL.complementOf, OWL.inverseOf, OWL.differentFro
 _TO_A_SUPERCLASS = (RDFS.subClassOf, OWL.equivalentClass, RDFS.domain, RDFS.range)
 
 
-def is_for_tableau(triple: Triple, stage: Stage) -> bool:
+def is_for_tableau(triple: Triple, decider: Decider) -> bool:
     _, predicate, cls = triple
     if predicate == TYPE and not isinstance(cls, Var):
         is_telling = cls in (*CHARACTERISTICS, OWL.Thing, OWL.Nothing)
-        return is_telling if is_standard(cls) else stage.terminology.is_open(cls)
+        return is_telling if is_standard(cls) else decider.terminology.is_open(cls)
     return isinstance(predicate, Var) or predicate in (*IN_THE_GRAPH, *_IF_NAMED)
 
 
 def answers(
-    stage: Stage, question: Question, bindings: Sequence[Binding], known: set[Args]
+    decider: Decider, question: Question, bindings: Sequence[Binding], known: set[Args]
 ) -> Iterator[Args]:
     """Values for the question's variables, on representatives, that extend one of the bindings."""
     names, predicate = question.variables, question.triple[1]
@@ -45,24 +45,24 @@ def answers(
         for each in (*IN_THE_GRAPH, *(named for named in _IF_NAMED if named in given)):
             fitting = [{**b, predicate: each} for b in bindings if b.get(predicate, each) == each]
             asked = Question(_filled(question.triple, {predicate: each}))
-            yield from _Asker(stage, asked, names, known, is_loose=True).rows(fitting)
+            yield from _Asker(decider, asked, names, known, is_loose=True).rows(fitting)
         return
-    yield from _Asker(stage, question, names, known, is_loose=False).rows(bindings)
+    yield from _Asker(decider, question, names, known, is_loose=False).rows(bindings)
 
 
 class _Asker:
     def __init__(
         self,
-        stage: Stage,
+        decider: Decider,
         question: Question,
         names: Sequence[Var],
         known: set[Args],
         is_loose: bool,
     ) -> None:
         """If `is_loose` the pattern did not name the predicate, so its terms may be of any sort."""
-        self._stage, self._question, self._names, self._known = stage, question, names, known
+        self._decider, self._question, self._names, self._known = decider, question, names, known
         self._is_loose = is_loose
-        self._terminology = stage.terminology
+        self._terminology = decider.terminology
 
     def rows(self, bindings: Iterable[Binding]) -> list[Args]:
         by_spelling: dict[tuple[Triple, ...], list[Binding]] = {}
@@ -77,7 +77,7 @@ class _Asker:
                 row = tuple([binding[name] for name in self._names])
                 if row not in self._known:
                     asked[row] = reading.statements(_filled(self._question.triple, binding))
-        entailed = self._stage.following({each for some in asked.values() for each in some})
+        entailed = self._decider.following({each for some in asked.values() for each in some})
         return [
             row for row, statements in asked.items() if entailed.issuperset(statements or [None])
         ]
@@ -86,7 +86,7 @@ class _Asker:
         if not spelling:
             return self._terminology.reading
         triple = _filled(self._question.triple, binding)
-        reading = Reading(self._stage.concepts, [], [triple, *spelling])
+        reading = Reading(self._decider.concepts, [], [triple, *spelling])
         for node in self._question.nodes:
             reading.expressions.concept(node)
         for fault in faults_in(reading.expressions, spelling, self._terminology.tbox):
@@ -94,9 +94,9 @@ class _Asker:
         return reading
 
     def _with_spelling(self, given: Binding) -> Iterator[Binding]:
-        nodes, stage = self._question.nodes, self._stage
+        nodes, decider = self._question.nodes, self._decider
         free = {
-            term: stage.properties if predicate in OF_PROPERTIES else stage.classes
+            term: decider.properties if predicate in OF_PROPERTIES else decider.classes
             for _, predicate, term in self._question.spelling
             if isinstance(term, Var) and term not in nodes and term not in given
         }
@@ -124,20 +124,20 @@ class _Asker:
 
     def _subjects(self, cls: Term, reading: Reading, is_free: bool) -> Mapping[Term, None] | None:
         """None where the answer is no for whatever is not an individual."""
-        stage, predicate = self._stage, self._question.triple[1]
+        decider, predicate = self._decider, self._question.triple[1]
         if predicate in (*_BETWEEN_CLASSES, OWL.complementOf):
-            return stage.classes
+            return decider.classes
         if predicate not in (TYPE, OWL.differentFrom) or cls in CHARACTERISTICS:
-            return stage.properties
+            return decider.properties
         if predicate == OWL.differentFrom:
-            return stage.individuals
+            return decider.individuals
         is_any = self._is_free(cls, {})
-        if not (is_any or cls in self._question.nodes or is_for_tableau((cls, TYPE, cls), stage)):
+        if not (is_any or cls in self._question.nodes or is_for_tableau((cls, TYPE, cls), decider)):
             return {}
         concept = TOP if is_any else reading.expressions.concept(cls)
-        if stage.is_universal(concept):
-            return stage.individuals
-        return dict.fromkeys(stage.described(concept)) if is_free else None
+        if decider.is_universal(concept):
+            return decider.individuals
+        return dict.fromkeys(decider.described(concept)) if is_free else None
 
     def _with_objects(self, given: Iterable[Binding], reading: Reading) -> Iterator[Binding]:
         subject, predicate, object_ = self._question.triple
@@ -157,14 +157,17 @@ class _Asker:
         if predicate == TYPE:
             individuals = [binding.get(subject, subject) for binding in free]
             classes = {each: [OWL.Thing] for each in individuals}
-            for individual, cls in self._stage.possible_classes(individuals):
+            for individual, cls in self._decider.possible_classes(individuals):
                 classes[individual] += [cls] * is_iri(cls)
         for binding in free:
             term = binding.get(subject, subject)
             candidates: Iterable[Term] = classes.get(term) or self._objects()
             if predicate in _TO_A_SUPERCLASS:
                 sub = cast(Inclusion, reading.statements((term, predicate, OWL.Thing))[0]).sub
-                above, names = terminology.subsumption.named(sub), self._stage.concepts.class_names
+                above, names = (
+                    terminology.subsumption.named(sub),
+                    self._decider.concepts.class_names,
+                )
                 named = (names.get(each, OWL.Thing) for each in above)
                 candidates = candidates if BOTTOM in above else filter(is_iri, named)
             yield from ({**binding, object_: each} for each in candidates)
@@ -172,9 +175,9 @@ class _Asker:
     def _objects(self) -> Mapping[Term, None]:
         predicate = self._question.triple[1]
         if predicate == OWL.differentFrom:
-            return self._stage.individuals
+            return self._decider.individuals
         is_property = predicate in _BETWEEN_PROPERTIES
-        return self._stage.properties if is_property else self._stage.classes
+        return self._decider.properties if is_property else self._decider.classes
 
     def _is_free(self, term: Term, binding: Binding) -> bool:
         return isinstance(term, Var) and term not in binding and term not in self._question.nodes

@@ -9,7 +9,7 @@ from uuid import uuid4
 import pyoxigraph as ox
 
 from rdfrr_store.errors import OptionError, ParseError, RdfrrWarning
-from rdfrr_store.files import ntriples as lines
+from rdfrr_store.files import ntriples
 from rdfrr_store.files.chunks import (
     Chunks,
     Skip,
@@ -136,7 +136,7 @@ class Document:
     def _lines(self, count: Progress) -> Chunks:
         base, skip = self._reading.base, self._reading.skip
         chunks = without_crlf(self._chunks)
-        return lines.statements(chunks, self.name, self.syntax, base, skip, count)
+        return ntriples.statements(chunks, self.name, self.syntax, base, skip, count)
 
     def _turtle(self, chunks: Chunks) -> Iterator[ox.Quad]:
         stream = as_stream(within_depth(chunks, TURTLE, self.name))

@@ -23,7 +23,7 @@ from rdfrr_store.logic.rules import (
 from rdfrr_store.logic.terms import Term, Var, literal
 from rdfrr_store.logic.vocabulary import RDF
 from rdfrr_store.rewrite.sideways import always, unbound
-from rdfrr_store.rules.builtins import internal as own
+from rdfrr_store.rules.builtins import internal
 from rdfrr_store.rules.builtins.operation import Operation
 
 
@@ -42,21 +42,21 @@ _LIST_VALUE_RULES = [
     Rule(local(_LIST_VALUE, *head), body, "lists", needs_demand=bool(body))
     for head, body in (
         ((RDF.nil, RDF.nil), ()),
-        ((_L, _L), (Call(own.IS_LIST.builtin(1), (_L,)),)),
+        ((_L, _L), (Call(internal.IS_LIST.builtin(1), (_L,)),)),
         (
             (_L, _V),
             (
                 atom(_L, RDF.first, _FIRST),
                 atom(_L, RDF.rest, _REST),
                 local(_LIST_VALUE, _REST, _TAIL),
-                Call(own.CONS.builtin(3), (_FIRST, _TAIL, _V)),
+                Call(internal.CONS.builtin(3), (_FIRST, _TAIL, _V)),
             ),
         ),
     )
 ]
 
 
-class Draft:
+class RuleBuilder:
     """Gathers in `rules` all that one written rule becomes. Its faults are raised with its place.
 
     `identity` is any text that tells this rule from every other, such as its own.
@@ -99,7 +99,7 @@ class Draft:
             return RDF.nil
         value = self.variable()
         self._list_values.add(value)
-        items.append(Use(own.list_of(len(members)), (*members, value)))
+        items.append(Use(internal.list_of(len(members)), (*members, value)))
         return value
 
     def as_list_value(self, term: Term, items: list[Item]) -> Term:
@@ -121,7 +121,7 @@ class Draft:
     def skolem(self, nodes: Sequence[Var], match: Sequence[Term], rule_text: str) -> list[Item]:
         """Conditions that give each node a name of its own for each binding of `match`."""
         return [
-            Use(own.SKOLEM, (literal(f"{_digest(rule_text)}-{number}"), *match, node))
+            Use(internal.SKOLEM, (literal(f"{_digest(rule_text)}-{number}"), *match, node))
             for number, node in enumerate(nodes)
         ]
 
@@ -152,7 +152,7 @@ class Draft:
         for value in dict.fromkeys(values):
             if isinstance(value, Var):
                 cell, first, rest = self.variable(), self.variable(), self.variable()
-                cells = [*body, Use(own.CELLS, (value, cell, first, rest))]
+                cells = [*body, Use(internal.CELLS, (value, cell, first, rest))]
                 self.conclude(_cell_atoms(cell, first, rest), cells, backwards)
             elif isinstance(value, ListTerm):
                 self.conclude(
@@ -193,10 +193,10 @@ class Draft:
         ):
             return [_as_call(use)]
         computed, key = self.variable(), self.variable()
-        keyed = Call(own.VALUE_KEY.builtin(2), (result, key))
+        keyed = Call(internal.VALUE_KEY.builtin(2), (result, key))
         conditions: list[Condition] = [
             _as_call(Use(operation, (*inputs, computed))),
-            Call(own.VALUE_KEY.builtin(2), (computed, key)),
+            Call(internal.VALUE_KEY.builtin(2), (computed, key)),
         ]
         binder = next((c for c in others if isinstance(c, Atom) and result in c.args), None)
         if binder is None or not isinstance(result, Var) or binder.relation.view is View.LOCAL:
@@ -217,7 +217,7 @@ def _unified(body: Sequence[Item]) -> tuple[list[Item], dict[Term, Term]]:
     same: dict[Term, Term] = {}
     kept = []
     for item in body:
-        if isinstance(item, Use) and item.operation.solve is own.IDENTICAL.solve:
+        if isinstance(item, Use) and item.operation.solve is internal.IDENTICAL.solve:
             old, new = sorted((same.get(arg, arg) for arg in item.args), key=_replaceability)
             if isinstance(old, Var):
                 same = {term: new if value == old else value for term, value in same.items()}

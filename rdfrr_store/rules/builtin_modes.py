@@ -11,7 +11,7 @@ from dataclasses import replace
 
 from rdfrr_store.logic.rules import Atom, variables
 from rdfrr_store.logic.terms import Term, Var, is_literal
-from rdfrr_store.rules.builder import Draft, Item, Use, variables_in
+from rdfrr_store.rules.builder import Item, RuleBuilder, Use, variables_in
 from rdfrr_store.rules.builtins.internal import IDENTICAL
 from rdfrr_store.rules.builtins.operation import Operation
 from rdfrr_store.rules.rif.builtins.order import KEY, SAME
@@ -24,8 +24,8 @@ _EQUAL = replace(IDENTICAL, iri="=")
 class Body:
     """Filled by a translation, and then turned into `items` once."""
 
-    def __init__(self, draft: Draft) -> None:
-        self.draft = draft
+    def __init__(self, builder: RuleBuilder) -> None:
+        self.builder = builder
         self.atoms: list[Atom] = []
         self.filters: list[Item] = []
         """Conditions that cannot be relied on to bind anything."""
@@ -51,7 +51,7 @@ class Body:
             for use in found:
                 items += self._placed(use)
                 self._known.update(use.args)
-        for first, *_ in self._pending:  # for the draft to refuse, or to leave to demand
+        for first, *_ in self._pending:  # for the builder to refuse, or to leave to demand
             items += (item for use in first for item in self._as_written(use))
         return [*self.atoms, *items, *self.filters]
 
@@ -82,14 +82,14 @@ class Body:
             return self._compared(*args)
         if not (operation.is_function and operation.is_by_value and self._is_known(args[-1])):
             return self._as_written(use)
-        result, expected = self.draft.variable(), args[-1]
-        items = self.draft.call(operation, (*args[:-1], result))
+        result, expected = self.builder.variable(), args[-1]
+        items = self.builder.call(operation, (*args[:-1], result))
         if operation.makes_lists:  # what is expected may be the head of a list in the data
-            expected = self.draft.as_list_value(expected, items)
+            expected = self.builder.as_list_value(expected, items)
         return items + self._compared(result, expected)
 
     def _as_written(self, use: Use) -> list[Item]:
-        return self.draft.call(IDENTICAL if use.operation is _EQUAL else use.operation, use.args)
+        return self.builder.call(IDENTICAL if use.operation is _EQUAL else use.operation, use.args)
 
     def _compared(self, one: Term, other: Term) -> list[Item]:
         constants = [each for each in (one, other) if not isinstance(each, Var)]
@@ -100,9 +100,9 @@ class Body:
         if binder is None:
             return [Use(SAME, (one, other))]
         # Keyed in a relation of its own, so that the two sides are joined and not multiplied.
-        key = self.draft.variable()
-        indexed = self.draft.helper("byValue", (*variables_in([binder]), key))
-        self.draft.define(indexed, [binder, Use(KEY, (other, key))])
+        key = self.builder.variable()
+        indexed = self.builder.helper("byValue", (*variables_in([binder]), key))
+        self.builder.define(indexed, [binder, Use(KEY, (other, key))])
         self.atoms[self.atoms.index(binder)] = indexed
         return [Use(KEY, (one, key))]
 

@@ -22,16 +22,15 @@ from rdfrr_store.logic.rules import (
     variables,
 )
 from rdfrr_store.logic.terms import Term, Var
-from rdfrr_store.rules import private_iris as private
-from rdfrr_store.rules.builtins import internal as own
-from rdfrr_store.rules.builtins import registry
+from rdfrr_store.rules import private_iris
+from rdfrr_store.rules.builtins import internal, registry
 from rdfrr_store.rules.builtins.operation import Operation
 
 
 class Flat(NamedTuple):
     """A triple if there is no `predicate`; a builtin if there is an `operation`.
 
-    Every argument is an IRI, a literal or a plainly named variable: see `private.to_written`.
+    Every argument is an IRI, a literal or a plainly named variable: see `private_iris.to_written`.
     """
 
     args: Args
@@ -61,7 +60,7 @@ def _with_lists_built(rule: Rule) -> Rule:
     args = (arg for each in rule.body if isinstance(each, Call) for arg in each.args)
     cells = {cell: parts for arg in args for cell, *parts in cells_of(arg)}
     names: dict[Term, Term] = {cell: Var(f"?{cell}") for cell in cells}
-    built = [Call(own.CONS.builtin(3), (*parts, cell)) for cell, parts in cells.items()]
+    built = [Call(internal.CONS.builtin(3), (*parts, cell)) for cell, parts in cells.items()]
     return rule._replace(body=tuple(substitute(each, names) for each in (*built, *rule.body)))
 
 
@@ -69,7 +68,7 @@ def _flat_rule(rule: Rule, listings: dict[Listing, str]) -> FlatRule:
     names = _plain_names(variables([*rule.body, rule.head]))
 
     def written(args: Args) -> Args:
-        return tuple([names.get(arg) or private.to_written(arg) for arg in args])
+        return tuple([names.get(arg) or private_iris.to_written(arg) for arg in args])
 
     def flat(condition: Condition) -> Flat:
         match condition:
@@ -78,7 +77,7 @@ def _flat_rule(rule: Rule, listings: dict[Listing, str]) -> FlatRule:
             case Atom() | Not() | Summary():
                 is_negated = isinstance(condition, Not)
                 return Flat(
-                    written(condition.args), private.predicate_of(condition), None, is_negated
+                    written(condition.args), private_iris.predicate_of(condition), None, is_negated
                 )
             case Values(listing, args):
                 return flat(

@@ -8,7 +8,7 @@ from rdfrr_store.logic import percent
 from rdfrr_store.logic.rules import Args, Atom, Condition, Not, Relation, Summary, View, local
 from rdfrr_store.logic.terms import NULL, Term, is_literal
 from rdfrr_store.rules import folds
-from rdfrr_store.rules.builder import Draft
+from rdfrr_store.rules.builder import RuleBuilder
 from rdfrr_store.storage.spelling import from_stored, to_predicate
 
 _HELPER, _FOLD = "<urn:x-rdfrr:relation:", "<urn:x-rdfrr:fold:"
@@ -42,19 +42,19 @@ def predicate_of(condition: Atom | Not | Summary) -> Term:
     return f"{_HELPER}{name}>"
 
 
-def head(predicate: Term, args: Args, draft: Draft) -> Atom:
+def head(predicate: Term, args: Args, builder: RuleBuilder) -> Atom:
     if not predicate.startswith(_HELPER):
-        raise draft.error(f"{predicate} cannot be concluded")
+        raise builder.error(f"{predicate} cannot be concluded")
     return local(percent.decoded(predicate[len(_HELPER) : -1]), *args)
 
 
-def condition(predicate: Term, args: Args, draft: Draft) -> Condition:
+def condition(predicate: Term, args: Args, builder: RuleBuilder) -> Condition:
     if predicate.startswith(_HELPER):
-        return head(predicate, args, draft)
+        return head(predicate, args, builder)
     name, _, fold_name = map(percent.decoded, predicate[len(_FOLD) : -1].partition("/"))
     fold = folds.named(fold_name)
     if fold is None:
-        raise draft.error(f"unknown builtin {predicate}")
+        raise builder.error(f"unknown builtin {predicate}")
     if len(args) != fold.results:
-        raise draft.error(f"{predicate} has {fold.results} argument(s), not {len(args)}")
-    return Summary(Relation(View.LOCAL, name), args, fold, draft.origin)
+        raise builder.error(f"{predicate} has {fold.results} argument(s), not {len(args)}")
+    return Summary(Relation(View.LOCAL, name), args, fold, builder.origin)

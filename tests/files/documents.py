@@ -17,9 +17,3 @@ def shapes(graph):
         return None if isinstance(node, BNode) else Literal(str(node)) if is_string else node
 
     return Counter(tuple(map(shape, triple)) for triple in graph)
-
-
-def files_of(directory):
-    """But for RocksDB's diary. LOCK is not opened either: closing it would give up the lock."""
-    names = (path for path in directory.iterdir() if not path.name.startswith("LO"))
-    return {path.name: path.read_bytes() for path in names}

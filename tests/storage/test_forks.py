@@ -17,7 +17,7 @@ import pyoxigraph as ox
 from rdflib import RDF, Dataset, Graph, Literal
 from rdfrr_store import RdfrrError, ReasoningStore
 from tests.examples import EX, PREFIXES, load, rows
-from tests.files.documents import files_of
+from tests.storage.directories import files_of
 
 warnings.simplefilter("ignore", DeprecationWarning)
 kb = Path(sys.argv[1])

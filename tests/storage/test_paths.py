@@ -10,7 +10,7 @@ from rdflib import Graph
 
 from rdfrr_store import RdfrrError, ReasoningStore
 from tests.examples import EX, PREFIXES, load, triples
-from tests.files.documents import files_of
+from tests.storage.directories import files_of
 
 
 @pytest.fixture(autouse=True)

@@ -8,10 +8,9 @@ from rdfrr_store.errors import RdfrrWarning
 from rdfrr_store.logic.rules import FALSUM, Args, Atom, Rule, Summary, atom
 from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import FALSE, LOG, RDF, TRUE
-from rdfrr_store.rules import private_iris as private
-from rdfrr_store.rules.builder import Draft, Item, Use, variables_in
-from rdfrr_store.rules.builtins import internal as own
-from rdfrr_store.rules.builtins import registry
+from rdfrr_store.rules import private_iris
+from rdfrr_store.rules.builder import Item, RuleBuilder, Use, variables_in
+from rdfrr_store.rules.builtins import internal, registry
 from rdfrr_store.rules.builtins.list_arguments import on_one_list
 from rdfrr_store.rules.builtins.operation import Operation
 from rdfrr_store.rules.folds import collecting
@@ -38,17 +37,19 @@ def read(rule_set: RuleSet) -> Read:
 def translate(statement: Statement, source: str, line: int | None = None) -> list[Rule]:
     match statement:
         case (str(s), str(p), str(o)) if Var not in map(type, statement) and p not in ARROWS:
-            if not any(map(private.is_private, (s, p, o))):  # most statements: worth a short cut
+            if not any(
+                map(private_iris.is_private, (s, p, o))
+            ):  # most statements: worth a short cut
                 return [Rule(atom(s, p, o), (), f"{source}:{line}")]
     text = _text(statement)
-    draft = Draft(source if line else f"{source}, {text[:200]}", line, text)
-    _Translation(draft).conclude([statement], [], backwards=False)
-    return draft.rules
+    builder = RuleBuilder(source if line else f"{source}, {text[:200]}", line, text)
+    _Translation(builder).conclude([statement], [], backwards=False)
+    return builder.rules
 
 
 class _Translation:
-    def __init__(self, draft: Draft) -> None:
-        self._draft = draft
+    def __init__(self, builder: RuleBuilder) -> None:
+        self._builder = builder
         self._matched: set[Var] = set()
 
     def conclude(
@@ -63,7 +64,7 @@ class _Translation:
             condition, conclusion = (left, right) if predicate == LOG.implies else (right, left)
             both = conditions + self._side(condition)
             if conclusion == FALSE:
-                self._draft.conclude([FALSUM], self._body(both, set()))
+                self._builder.conclude([FALSUM], self._body(both, set()))
             else:
                 self.conclude(self._side(conclusion), both, predicate != LOG.implies)
         if plain:
@@ -73,13 +74,13 @@ class _Translation:
         if isinstance(side, Formula):
             return side.statements
         if side != TRUE:
-            raise self._draft.error("a side of a rule has to be a formula, { ... }")
+            raise self._builder.error("a side of a rule has to be a formula, { ... }")
         return []
 
     def _rule(
         self, conclusions: list[Statement], conditions: list[Statement], backwards: bool
     ) -> None:
-        draft = self._draft
+        builder = self._builder
         body = self._body(conditions, set(_variables(conclusions)) if backwards else set())
         has_lists = any(isinstance(item, Use) and item.operation.makes_lists for item in body)
         has_lists |= any(isinstance(item, Summary) for item in body) or _has_inner_list(conditions)
@@ -88,26 +89,26 @@ class _Translation:
             each for each in _variables(conclusions) if each.is_anonymous and each not in bound
         ]
         match = sorted(each for each in bound if not each.is_anonymous)
-        body += draft.skolem(nodes, match, _canonical(conclusions, conditions))
+        body += builder.skolem(nodes, match, _canonical(conclusions, conditions))
         lists: list[Term] = [
             each for each in _variables(conclusions) if has_lists and each in bound
         ]
 
         def term(node: Node) -> Term:
             if isinstance(node, Formula):
-                raise draft.error("a quoted formula in a conclusion or a fact is not supported")
+                raise builder.error("a quoted formula in a conclusion or a fact is not supported")
             if isinstance(node, str):
-                return private.from_written(node)
+                return private_iris.from_written(node)
             if backwards and any(_variables([(node, TRUE, TRUE)])):
-                raise draft.error(
+                raise builder.error(
                     "a list with variables in the head of a backward rule is not supported"
                 )
-            lists.append(draft.constant_or_list([term(each) for each in node], body))
+            lists.append(builder.constant_or_list([term(each) for each in node], body))
             return lists[-1]
 
         heads = [self._private_atom(each) or _atom(map(term, each)) for each in conclusions]
-        draft.conclude(heads, body, backwards)
-        draft.conclude_lists(lists, body, backwards)
+        builder.conclude(heads, body, backwards)
+        builder.conclude_lists(lists, body, backwards)
 
     def _body(self, statements: list[Statement], outside: set[Var]) -> list[Item]:
         """`outside` are the variables that something else binds."""
@@ -129,35 +130,37 @@ class _Translation:
         self, statement: Statement, matched: set[Var], known: set[Var], items: list[Item]
     ) -> None:
         """The only scope is the graph itself. Any term that is bound to nothing stands for it."""
-        draft, (subject, predicate, object_) = self._draft, statement
+        builder, (subject, predicate, object_) = self._builder, statement
         scope, about = (object_, subject) if predicate == LOG.collectAllIn else (subject, object_)
         if isinstance(scope, Formula) or (isinstance(scope, Var) and scope in matched):
-            raise draft.error(
+            raise builder.error(
                 f"{predicate} on a quoted formula is not supported, only on the graph"
             )
         match about:
             case Formula(inner) if predicate == LOG.includes:
                 items += self._body(inner, known)
             case Formula(inner) if predicate == LOG.notIncludes:
-                items.append(draft.negation(self._body(inner, known), known))
+                items.append(builder.negation(self._body(inner, known), known))
             case (each, Formula(inner), result) if predicate == LOG.collectAllIn:
                 body = self._body(inner, known)
                 keys = [variable for variable in variables_in(body) if variable in known]
                 others = [v for v in variables_in(body) if v not in known and not v.is_anonymous]
-                rows = draft.helper("matches", (*keys, self._value(each, body), *others))
-                draft.define(rows, body)
+                rows = builder.helper("matches", (*keys, self._value(each, body), *others))
+                builder.define(rows, body)
                 fold = collecting(len(keys), len(rows.args))
                 items.append(
-                    Summary(rows.relation, (*keys, self._value(result, items)), fold, draft.origin)
+                    Summary(
+                        rows.relation, (*keys, self._value(result, items)), fold, builder.origin
+                    )
                 )
             case _:
-                raise draft.error(f"{predicate} needs a formula, {{ ... }}, written in its place")
+                raise builder.error(f"{predicate} needs a formula, {{ ... }}, written in its place")
 
     def _condition(self, statement: Statement, items: list[Item]) -> None:
-        draft, (subject, predicate, object_) = self._draft, statement
-        if isinstance(predicate, str) and private.is_predicate(predicate):
+        builder, (subject, predicate, object_) = self._builder, statement
+        if isinstance(predicate, str) and private_iris.is_predicate(predicate):
             args = self._arguments(subject, items)
-            items.append(private.condition(predicate, args, draft))
+            items.append(private_iris.condition(predicate, args, builder))
             return
         operation = registry.find(predicate) if isinstance(predicate, str) else None
         if isinstance(subject, tuple) and predicate in n3_list.ON_CELLS:
@@ -165,13 +168,13 @@ class _Translation:
         if operation:
             self._builtin(operation, subject, object_, items)
         elif isinstance(predicate, str) and _READ_THE_OUTSIDE.match(predicate):
-            raise draft.error(
+            raise builder.error(
                 f"the builtin {predicate} is refused: it reads the web, a file or the environment"
             )
         elif predicate in ARROWS:
-            raise draft.error("a rule in the condition of a rule is not supported")
+            raise builder.error("a rule in the condition of a rule is not supported")
         elif isinstance(predicate, str) and registry.is_reserved(predicate):
-            raise draft.error(f"unknown builtin {predicate}")
+            raise builder.error(f"unknown builtin {predicate}")
         else:
             items.append(_atom(self._pattern(node, items) for node in statement))
 
@@ -182,41 +185,43 @@ class _Translation:
 
         So is the last argument of a relation, unless it has one: then the object is `true`.
         """
-        draft, inputs = self._draft, operation.inputs
+        builder, inputs = self._builder, operation.inputs
         in_subject = inputs if operation.is_function else range(inputs.start - 1, inputs.stop - 1)
         is_identity = operation.iri in (LOG.equalTo, LOG.notEqualTo)
         if is_identity and tuple in (type(subject), type(object_)):
             # A variable that a triple binds may be the head of a list in the data.
             sides = [self._value(each, items) for each in (subject, object_)]
-            values = [draft.as_list_value(v, items) if v in self._matched else v for v in sides]
+            values = [builder.as_list_value(v, items) if v in self._matched else v for v in sides]
             if operation.iri == LOG.equalTo:
-                items += draft.call(operation, values)
+                items += builder.call(operation, values)
             else:
                 inner = [item for item in items if set(item.args[1:]) & (set(values) - set(sides))]
                 items[:] = [item for item in items if item not in inner]
-                items.append(draft.negation([*inner, Use(own.IDENTICAL, tuple(values))], sides))
+                items.append(
+                    builder.negation([*inner, Use(internal.IDENTICAL, tuple(values))], sides)
+                )
             return
         last = self._value(object_, items)
         if in_subject == range(1):
-            items += draft.call(operation, [self._value(subject, items)])
+            items += builder.call(operation, [self._value(subject, items)])
         elif in_subject == range(1, 2):
-            items += draft.call(operation, [self._value(subject, items), last])
+            items += builder.call(operation, [self._value(subject, items), last])
         elif isinstance(subject, tuple) and operation.is_function and len(subject) not in inputs:
             # N3 makes this false, and no error; but nobody means it.
-            message = f"{draft.origin}: {operation.iri} cannot take {len(subject)} argument(s)"
+            message = f"{builder.origin}: {operation.iri} cannot take {len(subject)} argument(s)"
             warnings.warn(f"{message}, so the rule never fires", RdfrrWarning, stacklevel=1)
-            items.append(draft.helper("never", [*self._arguments(subject, []), last]))
+            items.append(builder.helper("never", [*self._arguments(subject, []), last]))
         elif isinstance(subject, tuple):
-            items += draft.call(operation, [*self._arguments(subject, items), last])
+            items += builder.call(operation, [*self._arguments(subject, items), last])
         elif operation.is_function:
-            items += draft.call(on_one_list(operation), [self._value(subject, items), last])
+            items += builder.call(on_one_list(operation), [self._value(subject, items), last])
         else:
-            items += draft.call(operation, [self._value(subject, items), last])
+            items += builder.call(operation, [self._value(subject, items), last])
 
     def _private_atom(self, statement: Statement) -> Atom | None:
         subject, predicate, _ = statement
-        if isinstance(predicate, str) and private.is_predicate(predicate):
-            return private.head(predicate, self._arguments(subject, []), self._draft)
+        if isinstance(predicate, str) and private_iris.is_predicate(predicate):
+            return private_iris.head(predicate, self._arguments(subject, []), self._builder)
         return None
 
     def _arguments(self, subject: Node, items: list[Item]) -> Args:
@@ -226,18 +231,18 @@ class _Translation:
     def _value(self, node: Node, items: list[Item]) -> Term:
         """An argument of a builtin."""
         if isinstance(node, tuple):
-            return self._draft.list_value([self._value(each, items) for each in node], items)
+            return self._builder.list_value([self._value(each, items) for each in node], items)
         return self._pattern(node, items)
 
     def _pattern(self, node: Node, items: list[Item]) -> Term:
         """A term of a triple pattern. A list matches the rdf:first and rdf:rest of one."""
         if isinstance(node, Formula):
-            raise self._draft.error("a quoted formula in a condition is not supported")
+            raise self._builder.error("a quoted formula in a condition is not supported")
         if isinstance(node, str):
-            return private.from_written(node)
+            return private_iris.from_written(node)
         rest = RDF.nil
         for member in reversed(node):
-            cell, first = self._draft.variable(), self._pattern(member, items)
+            cell, first = self._builder.variable(), self._pattern(member, items)
             items += atom(cell, RDF.first, first), atom(cell, RDF.rest, rest)
             rest = cell
         return rest

@@ -14,7 +14,7 @@ from rdfrr_store.logic import percent
 from rdfrr_store.logic.rules import RIF_SUBCLASS, Args, Atom, Rule, View, atom, local
 from rdfrr_store.logic.terms import Term, Var, is_iri
 from rdfrr_store.logic.vocabulary import RDFS, TYPE
-from rdfrr_store.rules.builder import Draft
+from rdfrr_store.rules.builder import RuleBuilder
 from rdfrr_store.rules.rif.builtins.catalog import ARG
 
 _X, _Y, _Z = map(Var, ("?x", "?y", "?z"))
@@ -46,16 +46,16 @@ def showing(predicate: Term, width: int, names: tuple[str, ...]) -> tuple[Rule, 
     if not is_shown(held):
         return ()
     name = str(held.relation.predicate)
-    draft = Draft(f"the RIF predicate {predicate}", None, name)
-    node, labels = draft.variable(), names or map(str, range(1, width + 1))
+    builder = RuleBuilder(f"the RIF predicate {predicate}", None, name)
+    node, labels = builder.variable(), names or map(str, range(1, width + 1))
     links = [
         atom(node, ARG[percent.encoded(label)], arg)
         for label, arg in zip(labels, args, strict=True)
     ]
-    draft.conclude(
-        [atom(node, ARG["0"], predicate), *links], [held, *draft.skolem([node], args, name)]
+    builder.conclude(
+        [atom(node, ARG["0"], predicate), *links], [held, *builder.skolem([node], args, name)]
     )
-    return tuple(draft.rules)
+    return tuple(builder.rules)
 
 
 def subclass(sub: Term, sup: Term) -> Atom:

@@ -6,8 +6,8 @@ from math import prod
 from rdfrr_store.logic.rules import FALSUM, Atom, Rule, atom
 from rdfrr_store.logic.terms import Term, Var, is_literal
 from rdfrr_store.logic.vocabulary import OWL, TYPE
-from rdfrr_store.rules import private_iris as private
-from rdfrr_store.rules.builder import Draft
+from rdfrr_store.rules import private_iris
+from rdfrr_store.rules.builder import RuleBuilder
 from rdfrr_store.rules.builtin_modes import Body, has_lists
 from rdfrr_store.rules.builtins import registry
 from rdfrr_store.rules.rif import predicates, tree
@@ -22,15 +22,15 @@ _Case = list[tuple[Formula, Names]]
 
 
 def translate(sentence: tree.Sentence, source: str, scope: str) -> list[Rule]:
-    draft = Draft(source, sentence.line, f"{scope} {sentence}")
+    builder = RuleBuilder(source, sentence.line, f"{scope} {sentence}")
     used = tree.free_variables(sentence.head) | tree.free_variables(sentence.body)
     if free := used.difference(sentence.declared):
-        raise draft.error(f"the variable {min(free)} is not declared by Forall or Exists")
-    translation = _Translation(draft, scope, sentence.is_on_demand)
+        raise builder.error(f"the variable {min(free)} is not declared by Forall or Exists")
+    translation = _Translation(builder, scope, sentence.is_on_demand)
     for case in translation.cases(sentence.body, {}):
         for head in _conjuncts(sentence.head):
             translation.conclude(head, case)
-    return draft.rules
+    return builder.rules
 
 
 def _conjuncts(head: Formula) -> list[Formula]:
@@ -40,8 +40,8 @@ def _conjuncts(head: Formula) -> list[Formula]:
 
 
 class _Translation:
-    def __init__(self, draft: Draft, scope: str, is_on_demand: bool) -> None:
-        self._draft = draft
+    def __init__(self, builder: RuleBuilder, scope: str, is_on_demand: bool) -> None:
+        self._builder = builder
         self._scope = scope
         self._is_on_demand = is_on_demand
         self._quantified = 0
@@ -53,7 +53,7 @@ class _Translation:
             case tree.And(parts):
                 choices = [self.cases(part, names) for part in parts]
                 if prod(map(len, choices)) > _MOST_CASES:
-                    raise self._draft.error(
+                    raise self._builder.error(
                         f"the Ors of the rule make more than {_MOST_CASES:,} cases: "
                         "give some of them a predicate of their own"
                     )
@@ -65,7 +65,7 @@ class _Translation:
         return [[(formula, names)]]
 
     def conclude(self, formula: Formula, case: _Case) -> None:
-        draft, body = self._draft, self._body(case)
+        builder, body = self._builder, self._body(case)
         head = self._head(formula, Terms(body, self._scope, {}))
         if predicates.is_shown(head):
             # Or the triples that show the conclusion would match the condition again, for ever.
@@ -73,16 +73,16 @@ class _Translation:
                 if each.relation.predicate is None:
                     body.call(IS_SLOT, each.args[1])
         items = body.items()
-        draft.conclude([head], items, self._is_on_demand)
+        builder.conclude([head], items, self._is_on_demand)
         lists = (each for each in head.args if has_lists(items) or not isinstance(each, Var))
-        draft.conclude_lists(lists, items, self._is_on_demand)
+        builder.conclude_lists(lists, items, self._is_on_demand)
         if isinstance(formula, tree.Subclass):
-            member, (sub, sup) = draft.variable(), head.args
-            draft.conclude([atom(member, TYPE, sup)], [*items, atom(member, TYPE, sub)])
-            draft.rules += predicates.SUBCLASS_RULES
+            member, (sub, sup) = builder.variable(), head.args
+            builder.conclude([atom(member, TYPE, sup)], [*items, atom(member, TYPE, sub)])
+            builder.rules += predicates.SUBCLASS_RULES
 
     def _head(self, formula: Formula, terms: Terms) -> Atom:
-        draft = self._draft
+        builder = self._builder
         match formula:
             case tree.Or(()):
                 return FALSUM
@@ -97,18 +97,18 @@ class _Translation:
                     or is_literal(other)
                     or tree.parts_of(left) + tree.parts_of(right)
                 ):
-                    raise draft.error("only individuals can be concluded to be equal, not values")
+                    raise builder.error("only individuals can be concluded to be equal, not values")
                 return atom(one, OWL.sameAs, other)
             case tree.Apply(_, args, names):
                 predicate, values = self._predicate(formula, terms), map(terms.concluded, args)
-                if private.is_predicate(predicate):
-                    return private.head(predicate, tuple(values), draft)
-                draft.rules += predicates.showing(predicate, len(args), names)
+                if private_iris.is_predicate(predicate):
+                    return private_iris.head(predicate, tuple(values), builder)
+                builder.rules += predicates.showing(predicate, len(args), names)
                 return predicates.predicate_atom(predicate, tuple(values), names)
-        raise draft.error(f"{type(formula).__name__} cannot be in a conclusion")
+        raise builder.error(f"{type(formula).__name__} cannot be in a conclusion")
 
     def _body(self, case: _Case) -> Body:
-        body = Body(self._draft)
+        body = Body(self._builder)
         for formula, names in case:
             self._condition(formula, names, body)
         return body
@@ -130,25 +130,25 @@ class _Translation:
                 shared = [names.get(each, each) for each in tree.free_variables(inner)]
                 for case in self.cases(inner, names):
                     body.filters.append(
-                        self._draft.negation(self._body(case).items(shared), shared)
+                        self._builder.negation(self._body(case).items(shared), shared)
                     )
 
     def _atom(self, formula: tree.Apply, terms: Terms, body: Body) -> None:
         predicate, args = self._predicate(formula, terms), [terms.term(a) for a in formula.args]
-        if private.is_predicate(predicate):
-            body.filters.append(private.condition(predicate, tuple(args), self._draft))
+        if private_iris.is_predicate(predicate):
+            body.filters.append(private_iris.condition(predicate, tuple(args), self._builder))
             return
         is_triple = predicates.is_triple(predicate, len(args), formula.names)
         for position, arg in enumerate(args[:1] if is_triple else args):
             if is_literal(arg):  # by value, as the engine matches the object of a triple
-                args[position] = self._draft.variable()
+                args[position] = self._builder.variable()
                 body.equate(args[position], arg)
         body.atoms.append(predicates.predicate_atom(predicate, tuple(args), formula.names))
 
     def _predicate(self, formula: tree.Apply, terms: Terms) -> Term:
         predicate = terms.operator(formula)
         if is_literal(predicate):
-            raise self._draft.error(f"the literal {predicate} cannot be a predicate")
+            raise self._builder.error(f"the literal {predicate} cannot be a predicate")
         if registry.is_reserved(predicate) or registry.is_registered(predicate):
-            raise self._draft.error(f"the builtin {predicate} has to be inside External(...)")
+            raise self._builder.error(f"the builtin {predicate} has to be inside External(...)")
         return predicate

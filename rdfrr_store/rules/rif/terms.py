@@ -7,7 +7,7 @@ from rdfrr_store.logic.lists import make_list
 from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import Term, Var, blank
 from rdfrr_store.logic.vocabulary import RDF
-from rdfrr_store.rules import private_iris as private
+from rdfrr_store.rules import private_iris
 from rdfrr_store.rules.builder import Use
 from rdfrr_store.rules.builtin_modes import Body
 from rdfrr_store.rules.builtins import registry
@@ -27,7 +27,7 @@ class Terms:
 
     def __init__(self, body: Body, scope: str, names: Names) -> None:
         self._body = body
-        self._draft = body.draft
+        self._builder = body.builder
         self._scope = scope
         self._names = names
 
@@ -38,7 +38,7 @@ class Terms:
             return self._constant(expression)
         if expression == ListOf(()):
             return RDF.nil
-        value = self._draft.variable()
+        value = self._builder.variable()
         self._evaluate(expression, value)
         return value
 
@@ -49,7 +49,7 @@ class Terms:
         members = [self.concluded(each) for each in expression.members]
         if not any(isinstance(each, Var) for each in members):
             return make_list(members)
-        value = self._draft.variable()
+        value = self._builder.variable()
         self._body.call(MAKE, *members, value)
         return value
 
@@ -64,7 +64,7 @@ class Terms:
         """An external predicate."""
         operation, args = self._call(call)
         if operation.is_function:
-            raise self._draft.error(f"{call.operator} is a function, and is used as a predicate")
+            raise self._builder.error(f"{call.operator} is a function, and is used as a predicate")
         ways = [[Use(operation, args)]]
         if operation is IRI_STRING and len(args) == 2:
             ways += [Use(STRING_OF_IRI, args)], [Use(IRI_OF_STRING, args[::-1])]
@@ -72,14 +72,14 @@ class Terms:
 
     def operator(self, call: Apply) -> Term:
         if isinstance(call.operator, Var) or not isinstance(call.operator, str):
-            raise self._draft.error("a predicate or a function has to be a constant")
+            raise self._builder.error("a predicate or a function has to be a constant")
         return self._constant(call.operator)
 
     def _evaluate(self, expression: Apply | External | ListOf, result: Term) -> None:
         if isinstance(expression, ListOf):
             self._list(expression, result)
         elif isinstance(expression, Apply):
-            raise self._draft.error(
+            raise self._builder.error(
                 f"the logic function {expression.operator} is not supported; "
                 "a builtin has to be inside External(...)"
             )
@@ -87,13 +87,13 @@ class Terms:
             operation, args = self._call(expression.call)
             # A registered builtin is a relation, and serves as a function of all but its last.
             if not operation.is_function and not registry.is_registered(operation.iri):
-                raise self._draft.error(
+                raise self._builder.error(
                     f"{operation.iri} is a predicate, and is used as a function"
                 )
             if operation.is_function:
                 self._body.call(operation, *args, result)
             else:
-                self._body.call(operation, *args, computed := self._draft.variable())
+                self._body.call(operation, *args, computed := self._builder.variable())
                 self._body.equate(computed, result)
 
     def _list(self, expression: ListOf, whole: Term) -> None:
@@ -104,7 +104,7 @@ class Terms:
         if expression.rest is None:
             self._body.compute([Use(COUNT, (whole, size)), *taken], [Use(MAKE, (*members, whole))])
             return
-        rest, start = self.term(expression.rest), self._draft.variable()
+        rest, start = self.term(expression.rest), self._builder.variable()
         self._body.compute(
             [*taken, Use(SUBLIST, (whole, size, rest))],
             [Use(MAKE, (*members, start)), Use(CONCATENATE, (start, rest, whole))],
@@ -114,13 +114,13 @@ class Terms:
         name = self.operator(call)
         operation = registry.find(name) or CASTS.get(name)
         if operation is None:
-            raise self._draft.error(f"unknown builtin {call.operator}")
+            raise self._builder.error(f"unknown builtin {call.operator}")
         if call.names:
-            raise self._draft.error(f"the builtin {name} has no named arguments")
+            raise self._builder.error(f"the builtin {name} has no named arguments")
         return operation, tuple([self.term(each) for each in call.args])
 
     def _constant(self, term: Term) -> Term:
         if not is_local(term):
-            return private.from_written(term)
+            return private_iris.from_written(term)
         name = f"{self._scope} {term}".encode(errors="surrogatepass")
         return blank(f"local{blake2b(name, digest_size=12).hexdigest()}")

@@ -32,7 +32,7 @@ class Expressions(Conjunctions, ABC):
                     self._filter(found, parts)
                 case Apply("!", (Exists(group, mentioned),)):
                     tested = self._group(group, found.as_scope(mentioned))
-                    found.items.append(self._draft.negation(tested.items, found.values.values()))
+                    found.items.append(self._builder.negation(tested.items, found.values.values()))
                 case Exists(group, mentioned):
                     found.items += self._group(group, found.as_scope(mentioned)).items
                 case _:
@@ -42,7 +42,7 @@ class Expressions(Conjunctions, ABC):
     def _value(self, found: Solutions, expression: Expression) -> Term:
         if isinstance(expression, str):
             return found.values.get(expression, NULL) if isinstance(expression, Var) else expression
-        result = self._draft.variable()
+        result = self._builder.variable()
         found.items.append(self._computing(found, expression, result))
         found.nullable.add(result)
         return result
@@ -56,10 +56,11 @@ class Expressions(Conjunctions, ABC):
         def truth_of(exists: Exists) -> Var:
             scope = found.as_scope(exists.mentioned)
             tested, shared = self._group(exists.group, scope), list(scope.values.values())
-            truth = self._draft.helper("truth", (*shared, self._draft.variable()))
-            self._draft.define(Atom(truth.relation, (*shared, TRUE)), tested.items)
-            self._draft.define(
-                Atom(truth.relation, (*shared, FALSE)), [self._draft.negation(tested.items, shared)]
+            truth = self._builder.helper("truth", (*shared, self._builder.variable()))
+            self._builder.define(Atom(truth.relation, (*shared, TRUE)), tested.items)
+            self._builder.define(
+                Atom(truth.relation, (*shared, FALSE)),
+                [self._builder.negation(tested.items, shared)],
             )
             found.items.append(truth)
             return parameter(truth.args[-1])
@@ -76,7 +77,7 @@ class Expressions(Conjunctions, ABC):
         expressions += (each.argument for _, each in query.aggregates if each.argument is not None)
 
         def refuse(exists: Exists) -> Expression:
-            raise self._draft.error(
+            raise self._builder.error(
                 "EXISTS beside GROUP BY or LIMIT is not supported in a rule: BIND it first"
             )
 
@@ -103,7 +104,7 @@ class Expressions(Conjunctions, ABC):
                 )
             case Apply(function, args):
                 if function in VOLATILE:
-                    raise self._draft.error(
+                    raise self._builder.error(
                         f"{function}() is refused in a rule: it is never the same twice"
                     )
                 return Apply(function, tuple(map(mapped, args)))

@@ -7,8 +7,7 @@ from itertools import groupby
 from rdfrr_store.logic.rules import Atom, Summary, atom
 from rdfrr_store.logic.terms import NULL, Term, Triple, Var, is_blank
 from rdfrr_store.rules.builder import Item, Use
-from rdfrr_store.rules.builtins import internal as own
-from rdfrr_store.rules.builtins import registry
+from rdfrr_store.rules.builtins import internal, registry
 from rdfrr_store.rules.folds import selecting
 from rdfrr_store.rules.sparql.expressions import Expressions
 from rdfrr_store.rules.sparql.solutions import Solutions
@@ -19,27 +18,29 @@ from rdfrr_store.syntax.sparql.unparse import select_text
 
 class Translation(Expressions):
     def rule(self, template: Sequence[Triple], query: Select) -> None:
-        draft = self._draft
+        builder = self._builder
         named = {term: None for triple in template for term in triple if isinstance(term, Var)}
         visible = query.variables if query.keys is None else [key.variable for key in query.keys]
         for variable in named:
             if variable not in visible:
-                raise draft.error(
+                raise builder.error(
                     f"unsafe rule: {variable} is in the conclusion but not in the condition"
                 )
         found = self._select(replace(query, variables=tuple(visible)), Solutions())
         labels = list({term: None for triple in template for term in triple if is_blank(term)})
-        nodes = [draft.variable() for _ in labels]
+        nodes = [builder.variable() for _ in labels]
         match = [found.values.get(variable, NULL) for variable in sorted(visible)]
         values: dict[Term, Term] = {name: found.values.get(name, NULL) for name in named}
         values.update(zip(labels, nodes, strict=True))
-        skolems = draft.skolem(nodes, match, draft.identity)
+        skolems = builder.skolem(nodes, match, builder.identity)
         for triple in template:
             subject, predicate, object_ = terms = [values.get(term, term) for term in triple]
-            bound = [Use(own.IS_BOUND, (term,)) for term in terms if term in found.nullable]
+            bound = [Use(internal.IS_BOUND, (term,)) for term in terms if term in found.nullable]
             naming = [each for each in skolems if each.args[-1] in terms]
             if NULL not in terms:
-                draft.conclude([atom(subject, predicate, object_)], [*found.items, *bound, *naming])
+                builder.conclude(
+                    [atom(subject, predicate, object_)], [*found.items, *bound, *naming]
+                )
 
     def _group(self, group: Group, scope: Solutions) -> Solutions:
         found = scope.copy()
@@ -76,7 +77,7 @@ class Translation(Expressions):
                 for side in (both, tested):
                     self._join(side, self._group(Group(group.elements), scope))
                     self._filter(side, group.filters)
-                alone.items.append(self._draft.negation(tested.items, left.values.values()))
+                alone.items.append(self._builder.negation(tested.items, left.values.values()))
                 return self._either("optional", [both, alone])
             case sparql.Minus(group):
                 tested, right = found.as_scope(group.variables), self._group(group, scope)
@@ -88,42 +89,42 @@ class Translation(Expressions):
                 self._join(tested, right)
                 if all(tested.nullable.intersection(pair) or NULL in pair for pair in pairs):
                     flat = tuple(term for pair in pairs for term in pair)
-                    tested.items.append(Use(own.SOME_PAIR_BOUND, flat))
+                    tested.items.append(Use(internal.SOME_PAIR_BOUND, flat))
                 if pairs:
-                    found.items.append(self._draft.negation(tested.items, found.values.values()))
+                    found.items.append(self._builder.negation(tested.items, found.values.values()))
             case sparql.InGraph():
-                raise self._draft.error(
+                raise self._builder.error(
                     "GRAPH is not supported in a rule: it applies within each graph"
                 )
             case sparql.Service():
-                raise self._draft.error("SERVICE is refused in a rule: it reads the web")
+                raise self._builder.error("SERVICE is refused in a rule: it reads the web")
         return found
 
     def _triple(self, subject: Term, predicate: Term, object_: Term) -> list[Item]:
         operation = registry.find(predicate) if registry.is_registered(predicate) else None
         return (
-            self._draft.call(operation, (subject, object_))
+            self._builder.call(operation, (subject, object_))
             if operation
             else [atom(subject, predicate, object_)]
         )
 
     def _path(self, found: Solutions, path: sparql.Closure) -> Solutions:
-        draft, (x, y, z) = self._draft, map(Var, ("?x", "?y", "?z"))
+        builder, (x, y, z) = self._builder, map(Var, ("?x", "?y", "?z"))
         inner = self._group(path.step, Solutions())
-        step = draft.helper("step", [inner.values[end] for end in path.ends])
-        draft.define(step, inner.items)
-        steps = draft.helper("path", (x, z))
-        draft.define(steps, [Atom(step.relation, (x, z))])
+        step = builder.helper("step", [inner.values[end] for end in path.ends])
+        builder.define(step, inner.items)
+        steps = builder.helper("path", (x, z))
+        builder.define(steps, [Atom(step.relation, (x, z))])
         if path.transitive:
-            draft.define(steps, [Atom(steps.relation, (x, y)), Atom(step.relation, (y, z))])
+            builder.define(steps, [Atom(steps.relation, (x, y)), Atom(step.relation, (y, z))])
         ends = (path.subject, path.object)
         known = [found.values.get(end, NULL) if isinstance(end, Var) else end for end in ends]
         is_anchored = any(term != NULL and term not in found.nullable for term in known)
-        whole = draft.helper("path", (x, z)) if path.reflexive else steps
+        whole = builder.helper("path", (x, z)) if path.reflexive else steps
         if path.reflexive:
-            draft.define(whole, [steps])
+            builder.define(whole, [steps])
             for body in [[]] if is_anchored else [[atom(x, y, z)], [atom(z, y, x)]]:
-                draft.define(Atom(whole.relation, (x, x)), body)
+                builder.define(Atom(whole.relation, (x, x)), body)
         self._join_atom(found, ends, lambda *terms: [Atom(whole.relation, terms)])
         return found
 
@@ -152,29 +153,29 @@ class Translation(Expressions):
 
     def _folded(self, found: Solutions, query: Select, must_count: bool) -> Solutions:
         """Grouping and slicing need all the rows, so they are left to SPARQL's own evaluation."""
-        draft = self._draft
+        builder = self._builder
         shown = [name for name in found.values if not name.is_anonymous]
         hidden = [*found.tags, *(term for name, term in found.values.items() if name.is_anonymous)]
-        rows = draft.helper("rows", [*(found.values[name] for name in shown), *hidden])
-        draft.define(rows, found.items)
+        rows = builder.helper("rows", [*(found.values[name] for name in shown), *hidden])
+        builder.define(rows, found.items)
         columns = " ".join([*shown, *(f"?_0{number}" for number in range(len(hidden)))])
         self._check_repeatable(query)
         if query.data and query.limit is not None:
-            raise draft.error(
+            raise builder.error(
                 "VALUES after LIMIT is not supported in a rule: put it in the pattern"
             )
         projected = replace(query, variables=query.variables or (Var("?_0"),))
         if must_count and not query.distinct:
             keys = [key.variable for key in query.keys or () if not key.variable.is_anonymous]
             if query.keys is None or len(keys) < len(query.keys):
-                raise draft.error(
+                raise builder.error(
                     "a rule cannot count the rows of a subquery with LIMIT or an unnamed key"
                 )
             projected = replace(query, variables=tuple(dict.fromkeys((*query.variables, *keys))))
         fold = selecting(self._prologue + select_text(projected, f"VALUES ({columns}) {{}}", {}))
         values = {name: self._new(name) for name in projected.variables}
-        summary = draft.helper("summary", values.values())
-        draft.define(summary, [Summary(rows.relation, summary.args, fold, draft.origin)])
+        summary = builder.helper("summary", values.values())
+        builder.define(summary, [Summary(rows.relation, summary.args, fold, builder.origin)])
         certain = {
             summary.args[outer]
             for inner, outer in fold.keys

@@ -2,7 +2,7 @@
 
 from rdfrr_store.logic.rules import Rule
 from rdfrr_store.logic.vocabulary import PREFIXES
-from rdfrr_store.rules.builder import Draft
+from rdfrr_store.rules.builder import RuleBuilder
 from rdfrr_store.rules.parsed import Read
 from rdfrr_store.rules.sparql.patterns import Translation
 from rdfrr_store.sparql.custom_functions import is_known
@@ -21,16 +21,16 @@ def read(rule_set: RuleSet) -> Read:
         parser.forget_labels()
         template, query, dataset = parser.construct()
         text = " ".join(parser.document[start : parser.previous_end].split())
-        draft = Draft(rule_set.source, line, f"{sorted(parser.declared.items())} {text}")
+        builder = RuleBuilder(rule_set.source, line, f"{sorted(parser.declared.items())} {text}")
         if dataset:
-            raise draft.error(
+            raise builder.error(
                 "FROM is not supported in a rule: it applies to the graph that is asked"
             )
         for name in sorted(parser.functions):
             if not is_known(name):
-                raise draft.error(f"unknown function {name}")
-        Translation(draft, parser.base).rule(template, query)
-        rules += draft.rules
+                raise builder.error(f"unknown function {name}")
+        Translation(builder, parser.base).rule(template, query)
+        rules += builder.rules
         parser.accept(";") or parser.accept(".")
         parser.prologue()
     return Read(rules, parser.declared)

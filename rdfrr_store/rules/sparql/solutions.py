@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 
 from rdfrr_store.logic.rules import Atom
 from rdfrr_store.logic.terms import NULL, Term, Var, literal
-from rdfrr_store.rules.builder import Draft, Item, Use
-from rdfrr_store.rules.builtins import internal as own
+from rdfrr_store.rules.builder import Item, RuleBuilder, Use
+from rdfrr_store.rules.builtins import internal
 
 
 @dataclass
@@ -38,8 +38,8 @@ class Solutions:
 class Conjunctions:
     """Joins and unions of solutions."""
 
-    def __init__(self, draft: Draft, base: str | None) -> None:
-        self._draft = draft
+    def __init__(self, builder: RuleBuilder, base: str | None) -> None:
+        self._builder = builder
         self._prologue = f"BASE <{base}> " if base else ""
         self._used: set[Term] = set()
         self._counting = False
@@ -66,10 +66,10 @@ class Conjunctions:
             if NULL in (known, term) or known == term:
                 found.values[variable] = term if known == NULL else known
             elif found.nullable.isdisjoint((known, term)):
-                found.items.append(Use(own.IDENTICAL, (known, term)))
+                found.items.append(Use(internal.IDENTICAL, (known, term)))
             else:
                 merged = found.values[variable] = self._new(variable)
-                found.items.append(Use(own.COMPATIBLE, (known, term, merged)))
+                found.items.append(Use(internal.COMPATIBLE, (known, term, merged)))
                 found.tags += known, term
                 if found.nullable.issuperset((known, term)):
                     found.nullable.add(merged)
@@ -79,12 +79,12 @@ class Conjunctions:
         names = list({variable: None for branch in branches for variable in branch.values})
         width = max(len(branch.tags) for branch in branches) + 1 if self._counting else 0
         result = Solutions([], {name: self._new(name) for name in names})
-        result.tags = [self._draft.variable() for _ in range(width)]
-        helper = self._draft.helper(kind, (*result.values.values(), *result.tags))
+        result.tags = [self._builder.variable() for _ in range(width)]
+        helper = self._builder.helper(kind, (*result.values.values(), *result.tags))
         for number, branch in enumerate(branches):
             terms = [branch.values.get(name, NULL) for name in names]
             tags = [literal(str(number)), *branch.tags, *[NULL] * width][:width]
-            self._draft.define(Atom(helper.relation, (*terms, *tags)), branch.items)
+            self._builder.define(Atom(helper.relation, (*terms, *tags)), branch.items)
             for mine, term in zip(helper.args, terms, strict=False):
                 if term == NULL or term in branch.nullable:
                     result.nullable.add(mine)
@@ -99,11 +99,11 @@ class Conjunctions:
         return (
             self._either("values", branches)
             if branches
-            else Solutions([self._draft.helper("none", ())])
+            else Solutions([self._builder.helper("none", ())])
         )
 
     def _new(self, name: Var) -> Var:
         """A variable of the rule, under its own name where that is still free."""
-        variable = self._draft.variable() if name in self._used or name.is_anonymous else name
+        variable = self._builder.variable() if name in self._used or name.is_anonymous else name
         self._used.add(variable)
         return variable

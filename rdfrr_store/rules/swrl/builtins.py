@@ -36,7 +36,7 @@ from rdfrr_store.rules.rif.builtins.order import compare, key
 from rdfrr_store.rules.rif.builtins.patterns import TOKENIZE
 from rdfrr_store.rules.rif.builtins.times import moment
 from rdfrr_store.rules.rif.builtins.types import collapsed
-from rdfrr_store.rules.swrl import builtin_parts as swrlb_parts
+from rdfrr_store.rules.swrl import builtin_parts
 from rdfrr_store.sparql.library import apply
 from rdfrr_store.syntax.tokens import resolve
 from rdfrr_store.values.numbers import EXACT, Number, number_of, to_term
@@ -166,7 +166,7 @@ OPERATIONS = (
         SWRLB.subtractDateTimesYieldingYearMonthDuration, [moment("dateTime")] * 2, _whole_months
     ),
     typed_function(SWRLB.resolveURI, [text] * 2, _resolved),
-    *swrlb_parts.OPERATIONS,
+    *builtin_parts.OPERATIONS,
     MEMBER,
     list_query(SWRLB.first, [members_of], lambda members: members[0] if members else None),
     list_function(SWRLB.rest, [members_of], lambda members: members[1:] if members else None),

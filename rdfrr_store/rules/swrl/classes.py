@@ -11,7 +11,7 @@ from rdfrr_store.logic.rules import FALSUM, Atom, atom
 from rdfrr_store.logic.terms import Term, is_blank
 from rdfrr_store.logic.vocabulary import OWL, RDFS, TYPE
 from rdfrr_store.ontology.owl import is_count
-from rdfrr_store.rules.builder import Draft, Item
+from rdfrr_store.rules.builder import Item, RuleBuilder
 from rdfrr_store.rules.builtin_modes import Body
 from rdfrr_store.rules.swrl.atoms import Nodes, short_name
 from rdfrr_store.rules.swrl.ranges import is_data_range, require_in_range
@@ -26,8 +26,8 @@ _CONSTRUCTS = (
 
 
 class Classes:
-    def __init__(self, draft: Draft, nodes: Nodes) -> None:
-        self._draft = draft
+    def __init__(self, builder: RuleBuilder, nodes: Nodes) -> None:
+        self._builder = builder
         self._nodes = nodes
         self._unfolded: dict[Term, Atom] = {}
 
@@ -41,17 +41,17 @@ class Classes:
         if not is_blank(cls) and cls != OWL.Thing:
             return atom(member, TYPE, cls)
         if cls not in self._unfolded:
-            head = self._draft.helper("class", [each := self._draft.variable()])
-            self._draft.conclude([head], [atom(each, TYPE, cls)])
+            head = self._builder.helper("class", [each := self._builder.variable()])
+            self._builder.conclude([head], [atom(each, TYPE, cls)])
             with self._nodes.inside(cls):
                 for body in self._definitions(cls, each):
-                    self._draft.conclude([head], body.items())
+                    self._builder.conclude([head], body.items())
             self._unfolded[cls] = head
         return self._unfolded[cls]._replace(args=(member,))
 
     def conclude(self, cls: Term, member: Term, body: Sequence[Item]) -> None:
-        draft, nodes = self._draft, self._nodes
-        draft.conclude([atom(member, TYPE, cls)], body)
+        builder, nodes = self._builder, self._nodes
+        builder.conclude([atom(member, TYPE, cls)], body)
         if not is_blank(cls):
             return
         construct, value = self._construct(cls)
@@ -60,18 +60,18 @@ class Classes:
                 for part in nodes.members(value):
                     self.conclude(part, member, body)
             elif construct == OWL.complementOf:
-                draft.conclude([FALSUM], [*body, self.condition(value, member)])
+                builder.conclude([FALSUM], [*body, self.condition(value, member)])
             elif construct in (OWL.hasValue, OWL.hasSelf):
                 target = value if construct == OWL.hasValue else member
-                draft.conclude([self._restricted(cls, member, target)], body)
+                builder.conclude([self._restricted(cls, member, target)], body)
             elif construct == OWL.allValuesFrom and not is_data_range(value, nodes):
-                target = draft.variable()
+                target = builder.variable()
                 self.conclude(value, target, [*body, self._restricted(cls, member, target)])
             elif construct not in _AT_MOST or not (is_count(value, 0) or is_count(value, 1)):
                 raise self._unsupported(construct, "head")
 
     def _definitions(self, cls: Term, member: Term) -> list[Body]:
-        nodes, body = self._nodes, Body(self._draft)
+        nodes, body = self._nodes, Body(self._builder)
         if cls == OWL.Thing:
             return [self._body(atom(member, TYPE, OWL.NamedIndividual))]
         construct, value = self._construct(cls)
@@ -98,7 +98,7 @@ class Classes:
         return [body]
 
     def _require_some(self, cls: Term, member: Term, filler: Term, body: Body) -> None:
-        target = self._draft.variable()
+        target = self._builder.variable()
         body.atoms.append(self._restricted(cls, member, target))
         if is_data_range(filler, self._nodes):
             require_in_range(filler, target, body, self._nodes)
@@ -106,7 +106,7 @@ class Classes:
             body.atoms.append(self.condition(filler, target))
 
     def _body(self, *atoms: Atom) -> Body:
-        body = Body(self._draft)
+        body = Body(self._builder)
         body.atoms += atoms
         return body
 

@@ -2,7 +2,7 @@
 
 from rdfrr_store.logic.terms import Term, is_blank, literal
 from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, XSD
-from rdfrr_store.rules.builder import Draft, Item
+from rdfrr_store.rules.builder import Item, RuleBuilder
 from rdfrr_store.rules.builtin_modes import Body
 from rdfrr_store.rules.builtins.signatures import FUNC, PRED, text
 from rdfrr_store.rules.rif.builtins.catalog import BY_IRI
@@ -32,7 +32,7 @@ def is_data_range(node: Term, nodes: Nodes) -> bool:
 
 
 def require_in_range(node: Term, value: Term, body: Body, nodes: Nodes) -> None:
-    draft = body.draft
+    builder = body.builder
     with nodes.inside(node):
         if node in KNOWN_DATATYPES:
             body.call(IN_DATATYPE, value, node)
@@ -41,20 +41,20 @@ def require_in_range(node: Term, value: Term, body: Body, nodes: Nodes) -> None:
             for restriction in nodes.members(nodes.one(node, OWL.withRestrictions)):
                 _require_facet(restriction, base, value, body, nodes)
         elif listed := nodes.optional(node, OWL.oneOf):
-            values = draft.variable()
+            values = builder.variable()
             body.call(MAKE, *nodes.members(listed), values)
             body.call(MEMBER, values, value)
         elif listed := nodes.optional(node, OWL.intersectionOf):
             for part in nodes.members(listed):
                 require_in_range(part, value, body, nodes)
         elif listed := nodes.optional(node, OWL.unionOf):
-            either = draft.helper("union", [value])
+            either = builder.helper("union", [value])
             for part in nodes.members(listed):
-                draft.define(either, _tests(part, value, draft, nodes))
+                builder.define(either, _tests(part, value, builder, nodes))
             body.filters.append(either)
             body.call(IN_DATATYPE, value, RDFS.Literal)
         elif other := nodes.optional(node, OWL.datatypeComplementOf):
-            body.filters.append(draft.negation(_tests(other, value, draft, nodes), [value]))
+            body.filters.append(builder.negation(_tests(other, value, builder, nodes), [value]))
             body.call(IN_DATATYPE, value, RDFS.Literal)
         elif definition := nodes.optional(node, OWL.equivalentClass):
             require_in_range(definition, value, body, nodes)
@@ -63,8 +63,8 @@ def require_in_range(node: Term, value: Term, body: Body, nodes: Nodes) -> None:
             raise nodes.error(f"the values of {what} are not known")
 
 
-def _tests(node: Term, value: Term, draft: Draft, nodes: Nodes) -> list[Item]:
-    body = Body(draft)
+def _tests(node: Term, value: Term, builder: RuleBuilder, nodes: Nodes) -> list[Item]:
+    body = Body(builder)
     require_in_range(node, value, body, nodes)
     return body.items(given=[value])
 
@@ -78,7 +78,7 @@ def _require_facet(restriction: Term, base: Term, value: Term, body: Body, nodes
         if facet in _BOUNDS:
             body.call(COMPARISONS[_BOUNDS[facet]], value, limit)
         elif facet in _LENGTHS and base not in (XSD.hexBinary, XSD.base64Binary):
-            length = body.draft.variable()
+            length = body.builder.variable()
             body.call(BY_IRI[FUNC["string-length"]], value, length)
             body.call(COMPARISONS[_LENGTHS[facet]], length, limit)
         elif facet == XSD.pattern and _has_text(base) and text(limit) is not None:

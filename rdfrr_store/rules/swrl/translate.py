@@ -7,12 +7,12 @@ from rdfrr_store.errors import RdfrrWarning
 from rdfrr_store.logic.rules import FALSUM, Args, Rule
 from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import OWL
-from rdfrr_store.rules.builder import Draft, Item, Use
+from rdfrr_store.rules.builder import Item, RuleBuilder, Use
 from rdfrr_store.rules.builtin_modes import Body, has_lists
 from rdfrr_store.rules.builtins import registry
 from rdfrr_store.rules.builtins.signatures import SWRLB
 from rdfrr_store.rules.rif.builtins.lists import MAKE
-from rdfrr_store.rules.swrl import different as swrl_different
+from rdfrr_store.rules.swrl import different
 from rdfrr_store.rules.swrl.atoms import (
     SWRL,
     Describe,
@@ -45,18 +45,18 @@ def translate(imps: Iterable[Term], describe: Describe, source: str) -> list[Rul
             message = f"{place}: an SQWRL query concludes nothing and is not run; ask it in SPARQL"
             warnings.warn(message, RdfrrWarning, stacklevel=1)
             continue
-        draft = Draft(place, None, f"{source} {rule}")
-        _Translation(draft, Nodes(describe, place)).conclude(rule)
-        rules += draft.rules
+        builder = RuleBuilder(place, None, f"{source} {rule}")
+        _Translation(builder, Nodes(describe, place)).conclude(rule)
+        rules += builder.rules
     return list(dict.fromkeys(rules))
 
 
 class _Translation:
-    def __init__(self, draft: Draft, nodes: Nodes) -> None:
-        self._draft = draft
+    def __init__(self, builder: RuleBuilder, nodes: Nodes) -> None:
+        self._builder = builder
         self._nodes = nodes
-        self._classes = Classes(draft, nodes)
-        self._body = Body(draft)
+        self._classes = Classes(builder, nodes)
+        self._body = Body(builder)
 
     def conclude(self, rule: SwrlRule) -> None:
         things = [each for each in rule.body if each[:2] == (SWRL.ClassAtom, OWL.Thing)]
@@ -71,18 +71,18 @@ class _Translation:
         for each in rule.head:
             self._conclusion(each, body)
         if not rule.head:
-            self._draft.conclude([FALSUM], body)
+            self._builder.conclude([FALSUM], body)
 
     def _conclusion(self, head: SwrlAtom, body: list[Item]) -> None:
         if head.kind in (SWRL.BuiltinAtom, SWRL.DataRangeAtom):
-            raise self._draft.error(f"{head} cannot be concluded: it can only be in the body")
+            raise self._builder.error(f"{head} cannot be concluded: it can only be in the body")
         args = self._arguments(head)
         if head.kind == SWRL.ClassAtom:
             self._classes.conclude(head.predicate, args[0], body)
         else:
-            self._draft.conclude([self._classes.link(args[0], head.predicate, args[1])], body)
+            self._builder.conclude([self._classes.link(args[0], head.predicate, args[1])], body)
         if has_lists(body):
-            self._draft.conclude_lists(args, body)
+            self._builder.conclude_lists(args, body)
 
     def _condition(self, condition: SwrlAtom) -> None:
         kind, predicate, _ = condition
@@ -94,8 +94,8 @@ class _Translation:
         elif kind == SWRL.ClassAtom:
             body.atoms.append(self._classes.condition(predicate, args[0]))
         elif predicate == OWL.differentFrom:
-            body.atoms.append(swrl_different.different(*args))
-            self._draft.rules += swrl_different.RULES
+            body.atoms.append(different.different(*args))
+            self._builder.rules += different.RULES
         else:
             body.atoms.append(self._classes.link(args[0], predicate, args[1]))
 
@@ -103,9 +103,9 @@ class _Translation:
         """SWRL has the result of a function first. A relation keeps its order."""
         operation = registry.find(name)
         if operation is None:
-            raise self._draft.error(f"unknown builtin {name}")
+            raise self._builder.error(f"unknown builtin {name}")
         if len(args) - operation.is_function not in operation.inputs:
-            raise self._draft.error(f"the builtin {name} cannot take {len(args)} argument(s)")
+            raise self._builder.error(f"the builtin {name} cannot take {len(args)} argument(s)")
         if name == SWRLB.equal:
             self._body.equate(*args)
         ways = [[Use(operation, (*args[1:], args[0]) if operation.is_function else args)]]
@@ -121,6 +121,6 @@ class _Translation:
         return tuple([arg if isinstance(arg, str) else self._list(arg) for arg in of.args])
 
     def _list(self, members: Args) -> Term:
-        value = self._draft.variable()
+        value = self._builder.variable()
         self._body.call(MAKE, *members, value)
         return value

@@ -13,7 +13,7 @@ from uuid import uuid4
 
 from rdfrr_store.logic.terms import Quad, Term, is_blank
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH, TYPE
-from rdfrr_store.storage.remote import paging as whole
+from rdfrr_store.storage.remote import paging
 from rdfrr_store.storage.remote.client import Client
 from rdfrr_store.storage.remote.query_text import NAMED, in_graph
 from rdfrr_store.storage.remote.relabel import correspondence
@@ -61,7 +61,7 @@ class BlankNodes:
         ]
 
     def _add(self, key: Key) -> None:
-        if not whole.some(self._client, _NAMES, _where([key]), 1):
+        if not paging.some(self._client, _NAMES, _where([key]), 1):
             self._without.add(key)
             return
         keys = [*(each for each in self._kept if not _covers(key, each)), key]
@@ -82,10 +82,10 @@ class BlankNodes:
         self._kept, self._quads, self._index = keys, ours, index
 
     def _fetched(self, keys: Collection[Key]) -> list[Quad]:
-        rows, is_whole = whole.at_once(self._client, _NAMES, _where(keys))
+        rows, is_whole = paging.at_once(self._client, _NAMES, _where(keys))
         labels = [term for row in rows for term in row if is_blank(term)]
         if not is_whole and labels and all(each.startswith(_LASTING) for each in labels):
-            rows = whole.in_pages(self._client, _NAMES, _where(keys))
+            rows = paging.in_pages(self._client, _NAMES, _where(keys))
         elif not is_whole:
             raise self._client.error(
                 f"sends only {len(rows):,} rows at once, and has more triples with blank nodes "

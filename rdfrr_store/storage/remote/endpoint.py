@@ -9,7 +9,7 @@ from time import monotonic
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import Quad, Term, is_blank, is_iri
-from rdfrr_store.storage.remote import paging as whole
+from rdfrr_store.storage.remote import paging
 from rdfrr_store.storage.remote.blank_nodes import BlankNodes, is_remote
 from rdfrr_store.storage.remote.client import Client
 from rdfrr_store.storage.remote.query_text import NAMED, in_graph, spellings, values, without_blanks
@@ -63,7 +63,7 @@ class Endpoint:
         if (graph, pattern, most) not in self._samples:
             names, where = _where(graph, [pattern])
             is_plain = self._is_plain(pattern)
-            rows = whole.some(self._client, names, where, most) if is_plain else []
+            rows = paging.some(self._client, names, where, most) if is_plain else []
             quads = _quads(graph, pattern, names, [row for row in rows if not _has_blank(row)])
             if len(quads) < len(rows) or (not is_plain and self._can_match(pattern)):
                 quads += self._blanks.matching(graph, pattern)
@@ -74,7 +74,9 @@ class Endpoint:
     def count(self, graph: Term, pattern: TriplePattern, cap: int) -> int:
         if not self._is_plain(pattern):
             return min(cap, len(self.matching(graph, [pattern])))
-        return whole.size(self._client, f"SELECT * {{ {_where(graph, [pattern])[1]} }} LIMIT {cap}")
+        return paging.size(
+            self._client, f"SELECT * {{ {_where(graph, [pattern])[1]} }} LIMIT {cap}"
+        )
 
     def spread(self, graph: Term, predicate: Term | None, sample: int) -> tuple[int, list[int]]:
         columns, pattern = "so" if predicate else "spo", (None, predicate, None)
@@ -83,7 +85,7 @@ class Endpoint:
         query = f"SELECT (COUNT(*) AS ?n) {counts} {{ {inner} }}"
         row = next(iter(self._client.select(query) if self._is_plain(pattern) else ()), {})
         names = ("n", *(f"{each}s" for each in columns))
-        size, *distinct = (whole.number(row.get(name, '"0"'), self._client) for name in names)
+        size, *distinct = (paging.number(row.get(name, '"0"'), self._client) for name in names)
         return size, distinct
 
     def joined(self, names: Sequence[str], where: str) -> list[Args] | None:
@@ -105,7 +107,7 @@ class Endpoint:
     def _batch(self, graph: Term, patterns: list[TriplePattern]) -> list[Quad]:
         names, where = _where(graph, patterns)
         if patterns[1:]:
-            rows, is_whole = whole.at_once(self._client, names, where)
+            rows, is_whole = paging.at_once(self._client, names, where)
             if not is_whole:  # fewer at a time is cheaper than pages
                 half = len(patterns) // 2
                 return self._batch(graph, patterns[:half]) + self._batch(graph, patterns[half:])
@@ -121,14 +123,14 @@ class Endpoint:
         self, names: Sequence[str], where: str, despite_blanks: bool = True
     ) -> tuple[list[Args], bool]:
         """The solutions without a blank node, and whether there are others."""
-        rows, is_whole = whole.at_once(self._client, names, where)
+        rows, is_whole = paging.at_once(self._client, names, where)
         has_blanks = any(map(_has_blank, rows))
         if not is_whole and not has_blanks:
             test = " || ".join(f"isBlank(?{name})" for name in names)
-            has_blanks = bool(whole.some(self._client, names, f"{where} FILTER({test})", 1))
+            has_blanks = bool(paging.some(self._client, names, f"{where} FILTER({test})", 1))
         if not is_whole and (despite_blanks or not has_blanks):
             only = without_blanks(names) * has_blanks
-            rows = whole.in_pages(self._client, names, f"{where} {only}")
+            rows = paging.in_pages(self._client, names, f"{where} {only}")
         return self._plain(rows), has_blanks
 
     def _plain(self, rows: list[Args]) -> list[Args]:
