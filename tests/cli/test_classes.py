@@ -4,7 +4,7 @@ from rdflib import RDFS, Graph
 
 from tests.examples import EX, PREFIXES
 
-CASES = Path(__file__).parents[1] / "tableau" / "cases"
+CASES = Path(__file__).parents[1] / "dl" / "cases"
 
 
 def test_classify(rdfrr):
