@@ -12,13 +12,13 @@ from itertools import pairwise
 from rdfrr_store.logic.digraph import reachable
 from rdfrr_store.logic.rules import Args, Call, Listing, Merge, Rule, Values, View, atom
 from rdfrr_store.logic.terms import Term, Var, is_literal
-from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, TYPE, XSD
+from rdfrr_store.logic.vocabulary import OWL, RDFS, TYPE, XSD
 from rdfrr_store.ontology.compiled import Compiled, P, X, Y, Z, conditions, rule
 from rdfrr_store.ontology.hierarchy import class_edges, cycles, property_edges
 from rdfrr_store.ontology.literals import IN_DATATYPE, has_value_of
 from rdfrr_store.ontology.rdfs import property_rules, transitivity
 from rdfrr_store.ontology.schema import Schema, multimap
-from rdfrr_store.values.datatypes import DATATYPES, Value, value_of
+from rdfrr_store.values.datatypes import DATATYPES, OWL_DATATYPES, Value, value_of
 
 STATED_EQUALITY = Merge((X, Y), (Y,), (atom(X, OWL.sameAs, Y, View.STATED),), "eq-trans")
 REFLEXIVITY = tuple(
@@ -30,7 +30,6 @@ _ANNOTATION_PROPERTIES = (
     *(OWL[name] for name in ("deprecated", "versionInfo", "priorVersion")),
     *(OWL[name] for name in ("backwardCompatibleWith", "incompatibleWith")),
 )
-_RL_DATATYPES = DATATYPES - {XSD.date, RDF.langString}
 
 
 def compile_owl(schema: Schema, user_classes: Iterable[Term]) -> Compiled:
@@ -54,7 +53,7 @@ def axiomatic_triples() -> Iterator[Rule]:
     yield rule("cls-thing", (OWL.Thing, TYPE, OWL.Class), restates=True)
     yield rule("cls-nothing1", (OWL.Nothing, TYPE, OWL.Class), restates=True)
     yield from (rule("prp-ap", (p, TYPE, OWL.AnnotationProperty)) for p in _ANNOTATION_PROPERTIES)
-    yield from (rule("dt-type1", (each, TYPE, RDFS.Datatype)) for each in sorted(_RL_DATATYPES))
+    yield from (rule("dt-type1", (each, TYPE, RDFS.Datatype)) for each in sorted(OWL_DATATYPES))
 
 
 def _property_rules(schema: Schema, edges: list[Args]) -> Iterator[Rule]:

@@ -118,6 +118,15 @@ class RuleBuilder:
         self.define(head, body)
         return Not(head.relation, head.args, self.origin)
 
+    def with_key(self, binder: Atom, keyed: Use) -> Atom:
+        """The atom with the key of one of its values, in a relation of its own.
+
+        Two sides that have to be equal in value are then joined on that key, and not multiplied.
+        """
+        indexed = self.helper("byValue", (*variables([binder]), keyed.args[-1]))
+        self.define(indexed, [binder, keyed])
+        return indexed
+
     def skolem(self, nodes: Sequence[Var], match: Sequence[Term], rule_text: str) -> list[Item]:
         """Conditions that give each node a name of its own for each binding of `match`."""
         return [
@@ -193,19 +202,14 @@ class RuleBuilder:
         ):
             return [_as_call(use)]
         computed, key = self.variable(), self.variable()
-        keyed = Call(internal.VALUE_KEY.builtin(2), (result, key))
-        conditions: list[Condition] = [
-            _as_call(Use(operation, (*inputs, computed))),
-            Call(internal.VALUE_KEY.builtin(2), (computed, key)),
-        ]
+        conditions = [Use(operation, (*inputs, computed)), Use(internal.VALUE_KEY, (computed, key))]
+        keyed = Use(internal.VALUE_KEY, (result, key))
         binder = next((c for c in others if isinstance(c, Atom) and result in c.args), None)
         if binder is None or not isinstance(result, Var) or binder.relation.view is View.LOCAL:
-            return [*conditions, keyed]
-        # Keyed in a relation of its own, so that the two sides are joined and not multiplied.
-        indexed = self.helper("byValue", (*variables([binder]), key))
-        self.rules.append(Rule(indexed, (binder, keyed), self.origin))
-        others[others.index(binder)] = indexed
-        return conditions
+            conditions.append(keyed)
+        else:
+            others[others.index(binder)] = self.with_key(binder, keyed)
+        return list(map(_as_call, conditions))
 
 
 def variables_in(items: Iterable[Item]) -> tuple[Var, ...]:

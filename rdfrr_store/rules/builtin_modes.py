@@ -11,7 +11,7 @@ from dataclasses import replace
 
 from rdfrr_store.logic.rules import Atom, variables
 from rdfrr_store.logic.terms import Term, Var, is_literal
-from rdfrr_store.rules.builder import Item, RuleBuilder, Use, variables_in
+from rdfrr_store.rules.builder import Item, RuleBuilder, Use
 from rdfrr_store.rules.builtins.internal import IDENTICAL
 from rdfrr_store.rules.builtins.operation import Operation
 from rdfrr_store.rules.rif.builtins.order import KEY, SAME
@@ -99,11 +99,8 @@ class Body:
         binder = None if constants else next(binders, None)
         if binder is None:
             return [Use(SAME, (one, other))]
-        # Keyed in a relation of its own, so that the two sides are joined and not multiplied.
         key = self.builder.variable()
-        indexed = self.builder.helper("byValue", (*variables_in([binder]), key))
-        self.builder.define(indexed, [binder, Use(KEY, (other, key))])
-        self.atoms[self.atoms.index(binder)] = indexed
+        self.atoms[self.atoms.index(binder)] = self.builder.with_key(binder, Use(KEY, (other, key)))
         return [Use(KEY, (one, key))]
 
 

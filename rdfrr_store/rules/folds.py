@@ -13,10 +13,10 @@ from rdfrr_store.logic.terms import NULL, Term, Var
 from rdfrr_store.logic.vocabulary import OWN
 from rdfrr_store.rules.graphless import scratch
 from rdfrr_store.sparql.custom_functions import check_known
-from rdfrr_store.sparql.ordering import sort_key
 from rdfrr_store.sparql.select import select
 from rdfrr_store.syntax.sparql.algebra import Group, InlineData
 from rdfrr_store.syntax.sparql.query import parse_query
+from rdfrr_store.values.order import sort_key
 
 
 def named(name: Term) -> Fold | None:

@@ -13,8 +13,8 @@ from rdfrr_store.errors import QueryError
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.terms import Term
 from rdfrr_store.sparql.context import Context
-from rdfrr_store.sparql.library import CASTS
 from rdfrr_store.syntax.nodes import from_node, to_node
+from rdfrr_store.values.functions import CASTS
 
 
 def is_known(name: Term) -> bool:

@@ -13,12 +13,13 @@ from rdfrr_store.limits import meter
 from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import Term, Var, blank, literal
 from rdfrr_store.logic.vocabulary import FALSE, TRUE, XSD
-from rdfrr_store.sparql import custom_functions, library
+from rdfrr_store.sparql import custom_functions
 from rdfrr_store.sparql.context import Context
 from rdfrr_store.sparql.joins import by_boundness, has_partner, widened
 from rdfrr_store.storage.dictionary import BLANK, IRI, LITERAL, UNBOUND
 from rdfrr_store.syntax.sparql.algebra import Apply, Arithmetic, Bind, Exists, Expression
-from rdfrr_store.values.term_functions import NEW_EACH_TIME, ON_TERMS, iri_of, string_of, truth_of
+from rdfrr_store.values.functions import CASTS, FUNCTIONS
+from rdfrr_store.values.term_functions import NEW_EACH_TIME, iri_of, string_of, truth_of
 
 _ROWS_AT_ONCE = 1 << 16
 """No other thread runs while a batch is decoded."""
@@ -114,8 +115,6 @@ class _Evaluation:
             return self._boolean(np.equal(*terms.fold_strings(args)), *args)
         if function in ("=", "!="):
             return self._equality(function, args)
-        if function in ON_TERMS:
-            return self._each(ON_TERMS[function], args)
         if function == "IRI":
             return self._each(partial(iri_of, context.base), args)
         if function == "NOW":
@@ -124,16 +123,16 @@ class _Evaluation:
             return self._encoded(map(self._blank, self.numbers.tolist(), terms.decode(args[0])))
         if function in NEW_EACH_TIME:
             return self._encoded(NEW_EACH_TIME[function]() for _ in range(len(self.table)))
-        if function.endswith(">") and len(function) > 1 and function not in library.CASTS:
+        if function.endswith(">") and len(function) > 1 and function not in CASTS:
             return self._encoded(custom_functions.call(function, args, self.table, context))
-        return self._batched(partial(library.apply, function), args)
+        return self._each(FUNCTIONS[function], args)
 
     def _equality(self, operator: str, args: Rows) -> Column:
         """Only two literals can be equal without being the same term."""
         result = self._boolean((args[0] == args[1]) == (operator == "="), *args)
         by_value = (self.context.terms.kinds(args) == LITERAL).all(axis=0)
         if by_value.any():
-            result[by_value] = self._batched(partial(library.apply, operator), args[:, by_value])
+            result[by_value] = self._each(FUNCTIONS[operator], args[:, by_value])
         return result
 
     def _among(self, left: Expression, choices: Sequence[Expression]) -> Column:

@@ -4,7 +4,6 @@ import re
 import struct
 from base64 import b64decode
 from collections.abc import Callable
-from datetime import date
 from decimal import Decimal
 from functools import lru_cache, partial
 from math import copysign, inf
@@ -13,6 +12,7 @@ from xml.etree.ElementTree import ParseError, canonicalize
 
 from rdfrr_store.logic.terms import Term, is_language_tag, is_literal, literal, literal_parts
 from rdfrr_store.logic.vocabulary import RDF, RDFS, XSD
+from rdfrr_store.values.times import DURATION_TYPES, MOMENT_TYPES, read_duration, read_moment
 
 
 class Value(NamedTuple):
@@ -50,14 +50,9 @@ _STRING_FORMS = {
     }.items()
 }
 _INTEGER = re.compile(r"[+-]?[0-9]+")
-_DECIMAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)")
+_DECIMAL = re.compile(r"[+-]?([0-9]++\.?[0-9]*+|\.[0-9]++)")
 _FLOATING = re.compile(rf"{_DECIMAL.pattern}([eE][+-]?[0-9]+)?|[+-]?INF|NaN")
-_MOMENT = re.compile(
-    r"(-?(?:[1-9][0-9]{4,17}|[0-9]{4}))-([0-9]{2})-([0-9]{2})"
-    r"(?:T([01][0-9]|2[0-3]|24(?=:00:00(?!\.0*[1-9]))):([0-5][0-9]):([0-5][0-9](?:\.[0-9]+)?))?"
-    r"(Z|[+-](?:(?:0[0-9]|1[0-3]):[0-5][0-9]|14:00))?"
-)
-_DAYS_IN_400_YEARS = 146_097
+_HEX = re.compile(r"(?:[0-9a-fA-F]{2})*+")
 
 
 def _matching(form: re.Pattern[str], text: str) -> re.Match[str]:
@@ -73,29 +68,31 @@ def _integer(low: float, high: float, text: str) -> Value:
     return Value(XSD.decimal, number)
 
 
+def single(number: float) -> float:
+    """Rounded to the 32 bits of an xsd:float."""
+    try:
+        return float(struct.unpack("f", struct.pack("f", number))[0])
+    except OverflowError:
+        return copysign(inf, number)
+
+
 def _floating(space: Term, text: str) -> Value:
     """The data is the number's repr: as values, NaN is itself and 0.0 is not -0.0."""
     number = float(_matching(_FLOATING, text)[0])
-    if space == XSD.float:
-        try:
-            (number,) = struct.unpack("f", struct.pack("f", number))
-        except OverflowError:
-            number = copysign(inf, number)
-    return Value(space, repr(number))
+    return Value(space, repr(single(number) if space == XSD.float else number))
 
 
-def _moment(space: Term, needs_zone: bool, text: str) -> Value:
+def _moment(datatype: Term, text: str) -> Value:
     """The data is seconds on the time line, and the zone in minutes: values keep their zone."""
-    year, month, day, hour, minute, second, zone = _matching(_MOMENT, text).groups()
-    if (hour is None) != (space == XSD.date) or (needs_zone and not zone):
-        raise ValueError(text)
-    cycles, year_in_cycle = divmod(int(year), 400)
-    days = date(year_in_cycle + 400, int(month), int(day)).toordinal() + cycles * _DAYS_IN_400_YEARS
-    offset = None if zone is None else 0
-    if zone and zone != "Z":
-        offset = int(zone[:3]) * 60 + int(zone[0] + zone[4:])
-    minutes = (days * 24 + int(hour or 0)) * 60 + int(minute or 0) - (offset or 0)
-    return Value(space, (minutes * 60 + Decimal(second or 0), offset))
+    if moment := read_moment(datatype, text):
+        return Value(moment.kind, (moment.instant, moment.zone))
+    raise ValueError(text)
+
+
+def _duration(datatype: Term, text: str) -> Value:
+    if duration := read_duration(datatype, text):
+        return Value(XSD.duration, duration)
+    raise ValueError(text)
 
 
 def _string(form: re.Pattern[str], text: str) -> Value:
@@ -125,10 +122,9 @@ _READERS: dict[Term, Callable[[str], Value]] = {
     XSD.float: partial(_floating, XSD.float),
     XSD.double: partial(_floating, XSD.double),
     XSD.boolean: lambda text: Value(XSD.boolean, ("false", "true", "0", "1").index(text) % 2 == 1),
-    XSD.dateTime: partial(_moment, XSD.dateTime, False),
-    XSD.dateTimeStamp: partial(_moment, XSD.dateTime, True),
-    XSD.date: partial(_moment, XSD.date, False),
-    XSD.hexBinary: lambda text: Value(XSD.hexBinary, bytes.fromhex(text.replace(" ", "?"))),
+    **{datatype: partial(_moment, datatype) for datatype in MOMENT_TYPES},
+    **{datatype: partial(_duration, datatype) for datatype in DURATION_TYPES},
+    XSD.hexBinary: lambda text: Value(XSD.hexBinary, bytes.fromhex(_matching(_HEX, text)[0])),
     XSD.base64Binary: lambda text: Value(
         XSD.base64Binary, b64decode(text.replace(" ", ""), validate=True)
     ),
@@ -138,6 +134,10 @@ _READERS: dict[Term, Callable[[str], Value]] = {
 }
 DATATYPES = frozenset({*_READERS, RDF.langString, RDFS.Literal})
 """The datatypes whose values are known."""
+OWL_DATATYPES = DATATYPES.difference(
+    MOMENT_TYPES - {XSD.dateTime, XSD.dateTimeStamp}, DURATION_TYPES, {RDF.langString}
+)
+"""Those of them that are in the OWL 2 datatype map."""
 
 
 @lru_cache(1 << 16)
@@ -171,6 +171,10 @@ def belongs_to(value: Value, datatype: Term) -> bool:
         return space == XSD.string and bool(_STRING_FORMS[datatype].fullmatch(data))
     if datatype == XSD.dateTimeStamp:
         return space == XSD.dateTime and data[1] is not None
+    if datatype == XSD.yearMonthDuration:
+        return space == XSD.duration and not data.seconds
+    if datatype == XSD.dayTimeDuration:
+        return space == XSD.duration and not data.months
     if datatype == RDF.PlainLiteral:
         return space in (XSD.string, RDF.langString)
     return datatype in (space, RDFS.Literal)
@@ -180,6 +184,7 @@ def extremes(datatype: Term) -> list[Value]:
     """Values of a datatype such that any other known datatype that has them all has all of it."""
     texts = ["0.5", "NaN", "true", "", " ", "a\nb", "a b", "1", ":", "_", "a", "a@", "a@en"]
     texts += ("2000-01-01", "2000-01-01T00:00:00", "2000-01-01T00:00:00Z")
+    texts += ("00:00:00", "2000", "2000-01", "--01", "--01-01", "---01", "P1M", "P1D")
     texts += (
         str(int(max(-(10**30), min(10**30, end)))) for end in INTEGER_RANGES.get(datatype, ())
     )

@@ -1,45 +1,35 @@
-"""Arithmetic in Python: for sums, and for the numbers that are too large for Oxigraph."""
+"""Numbers and XPath's arithmetic. Integers and decimals are exact, and of any size."""
 
+import math
 import operator
 from collections.abc import Callable, Sequence
-from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal, localcontext
+from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal
+from fractions import Fraction
 from functools import lru_cache, reduce
-from math import copysign, inf, isfinite, isnan
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from rdfrr_store.logic.terms import Term, is_literal, literal, literal_parts
-from rdfrr_store.logic.vocabulary import FALSE, TRUE, XSD
-from rdfrr_store.values.datatypes import INTEGER_RANGES, value_of
+from rdfrr_store.limits import LONG_TEXT, meter
+from rdfrr_store.logic.terms import Term, literal_parts
+from rdfrr_store.logic.vocabulary import XSD
+from rdfrr_store.values.datatypes import INTEGER_RANGES, single, value_of
+from rdfrr_store.values.times import MOST_DIGITS
 
-_TOWER = (XSD.integer, XSD.decimal, XSD.float, XSD.double)
+TOWER = (XSD.integer, XSD.decimal, XSD.float, XSD.double)
 INTEGER, DECIMAL, FLOAT, DOUBLE = range(4)
 EXACT = Context(MAX_PREC, Emin=MIN_EMIN, Emax=MAX_EMAX)
-_QUOTIENT_PLACES = 18
-_PAST_FLOATS = 2.0**128 - 2.0**103
-"""From here on, a number rounds to infinity in 32 bits."""
-_ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
+QUOTIENT_PLACES = 18
+
+_HALF = Decimal("0.5")
+_SMALLEST_FACTOR = Decimal(f"1e-{MOST_DIGITS}")
+_EXACTLY = {"+": EXACT.add, "-": EXACT.subtract, "*": EXACT.multiply}
+_ROUGHLY: dict[str, Callable[[float, float], float]] = {
     "+": operator.add,
     "-": operator.sub,
     "*": operator.mul,
-    "/": operator.truediv,
+    "/": lambda left, right: left / right if right else left * math.copysign(math.inf, right),
 }
-_COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
-    "=": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
-    ">": operator.gt,
-    "<=": operator.le,
-    ">=": operator.ge,
-}
-_UNARY: dict[str, Callable[[Decimal], Decimal]] = {
-    "ABS": abs,
-    "CEIL": lambda value: value.to_integral_value("ROUND_CEILING"),
-    "FLOOR": lambda value: value.to_integral_value("ROUND_FLOOR"),
-    "ROUND": lambda value: (value + Decimal("0.5")).to_integral_value("ROUND_FLOOR"),
-}
-OPERATORS = frozenset({*_ARITHMETIC, *_COMPARISONS})
 
 
 class Number(NamedTuple):
@@ -51,87 +41,195 @@ class Number(NamedTuple):
 @lru_cache(1 << 16)
 def number_of(term: Term) -> Number | None:
     value = value_of(term)
-    if value is None or value.space not in _TOWER:
+    if value is None or value.space not in TOWER:
         return None
     if value.space != XSD.decimal:
-        return Number(_TOWER.index(value.space), float(value.data))
+        return Number(TOWER.index(value.space), float(value.data))
     return Number(
         INTEGER if literal_parts(term).datatype in INTEGER_RANGES else DECIMAL, value.data
     )
 
 
+def integer(value: int) -> Term:
+    return f'"{value}"^^{XSD.integer}'
+
+
 def to_term(number: Number) -> Term:
+    return f'"{spelled(number)}"^^{TOWER[number.level]}'
+
+
+def spelled(number: Number) -> str:
     """In the canonical form of XML Schema 1.0: 2, 2.0, 2.0E0."""
     level, value = number
-    if level == FLOAT and abs(float(value)) >= _PAST_FLOATS:
-        value = copysign(inf, value)
     if isinstance(value, Decimal):
         whole, _, fraction = (f"{value:f}" if value else "0").partition(".")
-        text = whole if level == INTEGER else f"{whole}.{fraction.rstrip('0') or 0}"
-    elif isfinite(value):
-        shortest = np.float32(value) if level == FLOAT else value
-        mantissa, exponent = np.format_float_scientific(shortest, trim="0").split("e")
-        text = f"{mantissa}E{int(exponent)}"
-    else:
-        text = "NaN" if isnan(value) else "INF" if value > 0 else "-INF"
-    return literal(text, _TOWER[level])
+        return whole if level == INTEGER else f"{whole}.{fraction.rstrip('0') or 0}"
+    if level == FLOAT:
+        value = single(value)
+    if not math.isfinite(value):
+        return "NaN" if math.isnan(value) else "INF" if value > 0 else "-INF"
+    shortest = np.float32(value) if level == FLOAT else value
+    mantissa, exponent = np.format_float_scientific(shortest, trim="0").split("e")
+    return f"{mantissa}E{int(exponent)}"
+
+
+def is_nan(number: Number) -> bool:
+    return number.value != number.value
+
+
+def decimal_of(number: Number) -> Decimal:
+    """A float or double becomes the shortest decimal that reads back as it: 0.1e0 is 0.1.
+
+    One that a 64-bit integer can hold keeps all its digits.
+    """
+    level, value = number
+    if isinstance(value, Decimal):
+        return value
+    if value.is_integer() and abs(value) <= 2**63:
+        return Decimal(value)
+    return Decimal(spelled(number) if level == FLOAT else repr(value))
+
+
+def fraction_of(number: Number) -> Fraction | None:
+    """For use with dates and durations, so None if it is past their limit, or not finite."""
+    exact = decimal_of(number)
+    if not exact.is_finite() or exact.adjusted() >= MOST_DIGITS:
+        return None
+    is_long = cast(int, exact.as_tuple().exponent) < -MOST_DIGITS
+    return Fraction(EXACT.quantize(exact, _SMALLEST_FACTOR) if is_long else exact)
+
+
+def promoted(number: Number, level: int) -> Any:
+    """Its value as one of a level that is no lower."""
+    if level < FLOAT or number.level >= FLOAT:
+        return number.value
+    return single(float(number.value)) if level == FLOAT else float(number.value)
+
+
+def calculate(symbol: str, one: Number, other: Number) -> Number | None:
+    """`+`, `-`, `*` or `/`. None for an exact division by zero."""
+    level = max(one.level, other.level)
+    left, right = promoted(one, level), promoted(other, level)
+    if level >= FLOAT:
+        result = _ROUGHLY[symbol](left, right)
+        return Number(level, single(result) if level == FLOAT else result)
+    if symbol == "/":
+        if not right:
+            return None
+        digits = EXACT.divide_int(EXACT.scaleb(left, QUOTIENT_PLACES), right)
+        return Number(DECIMAL, EXACT.scaleb(digits, -QUOTIENT_PLACES))
+    if symbol == "*":
+        _check_digits(len(str(left)) + len(str(right)) + abs(left.adjusted() + right.adjusted()))
+    return Number(level, _EXACTLY[symbol](left, right))
 
 
 def total(numbers: Sequence[Number]) -> Number:
     level = max((number.level for number in numbers), default=INTEGER)
-    with localcontext(EXACT):
-        return Number(
-            level, reduce(operator.add, _promoted(numbers, level)) if numbers else Decimal(0)
-        )
+    values = [promoted(number, level) for number in numbers]
+    if level < FLOAT:
+        return Number(level, reduce(EXACT.add, values, Decimal(0)))
+    add = operator.add if level == DOUBLE else lambda left, right: single(left + right)
+    return Number(level, reduce(add, values))
 
 
 def mean(numbers: Sequence[Number]) -> Term | None:
-    count = literal(str(len(numbers)), XSD.integer)
-    return compute("/", [to_term(total(numbers)), count]) if numbers else count
+    quotient = calculate("/", total(numbers), Number(INTEGER, Decimal(len(numbers))))
+    return to_term(quotient) if quotient else integer(0)
 
 
-def compute(symbol: str, args: Sequence[Term]) -> Term | None:
-    """An operator, function or cast on numbers; None for anything else, or if it has no value."""
-    if symbol not in OPERATORS:
-        return _converted(symbol, args[0]) if len(args) == 1 else None
-    numbers = [number for term in args if (number := number_of(term))]
-    if len(numbers) < len(args):
+def negated(number: Number) -> Number:
+    level, value = number
+    return Number(level, value.copy_negate() if isinstance(value, Decimal) else -value)
+
+
+def absolute(number: Number) -> Number:
+    level, value = number
+    return Number(level, value.copy_abs() if isinstance(value, Decimal) else abs(value))
+
+
+def ceiling(number: Number) -> Number:
+    return _rounded_by(lambda exact: exact.to_integral_value("ROUND_CEILING"), number)
+
+
+def floor(number: Number) -> Number:
+    return _rounded_by(lambda exact: exact.to_integral_value("ROUND_FLOOR"), number)
+
+
+def rounded(number: Number) -> Number:
+    """Halves go up."""
+    return _rounded_by(lambda x: EXACT.add(x, _HALF).to_integral_value("ROUND_FLOOR"), number)
+
+
+def rounded_to_even(number: Number, places: int = 0) -> Number:
+    exact = decimal_of(number)
+    if not exact.is_finite() or -places <= cast(int, exact.as_tuple().exponent):
+        return number
+    unit = EXACT.scaleb(1, min(-places, exact.adjusted() + 2))
+    return _rounded_by(lambda _: EXACT.quantize(exact, unit), number)
+
+
+def truncated(number: Number) -> Number | None:
+    """The integer towards zero. None if it is not finite."""
+    exact = decimal_of(number)
+    return Number(INTEGER, exact.to_integral_value("ROUND_DOWN")) if exact.is_finite() else None
+
+
+def integer_quotient(dividend: Number, divisor: Number) -> Number | None:
+    """Rounded towards zero."""
+    quotient = calculate("/", dividend, divisor)
+    return quotient and truncated(quotient)
+
+
+def remainder(dividend: Number, divisor: Number) -> Number | None:
+    """With the sign of the dividend."""
+    level = max(dividend.level, divisor.level)
+    left, right = promoted(dividend, level), promoted(divisor, level)
+    if level < FLOAT:
+        return Number(level, EXACT.remainder(left, right)) if right else None
+    return Number(level, math.fmod(left, right) if right and not math.isinf(left) else math.nan)
+
+
+def power(base: Number, exponent: Number, origin: str) -> Number | None:
+    """Exact if the base is and the exponent is a natural number. `origin` is for the error."""
+    level = max(base.level, exponent.level)
+    if level <= DECIMAL and exponent.level == INTEGER and exponent.value >= 0:
+        exact, times = Decimal(base.value), Decimal(exponent.value)
+        if not times:
+            return Number(level, Decimal(1))
+        if exact.copy_abs() in (0, 1):
+            return Number(level, exact if EXACT.remainder(times, 2) else exact.copy_abs())
+        meter().check_length(len(f"{exact:f}") * int(min(times, Decimal(2**63))) // 4, origin)
+        return Number(level, EXACT.power(exact, times))
+    try:
+        result = math.pow(base.value, exponent.value)
+    except OverflowError:
+        result = math.inf if base.value > 0 or float(exponent.value) % 2 == 0 else -math.inf
+    except ValueError:
         return None
-    level = max(number.level for number in numbers)
-    left, right = _promoted([Number(INTEGER, Decimal(0)), *numbers][-2:], level)
-    if symbol in _COMPARISONS:
-        return TRUE if _COMPARISONS[symbol](left, right) else FALSE
-    if symbol == "/" and not right:
-        infinity = left * copysign(inf, right) if isinstance(right, float) else None
-        return None if infinity is None else to_term(Number(level, infinity))
-    with localcontext(EXACT):
-        if symbol == "/" and isinstance(left, Decimal):
-            level = DECIMAL
-            result = (left.scaleb(_QUOTIENT_PLACES) // right).scaleb(-_QUOTIENT_PLACES)
-        else:
-            result = _ARITHMETIC[symbol](left, right)
-    return to_term(Number(level, result))
+    is_decimal = exponent.level == DECIMAL == level and math.isfinite(result)
+    return Number(DECIMAL, Decimal(repr(result))) if is_decimal else Number(DOUBLE, result)
 
 
-def _converted(function: str, term: Term) -> Term | None:
-    number = number_of(term)
-    if function in _TOWER[:FLOAT] and is_literal(term) and not any(literal_parts(term)[1:]):
-        number = number_of(literal(literal_parts(term).text, function))
-    if number is None or not (exact := Decimal(str(number.value))).is_finite():
+def real(name: str, number: Number) -> Number | None:
+    """The function of that name in `math`, such as `sin`. None outside its domain."""
+    try:
+        return Number(DOUBLE, getattr(math, name)(float(number.value)))
+    except (OverflowError, ValueError):
         return None
-    if function in _TOWER:
-        level = _TOWER.index(function)
-        whole = exact.to_integral_value("ROUND_DOWN") if level == INTEGER else exact
-        return to_term(Number(level, float(exact) if level >= FLOAT else whole))
-    if function == XSD.string:
-        return literal(to_term(number).split('"')[1].removesuffix(".0"))
-    if function == XSD.boolean:
-        return TRUE if exact else FALSE
-    with localcontext(EXACT):
-        return (
-            to_term(Number(number.level, _UNARY[function](exact))) if function in _UNARY else None
-        )
 
 
-def _promoted(numbers: Sequence[Number], level: int) -> list[Any]:
-    return [float(n.value) if level >= FLOAT else n.value for n in numbers]
+def _rounded_by(rounding: Callable[[Decimal], Decimal], number: Number) -> Number:
+    """A float or double keeps its sign, also where it becomes zero."""
+    level, value = number
+    if isinstance(value, Decimal):
+        return Number(level, rounding(value))
+    if not math.isfinite(value):
+        return number
+    return Number(level, math.copysign(float(rounding(Decimal(value))), value))
+
+
+def _check_digits(count: int) -> None:
+    """Squaring doubles the digits, so a short query could fill the memory."""
+    if count > LONG_TEXT:
+        meter().check_time()
+        meter().check_text(count)

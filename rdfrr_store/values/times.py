@@ -1,55 +1,78 @@
-"""Dates, times and durations as values.
-
-Oxigraph has no sum for many dates and year-month durations, and cannot scale a duration, so the
-arithmetic of the calendar is done here.
-"""
+"""Dates, times and durations: their values, and how they are read and spelled."""
 
 import re
-from calendar import monthrange
 from datetime import date
+from decimal import Context
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
 from rdfrr_store.logic.terms import Term, is_literal, literal, literal_parts
 from rdfrr_store.logic.vocabulary import XSD
-from rdfrr_store.values.datatypes import Value, value_of
+
+Seconds = int | Fraction
+"""Always a finite decimal. A whole number is kept as an int, which is much the faster."""
 
 DAY = 24 * 60 * 60
+MOST_DIGITS = 400
+"""Of each number in a date, a time or a duration. XML Schema lets an implementation set a limit."""
 
-# The calendar repeats every 400 years. `value_of` counts days as if each year were 400 later.
+# The calendar repeats every 400 years. Days are counted as if each year were 400 later.
 _CYCLE, _YEAR_ZERO = 146_097, date(400, 1, 1).toordinal()
-_PLACES = 18
-_DURATION = re.compile(
-    r"(-?)P(?=.)(?:(#)Y)?(?:(#)M)?(?:(#)D)?(?:T(?=.)(?:(#)H)?(?:(#)M)?(?:(#(?:\.#)?)S)?)?".replace(
-        "#", "[0-9]{1,400}"
-    )
-)
-_DURATION_FORMS = {
-    XSD.duration: re.compile(".*"),
-    XSD.yearMonthDuration: re.compile("[^DT]*"),
-    XSD.dayTimeDuration: re.compile("[^YM]*(T.*)?"),
-}
+_TOO_LARGE = 10**MOST_DIGITS
+_ALL_DIGITS = Context(4 * MOST_DIGITS)
 
 
 class Fields(NamedTuple):
-    year: int
-    month: int
-    day: int
-    hours: int
-    minutes: int
-    seconds: Fraction
+    """The defaults are those by which XPath compares values that lack a field."""
+
+    year: int = 1972
+    month: int = 1
+    day: int = 1
+    hours: int = 0
+    minutes: int = 0
+    seconds: Seconds = 0
+
+
+_LAYOUTS = {
+    XSD.dateTime: "{year}-{month}-{day}T{hours}:{minutes}:{seconds}",
+    XSD.date: "{year}-{month}-{day}",
+    XSD.time: "{hours}:{minutes}:{seconds}",
+    XSD.gYearMonth: "{year}-{month}",
+    XSD.gYear: "{year}",
+    XSD.gMonthDay: "--{month}-{day}",
+    XSD.gMonth: "--{month}",
+    XSD.gDay: "---{day}",
+}
+FIELDS = {kind: tuple(re.findall(r"{(\w+)}", layout)) for kind, layout in _LAYOUTS.items()}
+"""The kinds of moment, each with the fields that it has."""
+MOMENT_TYPES = frozenset({*FIELDS, XSD.dateTimeStamp})
+
+_DIGITS = f"[0-9]{{1,{MOST_DIGITS}}}"
+_FIELD_FORMS = {
+    "year": f"(-?(?:[1-9][0-9]{{4,{MOST_DIGITS - 1}}}|[0-9]{{4}}))",
+    "month": "([0-9]{2})",
+    "day": "([0-9]{2})",
+    "hours": r"([01][0-9]|2[0-3]|24(?=:00:00(?!\.0*[1-9])))",
+    "minutes": "([0-5][0-9])",
+    "seconds": rf"([0-5][0-9](?:\.{_DIGITS})?)",
+}
+_ZONE = "(Z|[+-](?:(?:0[0-9]|1[0-3]):[0-5][0-9]|14:00))?"
+_DURATION = (
+    r"(-?)P(?=.)(?:(#)Y)?(?:(#)M)?(?:(#)D)?(?:T(?=.)(?:(#)H)?(?:(#)M)?(?:(#(?:\.#)?)S)?)?"
+).replace("#", _DIGITS)
+DURATION_TYPES = frozenset({XSD.duration, XSD.yearMonthDuration, XSD.dayTimeDuration})
 
 
 class Moment(NamedTuple):
-    """An xsd:dateTime, xsd:date or xsd:time: seconds on its own clock, and its zone in minutes."""
+    """A value of a kind in `FIELDS`: seconds on its own clock, and its zone in minutes."""
 
     kind: Term
-    seconds: Fraction
+    seconds: Seconds
     zone: int | None
 
     @property
-    def instant(self) -> Fraction:
+    def instant(self) -> Seconds:
         """XPath leaves the zone of a value that has none to the implementation: here it is UTC."""
         return self.seconds - 60 * (self.zone or 0)
 
@@ -68,32 +91,63 @@ class Moment(NamedTuple):
             return "" if self.zone is None else "Z"
         return f"{'-' if self.zone < 0 else '+'}{abs(self.zone) // 60:02}:{abs(self.zone) % 60:02}"
 
-    def plus_seconds(self, seconds: Fraction) -> Term:
-        later = self._replace(seconds=self.seconds + seconds)
-        return spell_moment(self.kind, later.fields, self.zone_text)
-
-    def plus_months(self, months: int) -> Term:
-        """A day that the new month lacks becomes its last."""
-        fields = self.fields
-        year, month = divmod(12 * fields.year + fields.month - 1 + months, 12)
-        day = min(fields.day, monthrange(400 + year % 400, month + 1)[1])
-        return spell_moment(self.kind, Fields(year, month + 1, day, *fields[3:]), self.zone_text)
-
 
 class Duration(NamedTuple):
     months: int
-    seconds: Fraction
+    seconds: Seconds
+
+
+def clock_seconds(fields: Fields) -> Seconds:
+    """Raises ValueError for a day that the calendar lacks."""
+    year, month, day, hours, minutes, seconds = fields
+    cycles, year_in_cycle = divmod(year, 400)
+    days = date(year_in_cycle + 400, month, day).toordinal() + cycles * _CYCLE
+    return ((days * 24 + hours) * 60 + minutes) * 60 + seconds
+
+
+def read_moment(datatype: Term, text: str) -> Moment | None:
+    """The datatype is one of `MOMENT_TYPES`."""
+    kind = XSD.dateTime if datatype == XSD.dateTimeStamp else datatype
+    found = _moment_form(kind).fullmatch(text)
+    if not found:
+        return None
+    *parts, zone = found.groups()
+    if kind != datatype and not zone:
+        return None
+    numbers = map(_number, parts)
+    try:
+        seconds = clock_seconds(Fields(**dict(zip(FIELDS[kind], numbers, strict=True))))  # type: ignore[arg-type]
+    except ValueError:
+        return None
+    offset = None if zone is None else 0
+    if zone and zone != "Z":
+        offset = int(zone[:3]) * 60 + int(zone[0] + zone[4:])
+    return Moment(kind, seconds % DAY if kind == XSD.time else seconds, offset)
+
+
+def read_duration(datatype: Term, text: str) -> Duration | None:
+    """The datatype is one of `DURATION_TYPES`."""
+    found = re.fullmatch(_DURATION, text)
+    if not found:
+        return None
+    minus, *parts = found.groups()
+    if datatype != XSD.duration and any(
+        parts[:2] if datatype == XSD.dayTimeDuration else parts[2:]
+    ):
+        return None
+    sign = -1 if minus else 1
+    years, months, days, hours, minutes, seconds = (_number(part or "0") for part in parts)
+    return Duration(
+        sign * int(12 * years + months), sign * (DAY * days + 3600 * hours + 60 * minutes + seconds)
+    )
 
 
 @lru_cache(1 << 16)
 def moment_of(term: Term) -> Moment | None:
-    is_time = is_literal(term) and literal_parts(term).datatype == XSD.time
-    dated = literal(f"2000-01-01T{literal_parts(term).text}", XSD.dateTime) if is_time else term
-    match value_of(dated):
-        case Value(XSD.dateTime | XSD.date as kind, (instant, zone)):
-            seconds = Fraction(instant) + 60 * (zone or 0)
-            return Moment(XSD.time, seconds % DAY, zone) if is_time else Moment(kind, seconds, zone)
-    return None
+    if not is_literal(term):
+        return None
+    text, datatype, _ = literal_parts(term)
+    return read_moment(datatype, text) if datatype in MOMENT_TYPES else None
 
 
 @lru_cache(1 << 16)
@@ -101,52 +155,55 @@ def duration_of(term: Term) -> Duration | None:
     if not is_literal(term):
         return None
     text, datatype, _ = literal_parts(term)
-    form = _DURATION_FORMS.get(datatype or "")
-    found = _DURATION.fullmatch(text) if form and form.fullmatch(text) else None
-    if not found:
-        return None
-    sign = -1 if found[1] else 1
-    years, months, days, hours, minutes, seconds = map(Fraction, found.groups("0")[1:])
-    return Duration(
-        sign * int(12 * years + months), sign * (DAY * days + 3600 * hours + 60 * minutes + seconds)
-    )
+    return read_duration(datatype, text) if datatype in DURATION_TYPES else None
 
 
-def months_of(term: Term) -> int | None:
-    """Of a year-month duration."""
-    duration = duration_of(term)
-    return duration.months if duration and not duration.seconds else None
-
-
-def seconds_of(term: Term) -> Fraction | None:
-    """Of a day-time duration."""
-    duration = duration_of(term)
-    return duration.seconds if duration and not duration.months else None
-
-
-def spell_moment(kind: Term, fields: Fields, zone: str) -> Term:
+def spell_moment(kind: Term, fields: Fields, zone: str) -> Term | None:
+    """None for a year that is past the limit."""
     year, month, day, hours, minutes, seconds = fields
-    on = f"{'-' * (year < 0)}{abs(year):04}-{month:02}-{day:02}"
-    at = f"{hours:02}:{minutes:02}:{'0' * (seconds < 10)}{spell_decimal(seconds)}"
-    return literal({XSD.date: on, XSD.time: at}.get(kind, f"{on}T{at}") + zone, kind)
+    if abs(year) >= _TOO_LARGE:
+        return None
+    text = _LAYOUTS[kind].format(
+        year=f"{'-' * (year < 0)}{abs(year):04}",
+        month=f"{month:02}",
+        day=f"{day:02}",
+        hours=f"{hours:02}",
+        minutes=f"{minutes:02}",
+        seconds="0" * (seconds < 10) + spell_seconds(seconds),
+    )
+    return literal(text + zone, kind)
 
 
-def spell_months(months: int) -> Term:
-    parts = _with_units(divmod(abs(months), 12), "YM")
-    return literal(f"{'-' * (months < 0)}P{parts or '0M'}", XSD.yearMonthDuration)
-
-
-def spell_seconds(seconds: Fraction) -> Term:
-    days, rest = divmod(abs(round(seconds, _PLACES)), DAY)
+def spell_duration(datatype: Term, duration: Duration) -> Term | None:
+    """Of its months and seconds, those that the datatype has. None if they differ in sign."""
+    months = 0 if datatype == XSD.dayTimeDuration else duration.months
+    seconds = 0 if datatype == XSD.yearMonthDuration else duration.seconds
+    days, rest = divmod(max(seconds, -seconds), DAY)
+    if months * seconds < 0 or max(abs(months) // 12, days) >= _TOO_LARGE:
+        return None
     time = _with_units((rest // 3600, rest % 3600 // 60, rest % 60), "HMS")
-    parts = _with_units((days,), "D") + (f"T{time}" if time else "")
-    return literal(f"{'-' * (seconds < 0)}P{parts}" if parts else "PT0S", XSD.dayTimeDuration)
+    parts = _with_units((*divmod(abs(months), 12), days), "YMD") + (time and f"T{time}")
+    zero = "0M" if datatype == XSD.yearMonthDuration else "T0S"
+    return literal(f"{'-' * (months < 0 or seconds < 0)}P{parts or zero}", datatype)
 
 
-def spell_decimal(value: Fraction | int) -> str:
-    whole, fraction = divmod(int(abs(value) * 10**_PLACES), 10**_PLACES)
-    return f"{'-' * (value < 0)}{whole}.{fraction:0{_PLACES}}".rstrip("0").rstrip(".")
+def spell_seconds(seconds: Seconds) -> str:
+    if seconds.denominator == 1:
+        return str(seconds)
+    return f"{_ALL_DIGITS.divide(seconds.numerator, seconds.denominator):f}"
 
 
-def _with_units(amounts: tuple[Fraction | int, ...], units: str) -> str:
-    return "".join(spell_decimal(n) + unit for n, unit in zip(amounts, units, strict=True) if n)
+@lru_cache
+def _moment_form(kind: Term) -> re.Pattern[str]:
+    return re.compile(_LAYOUTS[kind].format_map(_FIELD_FORMS) + _ZONE)
+
+
+def _number(text: str) -> Seconds:
+    whole, _, fraction = text.partition(".")
+    if fraction.strip("0"):
+        return Fraction(int(whole + fraction), 10 ** len(fraction))
+    return int(whole)
+
+
+def _with_units(amounts: tuple[Seconds, ...], units: str) -> str:
+    return "".join(spell_seconds(n) + unit for n, unit in zip(amounts, units, strict=True) if n)

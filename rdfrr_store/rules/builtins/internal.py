@@ -6,7 +6,6 @@ from decimal import Decimal
 from functools import lru_cache
 from hashlib import blake2b
 from itertools import chain
-from math import isfinite
 
 from rdfrr_store.logic.lists import ListTerm, cells_of, cons, make_list, members_of
 from rdfrr_store.logic.rules import Args, Builtin, Given
@@ -15,8 +14,9 @@ from rdfrr_store.logic.vocabulary import OWN, XSD
 from rdfrr_store.ontology.literals import IN_DATATYPE, SAME_VALUE
 from rdfrr_store.ontology.rdfs import IS_NUMBERED
 from rdfrr_store.rules.builtins.operation import ANY_NUMBER, Operation, function, test
-from rdfrr_store.values.datatypes import Value, value_of
-from rdfrr_store.values.numbers import number_of
+from rdfrr_store.values.datatypes import Value
+from rdfrr_store.values.numbers import EXACT
+from rdfrr_store.values.order import compared_value
 
 
 def _exact(operation: Operation) -> Operation:
@@ -33,18 +33,19 @@ def value_key(term: Term) -> Term:
     members = members_of(term)
     if members:
         return make_list([value_key(member) for member in members])
-    if number := number_of(term):
-        exact = Decimal(str(number.value))
-        text = "".join(map(str, exact.as_tuple().digits)).strip("0")
-        spelled = f"{'-' * (exact < 0)}{text}@{exact.adjusted()}" if isfinite(exact) else str(exact)
-        return literal(spelled if exact else "0", OWN.number)
-    match value_of(term):
+    match compared_value(term):
         case None:
             return term
-        case Value(XSD.dateTime | XSD.date as space, (moment, zone)):
-            return literal(f"{space} {moment.normalize()} {zone is None}", OWN.value)
-        case value:
-            return literal(repr(value), OWN.value)
+        case Value(XSD.decimal, Decimal() as number):
+            return literal(str(EXACT.normalize(number)) if number else "0", OWN.number)
+        case Value(XSD.duration, (months, seconds)):
+            return literal(f"{XSD.duration} {months} {seconds}", OWN.value)
+        case Value(space, data):
+            return literal(f"{space} {data}", OWN.value)
+
+
+def is_same_value(one: Term, other: Term) -> bool:
+    return value_key(one) == value_key(other)
 
 
 def _identical(rows: Sequence[Given]) -> Iterator[Args]:

@@ -66,7 +66,7 @@ def generator(iri: Term, inputs: int | range, compute: Callable[..., Iterable[Te
 def batch_function(
     iri: Term, inputs: int | range, compute: Callable[[list[Args]], Iterable[Term | None]]
 ) -> Operation:
-    """A function that is computed for many rows at once, as `sparql.library.apply` is."""
+    """A function that is computed for many rows at once."""
 
     def solve(rows: Sequence[Given]) -> list[Args]:
         given = [cast(Args, row[:-1]) for row in rows]

@@ -12,11 +12,11 @@ from rdfrr_store.rules.builder import Use
 from rdfrr_store.rules.builtin_modes import Body
 from rdfrr_store.rules.builtins import registry
 from rdfrr_store.rules.builtins.operation import Operation
-from rdfrr_store.rules.builtins.signatures import integer
 from rdfrr_store.rules.rif.builtins.lists import CONCATENATE, COUNT, GET, MAKE, SUBLIST
 from rdfrr_store.rules.rif.builtins.strings import IRI_OF_STRING, IRI_STRING, STRING_OF_IRI
 from rdfrr_store.rules.rif.builtins.types import CASTS
 from rdfrr_store.rules.rif.tree import Apply, Expression, External, ListOf, is_local
+from rdfrr_store.values.numbers import integer
 
 Names = Mapping[Term, Term]
 """The variables of an Exists, each with a name that nothing else in the rule has."""

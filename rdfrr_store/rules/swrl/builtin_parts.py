@@ -1,7 +1,6 @@
 """The swrlb: builtins that relate a date, a duration or a URI to its parts."""
 
 import re
-from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -12,7 +11,7 @@ from rdfrr_store.rules.builtins.signatures import (
     EXTRA,
     FUNC,
     SWRLB,
-    Reader,
+    duration,
     rational,
     text,
     typed_function,
@@ -20,36 +19,24 @@ from rdfrr_store.rules.builtins.signatures import (
 )
 from rdfrr_store.rules.rif.builtins.catalog import BY_IRI
 from rdfrr_store.rules.rif.builtins.strings import spelling
-from rdfrr_store.rules.rif.builtins.times import FIELDS, part_of_duration
-from rdfrr_store.values.times import (
-    DAY,
-    Fields,
-    duration_of,
-    moment_of,
-    months_of,
-    seconds_of,
-    spell_moment,
-    spell_months,
-    spell_seconds,
-)
+from rdfrr_store.rules.rif.builtins.times import MOMENTS
+from rdfrr_store.values.time_arithmetic import DURATION_PARTS, part_of
+from rdfrr_store.values.times import DAY, Duration, Fields, moment_of, spell_duration, spell_moment
 
 _URI = re.compile(
     r"(?s)(?:(?P<scheme>[^:/?#]+):)?"
     r"(?://(?:[^/?#]*@)?(?P<host>\[[^\]]*\]|[^:/?#]*)(?::(?P<port>[0-9]*))?)?"
     r"(?P<path>[^?#]*)(?:\?(?P<query>[^#]*))?(?:#(?P<fragment>.*))?"
 )
-_DURATIONS: dict[str, tuple[Reader, tuple[str, ...]]] = {
-    "yearMonthDuration": (months_of, ("years", "months")),
-    "dayTimeDuration": (seconds_of, ("days", "hours", "minutes", "seconds")),
-}
+_DURATIONS = {"yearMonthDuration": DURATION_PARTS[:2], "dayTimeDuration": DURATION_PARTS[2:]}
 
 
 def _moment(kind: str, *parts: Any) -> Term | None:
     """The zone comes last, and may be left out."""
-    given = dict(zip(FIELDS[kind], parts, strict=False))
-    fields = Fields(2000, 1, 1, 0, 0, Fraction(0))._replace(**given)
+    given = dict(zip(MOMENTS[kind], parts, strict=False))
+    fields = Fields(**given)
     term = spell_moment(XSD[kind], fields, "".join(parts[len(given) :]))
-    return term if moment_of(term) else None
+    return term if term and moment_of(term) else None
 
 
 def _uri(scheme: str, host: str, port: str, path: str, query: str, fragment: str) -> Term:
@@ -66,12 +53,12 @@ def _uri_part(name: str, uri: str) -> Term | None:
     return literal(found[name] or "") if found else None
 
 
-def _duration_part(kind: str, domain: Reader, name: str) -> Operation:
+def _duration_part(kind: str, name: str) -> Operation:
     """Only of a duration that the parts of this kind make up in full."""
     return typed_function(
         EXTRA[f"swrlb:{name}-of-{kind}"],
-        [lambda term: None if domain(term) is None else duration_of(term)],
-        partial(part_of_duration, name),
+        [duration(kind)],
+        partial(part_of, name),
     )
 
 
@@ -80,11 +67,11 @@ _ZONE = typed_function(EXTRA["swrlb:zone"], [moment_of], lambda of: literal(of.z
 PARTS = {
     **{
         SWRLB[kind]: (*(BY_IRI[FUNC[f"{name}-from-{kind}"]] for name in names), _ZONE)
-        for kind, names in FIELDS.items()
+        for kind, names in MOMENTS.items()
     },
     **{
-        SWRLB[kind]: tuple(_duration_part(kind, domain, name) for name in names)
-        for kind, (domain, names) in _DURATIONS.items()
+        SWRLB[kind]: tuple(_duration_part(kind, name) for name in names)
+        for kind, names in _DURATIONS.items()
     },
     SWRLB.anyURI: tuple(
         typed_function(EXTRA[f"swrlb:{name}"], [text], partial(_uri_part, name))
@@ -101,13 +88,19 @@ OPERATIONS = (
             partial(_moment, kind),
             range(len(names), len(names) + 2),
         )
-        for kind, names in FIELDS.items()
+        for kind, names in MOMENTS.items()
     ),
-    typed_function(SWRLB.yearMonthDuration, [whole] * 2, lambda y, m: spell_months(12 * y + m)),
+    typed_function(
+        SWRLB.yearMonthDuration,
+        [whole] * 2,
+        lambda y, m: spell_duration(XSD.yearMonthDuration, Duration(12 * y + m, 0)),
+    ),
     typed_function(
         SWRLB.dayTimeDuration,
         [rational] * 4,
-        lambda d, h, m, s: spell_seconds(DAY * d + 3600 * h + 60 * m + s),
+        lambda d, h, m, s: spell_duration(
+            XSD.dayTimeDuration, Duration(0, DAY * d + 3600 * h + 60 * m + s)
+        ),
     ),
     typed_function(SWRLB.anyURI, [spelling] * 6, _uri),
     *(part for parts in PARTS.values() for part in parts),

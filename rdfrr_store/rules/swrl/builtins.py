@@ -1,19 +1,15 @@
 """SWRL's builtins. Most are XPath's under another name. Here a function's result comes last."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
-from decimal import Decimal, localcontext
 from functools import partial
-from typing import cast
 
 from rdfrr_store.logic.lists import members_of
-from rdfrr_store.logic.rules import Args, Given
 from rdfrr_store.logic.terms import Term, literal
 from rdfrr_store.logic.vocabulary import XSD
+from rdfrr_store.rules.builtins.internal import value_key
 from rdfrr_store.rules.builtins.operation import (
-    Operation,
-    batch_function,
     function,
     generator,
     test,
@@ -23,26 +19,25 @@ from rdfrr_store.rules.builtins.signatures import (
     PRED,
     SWRLB,
     at_least,
+    folded,
+    moment,
+    on_numbers,
     text,
     typed_function,
     typed_test,
     whole,
 )
-from rdfrr_store.rules.n3.builtins import math as n3_math
 from rdfrr_store.rules.rif.builtins import catalog as rif_dtb
 from rdfrr_store.rules.rif.builtins.lists import list_function, list_query, list_test
-from rdfrr_store.rules.rif.builtins.numbers import arithmetic
-from rdfrr_store.rules.rif.builtins.order import compare, key
+from rdfrr_store.rules.rif.builtins.order import compare
 from rdfrr_store.rules.rif.builtins.patterns import TOKENIZE
-from rdfrr_store.rules.rif.builtins.times import moment
-from rdfrr_store.rules.rif.builtins.types import collapsed
 from rdfrr_store.rules.swrl import builtin_parts
-from rdfrr_store.sparql.library import apply
 from rdfrr_store.syntax.tokens import resolve
-from rdfrr_store.values.numbers import EXACT, Number, number_of, to_term
-from rdfrr_store.values.times import Moment, moment_of, spell_months
+from rdfrr_store.values import numbers, strings
+from rdfrr_store.values.numbers import Number, number_of, to_term
+from rdfrr_store.values.time_arithmetic import elapsed_months
 
-_SHARED = rif_dtb.BY_IRI | {each.iri: each for each in n3_math.OPERATIONS}
+_SHARED = rif_dtb.BY_IRI
 _SPELLED_ALIKE = (
     *(PRED[name] for name in ("contains", "starts-with", "ends-with", "matches")),
     *(FUNC[name] for name in ("substring", "substring-before", "substring-after", "replace")),
@@ -76,53 +71,19 @@ _SYMBOLS = {
     "greaterThanOrEqual": ">=",
 }
 _NEVER_IN_A_URI = re.compile(r'[<>"\\\s\ud800-\udfff]')
-_ROUNDINGS = {"abs": "ABS", "ceiling": "CEIL", "floor": "FLOOR", "round": "ROUND"}
+_OF_ONE_NUMBER: dict[str, Callable[[Number], Number | None]] = {
+    "unaryPlus": lambda number: number,
+    "unaryMinus": numbers.negated,
+    "abs": numbers.absolute,
+    "ceiling": numbers.ceiling,
+    "floor": numbers.floor,
+    "round": numbers.rounded,
+    **{name: partial(numbers.real, name) for name in ("sin", "cos", "tan")},
+}
 
 
 def _in_camel_case(name: Term) -> Term:
     return SWRLB[re.sub("-(.)", lambda found: found[1].upper(), name.partition("#")[2][:-1])]
-
-
-def _folded(symbol: str, first: Term, *others: Term) -> Term | None:
-    result = first if number_of(first) else None
-    for other in others:
-        result = result and arithmetic(symbol, result, other)
-    return result
-
-
-def _on_numbers_only(name: str, of_n3: Term) -> Operation:
-    """N3 would also take a string that spells a number."""
-    operation = _SHARED[of_n3]
-
-    def solve(rows: Sequence[Given]) -> Iterable[Args]:
-        return operation.solve([row for row in rows if all(number_of(t or " ") for t in row[:-1])])
-
-    return replace(operation, iri=SWRLB[name], solve=solve, inverse=None)
-
-
-def _half_to_even(number: Number, places: int = 0) -> Term:
-    exact = Decimal(str(number.value))
-    if not exact.is_finite() or -places <= cast(int, exact.as_tuple().exponent):
-        return to_term(number)
-    with localcontext(EXACT):
-        rounded = round(exact, places)
-    return to_term(Number(number.level, type(number.value)(rounded)))
-
-
-def _translate(string: str, old: str, new: str) -> Term:
-    """The first mention of a character counts. One that has no counterpart is dropped."""
-    table = {ord(each): new[i : i + 1] for i, each in reversed(list(enumerate(old)))}
-    return literal(string.translate(table))
-
-
-def _whole_months(end: Moment, start: Moment) -> Term:
-    """As many as can be added to the earlier without passing the later."""
-    early, late = sorted((end, start), key=lambda each: each.instant)
-    first, last = early.fields, late.fields
-    months = 12 * (last.year - first.year) + last.month - first.month + 1
-    while (moment_of(early.plus_months(months)) or early).instant > late.instant:
-        months -= 1
-    return spell_months(months if late is end else -months)
 
 
 def _resolved(reference: str, base: str) -> Term | None:
@@ -131,7 +92,7 @@ def _resolved(reference: str, base: str) -> Term | None:
 
 
 def _has_run(members: list[Term], run: list[Term]) -> bool:
-    keys, wanted = list(map(key, members)), list(map(key, run))
+    keys, wanted = list(map(value_key, members)), list(map(value_key, run))
     return any(keys[i : i + len(run)] == wanted for i in range(len(keys) + 1))
 
 
@@ -149,21 +110,25 @@ OPERATIONS = (
     *(replace(_SHARED[name], iri=_in_camel_case(name)) for name in _SPELLED_ALIKE),
     *(replace(_SHARED[FUNC[theirs]], iri=SWRLB[name]) for name, theirs in _RENAMED.items()),
     *COMPARISONS.values(),
-    function(SWRLB.add, at_least(1), partial(_folded, "+")),
-    function(SWRLB.multiply, at_least(1), partial(_folded, "*")),
-    function(SWRLB.unaryPlus, 1, partial(arithmetic, "+")),
-    function(SWRLB.unaryMinus, 1, partial(arithmetic, "-")),
-    *(batch_function(SWRLB[name], 1, partial(apply, each)) for name, each in _ROUNDINGS.items()),
-    typed_function(SWRLB.roundHalfToEven, [number_of, whole], _half_to_even, range(1, 3)),
-    _on_numbers_only("pow", n3_math.MATH.exponentiation),
-    *(_on_numbers_only(name, n3_math.MATH[name]) for name in ("sin", "cos", "tan")),
-    typed_test(SWRLB.stringEqualIgnoreCase, [text] * 2, lambda a, b: a.casefold() == b.casefold()),
-    typed_test(SWRLB.containsIgnoreCase, [text] * 2, lambda a, b: b.casefold() in a.casefold()),
-    typed_function(SWRLB.normalizeSpace, [text], lambda string: literal(collapsed(string))),
-    typed_function(SWRLB["translate"], [text] * 3, _translate),
+    function(SWRLB.add, at_least(1), on_numbers(partial(folded, "+"))),
+    function(SWRLB.multiply, at_least(1), on_numbers(partial(folded, "*"))),
+    *(function(SWRLB[name], 1, on_numbers(each)) for name, each in _OF_ONE_NUMBER.items()),
+    typed_function(
+        SWRLB.roundHalfToEven,
+        [number_of, whole],
+        lambda *given: to_term(numbers.rounded_to_even(*given)),
+        range(1, 3),
+    ),
+    function(SWRLB.pow, 2, on_numbers(partial(numbers.power, origin=SWRLB.pow))),
+    typed_test(SWRLB.stringEqualIgnoreCase, [text] * 2, strings.equal_ignoring_case),
+    typed_test(SWRLB.containsIgnoreCase, [text] * 2, strings.contains_ignoring_case),
+    typed_function(SWRLB.normalizeSpace, [text], lambda string: literal(strings.collapsed(string))),
+    typed_function(
+        SWRLB["translate"], [text] * 3, lambda *each: literal(strings.translated(*each))
+    ),
     TOKENIZE,
     typed_function(
-        SWRLB.subtractDateTimesYieldingYearMonthDuration, [moment("dateTime")] * 2, _whole_months
+        SWRLB.subtractDateTimesYieldingYearMonthDuration, [moment("dateTime")] * 2, elapsed_months
     ),
     typed_function(SWRLB.resolveURI, [text] * 2, _resolved),
     *builtin_parts.OPERATIONS,

@@ -7,10 +7,10 @@ from rdfrr_store.logic.lists import make_list, members_of
 from rdfrr_store.logic.rules import Args, Given
 from rdfrr_store.logic.terms import Term
 from rdfrr_store.logic.vocabulary import RDF, Namespace
-from rdfrr_store.rules.builtins.internal import value_key
+from rdfrr_store.rules.builtins.internal import is_same_value
 from rdfrr_store.rules.builtins.operation import ANY_NUMBER, Operation, generator
-from rdfrr_store.rules.builtins.signatures import integer
-from rdfrr_store.sparql.ordering import sort_key
+from rdfrr_store.values.numbers import integer
+from rdfrr_store.values.order import sort_key
 
 LIST = Namespace("http://www.w3.org/2000/10/swap/list#")
 
@@ -47,10 +47,6 @@ def _within(rows: Sequence[Given]) -> Iterator[Args]:
     return ((member, whole) for _, whole in rows if whole for member in members_of(whole) or ())
 
 
-def _is(term: Term, other: Term) -> bool:
-    return value_key(term) == value_key(other)
-
-
 _FIRST = _on_list("first", lambda members: members[:1])
 _REST = _to_list("rest", lambda members: members[1:] if members else None)
 ON_CELLS = {RDF.first: _FIRST, RDF.rest: _REST}
@@ -63,7 +59,9 @@ OPERATIONS = (
     _on_list("length", lambda members: [integer(len(members))]),
     _on_list("member", list),
     Operation(LIST["in"], range(2, 3), _within, modes=((1,),), list_inputs=lambda i: i == 1),
-    _on_list("memberAt", lambda ms, at: [m for i, m in enumerate(ms) if _is(integer(i), at)], 1),
+    _on_list(
+        "memberAt", lambda ms, at: [m for i, m in enumerate(ms) if is_same_value(integer(i), at)], 1
+    ),
     _on_list(
         "iterate",
         lambda members: [make_list([integer(i), member]) for i, member in enumerate(members)],
@@ -72,7 +70,11 @@ OPERATIONS = (
     replace(
         generator(LIST.append, ANY_NUMBER, _append), list_inputs=lambda _: True, makes_lists=True
     ),
-    _to_list("remove", lambda members, term: [each for each in members if not _is(each, term)], 1),
+    _to_list(
+        "remove",
+        lambda members, term: [each for each in members if not is_same_value(each, term)],
+        1,
+    ),
     _to_list("reverse", lambda members: members[::-1]),
     _to_list("sort", lambda members: sorted(members, key=sort_key)),
     _to_list("unique", lambda members: list(dict.fromkeys(members))),

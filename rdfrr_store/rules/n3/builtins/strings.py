@@ -4,16 +4,25 @@ import operator
 import re
 import sys
 from collections.abc import Callable, Iterable
-from decimal import Decimal
-from urllib.parse import quote
+from functools import partial
 
-from rdfrr_store.errors import RuleError
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.terms import Term, is_iri, is_literal, literal, literal_parts
 from rdfrr_store.logic.vocabulary import XSD, Namespace
 from rdfrr_store.rules.builtins.operation import ANY_NUMBER, Operation, function, test
+from rdfrr_store.rules.builtins.patterns import pattern_function, pattern_test
+from rdfrr_store.values import strings
 from rdfrr_store.values.datatypes import Value, value_of
-from rdfrr_store.values.numbers import INTEGER, number_of
+from rdfrr_store.values.numbers import (
+    DECIMAL,
+    INTEGER,
+    Number,
+    decimal_of,
+    integer,
+    number_of,
+    spelled,
+)
+from rdfrr_store.values.patterns import python_pattern
 
 STRING = Namespace("http://www.w3.org/2000/10/swap/string#")
 
@@ -22,13 +31,12 @@ _DIGITS_OF_A_SIZE = len(str(sys.maxsize))
 
 
 def text_of(term: Term) -> str | None:
-    """Numbers and booleans are in their shortest spelling, as a cast to a string gives them."""
+    """Numbers and booleans are in their shortest spelling, and never have an exponent."""
     if not is_literal(term):
         return term[1:-1] if is_iri(term) else None
     number = number_of(term)
-    if number and (exact := Decimal(str(number.value))).is_finite():
-        text = f"{exact:f}" if exact else "0"
-        return text.rstrip("0").rstrip(".") if "." in text else text
+    if number and (exact := decimal_of(number)).is_finite():
+        return spelled(Number(DECIMAL, exact)).removesuffix(".0")
     match value_of(term):
         case Value(XSD.boolean, truth):
             return str(truth).lower()
@@ -50,36 +58,22 @@ def _function(
         texts = [text_of(term) for term in terms]
         result = None if None in texts else compute(*texts)
         if isinstance(result, int):
-            return literal(str(result), XSD.integer)
+            return integer(result)
         return None if result is None else literal(result)
 
     return function(STRING[name], inputs, on_terms)
 
 
-def _pattern(text: str) -> re.Pattern[str]:
-    try:
-        return re.compile(text)
-    except RecursionError:
-        raise RuleError(f"the regular expression {text[:40]!r}... is nested too deeply") from None
-    except (re.error, OverflowError, ValueError) as error:
-        raise RuleError(f"{text!r} is not a regular expression: {error}") from None
+def _matches(expected: bool, texts: list[str], pattern: str) -> list[bool]:
+    return [found == expected for found in python_pattern(pattern).matches(texts)]
 
 
-def _replace(text: str, pattern: str, replacement: str) -> str:
-    def filled(match: re.Match[str]) -> str:
-        groups = (match[0], *match.groups(""))
-        return re.sub(
-            r"\\([\\$])|\$([0-9])",
-            lambda mark: mark[1] or "".join(groups[int(mark[2]) :][:1]),
-            replacement,
-        )
-
-    return _pattern(pattern).sub(filled, text)
+def _replace(texts: list[str], pattern: str, replacement: str) -> list[list[str]]:
+    return [[each] for each in python_pattern(pattern).replaced(texts, replacement)]
 
 
-def _scrape(text: str, pattern: str) -> str | None:
-    match = _pattern(pattern).search(text)
-    return match[1] if match and match.groups() else None
+def _scrape(texts: list[str], pattern: str) -> list[list[str | None]]:
+    return [[python_pattern(pattern).first_group(text)] for text in texts]
 
 
 def _format(template: Term, *terms: Term) -> Term | None:
@@ -113,15 +107,8 @@ def _padding(template: str, values: Iterable[object]) -> int:
     return min(total, sys.maxsize)
 
 
-def _encoded(text: str, safe: str) -> str | None:
-    try:
-        return quote(text, safe)
-    except UnicodeEncodeError:  # half of a surrogate pair has no UTF-8
-        return None
-
-
 def _encoded_fragment(text: str) -> str | None:
-    encoded = _encoded(text, "/")
+    encoded = strings.percent_encoded(text, "/")
     return encoded and encoded.replace("~", "%7E")
 
 
@@ -131,26 +118,26 @@ def _rough(text: str) -> str:
 
 OPERATIONS = (
     _test("contains", operator.contains),
-    _test("containsIgnoringCase", lambda a, b: b.casefold() in a.casefold()),
+    _test("containsIgnoringCase", strings.contains_ignoring_case),
     _test("containsRoughly", lambda a, b: _rough(b) in _rough(a)),
     _test("notContainsRoughly", lambda a, b: _rough(b) not in _rough(a)),
     _test("startsWith", str.startswith),
     _test("endsWith", str.endswith),
-    _test("equalIgnoringCase", lambda a, b: a.casefold() == b.casefold()),
-    _test("notEqualIgnoringCase", lambda a, b: a.casefold() != b.casefold()),
+    _test("equalIgnoringCase", strings.equal_ignoring_case),
+    _test("notEqualIgnoringCase", lambda a, b: not strings.equal_ignoring_case(a, b)),
     _test("greaterThan", operator.gt),
     _test("notGreaterThan", operator.le),
     _test("lessThan", operator.lt),
     _test("notLessThan", operator.ge),
-    _test("matches", lambda text, pattern: _pattern(pattern).search(text)),
-    _test("notMatches", lambda text, pattern: not _pattern(pattern).search(text)),
-    _function("concatenation", ANY_NUMBER, lambda *texts: "".join(texts)),
-    _function("replace", 3, _replace),
-    _function("scrape", 2, _scrape),
+    pattern_test(STRING.matches, range(2, 3), text_of, partial(_matches, True)),
+    pattern_test(STRING.notMatches, range(2, 3), text_of, partial(_matches, False)),
+    _function("concatenation", ANY_NUMBER, lambda *texts: strings.joined(texts)),
+    pattern_function(STRING["replace"], range(3, 4), text_of, _replace),
+    pattern_function(STRING.scrape, range(2, 3), text_of, _scrape),
     _function("length", 1, len),
     _function("lowerCase", 1, str.lower),
     _function("upperCase", 1, str.upper),
-    _function("encodeForURI", 1, lambda text: _encoded(text, "#!*'()")),
+    _function("encodeForURI", 1, lambda text: strings.percent_encoded(text, "#!*'()")),
     _function("encodeForFragID", 1, _encoded_fragment),
     function(STRING["format"], ANY_NUMBER[1:], _format),
 )

@@ -6,6 +6,7 @@ from itertools import chain
 
 from rdfrr_store.logic.lists import make_list, members_of
 from rdfrr_store.logic.terms import Term
+from rdfrr_store.rules.builtins.internal import value_key
 from rdfrr_store.rules.builtins.operation import ANY_NUMBER, Operation
 from rdfrr_store.rules.builtins.signatures import (
     FUNC,
@@ -13,12 +14,11 @@ from rdfrr_store.rules.builtins.signatures import (
     Reader,
     anything,
     at_least,
-    integer,
     typed_function,
     typed_test,
     whole,
 )
-from rdfrr_store.rules.rif.builtins.order import key
+from rdfrr_store.values.numbers import integer
 
 Members = list[Term]
 
@@ -69,19 +69,21 @@ def _remove(members: Members, position: int) -> Members | None:
 
 
 def _positions(members: Members, wanted: Term) -> Members:
-    return [integer(i) for i, member in enumerate(members) if key(member) == key(wanted)]
+    return [
+        integer(i) for i, member in enumerate(members) if value_key(member) == value_key(wanted)
+    ]
 
 
 def _distinct(members: Iterable[Term]) -> Members:
     firsts: dict[Term, Term] = {}
     for member in members:
-        firsts.setdefault(key(member), member)
+        firsts.setdefault(value_key(member), member)
     return list(firsts.values())
 
 
 def _sifted(members: Members, others: Members, shared: bool) -> Members:
-    keys = set(map(key, others))
-    return [member for member in members if (key(member) in keys) == shared]
+    keys = set(map(value_key, others))
+    return [member for member in members if (value_key(member) in keys) == shared]
 
 
 _LIST = members_of

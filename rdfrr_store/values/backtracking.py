@@ -1,0 +1,73 @@
+"""How long a backtracking matcher can take on a pattern, read from the tree that `re` parses."""
+
+from collections.abc import Iterator
+from importlib import import_module
+from typing import Any
+
+Tree = Any
+"""A sequence of (operation, argument). `re` has no public name for it."""
+
+_ENDLESS = 1e30
+_REPEATS = ("MAX_REPEAT", "MIN_REPEAT", "POSSESSIVE_REPEAT")
+
+
+def parse(source: str) -> Tree:
+    return import_module("re._parser").parse(source)
+
+
+def most_steps(tree: Tree, length: int) -> float:
+    """A bound for one pass over a text of this length, to find one match or all of them."""
+    ways, steps = _bounds(tree, length)
+    is_anchored = len(tree) and str(tree[0][1]) in _starts(tree)
+    return (ways + steps) * (1 if is_anchored else length + 1) + length
+
+
+def unrolled_size(tree: Tree) -> int:
+    """`regex` writes out what has to be repeated, so `(a{1000}){1000}` is a million nodes."""
+    return sum(
+        (max(argument[0], 1) if str(operation) in _REPEATS else 1)
+        * max(sum(map(unrolled_size, _children(str(operation), argument))), 1)
+        for operation, argument in tree
+    )
+
+
+def _starts(tree: Tree) -> tuple[str, ...]:
+    is_multiline = tree.state.flags & 8
+    return ("AT_BEGINNING_STRING",) if is_multiline else ("AT_BEGINNING_STRING", "AT_BEGINNING")
+
+
+def _bounds(tree: Tree, length: int) -> tuple[float, float]:
+    """The ways in which it can match at one place, and the steps that it takes to try them all."""
+    ways, steps = 1.0, 0.0
+    for operation, argument in tree:
+        own_ways, own_steps = _node_bounds(str(operation), argument, length)
+        ways, steps = min(ways * own_ways, _ENDLESS), min(steps + ways * own_steps, _ENDLESS)
+    return ways, steps
+
+
+def _node_bounds(operation: str, argument: Any, length: int) -> tuple[float, float]:
+    inner = [_bounds(child, length) for child in _children(operation, argument)]
+    if not inner:
+        size = len(argument) if operation == "IN" else 1
+        return 1, length + 1 if operation == "GROUPREF" else size
+    ways, steps = sum(each[0] for each in inner), sum(each[1] for each in inner) + 1
+    if operation in _REPEATS:
+        least, most, body = argument
+        # Each round past those that are required takes a character, but for the last.
+        rounds = min(most, length + 1 + (0 if body.getwidth()[0] else least))
+        if ways == 1:
+            return max(rounds - least, 0) + 1, (rounds + 1) * steps
+        tried = min(2 * ways ** min(rounds, 100), _ENDLESS) if ways < 1e3 else _ENDLESS
+        return tried, tried * steps
+    return (1 if operation in ("ASSERT", "ASSERT_NOT", "ATOMIC_GROUP") else ways), steps
+
+
+def _children(operation: str, argument: Any) -> Iterator[Tree]:
+    if operation == "BRANCH":
+        yield from argument[1]
+    elif operation == "ATOMIC_GROUP":
+        yield argument
+    elif operation == "GROUPREF_EXISTS":
+        yield from (each or () for each in argument[1:])
+    elif operation in (*_REPEATS, "SUBPATTERN", "ASSERT", "ASSERT_NOT"):
+        yield argument[-1]
