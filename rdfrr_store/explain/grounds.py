@@ -5,6 +5,7 @@ from itertools import zip_longest
 from typing import NamedTuple, cast
 
 from rdfrr_store.explain.horn import HornClauses
+from rdfrr_store.explain.released_proofs import matching_as_written
 from rdfrr_store.explain.w3c_rules import Inference, inferences_of, renaming
 from rdfrr_store.logic.clauses import Clause
 from rdfrr_store.logic.rules import FALSUM, Given, Rule
@@ -22,6 +23,8 @@ class Grounds(NamedTuple):
     """Each with the rule set or graph that it is from."""
     general: Mapping[Clause, Term]
     """The clauses that are not rules, each with its rule set."""
+    is_for_checking: bool = False
+    """Then a rule is also there in the form that a proof from release 0.1.0 uses."""
 
     def asserted(self, pattern: Given) -> list[Quad]:
         return self.quads.match(cast(TriplePattern, pattern), self.scope)
@@ -40,6 +43,15 @@ class Grounds(NamedTuple):
         ]
         sourced = zip_longest(matching[size:], self.rules.values())
         own = [Inference(rule, 0, source) for rule, source in sourced]
+        if self.is_for_checking:
+            earlier = list(map(matching_as_written, written, matching))
+            general += [
+                (clause._replace(antecedent=rule.body), source)
+                for (clause, source), rule in zip(general, earlier, strict=False)
+                if rule.body != clause.antecedent
+            ]
+            pairs = zip(own, earlier[size:], strict=False)
+            own += [each._replace(rule=rule) for each, rule in pairs if rule != each.rule]
         if with_equality and self.entailment in ("owl-rl", "shiq"):
             heads = [*(r.head for r in matching), *(a for c in self.general for a in c.consequent)]
             shapes = {(head.relation, len(head.args)) for head in heads}

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from rdfrr_store.explain.blank_nodes import counterparts
 from rdfrr_store.explain.grounds import Grounds
 from rdfrr_store.explain.horn import Part
+from rdfrr_store.explain.released_proofs import has_key, respelled
 from rdfrr_store.explain.search import Search, is_ready
 from rdfrr_store.explain.steps import Step
 from rdfrr_store.logic.lists import ListTerm
@@ -14,11 +15,13 @@ from rdfrr_store.logic.terms import Term, is_blank
 
 class Recomputer:
     def __init__(self, grounds: Grounds, leaves: Iterable[Step]) -> None:
-        self.grounds = grounds
+        self.grounds = grounds = grounds._replace(is_for_checking=True)
         self.clauses = grounds.clauses()
         self._search = Search(self.clauses, grounds.asserted)
         self._ours = counterparts([leaf.terms for leaf in leaves], grounds.asserted)
         """For each blank node of the proof, the term that it is in this store."""
+        self._keys: dict[Term, Term] = {}
+        """For each key of a value in the proof, the key that it is here."""
         for clause in self.clauses.all:
             self._ours.update((term, term) for term in clause.head.terms if type(term) is ListTerm)
 
@@ -35,6 +38,23 @@ class Recomputer:
         return any(quad[3] == step.source for quad in self.grounds.asserted(self.terms(step.terms)))
 
     def computed(self, part: Part, written: Args) -> Step | None:
+        terms = self.terms(written)
+        if has_key(part, terms):
+            (found,) = self._search.computed(part, (terms[0], None))
+            return (
+                found if self._keys.setdefault(terms[1], found.terms[1]) == found.terms[1] else None
+            )
+        return self._as_written(part, written) or self._respelled(part, terms)
+
+    def _respelled(self, part: Part, terms: Args) -> Step | None:
+        canonical = respelled(part, terms)
+        asked = tuple(None if i in canonical else term for i, term in enumerate(terms))
+        for found in self._search.computed(part, asked) if canonical else ():
+            if all(found.terms[i] in (terms[i], term) for i, term in canonical.items()):
+                return found
+        return None
+
+    def _as_written(self, part: Part, written: Args) -> Step | None:
         """A blank node that a builtin or an aggregate makes is matched to the one it makes here."""
         terms = self.terms(written)
         is_new = [is_blank(term) and term not in self._ours for term in written]

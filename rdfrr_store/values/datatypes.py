@@ -210,4 +210,10 @@ def spellings(term: Term) -> list[Term] | None:
             return [literal(text, XSD.boolean) for text in (str(truth).lower(), str(int(truth)))]
         case Value(XSD.anyURI):
             return [term]
+        case Value(XSD.gYear | XSD.gYearMonth | XSD.gMonth | XSD.gMonthDay | XSD.gDay, (_, zone)):
+            text, datatype, _ = literal_parts(term)
+            body = re.sub(r"^-(?=0000)|Z$|[+-]00:00$", "", text)
+            signs = ("", "-") if body.startswith("0000") else ("",)
+            zones = ("Z", "+00:00", "-00:00") if zone == 0 else ("",)
+            return [literal(sign + body + each, datatype) for sign in signs for each in zones]
     return None

@@ -109,13 +109,14 @@ def _are_equal(one: Term, other: Term) -> bool | None:
         return one == other
     left, right = compared_value(one), compared_value(other)
     if left and right:
-        return None if left.space == XSD.date and _is_in_doubt(one, other) else left == right
+        # The W3C's tests want no zone assumed for the equality of dates.
+        return None if left.space == XSD.date and is_in_doubt(one, other) else left == right
     known = left or right
     return False if known and known.space == RDF.langString else None
 
 
-def _is_in_doubt(one: Term, other: Term) -> bool:
-    """Whether two dates could be the same, because just one has a zone. The W3C's tests ask it."""
+def is_in_doubt(one: Term, other: Term) -> bool:
+    """Whether two moments could be the same, because just one of them has a zone."""
     first, second = moment_of(one), moment_of(other)
     if not (first and second and first.kind == second.kind):
         return False

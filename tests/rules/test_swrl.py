@@ -115,7 +115,7 @@ def test_a_rule_applies_only_to_its_own_graph():
 def test_a_graph_without_swrl_imports_none_of_it():
     code = (
         "import sys, rdfrr_store; rdfrr_store.ReasoningStore().graph().query('ASK { ?s ?p ?o }');"
-        "print([name for name in sys.modules if '.swrl' in name or '.xpath' in name])"
+        "print([name for name in sys.modules if '.swrl' in name or '.rif' in name])"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[]\n"
 
@@ -222,7 +222,7 @@ def typed(text):
         "integerDivide(?r, -7, 2)": "-3",
         "mod(?r, -7, 2)": "-1",
         "pow(?r, 2, 10)": "1024",
-        "round(?r, -2.5)": "-2~decimal",
+        "round(?r, -2.5)": "-2.0~decimal",
         "roundHalfToEven(?r, 2.5)": "2.0",
         "roundHalfToEven(?r, 1250, -2)": "1200",
         "unaryMinus(3, ?r)": "-3",
@@ -315,7 +315,7 @@ def test_a_registered_builtin_keeps_the_order_of_its_arguments():
         (swrl(":A(?x) ^ swrlb:nothing(?x) -> :B(?x)"), "unknown builtin .*nothing"),
         (swrl(":A(?x) ^ swrlb:abs(?x) -> :B(?x)"), "cannot take 1 argument"),
         (swrl(":p(?x, ?y) -> swrlb:lessThan(?y, 1)"), "cannot be concluded"),
-        (swrl(":p(?x, ?y) ^ xsd:gYear(?y) -> :B(?x)"), "gYear> are not known"),
+        (swrl(":p(?x, ?y) ^ xsd:QName(?y) -> :B(?x)"), "QName> are not known"),
         (swrl("[ owl:complementOf :A ](?x) -> :B(?x)"), "owl:complementOf in the body"),
         (swrl(":A(?x) -> [ owl:unionOf (:B :C) ](?x)"), "owl:unionOf in the head"),
         (swrl("_:c(?x) -> :B(?x)") + "_:c owl:unionOf (_:c) .", "part of itself"),

@@ -1,6 +1,5 @@
 """Datatypes and literals as classes. A literal is put in or out of each by its value."""
 
-import operator
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import permutations
@@ -10,14 +9,9 @@ from rdfrr_store.dl.tableau.concepts import Concept, Concepts
 from rdfrr_store.logic.terms import Term
 from rdfrr_store.logic.vocabulary import OWL, XSD
 from rdfrr_store.values.datatypes import DATATYPES, belongs_to, extremes, value_of
+from rdfrr_store.values.facets import meets
 
 _FEW = 200
-_COMPARISONS = {
-    XSD.minInclusive: operator.ge,
-    XSD.minExclusive: operator.gt,
-    XSD.maxInclusive: operator.le,
-    XSD.maxExclusive: operator.lt,
-}
 
 
 def is_datatype(term: Term) -> bool:
@@ -43,7 +37,7 @@ def having_value(concepts: Concepts, literal: Term) -> Concept:
 
 
 def meeting(concepts: Concepts, facets: Sequence[tuple[Term, Term]]) -> Concept:
-    ranges = (_range(concepts, facet, partial(_meets, *facet)) for facet in facets)
+    ranges = (_range(concepts, facet, partial(meets, *facet)) for facet in facets)
     return concepts.both(ranges)
 
 
@@ -61,13 +55,6 @@ def relations_between(concepts: Concepts) -> Iterator[Inclusion]:
             yield Inclusion(sub, sup)
         elif all(spaces) and spaces[0].isdisjoint(spaces[1]):
             yield Inclusion(sub, sup ^ 1)
-
-
-def _meets(facet: Term, bound: Term, term: Term) -> bool | None:
-    value, limit = value_of(term), value_of(bound)
-    if value and limit and facet in _COMPARISONS and value.space == limit.space == XSD.decimal:
-        return bool(_COMPARISONS[facet](value.data, limit.data))
-    return None
 
 
 def _range(concepts: Concepts, key: object, test: Callable[[Term], bool | None]) -> Concept:

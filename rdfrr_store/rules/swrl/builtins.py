@@ -62,7 +62,7 @@ _RENAMED = {
     "listSubtraction": "except",
     "length": "count",
 }
-_SYMBOLS = {
+SYMBOLS = {
     "equal": "=",
     "notEqual": "!=",
     "lessThan": "<",
@@ -87,8 +87,12 @@ def _in_camel_case(name: Term) -> Term:
 
 
 def _resolved(reference: str, base: str) -> Term | None:
-    is_malformed = _NEVER_IN_A_URI.search(reference + base)
-    return None if is_malformed else literal(resolve(reference, base), XSD.anyURI)
+    if _NEVER_IN_A_URI.search(reference + base):
+        return None
+    try:
+        return literal(resolve(reference, base), XSD.anyURI)
+    except ValueError:
+        return None
 
 
 def _has_run(members: list[Term], run: list[Term]) -> bool:
@@ -98,7 +102,7 @@ def _has_run(members: list[Term], run: list[Term]) -> bool:
 
 COMPARISONS = {
     name: replace(test(SWRLB[name], 2, partial(compare, symbol)), sees_names=False)
-    for name, symbol in _SYMBOLS.items()
+    for name, symbol in SYMBOLS.items()
 }
 MEMBER = replace(
     generator(SWRLB.member, 1, lambda term: members_of(term) or ()),

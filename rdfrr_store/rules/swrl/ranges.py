@@ -9,19 +9,10 @@ from rdfrr_store.rules.rif.builtins.catalog import BY_IRI
 from rdfrr_store.rules.rif.builtins.lists import MAKE
 from rdfrr_store.rules.rif.builtins.types import IN_DATATYPE, KNOWN_DATATYPES
 from rdfrr_store.rules.swrl.atoms import Nodes
-from rdfrr_store.rules.swrl.builtins import COMPARISONS, MEMBER
+from rdfrr_store.rules.swrl.builtins import COMPARISONS, MEMBER, SYMBOLS
+from rdfrr_store.values.facets import BOUNDS, LENGTHS
 
-_BOUNDS = {
-    XSD.minInclusive: "greaterThanOrEqual",
-    XSD.minExclusive: "greaterThan",
-    XSD.maxInclusive: "lessThanOrEqual",
-    XSD.maxExclusive: "lessThan",
-}
-_LENGTHS = {
-    XSD.length: "equal",
-    XSD.minLength: "greaterThanOrEqual",
-    XSD.maxLength: "lessThanOrEqual",
-}
+_BY_SYMBOL = {symbol: COMPARISONS[name] for name, symbol in SYMBOLS.items()}
 
 
 def is_data_range(node: Term, nodes: Nodes) -> bool:
@@ -75,12 +66,12 @@ def _require_facet(restriction: Term, base: Term, value: Term, body: Body, nodes
         raise nodes.error("a restriction of a datatype has no facet")
     for facet in facets:
         limit = nodes.one(restriction, facet)
-        if facet in _BOUNDS:
-            body.call(COMPARISONS[_BOUNDS[facet]], value, limit)
-        elif facet in _LENGTHS and base not in (XSD.hexBinary, XSD.base64Binary):
+        if facet in BOUNDS:
+            body.call(_BY_SYMBOL[BOUNDS[facet]], value, limit)
+        elif facet in LENGTHS and base not in (XSD.hexBinary, XSD.base64Binary):
             length = body.builder.variable()
             body.call(BY_IRI[FUNC["string-length"]], value, length)
-            body.call(COMPARISONS[_LENGTHS[facet]], length, limit)
+            body.call(_BY_SYMBOL[LENGTHS[facet]], length, limit)
         elif facet == XSD.pattern and _has_text(base) and text(limit) is not None:
             body.call(BY_IRI[PRED.matches], value, literal(f"^({text(limit)})$"))
         elif facet == RDF.langRange:

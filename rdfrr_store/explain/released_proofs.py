@@ -1,0 +1,55 @@
+"""What a proof from release 0.1.0 may say otherwise than one from this release."""
+
+import re
+
+from rdfrr_store.explain.horn import Part
+from rdfrr_store.logic.rules import Atom, Call, Condition, Rule, Summary
+from rdfrr_store.logic.terms import Term, is_literal, literal_parts
+from rdfrr_store.logic.vocabulary import OWN, XSD
+from rdfrr_store.values.numbers import number_of, to_term
+from rdfrr_store.values.times import DURATION_TYPES, FIELDS
+
+_KEYS = (OWN.valueKey, "<urn:x-rdfrr:xpath:key>")
+_RESPELLED = re.compile(
+    r"<urn:x-rdfrr:(builtin:expression:|xpath:(cast-|swrlb:seconds))"
+    r"|.*(swrlb|rif-builtin-function)#(abs|ceiling|floor|round>|seconds-from|divide-\w+-by)"
+)
+_WITHOUT_POINT_OR_EXPONENT = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]*[1-9])?")
+_MATCHED_AS_WRITTEN = DURATION_TYPES.union(FIELDS) - {XSD.date, XSD.dateTime}
+
+
+def has_key(part: Part, terms: tuple[Term, ...]) -> bool:
+    """Whether it gives a literal its key, which only joins equal values, however it is spelled."""
+    if not (isinstance(part.condition, Call) and part.condition.builtin.name in _KEYS):
+        return False
+    value, key = terms
+    return is_literal(value) and (key == value or '"^^<urn:x-rdfrr:' in key)
+
+
+def respelled(part: Part, terms: tuple[Term, ...]) -> dict[int, Term]:
+    """The results that it spelled as "2" or "2000", each with its canonical 2.0 or 2.0E3."""
+    match part.condition:
+        case Call(builtin) if _RESPELLED.match(builtin.name):
+            results = {len(terms) - 1}
+        case Summary(_, _, fold):
+            results = set(range(len(terms))).difference(outer for _, outer in fold.keys)
+        case _:
+            return {}
+    return {
+        position: to_term(number)
+        for position in results
+        if (number := number_of(terms[position]))
+        and number.level
+        and _WITHOUT_POINT_OR_EXPONENT.fullmatch(literal_parts(terms[position]).text)
+    }
+
+
+def matching_as_written(written: Rule, matching: Rule) -> Rule:
+    """The rule that matches by value, but for the literals whose values it did not know."""
+
+    def is_exact(condition: Condition) -> bool:
+        last = condition.args[-1] if isinstance(condition, Atom) and condition.args else " "
+        return is_literal(last) and literal_parts(last).datatype in _MATCHED_AS_WRITTEN
+
+    pairs = zip(written.body, matching.body, strict=True)
+    return matching._replace(body=tuple(old if is_exact(old) else new for old, new in pairs))
