@@ -21,11 +21,12 @@ from rdfrr_store.files.chunks import (
     without_crlf,
 )
 from rdfrr_store.files.dirty_turtle import DirtyTurtle, has_braces
-from rdfrr_store.files.faults import PARSER_ERRORS, placed, unrepresentable
+from rdfrr_store.files.faults import PARSER_ERRORS, unrepresentable
 from rdfrr_store.files.formats import LINE_BASED, SNIFFED, guess_format, refuse_other_languages
 from rdfrr_store.files.json_ld import JsonLd
-from rdfrr_store.files.nesting import TURTLE, within_depth
 from rdfrr_store.files.rdf_xml import RdfXml
+from rdfrr_store.files.respelling import Columns
+from rdfrr_store.files.turtle import TurtleText, declared
 from rdfrr_store.logic.terms import Quad, Term, iri
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH, XSD
 from rdfrr_store.storage.spelling import (
@@ -74,6 +75,9 @@ class Document:
         self.name = name
         self.prefixes: dict[str, str] = {}
         self.size = 0
+        self._columns = Columns()
+        self._is_respelled = False
+        """Whether the quads now being parsed come as they are to be stored."""
         self._base, self._reading = reading.base or location, reading
         start, self._chunks = peeked(
             chunks if reading.is_utf8 else as_utf8(chunks, name, reading.encoding)
@@ -99,7 +103,7 @@ class Document:
         try:
             load(as_stream(self._lines(count)), self.syntax, to_graph=to_graph(graph))
         except PARSER_ERRORS as error:
-            raise placed(error, self.name) from None
+            raise self._columns.placed(error, self.name) from None
 
     def quads(
         self,
@@ -108,41 +112,53 @@ class Document:
         check_rule: CheckRule = lambda *_: None,
     ) -> Iterator[ox.Quad]:
         """Triples that the document puts in no graph go into `graph`. Blank nodes are all new."""
-        is_n3 = self.syntax == ox.RdfFormat.N3
-        quads = self._n3(graph, check_rule) if is_n3 else self._as_stored(self._parsed(), graph)
+        target = None if graph == DEFAULT_GRAPH else to_graph(graph)
         try:
+            quads = self._parsed(graph, check_rule)
             for self.size, quad in enumerate(quads, 1):
+                if not self._is_respelled:
+                    quad = self._as_stored(quad)
+                if target and type(quad.graph_name) is ox.DefaultGraph:
+                    quad = ox.Quad(quad.subject, quad.predicate, quad.object, target)
                 yield quad
                 if progress and self.size % _REPORTED_EVERY == 0:
                     progress(self.size)
         except PARSER_ERRORS as error:
-            raise placed(error, self.name) from None
+            raise self._columns.placed(error, self.name) from None
+        if isinstance(quads, ox.QuadParser):
+            self.prefixes = declared(quads.prefixes)
         if progress:
             progress(self.size)
 
-    def _parsed(self) -> Iterable[ox.Quad]:
+    def _parsed(self, graph: Term, check_rule: CheckRule) -> Iterable[ox.Quad]:
         skip = self._reading.skip
         if self.syntax in LINE_BASED:
+            self._is_respelled = True
             stream = as_stream(self._lines(lambda count: None))
             return ox.parse(stream, self.syntax, rename_blank_nodes=True)
+        if self.syntax == ox.RdfFormat.N3:
+            return self._n3(graph, check_rule)
         if self.syntax == ox.RdfFormat.RDF_XML:
             quads = RdfXml(self.name, self._base, skip).quads(self._texts())
             return _relabelled(quads) if skip else quads
-        if self.syntax in (ox.RdfFormat.TURTLE, ox.RdfFormat.TRIG):
-            chunks = without_crlf(self._chunks)
-            return self._dirty_turtle(chunks, skip) if skip else self._turtle(chunks)
-        return self._json_ld()
+        if self.syntax not in (ox.RdfFormat.TURTLE, ox.RdfFormat.TRIG):
+            return self._json_ld()
+        chunks = without_crlf(self._chunks)
+        if skip:
+            return self._dirty_turtle(chunks, skip)
+        stream = as_stream(self._turtle(chunks))
+        return ox.parse(stream, self.syntax, base_iri=self._base, rename_blank_nodes=True)
 
     def _lines(self, count: Progress) -> Chunks:
         base, skip = self._reading.base, self._reading.skip
         chunks = without_crlf(self._chunks)
-        return ntriples.statements(chunks, self.name, self.syntax, base, skip, count)
+        return ntriples.statements(chunks, self.name, self.syntax, base, skip, count, self._columns)
 
-    def _turtle(self, chunks: Chunks) -> Iterator[ox.Quad]:
-        stream = as_stream(within_depth(chunks, TURTLE, self.name))
-        parser = ox.parse(stream, self.syntax, base_iri=self._base, rename_blank_nodes=True)
-        yield from parser
-        self.prefixes = parser.prefixes
+    def _turtle(self, chunks: Chunks) -> Chunks:
+        self._is_respelled = True
+        rest = yield from TurtleText(self.name, self._base, self._columns).respelled(chunks)
+        self._is_respelled = False
+        yield from rest
 
     def _dirty_turtle(self, chunks: Chunks, skip: Skip) -> Iterator[ox.Quad]:
         syntax = ox.RdfFormat.TURTLE if self.syntax == ox.RdfFormat.N3 else self.syntax
@@ -163,27 +179,22 @@ class Document:
         except ParseError:
             if not skip or has_braces(text.encode()):
                 raise
-            return self._as_stored(self._dirty_turtle(iter([text.encode()]), skip), graph)
+            return self._dirty_turtle(iter([text.encode()]), skip)
+        self._is_respelled = True
         return map(to_quad, quads)
 
     def _texts(self) -> Iterator[str]:
         return decoded(self._chunks, Decoder(b"", self.name, None))
 
-    def _as_stored(self, quads: Iterable[ox.Quad], graph: Term) -> Iterator[ox.Quad]:
-        target = None if graph == DEFAULT_GRAPH else to_graph(graph)
-        for quad in quads:
-            value: Any = quad.object
-            if (kind := type(value)) is ox.Triple or (
-                kind is ox.Literal and value.datatype != _STRING
-            ):
-                if fault := unrepresentable(quad, self.name):
-                    raise fault
-                if is_rewritten(value.value, iri(value.datatype.value)):
-                    stored = to_object(from_stored(str(value)))
-                    quad = ox.Quad(quad.subject, quad.predicate, stored, quad.graph_name)
-            if target and type(quad.graph_name) is ox.DefaultGraph:
-                quad = ox.Quad(quad.subject, quad.predicate, quad.object, target)
-            yield quad
+    def _as_stored(self, quad: ox.Quad) -> ox.Quad:
+        value: Any = quad.object
+        if (kind := type(value)) is ox.Triple or (kind is ox.Literal and value.datatype != _STRING):
+            if fault := unrepresentable(quad, self.name):
+                raise fault
+            if is_rewritten(value.value, iri(value.datatype.value)):
+                stored = to_object(from_stored(str(value)))
+                return ox.Quad(quad.subject, quad.predicate, stored, quad.graph_name)
+        return quad
 
 
 def downloaded(content: bytes, url: str, media_type: str, graph: Term) -> list[Quad]:

@@ -25,9 +25,11 @@ TURTLE = Brackets(
 JSON = Brackets(re.compile(rb'(?s)(?:[^"\[\]{}]++|"(?:[^"\\]++|\\.)*+")*+([\[\]{}])?'), 500)
 
 
-def within_depth(chunks: Chunks, brackets: Brackets, name: str) -> Chunks:
+def within_depth(
+    chunks: Chunks, brackets: Brackets, name: str, depth: int = 0, line: int = 1
+) -> Chunks:
     """All that comes before a refusal is passed on, so that an earlier fault is the one told."""
-    depth, line, cut = 0, 1, b""
+    cut = b""
     for chunk in chunks:
         text = cut + chunk
         for found in brackets.up_to_next.finditer(text):

@@ -15,13 +15,13 @@ from rdfrr_store.errors import ParseError
 from rdfrr_store.files.chunks import Chunks, Skip, whole_lines
 from rdfrr_store.files.faults import PARSER_ERRORS, reason_of
 from rdfrr_store.files.nesting import too_new
-from rdfrr_store.logic.terms import literal, literal_parts, unescape
-from rdfrr_store.logic.vocabulary import XSD
-from rdfrr_store.storage.spelling import is_rewritten, to_object
+from rdfrr_store.files.respelling import PIECE, Columns, datatype_in, respell_typed
+from rdfrr_store.logic.terms import Term, unescape
+from rdfrr_store.storage.spelling import private_datatype
 from rdfrr_store.syntax.tokens import resolve
 
 # The first quote of a line opens its literal, so a match never starts inside another.
-_TYPED = re.compile(rb'("(?:[^"\\\n]++|\\.)*+")[ \t]*\^\^[ \t]*(<[^>\n]*>)')
+_TYPED = re.compile(rb'("[^"\\\n]*+(?:"|(?:\\.[^"\\\n]*+)++"))([ \t]*+\^\^[ \t]*+<[^>\n]*+>)')
 _MAY_BE_RELATIVE = re.compile(rb"<(?![A-Za-z][A-Za-z0-9+.-]*+:)")
 _RELATIVE = re.compile(rb'"(?:[^"\\\n]++|\\.)*+"|%b([^<>\n]*+)>' % _MAY_BE_RELATIVE.pattern)
 _STATEMENT = re.compile(rb"[ \t]*[<_]")
@@ -30,7 +30,6 @@ _DIRECTED = re.compile(rb"--(?:ltr|rtl)")
 _RDF_12 = re.compile(
     rb'(?m)^[^"#\n]*(?:#[^"<> \n]*>[^"#\n]*)*(?:<<|"(?:[^"\\\n]|\\.)*"\s*@[\w-]+--)'
 )
-_STRING = XSD.string.encode()
 
 
 def statements(
@@ -40,21 +39,31 @@ def statements(
     base: str | None,
     skip: Skip | None,
     count: Callable[[int], None],
+    columns: Columns,
 ) -> Chunks:
     """The lines as they are to be stored. `count` is told how many statements each chunk has."""
-    line = 1
     for chunk in whole_lines(chunks, name):
-        chunk = chunk.replace(b"\r", b"\n")
+        chunk, line = chunk.replace(b"\r", b"\n"), columns.line
         if base and _MAY_BE_RELATIVE.search(chunk):
             chunk = _RELATIVE.sub(partial(_resolved, base), chunk)
         if skip and _fault(chunk, name, line, syntax):
             chunk = b"\n".join(_sound_lines(chunk, name, line, syntax, skip))
         elif newer := _newer(chunk, name, line):
             raise newer
-        ends = chunk.count(b"\n")
+        yield from _respelled(chunk, columns)
+        ends = columns.line - line
         count(ends - len(_NOT_A_STATEMENT.findall(chunk)) + bool(_STATEMENT.match(chunk)))
-        line += ends
-        yield _TYPED.sub(_respelled, chunk) if b"^" in chunk else chunk
+
+
+def _respelled(chunk: bytes, columns: Columns) -> Chunks:
+    end = 0
+    while end < len(chunk):
+        start, end = end, chunk.find(b"\n", end + PIECE) + 1 or len(chunk)
+        text = chunk[start:end]
+        written = _TYPED.split(text) if b"^" in text else [text]
+        parts = written.copy()
+        respell_typed(parts, range(2, len(parts), 3), _datatype, private_datatype)
+        yield columns.joined(text, written, parts)
 
 
 def _sound_lines(chunk: bytes, name: str, first: int, syntax: ox.RdfFormat, skip: Skip) -> Chunks:
@@ -93,21 +102,6 @@ def _resolved(base: str, match: re.Match[bytes]) -> bytes:
         return match[0]
 
 
-def _respelled(match: re.Match[bytes]) -> bytes:
-    quoted, datatype = match.groups()
-    return match[0] if datatype == _STRING else _stored(quoted, datatype) or match[0]
-
-
-@lru_cache(1 << 16)
-def _stored(quoted: bytes, datatype: bytes) -> bytes | None:
-    """None if the literal stays as it is. An invalid one is left for the parser to report."""
-    try:
-        text, name = quoted[1:-1].decode(), datatype.decode()
-        if "\\" in text or "\\" in name:
-            (quad,) = ox.parse(b"<a:s> <a:p> %b^^%b ." % (quoted, datatype), ox.RdfFormat.N_TRIPLES)
-            text, name, _ = literal_parts(str(quad.object))  # type: ignore[assignment]
-        if name and is_rewritten(text, name):
-            return str(to_object(literal(text, name))).encode()
-    except (SyntaxError, ValueError):
-        pass
-    return None
+@lru_cache(1024)
+def _datatype(suffix: bytes) -> Term | None:
+    return datatype_in(suffix)

@@ -11,15 +11,20 @@ Every other term is stored as it is, so a store that was written by Oxigraph rea
 """
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 from threading import local
+from typing import cast
 from urllib.parse import quote, unquote
 
+import numpy as np
 import pyoxigraph as ox
 
 from rdfrr_store.errors import StorageError
 from rdfrr_store.logic.terms import Quad, Term, literal, literal_parts
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH, XSD
+from rdfrr_store.storage.canonical_forms import KEPT, PARSED_DATATYPES, REWRITTEN, by_shape
+from rdfrr_store.storage.shortest_floats import BITS, are_shortest
 
 Node = ox.NamedNode | ox.BlankNode
 GraphName = Node | ox.DefaultGraph
@@ -27,12 +32,7 @@ GraphName = Node | ox.DefaultGraph
 _PRIVATE_TERM = "<urn:x-rdfrr:term:"
 _PRIVATE_DATATYPE = "<urn:x-rdfrr:datatype:"
 _TERM = re.compile(r'<.*>|_:.*|\{.*\}|\$.+|"(?:[^"\\]|\\.)*"(?:@.+|\^\^<.*>)?', re.DOTALL)
-_NEVER_REWRITTEN = {
-    XSD.integer: re.compile(r"0|-?[1-9][0-9]*"),
-    XSD.decimal: re.compile(r"(0|-?[1-9][0-9]{0,17})(\.[0-9]{0,17}[1-9])?"),
-    XSD.boolean: re.compile("true|false"),
-    XSD.date: re.compile(r"[1-9][0-9]{3}-[0-9]{2}-[0-9]{2}"),
-}
+_WORTH_ARRAYS = 20
 _BARE_CELL = re.compile(r'\n[^<_"]')
 _ANYTHING = ox.NamedNode("urn:x-rdfrr:anything")
 _scratch = local()
@@ -64,7 +64,7 @@ def to_object(term: Term) -> Node | ox.Literal:
             return ox.Literal(text, language=language)
         # rdflib tells "a" from "a"^^xsd:string, which Oxigraph does not.
         if datatype == XSD.string or is_rewritten(text, datatype):
-            datatype = _PRIVATE_DATATYPE + datatype[1:]
+            datatype = private_datatype(datatype)
         return ox.Literal(text, datatype=to_datatype(datatype))
     except ValueError:
         return _private(term)
@@ -132,12 +132,47 @@ def triple_term_error() -> StorageError:
     return StorageError("the store holds an RDF 1.2 triple term, which rdflib cannot represent")
 
 
+def private_datatype(datatype: Term) -> Term:
+    return _PRIVATE_DATATYPE + datatype[1:]
+
+
 def is_rewritten(text: str, datatype: Term) -> bool:
     """Whether Oxigraph would give back another literal than this one."""
-    known = _NEVER_REWRITTEN.get(datatype)
-    if datatype not in XSD or (known and known.fullmatch(text)):
+    if datatype not in PARSED_DATATYPES:
         return False
+    if '"' not in text and "\n" not in text:
+        (verdict,) = by_shape(b'"%b"\n' % text.encode(), datatype)
+        if verdict in (KEPT, REWRITTEN):
+            return verdict == REWRITTEN
     return _kept_on_trial(text, datatype) != ox.Literal(text, datatype=to_datatype(datatype))
+
+
+def which_are_rewritten(lines: bytes, datatype: Term) -> Sequence[object]:
+    """The same for many of one of the `PARSED_DATATYPES`. Each line is a string of Turtle."""
+    verdicts = by_shape(lines, datatype)
+    if verdicts.count(KEPT) + verdicts.count(REWRITTEN) == len(verdicts):
+        return verdicts
+    judged = np.array(verdicts, object)
+    rewritten = judged == REWRITTEN
+    places = np.flatnonzero(~rewritten & (judged != KEPT))
+    if datatype in BITS and len(places) > _WORTH_ARRAYS:
+        shortest, is_certain = are_shortest(b"\n".join(judged[places].tolist()) + b"\n", datatype)
+        rewritten[places] = ~shortest
+        places = places[~is_certain]
+    rewritten[places] = [_is_string_rewritten(verdicts[place], datatype) for place in places]
+    return cast(list[bool], rewritten.tolist())
+
+
+@lru_cache(1 << 16)
+def _is_string_rewritten(quoted: bytes, datatype: Term) -> bool:
+    """An invalid one is left for the parser to report."""
+    try:
+        if quoted[0] == ord('"') and quoted[1] != ord('"') and b"\\" not in quoted:
+            return is_rewritten(quoted[1:-1].decode(), datatype)
+        (quad,) = ox.parse(b"<a:s> <a:p> %b ." % quoted, ox.RdfFormat.TURTLE)
+        return is_rewritten(cast(ox.Literal, quad.object).value, datatype)
+    except (SyntaxError, ValueError, MemoryError):
+        return False
 
 
 def as_oxigraph_spells(term: Term) -> Term:

@@ -57,10 +57,10 @@ def _load_files(
         size += document.size
         prefixes.append(document.prefixes)
 
-    def quads_of(documents: Iterator[Document]) -> Iterator[ox.Quad]:
+    def quads_of(documents: Iterator[Document]) -> Iterator[Iterator[ox.Quad]]:
         for document in documents:
             report = progress and (lambda count: progress(size + count))
-            yield from document.quads(graph, report, check_n3_rule)
+            yield document.quads(graph, report, check_n3_rule)
             finish(document)
 
     def opened(file: File) -> Document:
@@ -71,7 +71,8 @@ def _load_files(
             first.load_into(oxigraph, bool(knowledge.path), graph, progress)
             finish(first)
             return
-        read = quads_of(chain([first], map(opened, each_file)))
+        documents = chain([first], map(opened, each_file))
+        read: Iterator[ox.Quad] = chain.from_iterable(quads_of(documents))
         if quads.is_shared:
             read = map(to_quad, quads.all_spelled(map(from_quad, read)))
         oxigraph.bulk_extend(read)
