@@ -17,6 +17,7 @@ from rdfrr_store.rules.builtins.operation import ANY_NUMBER, Operation, function
 from rdfrr_store.values.datatypes import Value
 from rdfrr_store.values.numbers import EXACT
 from rdfrr_store.values.order import compared_value
+from rdfrr_store.values.term_functions import is_same_term
 
 
 def _exact(operation: Operation) -> Operation:
@@ -89,7 +90,7 @@ def _wrapped(builtin: Builtin) -> Operation:
 
 
 def _merged(one: Term, other: Term) -> Term | None:
-    return other if one in (NULL, other) else one if other == NULL else None
+    return other if one == NULL else one if other == NULL or is_same_term(one, other) else None
 
 
 SKOLEM = _exact(function(OWN.skolem, ANY_NUMBER, _skolem))
