@@ -1,13 +1,16 @@
 """How long a backtracking matcher can take on a pattern, read from the tree that `re` parses."""
 
+import re
 from collections.abc import Iterator
 from importlib import import_module
+from itertools import permutations
 from typing import Any
 
 Tree = Any
 """A sequence of (operation, argument). `re` has no public name for it."""
 
 _ENDLESS = 1e30
+_CATEGORIES = {"DIGIT": r"\d", "SPACE": r"\s", "WORD": r"\w"}
 _REPEATS = ("MAX_REPEAT", "MIN_REPEAT", "POSSESSIVE_REPEAT")
 
 
@@ -32,7 +35,7 @@ def unrolled_size(tree: Tree) -> int:
 
 
 def _starts(tree: Tree) -> tuple[str, ...]:
-    is_multiline = tree.state.flags & 8
+    is_multiline = tree.state.flags & re.MULTILINE
     return ("AT_BEGINNING_STRING",) if is_multiline else ("AT_BEGINNING_STRING", "AT_BEGINNING")
 
 
@@ -57,9 +60,49 @@ def _node_bounds(operation: str, argument: Any, length: int) -> tuple[float, flo
         rounds = min(most, length + 1 + (0 if body.getwidth()[0] else least))
         if ways == 1:
             return max(rounds - least, 0) + 1, (rounds + 1) * steps
+        if _is_delimited(body):
+            return length + 1, (length + 1) * steps
         tried = min(2 * ways ** min(rounds, 100), _ENDLESS) if ways < 1e3 else _ENDLESS
         return tried, tried * steps
     return (1 if operation in ("ASSERT", "ASSERT_NOT", "ATOMIC_GROUP") else ways), steps
+
+
+def _is_delimited(body: Tree) -> bool:
+    r"""Whether it is like `\.\w+`: a mark, and a run of characters that cannot be that mark.
+
+    A text can be split into rounds of such a body in one way only.
+    """
+    nodes = _ungrouped(body)
+    for (kind, mark), (operation, repeat) in permutations(nodes) if len(nodes) == 2 else ():
+        if kind == "LITERAL" and mark < 128 and not chr(mark).isalpha() and operation in _REPEATS:
+            run = _ungrouped(repeat[2])
+            return len(run) == 1 and _excludes(*run[0], mark)
+    return False
+
+
+def _ungrouped(tree: Tree) -> list[tuple[str, Any]]:
+    nodes = []
+    for operation, argument in tree:
+        is_group = str(operation) == "SUBPATTERN"
+        nodes += _ungrouped(argument[-1]) if is_group else [(str(operation), argument)]
+    return nodes
+
+
+def _excludes(operation: str, argument: Any, mark: int) -> bool:
+    """Whether the node is one character, and never the mark, which is ASCII and has no case."""
+    if operation in ("LITERAL", "NOT_LITERAL"):
+        return bool(argument == mark) == (operation == "NOT_LITERAL")
+    if operation != "IN" or 0x1C <= mark <= 0x1F:  # whether those are spaces depends on a flag
+        return False
+    is_listed = any(_is_member(str(kind), member, mark) for kind, member in argument)
+    return is_listed == (str(argument[0][0]) == "NEGATE")
+
+
+def _is_member(kind: str, member: Any, mark: int) -> bool:
+    if kind == "CATEGORY":
+        is_in = re.match(_CATEGORIES[str(member).rpartition("_")[2]], chr(mark))
+        return bool(is_in) != ("_NOT_" in str(member))
+    return bool(member[0] <= mark <= member[1] if kind == "RANGE" else member == mark)
 
 
 def _children(operation: str, argument: Any) -> Iterator[Tree]:

@@ -5,9 +5,11 @@ stopped and lets other threads go on meanwhile.
 """
 
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cached_property, lru_cache, partial
+from itertools import groupby
 from queue import Empty, SimpleQueue
 from threading import Thread
 from typing import Any, TypeVar
@@ -36,7 +38,7 @@ class InvalidPattern(Exception):
     """Of a pattern, its flags or a replacement. The message says which, and why."""
 
 
-class Pattern:
+class Pattern(ABC):
     """What the two syntaxes share. `source` is for `regex`."""
 
     def __init__(self, source: str, tree: backtracking.Tree) -> None:
@@ -54,20 +56,30 @@ class Pattern:
             if compiled:
                 found += map(bool, map(compiled.search, part))
             else:
-                found += (bool(self._patiently("search", text)) for text in part)
+                found += (bool(self._search_stoppably(text)) for text in part)
         return found
 
     def first_group(self, text: str) -> str | None:
         """What the first group holds in the first match."""
         ((_, compiled),) = self._batches([text])
-        found = compiled.search(text) if compiled else self._patiently("search", text)
+        found = compiled.search(text) if compiled else self._search_stoppably(text)
         return found[1] if found and self._groups else None
 
     def tokens(self, text: str) -> list[str]:
         """What lies between the matches. The empty text has no tokens."""
         ((_, compiled),) = self._batches([text])
-        pieces = compiled.split(text) if compiled else self._patiently("split", text)
-        return list(pieces[:: self._groups + 1]) if text else []
+
+        def attempt(engine: Compiled, **options: Any) -> list[str]:
+            pieces, end = [], -1
+            for found in engine.finditer(text, **options):
+                if found.end() > end:  # else it is empty, and right after another
+                    pieces.append(text[max(end, 0) : found.start()])
+                    end = found.end()
+            return [*pieces, text[max(end, 0) :]] if text else []
+
+        if compiled:
+            return attempt(compiled)
+        return _within_time(partial(attempt, self._stoppable, concurrent=True), len(text))
 
     def replaced(self, texts: Sequence[str], replacement: str) -> list[str]:
         """Long results are counted against the limit on long texts."""
@@ -96,11 +108,11 @@ class Pattern:
     def _skips_empty_matches(self) -> bool:
         return False
 
-    def _template(self, replacement: str) -> Template:
-        raise NotImplementedError
+    @abstractmethod
+    def _template(self, replacement: str) -> Template: ...
 
-    def _fastest(self, texts: Sequence[str]) -> Compiled:
-        raise NotImplementedError
+    @abstractmethod
+    def _fastest(self, texts: Sequence[str]) -> Compiled: ...
 
     @cached_property
     def _stoppable(self) -> Compiled:
@@ -112,24 +124,23 @@ class Pattern:
         """The texts in order, in runs. A run that is sure to be quick comes with its matcher."""
         if not texts:
             return
-        # Lengths are rounded up, so that few bounds have to be worked out.
-        longest = max(map(len, texts))
-        rounded = longest | (1 << max(longest.bit_length() - 3, 0)) - 1
-        size = int(_STEPS_AT_ONCE // self._steps(rounded))
-        gauge = meter()
-        if size:
-            compiled = self._fastest(texts)
+        if size := self._batch_size(max(map(len, texts))):
+            compiled, gauge = self._fastest(texts), meter()
             for start in range(0, len(texts), size):
                 gauge.check_time()
                 yield texts[start : start + size], compiled
-        elif len(texts) > 16:
-            for start in range(0, len(texts), size := len(texts) // 8):
-                yield from self._batches(texts[start : start + size])
-        else:
-            yield texts, None
+            return
+        for is_quick, run in groupby(texts, lambda text: self._batch_size(len(text)) > 0):
+            alike = list(run)
+            yield from self._batches(alike) if is_quick else [(alike, None)]
 
-    def _patiently(self, method: str, text: str) -> Any:
-        return _within_time(partial(getattr(self._stoppable, method), text, concurrent=True))
+    def _batch_size(self, length: int) -> int:
+        """The length is rounded up, so that few bounds have to be worked out."""
+        rounded = length | (1 << max(length.bit_length() - 3, 0)) - 1
+        return int(_STEPS_AT_ONCE // self._steps(rounded))
+
+    def _search_stoppably(self, text: str) -> Any:
+        return _within_time(partial(self._stoppable.search, text, concurrent=True), len(text))
 
     def _replaced_with_care(
         self, compiled: Compiled | None, text: str, template: Template, gauge: Meter
@@ -154,13 +165,17 @@ class Pattern:
         if compiled and len(text) * len(template) <= _FEW_CHARACTERS:
             gauge.check_time()
             return attempt(compiled)
-        return _within_time(partial(attempt, self._stoppable, concurrent=True))
+        return _within_time(partial(attempt, self._stoppable, concurrent=True), len(text))
 
 
 class _XPathPattern(Pattern):
     def __init__(self, pattern: str, flags: str) -> None:
         source, outline, self._names = xpath_syntax.translate(pattern, flags)
-        super().__init__(source, backtracking.parse(outline))
+        try:
+            tree = backtracking.parse(source)
+        except re.error:
+            tree = backtracking.parse(outline)
+        super().__init__(source, tree)
         self._is_literal = "q" in flags
         self._plain: Compiled | None = None
         # `re` is the faster. It differs from `regex` in case and in classes, beyond ASCII only.
@@ -209,7 +224,9 @@ class _PythonPattern(Pattern):
     def __init__(self, pattern: str) -> None:
         self._plain = re.compile(pattern)
         tree = backtracking.parse(pattern)
-        super().__init__(python_syntax.written(tree, tree.state.flags), tree)
+        super().__init__(
+            python_syntax.written(tree, tree.state.flags, xpath_syntax.Literals()), tree
+        )
 
     def _fastest(self, texts: Sequence[str]) -> Compiled:
         return self._plain
@@ -263,16 +280,17 @@ def _split(
     return tuple(part for part in (*parts, replacement[end:]) if part != "")
 
 
-def _within_time(attempt: Callable[..., T]) -> T:
+def _within_time(attempt: Callable[..., T], length: int) -> T:
     """A match cannot be resumed, so it starts again with ever more time.
 
-    After the first try it runs on a thread of its own, while this one watches the clock. If the
-    query ends meanwhile, that thread ends with its `timeout`.
+    But for a first short try it runs on a thread of its own, while this one watches the clock. If
+    the query ends meanwhile, that thread ends with its `timeout`.
     """
     gauge, seconds = meter(), _GLANCE
     gauge.check_time()
-    with suppress(TimeoutError):
-        return attempt(timeout=seconds)
+    if length <= LONG_TEXT:  # `regex` looks at its clock once in some hundred passes over the text
+        with suppress(TimeoutError):
+            return attempt(timeout=seconds)
     outcomes: SimpleQueue[tuple[T] | Exception] = SimpleQueue()
 
     def run(timeout: float) -> None:
@@ -284,7 +302,10 @@ def _within_time(attempt: Callable[..., T]) -> T:
     while True:
         seconds *= 3
         timeout = max(min(seconds, gauge.time_left()), _GLANCE)
-        Thread(target=run, args=(timeout,), name="rdfrr-pattern", daemon=True).start()
+        try:
+            Thread(target=run, args=(timeout,), name="rdfrr-pattern", daemon=True).start()
+        except RuntimeError:  # the system has no thread to spare
+            run(timeout)
         outcome = None
         while outcome is None:
             gauge.check_time()

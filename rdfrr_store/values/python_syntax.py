@@ -7,7 +7,7 @@ import re
 from typing import Any
 
 from rdfrr_store.values.backtracking import Tree
-from rdfrr_store.values.xpath_syntax import escaped
+from rdfrr_store.values.xpath_syntax import Literals, escaped
 
 _CATEGORIES = {"DIGIT": r"\d", "SPACE": r"\s\x1c-\x1f", "WORD": r"\p{L}\p{N}_"}
 _ASCII_CATEGORIES = {"DIGIT": "0-9", "SPACE": r"\t-\r\x20", "WORD": "0-9A-Z_a-z"}
@@ -15,14 +15,14 @@ _REPEATS = {"MAX_REPEAT": "", "MIN_REPEAT": "?", "POSSESSIVE_REPEAT": "+"}
 _UNBOUNDED = 2**32 - 1
 
 
-def written(tree: Tree, flags: int) -> str:
-    return "".join(_node(str(operation), argument, flags) for operation, argument in tree)
+def written(tree: Tree, flags: int, literals: Literals) -> str:
+    return "".join(_node(str(operation), argument, flags, literals) for operation, argument in tree)
 
 
-def _node(operation: str, argument: Any, flags: int) -> str:
+def _node(operation: str, argument: Any, flags: int, literals: Literals) -> str:
     match operation:
         case "LITERAL":
-            return _cased(escaped(chr(argument)), flags)
+            return _cased(literals.spelled(chr(argument)), flags)
         case "NOT_LITERAL":
             return _cased(f"[^{escaped(chr(argument))}]", flags)
         case "ANY":
@@ -32,26 +32,26 @@ def _node(operation: str, argument: Any, flags: int) -> str:
         case "AT":
             return _place(str(argument), flags)
         case "BRANCH":
-            return f"(?:{'|'.join(written(branch, flags) for branch in argument[1])})"
+            return f"(?:{'|'.join(written(branch, flags, literals) for branch in argument[1])})"
         case "SUBPATTERN":
             number, added, removed, body = argument
             inner = (flags | added) & ~removed & ~(re.ASCII if added & re.UNICODE else 0)
-            return f"({'' if number else '?:'}{written(body, inner)})"
+            return f"({'' if number else '?:'}{written(body, inner, literals)})"
         case "ATOMIC_GROUP":
-            return f"(?>{written(argument, flags)})"
+            return f"(?>{written(argument, flags, literals)})"
         case "ASSERT" | "ASSERT_NOT":
             kind = "<" * (argument[0] < 0) + ("=" if operation == "ASSERT" else "!")
-            return f"(?{kind}{written(argument[1], flags)})"
+            return f"(?{kind}{written(argument[1], flags, literals)})"
         case "GROUPREF":
             return _cased(rf"\g<{argument}>", flags)
         case "GROUPREF_EXISTS":
-            number, then, otherwise = argument
-            return f"(?({number}){written(then, flags)}|{written(otherwise or (), flags)})"
+            then, otherwise = (written(each or (), flags, literals) for each in argument[1:])
+            return f"(?({argument[0]}){then}|{otherwise})"
         case "FAILURE":
             return "(?!)"
     least, most, body = argument
     counts = f"{least},{'' if most >= _UNBOUNDED else most}"
-    return f"(?:{written(body, flags)}){{{counts}}}{_REPEATS[operation]}"
+    return f"(?:{written(body, flags, literals)}){{{counts}}}{_REPEATS[operation]}"
 
 
 def _cased(source: str, flags: int) -> str:

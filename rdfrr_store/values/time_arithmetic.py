@@ -72,7 +72,7 @@ def later(start: Moment, duration: Duration) -> Moment:
 
 
 def shifted(start: Moment, duration: Duration) -> Term | None:
-    if start.kind not in _WITH_ARITHMETIC or (start.kind == XSD.time and duration.months):
+    if start.kind not in _WITH_ARITHMETIC:
         return None
     return spell_moment(start.kind, later(start, duration).fields, start.zone_text)
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 _ANY = "(?s:.)"
 _MOST_NESTING = 50
+_LONGEST_RUN = 100
 _NAME_START = (
     r":A-Z_a-z\xc0-\xd6\xd8-\xf6\xf8-\u02ff\u0370-\u037d\u037f-\u1fff\u200c\u200d\u2070-\u218f"
     r"\u2c00-\u2fef\u3001-\ud7ff\uf900-\ufdcf\ufdf0-\ufffd\U00010000-\U000effff"
@@ -73,7 +74,7 @@ def translate(pattern: str, flags: str) -> Translation:
     if unknown := set(flags).difference("smixq"):
         raise ValueError(f"there is no flag {min(unknown)!r}")
     if "q" in flags:
-        source = "".join(map(escaped, pattern))
+        source = "".join(map(Literals().spelled, pattern))
         return Translation(f"(?i:{source})" if "i" in flags else source, "." * len(pattern), {})
     return _Reader(pattern, flags).whole()
 
@@ -82,11 +83,28 @@ def escaped(character: str) -> str:
     return character if character.isascii() and character.isalnum() else rf"\U{ord(character):08x}"
 
 
+class Literals:
+    """Spells the literal characters of one pattern, with a harmless test now and then between them.
+
+    `regex` prepares a run of characters in cubic time, and cannot be stopped meanwhile.
+    """
+
+    def __init__(self) -> None:
+        self._count = 0
+
+    def spelled(self, character: str) -> str:
+        self._count += 1
+        return (
+            escaped(character) if self._count % _LONGEST_RUN else rf"(?:(?!\Z){escaped(character)})"
+        )
+
+
 class _Reader:
     def __init__(self, pattern: str, flags: str) -> None:
         self._pattern, self._at = pattern, 0
         self._flags = set(flags)
         self._opened = self._depth = 0
+        self._literals = Literals()
         self._closed: set[int] = set()
         self._names: dict[str, int] = {}
 
@@ -160,7 +178,9 @@ class _Reader:
         if self._take(r"\["):
             return self._class(), "."
         member = self._member()
-        return self._cased(escaped(member)) if isinstance(member, str) else _one_of(member), "."
+        if isinstance(member, str):
+            return self._cased(self._literals.spelled(member)), "."
+        return _one_of(member), "."
 
     def _line_end(self, mark: str) -> str:
         if "m" not in self._flags:

@@ -222,7 +222,7 @@ def typed(text):
         "integerDivide(?r, -7, 2)": "-3",
         "mod(?r, -7, 2)": "-1",
         "pow(?r, 2, 10)": "1024",
-        "round(?r, -2.5)": "-2.0~decimal",
+        "round(?r, -2.5)": "-2.0",
         "roundHalfToEven(?r, 2.5)": "2.0",
         "roundHalfToEven(?r, 1250, -2)": "1200",
         "unaryMinus(3, ?r)": "-3",

@@ -160,3 +160,22 @@ def test_a_signal_stops_the_queries(service, background):
         server.process.terminate()
         assert (slow.result().status, "shutting down" in slow.result().text) == (503, True)
         assert server.process.wait(PATIENCE) == 0
+
+
+def test_a_pattern_that_backtracks_holds_up_nothing(service, background, tmp_path):
+    (tmp_path / "words.n3").write_text(
+        f'{PREFIXES} :a :name "{"a" * 100_000}!" .'
+        r'{ ?x :name ?n . ?n string:matches "^(\\w+\\s?)+$" } => { ?x a :Words } .'
+    )
+    with serving("--allow", service.url, "-r", tmp_path / "words.n3") as server:
+        reply = server.get("ASK { ?x a :Words }", timeout=0.3)
+        assert (reply.status, "timeout=0.3 s" in reply.text) == (503, True)
+        slow = background(
+            server.get, f"SELECT * {{ {{ {service.pattern} }} UNION {{ ?x a :Words }} }}"
+        )
+        service.next_call().release.set()
+        assert all(server.ask("") for _ in range(20))
+        assert not slow.done()
+        server.process.terminate()
+        assert (slow.result().status, "shutting down" in slow.result().text) == (503, True)
+        assert server.process.wait(PATIENCE) == 0

@@ -3,13 +3,15 @@
 import re
 from collections.abc import Callable
 from dataclasses import replace
-from datetime import UTC, datetime, timedelta
 
 from rdfrr_store.logic.terms import Term, is_literal, literal, literal_parts
 from rdfrr_store.logic.vocabulary import XSD, Namespace
 from rdfrr_store.rules.builtins.operation import Operation, function
+from rdfrr_store.rules.builtins.signatures import rational
 from rdfrr_store.rules.n3.builtins.math import numeric
-from rdfrr_store.values.numbers import number_of
+from rdfrr_store.values.numbers import integer
+from rdfrr_store.values.term_functions import lexical_form
+from rdfrr_store.values.times import DAY, Fields, Moment, clock_seconds, spell_moment
 
 TIME = Namespace("http://www.w3.org/2000/10/swap/time#")
 
@@ -19,7 +21,8 @@ _PARTS = re.compile(
     r"(?:Z|(?P<zone>[+-][0-9]{2}:[0-9]{2}))?"
 )
 _FIELDS = {"year": 1, "month": 1, "day": 1, "hour": 0, "minute": 0, "second": 0}
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_EPOCH = clock_seconds(Fields(1970))
+_THURSDAY = 4
 
 
 def _on_parts(name: str, compute: Callable[[re.Match[str]], int | str | None]) -> Operation:
@@ -27,13 +30,9 @@ def _on_parts(name: str, compute: Callable[[re.Match[str]], int | str | None]) -
         parts = _PARTS.fullmatch(literal_parts(term).text) if is_literal(term) else None
         try:
             result = compute(parts) if parts else None
-        except (OverflowError, ValueError):  # no such day in the years 1 to 9999
+        except ValueError:  # there is no such day
             return None
-        return (
-            literal(str(result), XSD.integer)
-            if isinstance(result, int)
-            else result and literal(result)
-        )
+        return integer(result) if isinstance(result, int) else result and literal(result)
 
     return function(TIME[name], 1, on_term)
 
@@ -42,28 +41,23 @@ def _field(name: str) -> Operation:
     return _on_parts(name, lambda parts: int(parts[name]) if parts[name] else None)
 
 
-def _local(parts: re.Match[str]) -> datetime:
-    year, month, day, hour, minute, second = (
-        int(parts[n] or least) for n, least in _FIELDS.items()
-    )
-    return datetime(year, month, day, tzinfo=UTC) + timedelta(
-        hours=hour, minutes=minute, seconds=second
-    )
+def _local(parts: re.Match[str]) -> int:
+    """Seconds since 1970 on the value's own clock."""
+    fields = Fields(*(int(parts[name] or least) for name, least in _FIELDS.items()))
+    return int(clock_seconds(fields) - _EPOCH)
 
 
 def _seconds(parts: re.Match[str]) -> int:
     zone = parts["zone"] or "+00:00"
-    offset = timedelta(hours=int(zone[:3]), minutes=int(zone[0] + zone[4:]))
-    return (_local(parts) - offset - _EPOCH) // timedelta(seconds=1)
+    return _local(parts) - 3600 * int(zone[:3]) - 60 * int(zone[0] + zone[4:])
 
 
 def _from_seconds(term: Term) -> Term | None:
-    number = number_of(numeric(term))
-    try:
-        moment = number and _EPOCH + timedelta(seconds=int(number.value))
-    except (OverflowError, ValueError):
+    seconds = rational(numeric(term))
+    if seconds is None:
         return None
-    return literal(moment.isoformat().replace("+00:00", "Z")) if moment else None
+    moment = spell_moment(XSD.dateTime, Moment(XSD.dateTime, _EPOCH + int(seconds), 0).fields, "Z")
+    return moment and lexical_form(moment)
 
 
 _FROM_SECONDS = function(TIME.fromSeconds, 1, _from_seconds)
@@ -71,7 +65,7 @@ _FROM_SECONDS = function(TIME.fromSeconds, 1, _from_seconds)
 OPERATIONS = (
     *map(_field, _FIELDS),
     _on_parts("timeZone", lambda parts: parts["zone"]),
-    _on_parts("dayOfWeek", lambda parts: _local(parts).isoweekday() % 7),
+    _on_parts("dayOfWeek", lambda parts: (_local(parts) // DAY + _THURSDAY) % 7),
     replace(_on_parts("inSeconds", _seconds), inverse=_FROM_SECONDS),
     _FROM_SECONDS,
 )
