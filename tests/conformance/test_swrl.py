@@ -26,8 +26,6 @@ EXCEPTIONS = {
 # Graph.parse is rdflib's own, and changes these literals before the store is given them.
 RESPELLED_BY_RDFLIB = {
     "date": 'rdflib drops the zone of "2008-01-28Z"',
-    "time": 'rdflib respells the seconds "03.1" as "03.100000"',
-    "yearMonthDuration": 'rdflib respells "P1Y24M" as "P3Y"',
 }
 
 

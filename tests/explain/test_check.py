@@ -78,7 +78,7 @@ def test_each_graph_is_checked_alone():
         (":A owl:intersectionOf [ rdf:first :B ]", "has no end"),
         ("owl:Thing owl:hasKey (:p)", "declared class"),
         ("[ owl:intersectionOf (owl:Thing :B) ] rdfs:subClassOf :A", "declared class"),
-        ("[ owl:onProperty :p ; owl:someValuesFrom xsd:gYear ] rdfs:subClassOf :A", "not known"),
+        ("[ owl:onProperty :p ; owl:someValuesFrom xsd:QName ] rdfs:subClassOf :A", "not known"),
         ("owl:Thing rdfs:subClassOf :A", "declared class"),
     ],
 )  # fmt: skip

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.examples import store_of, triple
+from tests.examples import load, store_of, triple
 
 FOLDER = Path(__file__).with_name("released_proofs")
 DATA = """
@@ -48,3 +48,19 @@ def test_it_verifies_as_does_the_proof_of_today(name):
     verdict = store.verify(FOLDER / f"{name}.ttl")
     assert verdict, verdict.reason
     assert store.verify(store.why(triple(":a :hit :b")))
+
+
+def test_one_key_for_two_values_is_rejected():
+    store, proof = store_for("number_key"), (FOLDER / "number_key.ttl").read_text()
+    load(store, ":b :m 4.0 .")
+    steps = proof.split("\n\n")
+    forged = [s if s.startswith(("step:5", "step:6")) else s.replace("3.0", "4.0") for s in steps]
+    verdict = store.verify(data="\n\n".join(forged))
+    assert (verdict.valid, "does not follow" in verdict.reason) == (False, True)
+
+
+@pytest.mark.parametrize("spelling", ["4", "03", "3.00"])
+def test_a_result_that_no_release_gives_is_rejected(spelling):
+    proof = (FOLDER / "decimal.ttl").read_text().replace('"3"^^', f'"{spelling}"^^')
+    verdict = store_for("decimal").verify(data=proof)
+    assert (verdict.valid, "does not follow" in verdict.reason) == (False, True)
