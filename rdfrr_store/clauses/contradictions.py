@@ -13,8 +13,11 @@ from rdfrr_store.clauses.sat import Solver
 from rdfrr_store.entailment.reasoner import Reasoner
 from rdfrr_store.explain.grounds import Grounds
 from rdfrr_store.explain.steps import Kind
-from rdfrr_store.logic.clauses import Clause
+from rdfrr_store.logic.clauses import Clause, terms_of
+from rdfrr_store.logic.rules import FALSUM, Rule
+from rdfrr_store.logic.terms import is_typed_string
 from rdfrr_store.logic.vocabulary import OWN
+from rdfrr_store.ontology.string_joins import joins_in
 
 
 class Theory:
@@ -23,7 +26,8 @@ class Theory:
     def __init__(self, lower: Reasoner, grounds: Grounds) -> None:
         self.lower = lower
         self._general = list(grounds.general)
-        self._premises = premises_of(grounds)
+        self._grounds = grounds
+        self._premises = premises_of(grounds, _joins_strings(lower, self._general))
         self._has_universals = any(clause.universals for clause in self._general)
 
     @staticmethod
@@ -53,9 +57,11 @@ class Theory:
 
     def supposing(self, supposed: Sequence[Premise]) -> Instances:
         clauses = [each.clause for each in supposed]
+        is_typed = any(map(is_typed_string, terms_of(clauses)))
+        premises = [*(premises_of(self._grounds) if is_typed else self._premises), *supposed]
         if self._has_universals or any(each.consequent for each in clauses):
-            return Instances(self._bounds(clauses), [*self._premises, *supposed])
-        return Instances(self._alone.bounds, [*self._premises, *supposed])
+            return Instances(self._bounds(clauses), premises)
+        return Instances(self._alone.bounds, premises)
 
     @cached_property
     def _alone(self) -> Instances:
@@ -72,6 +78,12 @@ class Theory:
         own = [*general, *(each.clause for each in constraints if each.source)]
         standard = [each.clause for each in constraints if not each.source]
         return Bounds(self.lower, general, stored_behind(self.lower, own, standard))
+
+
+def _joins_strings(lower: Reasoner, general: Sequence[Clause]) -> bool:
+    split = (Rule(h, each.antecedent, "") for each in general for h in each.consequent or [FALSUM])
+    rules = [*lower.written_rules, *split]
+    return lower.joins_strings or bool(lower.with_typed_strings(joins_in(rules), rules))
 
 
 def _constraints(instances: Instances) -> list[Premise]:

@@ -8,7 +8,7 @@ from rdfrr_store.clauses import sat
 from rdfrr_store.clauses.cuts import chains, without_units
 from rdfrr_store.clauses.grounding import Grounding, Instance, Literals
 from rdfrr_store.clauses.proofs.inferences import cut, cut_out, replaced, substitution
-from rdfrr_store.clauses.proofs.premises import Premise
+from rdfrr_store.clauses.proofs.premises import ABOUT_ANY_NAME, Premise
 from rdfrr_store.errors import RuleError
 from rdfrr_store.explain.horn import HornClause
 from rdfrr_store.explain.steps import Kind, Line, Step, in_order, line
@@ -17,7 +17,6 @@ from rdfrr_store.explain.why import Prover
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.clauses import Claim, Clause
 from rdfrr_store.logic.terms import Term, Var
-from rdfrr_store.logic.vocabulary import OWN
 
 
 class HornLines:
@@ -145,7 +144,7 @@ def generalised(root: Line, variables: Mapping[Term, Var]) -> Line:
 
 def check_generality(premise: Line, binding: Mapping[Var, Term], fresh: Mapping[Term, Var]) -> None:
     """That a builtin holds of one new name does not show that it holds of everything."""
-    for test in (test for test in premise.tests if test.relation != OWN.areNames):
+    for test in (test for test in premise.tests if test.relation not in ABOUT_ANY_NAME):
         for term in (binding[each] for each in test.terms if isinstance(each, Var)):
             if term in fresh:
                 raise RuleError(

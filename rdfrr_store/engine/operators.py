@@ -47,7 +47,7 @@ def call(table: Table, pattern: Pattern, step: Step, builtin: Builtin, facts: Fa
     bound, terms, gauge = table.bound_in(pattern), facts.terms, meter()
     inputs = distinct(table.values([pattern[i] for i in bound]))
     inputs = facts.with_all_names(inputs) if builtin.sees_names else inputs
-    if step.is_recursive and len(bound) < len(pattern):
+    if step.is_recursive and builtin.invents and len(bound) < len(pattern):
         gauge.count_invented(id(step), inputs.shape[1], step.origin)
     found: list[Args] = []
     for start in range(0, inputs.shape[1], _CALLS_AT_ONCE):
@@ -57,7 +57,7 @@ def call(table: Table, pattern: Pattern, step: Step, builtin: Builtin, facts: Fa
         nothing = [None] * batch.shape[1]
         given = list(zip(*(columns.get(i, nothing) for i in range(len(pattern))), strict=True))
         solved = list(builtin.solve(given or [()]))
-        if step.is_recursive:
+        if step.is_recursive and builtin.invents:
             gauge.check_length(max(map(len, chain.from_iterable(solved)), default=0), step.origin)
         found += solved
     return table.join(pattern, _relation(found, len(pattern), facts))

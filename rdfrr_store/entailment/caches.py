@@ -111,5 +111,6 @@ class Caches:
         """In an order that leaves nothing stale behind, wherever it is interrupted."""
         reasoners, graph.reasoners = graph.reasoners, {}
         graph.facts.refresh(graph.touched)
+        graph.facts.source.note(graph.touched)
         touched, graph.touched = graph.touched, set()
         graph.reasoners = {regime: r for regime, r in reasoners.items() if r.absorb(touched)}

@@ -39,12 +39,14 @@ from rdfrr_store.logic.rules import (
     substitute_rule,
     variables,
 )
-from rdfrr_store.logic.terms import Triple, Var
+from rdfrr_store.logic.terms import Term, Triple, Var
 from rdfrr_store.logic.vocabulary import TYPE
 from rdfrr_store.ontology.compiled import Compiled
 from rdfrr_store.ontology.imports import missing_imports
 from rdfrr_store.ontology.literals import matching_by_value
 from rdfrr_store.ontology.schema import Schema
+from rdfrr_store.ontology.string_flow import reached
+from rdfrr_store.ontology.string_joins import Join, joining_strings, joins_in
 from rdfrr_store.rewrite.program import Program
 from rdfrr_store.rewrite.rewriter import relations_of
 from rdfrr_store.rewrite.strata import check_strata
@@ -78,9 +80,14 @@ class Reasoner:
         self.written_rules = rules
         self.completion: Completion | None = None
         self._kept: dict[object, Any] = {}
-        self.rules = matching_by_value(rules, regime.has_vocabulary)
+        self._exact = matching_by_value(rules, regime.has_vocabulary)
+        self._joins = joins_in(self._exact)
+        self._without_typed_strings: set[Term | None] = set()
+        self.joins_strings = False
+        """Whether a string typed xsd:string may meet a plain one in some rule."""
+        self.rules = self._exact
         """The written rules as they are evaluated, in the same order, and then their helpers."""
-        self._applied = [rule for rule in self.rules if rule.is_positive]
+        self._admits_negation = False
         self.equality = Equality(self.terms)
         self._one_name: OneName | None = None
         self.schema = Schema()
@@ -92,7 +99,7 @@ class Reasoner:
         self.schema = regime.read_schema(self._ask_for_schema, self.schema)
         self._compile()
         self._settle()
-        if len(self._applied) < len(self.rules):
+        if not all(rule.is_positive for rule in self.rules):
             self._admit_negation()
         is_owl = has_owl(regime.entailment)
         self.missing_imports = missing_imports(self._ask_for_schema) if is_owl else []
@@ -139,6 +146,8 @@ class Reasoner:
     def absorb(self, touched: Collection[Triple]) -> bool:
         """Take in a write, or say False if the reasoner has to be built anew."""
         self._kept = {}
+        if any(map(self.facts.source.has_typed_strings, self._without_typed_strings)):
+            return False
         first = self.equality.representative
         changed = {Relation(View.STORED)}
         for _, predicate, object_ in touched:
@@ -155,6 +164,18 @@ class Reasoner:
             return True
         may_split = self.equality and not self.facts.has_all(touched)
         return not may_split and self._merge() is self.equality
+
+    def with_typed_strings(self, joins: Sequence[Join], rules: Sequence[Rule]) -> list[Join]:
+        """Those joins of some rules that a typed string can reach, in this graph and ontology."""
+
+        def is_stored(predicate: Term | None) -> bool:
+            names = self.equality.names(predicate) if predicate else [None]
+            without = [name for name in names if not self.facts.source.has_typed_strings(name)]
+            self._without_typed_strings.update(without)
+            return len(without) < len(names)
+
+        every = [*rules, *self.compiled.rules] if joins else []
+        return reached(joins, every, is_stored, self.equality.representative)
 
     def has_schema_of(self, weaker: "Reasoner") -> bool:
         """Whether it has no more axioms or equalities than one that derives less."""
@@ -183,14 +204,16 @@ class Reasoner:
                 (rule, each) for rule in self.rules for each in rule.body if isinstance(each, Call)
             )
             origins = {
-                r.origin: None for r, c in calls if min(map(len, c.builtin.modes)) < len(c.args)
+                r.origin: None
+                for r, c in calls
+                if c.builtin.invents and min(map(len, c.builtin.modes)) < len(c.args)
             }
             if origins:
                 raise gauge.endless("invention_rounds", " or ".join(origins))
 
     def _admit_negation(self) -> None:
         """Negation comes last, when all axioms and equalities are known. It may add none."""
-        self._applied = list(self.rules)
+        self._admits_negation = True
         self._compile()
         check_strata(self.engine.rewriter, Printer({}))
         schema = self.regime.read_schema(self._ask_for_schema, self.schema)
@@ -204,10 +227,13 @@ class Reasoner:
     def _compile(self) -> None:
         first = self.equality.representative
         self.compiled = self.regime.compile(self.schema, self.rules, list(self.equality.cliques))
-        rules, subclasses = [*self._applied, *self.compiled.rules], self.compiled.subclasses
+        joins = self.with_typed_strings(self._joins, self._exact)
+        self.rules, self.joins_strings = joining_strings(self._exact, joins), bool(joins)
+        applied = [rule for rule in self.rules if self._admits_negation or rule.is_positive]
+        rules, subclasses = [*applied, *self.compiled.rules], self.compiled.subclasses
         if first:
             self._one_name = OneName(self.rules, first)
-            written = map(self._one_name.rule, self._applied)
+            written = map(self._one_name.rule, applied)
             rules = [substitute_rule(rule, first) for rule in (*written, *self.compiled.rules)]
             subclasses = [(first.get(sub, sub), first.get(sup, sup)) for sub, sup in subclasses]
         facts = MergedFacts(self.facts, self.equality) if first else self.facts

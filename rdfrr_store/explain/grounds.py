@@ -1,7 +1,7 @@
 """What a proof may rest on."""
 
 from collections.abc import Mapping
-from itertools import zip_longest
+from itertools import chain, repeat
 from typing import NamedTuple, cast
 
 from rdfrr_store.explain.horn import HornClauses
@@ -11,6 +11,7 @@ from rdfrr_store.logic.clauses import Clause
 from rdfrr_store.logic.rules import FALSUM, Given, Rule
 from rdfrr_store.logic.terms import Quad, Term
 from rdfrr_store.ontology.literals import matching_by_value
+from rdfrr_store.ontology.string_joins import joining_strings, joins_in
 from rdfrr_store.storage.quads import Quads, Scope
 from rdfrr_store.storage.source import TriplePattern
 
@@ -29,29 +30,31 @@ class Grounds(NamedTuple):
     def asserted(self, pattern: Given) -> list[Quad]:
         return self.quads.match(cast(TriplePattern, pattern), self.scope)
 
-    def clauses(self, with_equality: bool = True) -> HornClauses:
-        return HornClauses(self.by_value(with_equality)[0])
+    def clauses(self, with_equality: bool = True, with_strings: bool = True) -> HornClauses:
+        return HornClauses(self.by_value(with_equality, with_strings)[0])
 
-    def by_value(self, with_equality: bool) -> tuple[list[Inference], list[tuple[Clause, Term]]]:
-        """The rules and the clauses, in which a literal matches as it does in a query."""
+    def by_value(
+        self, with_equality: bool, with_strings: bool
+    ) -> tuple[list[Inference], list[tuple[Clause, Term]]]:
+        """The rules and the clauses, in which a literal matches as it does in a query.
+
+        `with_strings` adds a second form of those in which the spellings of a string can join.
+        """
         size = len(self.general)
         written = [*(Rule(FALSUM, each.antecedent, "") for each in self.general), *self.rules]
         matching = matching_by_value(written, self.entailment not in ("none", "rules"))
+        joined = joining_strings(matching, joins_in(matching) if with_strings else ())
+        earlier = list(map(matching_as_written, written, matching)) if self.is_for_checking else []
+        versions = zip(matching, [*earlier, *matching[len(earlier) :]], joined, strict=True)
+        forms = [list(dict.fromkeys(each)) for each in versions]
         general = [
             (clause._replace(antecedent=rule.body), source)
-            for (clause, source), rule in zip(self.general.items(), matching, strict=False)
+            for (clause, source), rules in zip(self.general.items(), forms, strict=False)
+            for rule in rules
         ]
-        sourced = zip_longest(matching[size:], self.rules.values())
-        own = [Inference(rule, 0, source) for rule, source in sourced]
-        if self.is_for_checking:
-            earlier = list(map(matching_as_written, written, matching))
-            general += [
-                (clause._replace(antecedent=rule.body), source)
-                for (clause, source), rule in zip(general, earlier, strict=False)
-                if rule.body != clause.antecedent
-            ]
-            pairs = zip(own, earlier[size:], strict=False)
-            own += [each._replace(rule=rule) for each, rule in pairs if rule != each.rule]
+        sources = chain(self.rules.values(), repeat(None))
+        sourced = zip(forms[size:], sources, strict=False)
+        own = [Inference(rule, 0, source) for rules, source in sourced for rule in rules]
         if with_equality and self.entailment in ("owl-rl", "shiq"):
             heads = [*(r.head for r in matching), *(a for c in self.general for a in c.consequent)]
             shapes = {(head.relation, len(head.args)) for head in heads}

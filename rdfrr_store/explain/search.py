@@ -201,7 +201,11 @@ class Search:
                 rank = 0 if is_anchored else 2
             elif number < clause.inference.axioms and not self._guide:
                 rank = 0
-            elif not unknowns or (part.kind is Kind.BUILTIN and clause.inference.rule.needs_demand):
+            elif (
+                not unknowns
+                or _only_respells(part)
+                or (part.kind is Kind.BUILTIN and clause.inference.rule.needs_demand)
+            ):
                 rank = 1
             elif part.kind is Kind.INFERENCE and not waits:
                 rank = 2 if is_anchored else 3
@@ -247,6 +251,10 @@ def is_ready(part: Part, terms: Given) -> bool:
         case Summary(_, _, fold):
             return not fold.needs_keys or all(terms[outer] for _, outer in fold.keys)
     return part.kind is not Kind.ABSENCE or None not in terms
+
+
+def _only_respells(part: Part) -> bool:
+    return isinstance(part.condition, Call) and not part.condition.builtin.invents
 
 
 def _behind(row: Args, members: list[Step], part: Part) -> tuple[Step, ...]:

@@ -42,7 +42,8 @@ class Prover:
     @property
     def clauses(self) -> HornClauses:
         if self.reasoner not in _clauses:
-            _clauses[self.reasoner] = self.grounds.clauses(bool(self.reasoner.equality))
+            needed = bool(self.reasoner.equality), self.reasoner.joins_strings
+            _clauses[self.reasoner] = self.grounds.clauses(*needed)
         return _clauses[self.reasoner]
 
     @cached_property

@@ -33,6 +33,7 @@ from rdfrr_store.storage.spelling import (
     from_quad,
     from_stored,
     is_rewritten,
+    private_datatype,
     to_graph,
     to_object,
     to_quad,
@@ -46,6 +47,7 @@ Progress = Callable[[int], None]
 
 _REPORTED_EVERY = 100_000
 _STRING = ox.NamedNode(XSD.string[1:-1])
+_PRIVATE_STRING = private_datatype(XSD.string)
 
 
 def _warn(fault: ParseError) -> None:
@@ -69,13 +71,14 @@ class Reading:
 
 
 class Document:
-    """An open document. `prefixes` and `size` are known once its quads have been read."""
+    """An open document. What it says of itself is known once its quads have been read."""
 
     def __init__(self, chunks: Chunks, name: str, location: str, reading: Reading) -> None:
         self.name = name
         self.prefixes: dict[str, str] = {}
         self.size = 0
         self._columns = Columns()
+        self._datatypes: set[Term | None] = set()
         self._is_respelled = False
         """Whether the quads now being parsed come as they are to be stored."""
         self._base, self._reading = reading.base or location, reading
@@ -88,6 +91,11 @@ class Document:
             ox.NamedNode(self._base)
         except ValueError as error:
             raise OptionError(f"the base {self._base} is not an absolute IRI: {error}") from None
+
+    @property
+    def may_have_typed_strings(self) -> bool:
+        """N3 keeps xsd:string, and so does a dump that has its private name."""
+        return self.syntax == ox.RdfFormat.N3 or _PRIVATE_STRING in self._datatypes
 
     def load_into(
         self, oxigraph: ox.Store, is_on_disk: bool, graph: Term, progress: Progress | None
@@ -152,11 +160,14 @@ class Document:
     def _lines(self, count: Progress) -> Chunks:
         base, skip = self._reading.base, self._reading.skip
         chunks = without_crlf(self._chunks)
-        return ntriples.statements(chunks, self.name, self.syntax, base, skip, count, self._columns)
+        return ntriples.statements(
+            chunks, self.name, self.syntax, base, skip, count, self._columns, self._datatypes
+        )
 
     def _turtle(self, chunks: Chunks) -> Chunks:
         self._is_respelled = True
-        rest = yield from TurtleText(self.name, self._base, self._columns).respelled(chunks)
+        text = TurtleText(self.name, self._base, self._columns, self._datatypes)
+        rest = yield from text.respelled(chunks)
         self._is_respelled = False
         yield from rest
 
@@ -191,7 +202,9 @@ class Document:
         if (kind := type(value)) is ox.Triple or (kind is ox.Literal and value.datatype != _STRING):
             if fault := unrepresentable(quad, self.name):
                 raise fault
-            if is_rewritten(value.value, iri(value.datatype.value)):
+            datatype = iri(value.datatype.value)
+            self._datatypes.add(datatype)
+            if is_rewritten(value.value, datatype):
                 stored = to_object(from_stored(str(value)))
                 return ox.Quad(quad.subject, quad.predicate, stored, quad.graph_name)
         return quad

@@ -40,8 +40,12 @@ def statements(
     skip: Skip | None,
     count: Callable[[int], None],
     columns: Columns,
+    met: set[Term | None],
 ) -> Chunks:
-    """The lines as they are to be stored. `count` is told how many statements each chunk has."""
+    """The lines as they are to be stored. `count` is told how many statements each chunk has.
+
+    The datatypes among them are added to `met`.
+    """
     for chunk in whole_lines(chunks, name):
         chunk, line = chunk.replace(b"\r", b"\n"), columns.line
         if base and _MAY_BE_RELATIVE.search(chunk):
@@ -50,19 +54,19 @@ def statements(
             chunk = b"\n".join(_sound_lines(chunk, name, line, syntax, skip))
         elif newer := _newer(chunk, name, line):
             raise newer
-        yield from _respelled(chunk, columns)
+        yield from _respelled(chunk, columns, met)
         ends = columns.line - line
         count(ends - len(_NOT_A_STATEMENT.findall(chunk)) + bool(_STATEMENT.match(chunk)))
 
 
-def _respelled(chunk: bytes, columns: Columns) -> Chunks:
+def _respelled(chunk: bytes, columns: Columns, met: set[Term | None]) -> Chunks:
     end = 0
     while end < len(chunk):
         start, end = end, chunk.find(b"\n", end + PIECE) + 1 or len(chunk)
         text = chunk[start:end]
         written = _TYPED.split(text) if b"^" in text else [text]
         parts = written.copy()
-        respell_typed(parts, range(2, len(parts), 3), _datatype, private_datatype)
+        met |= respell_typed(parts, range(2, len(parts), 3), _datatype, private_datatype)
         yield columns.joined(text, written, parts)
 
 

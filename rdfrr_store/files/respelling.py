@@ -41,12 +41,16 @@ def datatype_in(suffix: bytes, header: bytes = b"", base: str | None = None) -> 
 
 def respell_typed(
     parts: Parts, places: range, datatype_of: Callable[[bytes], Term | None], name: PrivateName
-) -> None:
-    """Each place has nothing, or the `^^name` of the quoted text in the part before it."""
+) -> set[Term | None]:
+    """Each place has nothing, or the `^^name` of the quoted text in the part before it.
+
+    Gives the datatypes that were met.
+    """
+    met = set()
     suffixes = parts[places.start : places.stop : places.step]
     all_strings = parts[places.start - 1 : places.stop - 1 : places.step]
     for suffix, found, strings in _groups(suffixes, places, all_strings):
-        datatype = datatype_of(suffix)
+        met.add(datatype := datatype_of(suffix))
         if datatype and datatype in PARSED_DATATYPES:
             before_name = suffix[: -len(suffix.lstrip(b"^ \t\r\n"))]
             private = before_name + name(datatype).encode()
@@ -55,6 +59,7 @@ def respell_typed(
                 lines = b"".join([each.replace(b"\n", rb"\n") + b"\n" for each in strings])
             for place in compress(found, which_are_rewritten(lines, datatype)):
                 parts[place] = private
+    return met
 
 
 def _groups(

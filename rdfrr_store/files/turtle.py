@@ -92,8 +92,9 @@ def _patterns() -> tuple[re.Pattern[bytes], re.Pattern[bytes]]:
 
 
 class TurtleText:
-    def __init__(self, name: str, base: str, columns: Columns) -> None:
-        self._name, self._base, self._columns = name, base, columns
+    def __init__(self, name: str, base: str, columns: Columns, met: set[Term | None]) -> None:
+        """The datatypes that it meets are added to `met`."""
+        self._name, self._base, self._columns, self._met = name, base, columns, met
         self._prefixes: dict[str, str] = {}
         self._datatypes: dict[bytes, Term | None] = {}
         self._depth = 0
@@ -137,7 +138,8 @@ class TurtleText:
         return self._columns.joined(text, written, parts), len(text)
 
     def _respell(self, parts: Parts, start: int, stop: int) -> None:
-        respell_typed(parts, range(start + _SUFFIX, stop, _STRIDE), self._datatype, _name)
+        suffixes = range(start + _SUFFIX, stop, _STRIDE)
+        self._met |= respell_typed(parts, suffixes, self._datatype, _name)
         for group, datatype in _NUMBERS.items():
             if any(numbers := parts[start + group : stop : _STRIDE]):
                 # The space keeps an empty string before it from opening a long one.

@@ -132,6 +132,8 @@ class Builtin:
     solve: Callable[[Sequence[Given]], Iterable[Args]]
     sees_names: bool = True
     """Whether it is asked about every name of an individual, or only about the representative."""
+    invents: bool = True
+    """Whether a recursion through it can make new values without end."""
 
 
 def keeping(holds: Callable[..., object]) -> Callable[[Sequence[Given]], Iterable[Args]]:

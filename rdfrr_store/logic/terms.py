@@ -75,6 +75,10 @@ def is_literal(term: Term) -> bool:
     return term[0] == '"'
 
 
+def is_typed_string(term: Term) -> bool:
+    return term.endswith('"^^<http://www.w3.org/2001/XMLSchema#string>')
+
+
 def is_formula(term: Term) -> bool:
     return term[0] == "{"
 

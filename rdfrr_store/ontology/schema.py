@@ -115,7 +115,7 @@ def read_lists(ask: Ask, heads: Iterable[Term]) -> dict[Term, Args]:
     return lists
 
 
-def multimap(pairs: Iterable[Sequence[Any]]) -> defaultdict[Term, list[Any]]:
+def multimap(pairs: Iterable[Sequence[Any]]) -> defaultdict[Any, list[Any]]:
     values = defaultdict(list)
     for key, value in pairs:
         values[key].append(value)

@@ -65,9 +65,8 @@ def connected(ready: list[Condition], known: Set[Term]) -> list[Condition]:
 
 
 def invents(condition: Condition, known: Set[Term]) -> bool:
-    return isinstance(condition, Call) and len(bound_positions(condition, known)) < len(
-        condition.args
-    )
+    is_open = len(bound_positions(condition, known)) < len(condition.args)
+    return isinstance(condition, Call) and condition.builtin.invents and is_open
 
 
 def is_ready(condition: Condition, known: Set[Term], answerable: Answerable) -> bool:

@@ -7,7 +7,7 @@ from itertools import groupby, islice
 import pyoxigraph as ox
 
 from rdfrr_store.errors import StorageError
-from rdfrr_store.logic.terms import Quad, Term, is_formula
+from rdfrr_store.logic.terms import Quad, Term, is_formula, is_typed_string
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
 from rdfrr_store.storage.directory import remove_unused_tables
 from rdfrr_store.storage.handle import Handle
@@ -43,6 +43,10 @@ class Quads:
         self._is_in_block = False
         if self._unfinished:
             self._recover(self._unfinished)
+        self._may_have_typed_strings = (
+            bool(handle.directory) or self.is_shared or not self.is_empty()
+        )
+        """Of type xsd:string. Where all writes were seen and none had one, that spares a scan."""
 
     @property
     def oxigraph(self) -> ox.Store:
@@ -65,7 +69,9 @@ class Quads:
 
     def sources(self) -> Callable[[Scope], Source]:
         """What one set of caches reads from."""
-        return lambda scope: Source(self.handle, self._own_graphs(scope))
+        return lambda scope: Source(
+            self.handle, self._own_graphs(scope), self._may_have_typed_strings
+        )
 
     def match(self, pattern: TriplePattern, scope: Scope, most: int | None = None) -> list[Quad]:
         return self.sources()(scope).match(pattern, most)
@@ -99,6 +105,7 @@ class Quads:
         if new:
             for name in {quad[3] for quad in new}:
                 self.add_graph(name)
+            self._may_have_typed_strings |= any(is_typed_string(quad[2]) for quad in new)
             self._announce(new, added=True)
             with self.handle.writing:
                 self.oxigraph.extend(new.values())
@@ -114,14 +121,18 @@ class Quads:
                     self.oxigraph.remove(stored)
         return list(old)
 
-    def load(self, write: Callable[[ox.Store], None], name: str = "a file") -> None:
-        """Let `write` add quads in bulk, all or none. Too many to note, so this also commits."""
+    def load(self, write: Callable[[ox.Store], bool], name: str = "a file") -> None:
+        """Let `write` add quads in bulk, all or none. Too many to note, so this also commits.
+
+        `write` returns whether a literal among them may be typed xsd:string.
+        """
         self.handle.begin_write()
+        before, self._may_have_typed_strings = self._may_have_typed_strings, True
         try:
             with self.handle.writing:
                 if self._unfinished:
                     self._unfinished.note_load(name)
-                write(self.oxigraph)
+                self._may_have_typed_strings = write(self.oxigraph) or before
         finally:
             self.changed_outside()
             if self._unfinished:

@@ -12,11 +12,13 @@ from typing import IO, Any, cast
 import pyoxigraph as ox
 
 from rdfrr_store.logic.rules import Args
-from rdfrr_store.logic.terms import Quad, Term, Triple, Var
+from rdfrr_store.logic.terms import Quad, Term, Triple, Var, is_typed_string
+from rdfrr_store.logic.vocabulary import XSD
 from rdfrr_store.storage.handle import Handle
 from rdfrr_store.storage.spelling import (
     GraphName,
     from_quad,
+    private_datatype,
     to_graph,
     to_node,
     to_object,
@@ -41,10 +43,14 @@ class Source:
 
     can_join = False
 
-    def __init__(self, handle: Handle, graphs: Collection[Term] | None) -> None:
+    def __init__(
+        self, handle: Handle, graphs: Collection[Term] | None, may_have_typed_strings: bool = True
+    ) -> None:
         self._handle = handle
         self._graphs = None if graphs is None else dict.fromkeys(map(to_graph, sorted(graphs)))
         self._only = next(iter(self._graphs)) if self._graphs and len(self._graphs) == 1 else None
+        self._may_have_typed_strings = may_have_typed_strings
+        self._has_typed_strings: dict[Term | None, bool] = {}
 
     def probe(self, patterns: Iterable[TriplePattern], width: int, sink: Sink) -> None:
         cells: list[str] = []
@@ -83,6 +89,21 @@ class Source:
             f"(COUNT(*) AS ?n) {distinct}", (None, predicate, None), sample
         )
         return size, values
+
+    def has_typed_strings(self, predicate: Term | None) -> bool:
+        """False only if no object is typed xsd:string. Oxigraph is asked at most once."""
+        if self._may_have_typed_strings and predicate not in self._has_typed_strings:
+            test = f"DATATYPE(?o) = {private_datatype(XSD.string)}"
+            query = f"SELECT ?o {{ {self._where((None, predicate, None))} FILTER({test}) }} LIMIT 1"
+            with self._handle.reading:
+                self._has_typed_strings[predicate] = bool(list(self._select(query)))
+        return self._has_typed_strings.get(predicate, False)
+
+    def note(self, written: Iterable[Triple]) -> None:
+        """Keep what `has_typed_strings` remembers true to a write."""
+        for _, predicate, object_ in written:
+            if is_typed_string(object_):
+                self._has_typed_strings[predicate] = self._has_typed_strings[None] = True
 
     def match(self, pattern: TriplePattern, most: int | None = None) -> list[Quad]:
         return [from_quad(quad) for quad in self.quads(pattern, most)]

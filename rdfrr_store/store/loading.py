@@ -50,10 +50,11 @@ def _load_files(
     knowledge: KnowledgeBase, files: Files, reading: Reading, graph: Term, progress: Progress | None
 ) -> int:
     """All the files in one write, so that a fault in the last leaves out the first too."""
-    size, prefixes = 0, []
+    size, prefixes, may_have_typed_strings = 0, [], False
 
     def finish(document: Document) -> None:
-        nonlocal size
+        nonlocal size, may_have_typed_strings
+        may_have_typed_strings |= document.may_have_typed_strings
         size += document.size
         prefixes.append(document.prefixes)
 
@@ -66,16 +67,17 @@ def _load_files(
     def opened(file: File) -> Document:
         return Document(file.chunks, file.name, file.iri, reading)
 
-    def write(oxigraph: ox.Store) -> None:
+    def write(oxigraph: ox.Store) -> bool:
         if file.is_alone and first.syntax in LINE_BASED and not quads.is_shared:
             first.load_into(oxigraph, bool(knowledge.path), graph, progress)
             finish(first)
-            return
+            return may_have_typed_strings
         documents = chain([first], map(opened, each_file))
         read: Iterator[ox.Quad] = chain.from_iterable(quads_of(documents))
         if quads.is_shared:
             read = map(to_quad, quads.all_spelled(map(from_quad, read)))
         oxigraph.bulk_extend(read)
+        return may_have_typed_strings
 
     with closing(iter(files)) as each_file:
         file = next(each_file)

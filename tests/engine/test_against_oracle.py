@@ -1,6 +1,8 @@
 """Random programs, data, binding patterns and writes give what the naive fixpoint gives."""
 
+import re
 from contextlib import contextmanager
+from functools import partial
 from itertools import product
 
 import pytest
@@ -162,3 +164,61 @@ def test_the_store_agrees_with_the_oracle(low, program, data, steps, entailment)
                 check = check_query if action == "query" else check_every_binding_pattern
                 check(graph, argument, entailed)
     assert sorted(map(show, store.asserted())) == sorted(map(" ".join, asserted))
+
+
+STRINGS = ['"j"', '"k"', '"j"^^xsd:string', '"k"^^xsd:string']
+string_facts = st.tuples(one_of(NODES[:3]), one_of(PROPERTIES), one_of(STRINGS))
+
+
+@st.composite
+def rule_on_strings(draw, concluded):
+    """Its conditions share their objects. One that concludes :s may negate another."""
+    values = one_of(["?v"] * 5 + ["?w", STRINGS[0], STRINGS[3]])
+    pattern = st.tuples(one_of(VARIABLES), one_of(PROPERTIES), values)
+    body = [("?x", draw(one_of(PROPERTIES)), "?v"), *draw(st.lists(pattern, max_size=2))]
+    objects = ["?v", STRINGS[2], *[body[-1][0]] * (concluded == [":s"])]
+    head = (body[-1][0], draw(one_of(concluded)), draw(one_of(objects)))
+    return body, [head], draw(st.lists(pattern, max_size=2 * (concluded == [":s"])))
+
+
+def untyped(triples):
+    return [tuple(term.removesuffix("^^xsd:string") for term in each) for each in triples]
+
+
+def for_the_oracle(body, heads, negated):
+    def unblocked(found, known):
+        blockers = partial(oracle.solutions, untyped(negated), known)
+        return [each for each in found if not (negated and list(blockers(each)))]
+
+    return untyped(body), untyped(heads), unblocked
+
+
+def written(body, heads, negated, format):
+    if format == "n3":
+        absence = f". [] log:notIncludes {{ {text(negated)} }}" * bool(negated)
+        return f"{{ {text(body)} {absence} }} => {{ {text(heads)} }} ."
+    absence = f"FILTER NOT EXISTS {{ {text(negated)} }}" * bool(negated)
+    return f"CONSTRUCT {{ {text(heads)} }} WHERE {{ {text(body)} {absence} }}"
+
+
+@given(
+    st.lists(rule_on_strings(PROPERTIES), max_size=2),
+    st.lists(rule_on_strings([":s"]), min_size=1, max_size=2),
+    st.lists(st.lists(string_facts, min_size=1, max_size=4), min_size=2, max_size=2),
+    one_of(["n3", "sparql"]),
+    one_of(["rules", "owl-rl"]),
+)
+def test_the_two_spellings_of_a_string_join(lower, upper, writes, format, entailment):
+    """The oracle is given the rules and the data without xsd:string."""
+    store, asserted = ReasoningStore(entailment=entailment), set()
+    for number, rule in enumerate(lower + upper):
+        store.add_rules(data=PREFIXES + written(*rule, format), format=format, name=f"r{number}")
+    strata = [[for_the_oracle(*rule) for rule in rules] for rules in (lower, upper)]
+    for added in writes:
+        store.graph().update(f"{PREFIXES} INSERT DATA {{ {text(added)} }}")
+        asserted.update(untyped(added))
+        found = [each for each in store.graph() if each[1] in map(node, [*PROPERTIES, ":s"])]
+        plain = {tuple(re.sub(r"\^\^\S+", "", show(each)).split()) for each in found}
+        assert plain == oracle.stratified_closure(asserted, strata)
+    for each in sorted(found)[-3:]:
+        assert store.verify(store.why(each))

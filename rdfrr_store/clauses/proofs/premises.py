@@ -10,8 +10,11 @@ from rdfrr_store.explain.w3c_rules import constraints_of
 from rdfrr_store.logic.clauses import Claim, Clause, claim_of
 from rdfrr_store.logic.rules import Atom, atom, variables
 from rdfrr_store.logic.terms import Term, Var
-from rdfrr_store.logic.vocabulary import OWL
+from rdfrr_store.logic.vocabulary import OWL, OWN
 from rdfrr_store.ontology.compiled import X
+
+ABOUT_ANY_NAME = (OWN.areNames, OWN.sameString)
+"""The builtins that hold of a variable if they hold of a new name in its place."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,9 +48,9 @@ class Premise:
         return line(self.kind, *sides, tests=self.tests, rule=rule, source=self.source)
 
 
-def premises_of(grounds: Grounds) -> list[Premise]:
+def premises_of(grounds: Grounds, with_strings: bool = True) -> list[Premise]:
     """Everything but the triples."""
-    horn, clauses = grounds.by_value(with_equality=True)
+    horn, clauses = grounds.by_value(True, with_strings)
     inferences = [*horn, *constraints_of(grounds.entailment)]
     general = [Premise(clause, source) for clause, source in clauses]
     if grounds.entailment in ("owl-rl", "shiq"):  # also of a name that is in no triple

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import ClassVar, cast
 
-from rdfrr_store.clauses.proofs.premises import Premise, premises_of
+from rdfrr_store.clauses.proofs.premises import ABOUT_ANY_NAME, Premise, premises_of
 from rdfrr_store.clauses.proofs.wording import ClauseWording
 from rdfrr_store.explain.horn import Binding, Part
 from rdfrr_store.explain.recompute import Recomputer
@@ -13,7 +13,6 @@ from rdfrr_store.explain.turtle import Written
 from rdfrr_store.explain.wording import Wording
 from rdfrr_store.logic.clauses import Claim, terms_of
 from rdfrr_store.logic.terms import Var
-from rdfrr_store.logic.vocabulary import OWN
 
 _Sides = tuple[frozenset[Claim], frozenset[Claim]]
 _SUPPOSED = (Kind.NEGATED_GOAL, Kind.ASSUMPTION)
@@ -114,7 +113,7 @@ class LineChecker:
 
     def _passes(self, test: Part, binding: Binding) -> bool:
         terms = _filled(test.terms, binding)
-        if test.relation != OWN.areNames and any(isinstance(term, Var) for term in terms):
+        if test.relation not in ABOUT_ANY_NAME and any(isinstance(term, Var) for term in terms):
             return False
         return self._recomputer.computed(test, terms) is not None
 
