@@ -21,7 +21,7 @@ from rdfrr_store.storage.spelling import private_datatype
 from rdfrr_store.syntax.tokens import resolve
 
 # The first quote of a line opens its literal, so a match never starts inside another.
-_TYPED = re.compile(rb'("[^"\\\n]*+(?:"|(?:\\.[^"\\\n]*+)++"))([ \t]*+\^\^[ \t]*+<[^>\n]*+>)')
+_TYPED = re.compile(rb'("[^"\\\n]*+(?:"|(?:\\.[^"\\\n]*+)++"))([ \t]*+\^\^[ \t]*+<[^>]*+>)')
 _MAY_BE_RELATIVE = re.compile(rb"<(?![A-Za-z][A-Za-z0-9+.-]*+:)")
 _RELATIVE = re.compile(rb'"(?:[^"\\\n]++|\\.)*+"|%b([^<>\n]*+)>' % _MAY_BE_RELATIVE.pattern)
 _STATEMENT = re.compile(rb"[ \t]*[<_]")
@@ -90,7 +90,9 @@ def _fault(text: bytes, name: str, line: int, syntax: ox.RdfFormat) -> ParseErro
 
 
 def _newer(text: bytes, name: str, line: int) -> ParseError | None:
-    may_be = (b"(" in text and b"<<(" in text) or (b"--" in text and _DIRECTED.search(text))
+    may_be = (b"(" in text and b"<<(" in text) or (
+        b"@" in text and b"--" in text and _DIRECTED.search(text)
+    )
     if not (may_be and (found := _RDF_12.search(text))):
         return None
     what = "a triple term" if found[0].endswith(b"<<") else "a text direction"

@@ -7,9 +7,10 @@ import re
 from bisect import bisect_right
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import accumulate, compress, islice
+from itertools import accumulate, compress, count, islice, pairwise
 from typing import NamedTuple
 
+import numpy as np
 import pyoxigraph as ox
 
 from rdfrr_store.errors import ParseError
@@ -23,7 +24,7 @@ Parts = list[bytes]
 PrivateName = Callable[[Term], str]
 """How the document is to spell the private counterpart of a datatype."""
 
-PIECE = 1 << 17
+PIECE = 1 << 18
 """So many bytes at a time, whose parts stay in the processor's cache."""
 
 _LINE_END = re.compile(rb"\r\n?|\n")
@@ -54,10 +55,11 @@ def respell_typed(
         if datatype and datatype in PARSED_DATATYPES:
             before_name = suffix[: -len(suffix.lstrip(b"^ \t\r\n"))]
             private = before_name + name(datatype).encode()
-            lines = b"\n".join(strings) + b"\n"
-            if lines.count(b"\n") > len(strings):  # a long string
+            verdicts = which_are_rewritten(b"\n".join([*strings, b""]), datatype)
+            if len(verdicts) > len(strings):  # a long string has several lines
                 lines = b"".join([each.replace(b"\n", rb"\n") + b"\n" for each in strings])
-            for place in compress(found, which_are_rewritten(lines, datatype)):
+                verdicts = which_are_rewritten(lines, datatype)
+            for place in compress(found, verdicts) if any(verdicts) else ():
                 parts[place] = private
     return met
 
@@ -70,11 +72,15 @@ def _groups(
     if present and present.count(present[0]) == len(present):
         yield present[0], compress(places, suffixes), list(filter(None, strings))
         return
-    numbers = defaultdict(list)
-    for number, suffix in compress(enumerate(suffixes), suffixes):
-        numbers[suffix].append(number)
-    for suffix, own in numbers.items():
-        yield suffix, map(places.__getitem__, own), [strings[number] for number in own]
+    numbers: dict[bytes, int] = defaultdict(count().__next__)
+    kinds = np.fromiter(map(numbers.__getitem__, suffixes), np.intp, len(suffixes))
+    order = kinds.argsort(kind="stable")
+    in_order = np.array(strings, object)[order].tolist()
+    found = (places.start + places.step * order).tolist()
+    bounds = pairwise(accumulate(np.bincount(kinds).tolist(), initial=0))
+    for suffix, (start, stop) in zip(numbers, bounds, strict=True):
+        if suffix:
+            yield suffix, found[start:stop], in_order[start:stop]
 
 
 class _Piece(NamedTuple):
@@ -133,12 +139,14 @@ def _column_in(piece: _Piece, line: int, column: int) -> int:
     text = b"".join(respelled)
     starts = [0, *(end.end() for end in islice(_LINE_END.finditer(text), line - piece.line))]
     width = column - 1 - piece.respelled_before * (line == piece.line)
-    before = text[starts[-1] :].decode(errors="surrogateescape")[:width]
+    before = _LINE_END.split(text[starts[-1] :], 1)[0].decode(errors="surrogateescape")[:width]
     offset = starts[-1] + len(before.encode(errors="surrogateescape"))
     offsets = [0, *accumulate(map(len, respelled[:-1]))]
     number = bisect_right(offsets, offset) - 1
     within = offset - offsets[number] if written[number] == respelled[number] else 0
-    return _width(b"".join(written[:number]) + written[number][:within], piece.written_before) + 1
+    start = b"".join(written[:number]) + written[number][:within]
+    # Within a token of several lines, Oxigraph may name a column past the end of the line.
+    return _width(start, piece.written_before) + width - len(before) + 1
 
 
 def _width(text: bytes, before: int) -> int:

@@ -44,11 +44,13 @@ _DIRECTIVE = rf"(?:(?:@prefix|(?i:prefix))\s++(?:{_PREFIX}|):|@base|(?i:base))\s
 _AFTER_STRING = rf"(?!\^)(?:@[A-Za-z]++(?:-[0-9A-Za-z]++)*+{_END}|(?=(?:\s++|#[^\r\n]*+)*+[^^@]))"
 # Each starts with one character or class, which `re` tests before it enters the alternative.
 _PASSED = (
+    r":\w++ ",
+    r"\.\n",
     f":{_LOCAL}",
     r"\.(?!\d)",
     _IRI,
     f"{_PREFIX}:{_LOCAL}",
-    rf'"(?![^"\\\n]*+"\^)(?>{_AFTER_QUOTE}){_AFTER_STRING}',
+    rf'"(?![^"]*+"(?<!\\")\^)(?>{_AFTER_QUOTE}){_AFTER_STRING}',
     rf"[1-9]\d*+(?:\.\d++(?<!0)|){_END}",
     rf"-(?:[1-9]\d*+|0(?=\.\d))(?:\.\d++(?<!0)|){_END}",
     rf"0(?:\.\d++(?<!0)|){_END}",
@@ -61,7 +63,7 @@ _PASSED = (
 )
 # A number that was not passed, and is short enough for Oxigraph to parse, is one that it rewrites.
 _STOPS = (
-    rf"({_STRING})(\s*+\^\^\s*+(?:{_IRI}|(?:{_PREFIX}|):{_LOCAL}))",
+    rf"({_STRING})(\^\^\w++:\w++(?= )|\s*+\^\^\s*+(?:{_IRI}|(?:{_PREFIX}|):{_LOCAL}))",
     rf"([+-]?+\d{{0,18}}+\.\d{{1,18}}+){_END}",
     rf"([+-]?+(?:\d++\.?+\d*+|\.\d++)[eE][+-]?+\d++){_END}",
     rf"([+-]?+\d{{1,18}}+){_END}",
