@@ -3,6 +3,7 @@
 import pytest
 
 from bench import report
+from bench.systems import Rdfrr
 from bench.worker import GaveUp, Worker
 
 _figures: report.Figures = {}
@@ -10,7 +11,11 @@ _answers = {}
 
 
 def pytest_addoption(parser):
-    parser.addoption("--write-docs", action="store_true", help="rewrite docs/performance.md")
+    parser.addoption(
+        "--write-docs",
+        action="store_true",
+        help="rewrite the tables of docs/performance.md that were measured",
+    )
 
 
 @pytest.fixture
@@ -45,6 +50,8 @@ def measure(benchmark, record):
             benchmark.pedantic(step, setup=setup and (lambda: (setup(), None)[1]), rounds=rounds)
             record(workload, system, benchmark.stats["median"] / per, question, answers())
         except GaveUp as reason:
+            if reason.system is Rdfrr:  # under whatever name it is measured
+                raise
             record(workload, system, str(reason))
             pytest.xfail(f"{system}: {reason}")
 
@@ -53,6 +60,6 @@ def measure(benchmark, record):
 
 def pytest_terminal_summary(terminalreporter, exitstatus, config):
     if exitstatus == 0 and _figures:
-        terminalreporter.write_line(report.table(_figures))
+        terminalreporter.write_line("\n\n".join(report.tables(_figures).values()))
         if config.getoption("--write-docs"):
             report.write_docs(_figures)

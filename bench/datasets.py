@@ -5,7 +5,9 @@ from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from bench import shapes, university
+import pyoxigraph as ox
+
+from bench import shapes, university, values
 from bench.systems import Rdfrr
 from bench.worker import Worker
 from rdfrr_store import ReasoningStore
@@ -71,6 +73,20 @@ def closure(data: str) -> str:
     worker.write_closure(file)
     worker.close()
     return file
+
+
+@cache
+def with_values(name: str, *args: object, syntax: str = "Turtle") -> str:
+    """Some data of `values`. In a syntax for quads it is in a named graph."""
+    extension = {"Turtle": "ttl", "TriG": "trig", "N-Triples": "nt", "N-Quads": "nq"}[syntax]
+    path = scratch("-".join([name, *map(str, args)]) + f".{extension}")
+    text = "\n".join(getattr(values, name)(*args)) + "\n"
+    text = values.PREFIXES + (f":graph {{\n{text}}}\n" if syntax in ("TriG", "N-Quads") else text)
+    if syntax in ("Turtle", "TriG"):
+        path.write_text(text)
+    else:
+        ox.serialize(ox.parse(text, ox.RdfFormat.TRIG), path)
+    return str(path)
 
 
 @cache

@@ -2,18 +2,19 @@
 
 import os
 import platform
-import re
 from importlib.metadata import version
 from pathlib import Path
 from typing import NamedTuple
 
 from bench.datasets import IS_PUBLIC
+from bench.values import KINDS, LOADS, SHOP
 
 Figures = dict[tuple[str, str], float | str]
 """Seconds or bytes for each workload and system, or why there are none."""
 
 DOCS = Path(__file__).parents[1] / "docs"
-_PACKAGES = ("rdflib", "pyoxigraph", "numpy", "sparq-rdf", "nemo-python", "reasonable", "owlrl")
+_PACKAGES = ("rdflib", "pyoxigraph", "numpy")
+_PEERS = ("sparq-rdf", "nemo-python", "reasonable", "owlrl")
 
 
 class Target(NamedTuple):
@@ -23,6 +24,8 @@ class Target(NamedTuple):
     """The ratio is to the best of them."""
     most: float | None
     peer_workload: str | None = None
+    slack: float = 0
+    """Seconds that are allowed on top of the ratio."""
 
 
 MATERIALISED = ("materialised",)
@@ -56,40 +59,57 @@ TARGETS = [
     Target("A puzzle by resolution, beside LUBM(10)", "puzzle", ("alone",), 2),
     Target("Classifying pizza, a new process", "classify", ("HermiT",), 3),
     Target("LUBM(1) under `shiq`, from the file to 14 answers", "shiq", ("under owl-rl",), None),
+]
+LARGE = [
     Target("LUBM(100) on disk: loading, a triple", "large load", ("LUBM(10)",), None),
     Target("LUBM(100): peak memory of loading", "large load memory", ("LUBM(10)",), None),
     Target("LUBM(100): query 1, 3 or 10", "large selective", ("LUBM(10)",), 1.5),
     Target("LUBM(100): 14 queries, first run, a row", "large first", ("LUBM(10)",), 1.5),
     Target("LUBM(100): peak memory of those", "large first memory", ("LUBM(10)",), None),
 ]
+PYOXIGRAPH = ("pyoxigraph",)
+VALUES = [
+    *(Target(kind.title, kind.title, PYOXIGRAPH, 1.5, slack=0.02) for kind in KINDS),
+    Target(f"The shop's {len(SHOP)} queries, facts cached", "shop", PYOXIGRAPH, 1.5),
+    Target("The same, first run", "shop first", PYOXIGRAPH, None),
+    *(Target(f"Shop: {name}", f"shop: {name}", PYOXIGRAPH, 1.5, slack=0.02) for name in SHOP),
+    *(Target(load.title, load.title, PYOXIGRAPH, 1.5) for load in LOADS),
+]
+SECTIONS = {"figures": TARGETS, "values": VALUES, "large": LARGE}
+"""By the mark that each has on the page."""
 
 
-def table(figures: Figures) -> str:
-    lines = ["| Workload | This store | Beside | Ratio | Target |", "|---|--:|---|--:|---|"]
-    for target, ours, peers, ratio in _rows(figures):
-        beside = ", ".join(f"{peer} {_shown(target, figure)}" for peer, figure in peers.items())
-        missed = ", **missed**" if target.most and ratio and ratio > target.most else ""
-        goal = f"≤ {target.most:g}{missed}" if target.most else ""
-        shown = f"{ratio:.2g}" if ratio else ""
-        lines.append(f"| {target.title} | {_shown(target, ours)} | {beside} | {shown} | {goal} |")
-    return "\n".join(lines)
+def tables(figures: Figures) -> dict[str, str]:
+    """For the sections that have figures."""
+    head = ["| Workload | This store | Beside | Ratio | Target |", "|---|--:|---|--:|---|"]
+    lines = {mark: [_line(*row) for row in _rows(figures, each)] for mark, each in SECTIONS.items()}
+    return {mark: "\n".join(head + rows) for mark, rows in lines.items() if rows}
 
 
 def write_docs(figures: Figures) -> None:
-    """Replace the marked part of the page that these figures belong to."""
-    is_large = all(workload.startswith("large") for workload, _ in figures)
-    mark, page = "large" if is_large else "figures", DOCS / "performance.md"
-    parts = [table(figures)] if is_large else [table(figures), _method()]
-    text = "\n\n".join([f"<!-- {mark} -->", *parts, f"<!-- /{mark} -->"])
-    page.write_text(
-        re.sub(rf"(?s)<!-- {mark} -->.*<!-- /{mark} -->", lambda _: text, page.read_text())
-    )
-    if not is_large:
-        _plot(figures)
+    """Replace the marked parts of the page that these figures belong to, and no others."""
+    page = DOCS / "performance.md"
+    for mark, table in tables(figures).items():
+        start, end = f"<!-- {mark} -->", f"<!-- /{mark} -->"
+        (before, rest), method = page.read_text().split(start), _method(mark)
+        page.write_text(
+            before + "\n\n".join(filter(None, [start, table, method, end])) + rest.split(end)[1]
+        )
+        if mark == "figures":
+            _plot(figures)
 
 
-def _rows(figures: Figures):
-    for target in TARGETS:
+def _line(target: Target, ours: float | str, peers: dict, ratio: float | None) -> str:
+    beside = ", ".join(f"{peer} {_shown(target, figure)}" for peer, figure in peers.items())
+    is_missed = target.most and ratio and ratio * (1 - target.slack / ours) > target.most
+    slack = f" + {_shown(target, target.slack)}" if target.slack else ""
+    goal = f"≤ {target.most:g}{slack}{', **missed**' if is_missed else ''}" if target.most else ""
+    shown = f"{ratio:.0f}" if ratio and ratio >= 10 else f"{ratio:.2g}" if ratio else ""
+    return f"| {target.title} | {_shown(target, ours)} | {beside} | {shown} | {goal} |"
+
+
+def _rows(figures: Figures, targets: list[Target]):
+    for target in targets:
         workload = target.peer_workload or target.workload
         peers = {
             peer: figures[workload, peer] for peer in target.peers if (workload, peer) in figures
@@ -103,15 +123,18 @@ def _rows(figures: Figures):
 def _shown(target: Target, figure: float | str) -> str:
     if isinstance(figure, str):
         return f"gave up ({figure})"
-    if "memory" in target.workload:
+    if "peak memory" in target.title.lower():
         return f"{figure / 1e6:,.0f} MB"
     scale, unit = next((s, u) for s, u in ((1, "s"), (1e-3, "ms"), (0, "µs")) if figure >= s)
     return f"{figure / (scale or 1e-6):.3g} {unit}"
 
 
-def _method() -> str:
-    data = "the Lehigh benchmark's own data" if IS_PUBLIC else "generated data"
-    packages = ", ".join(f"{name} {version(name)}" for name in _PACKAGES)
+def _method(mark: str) -> str | None:
+    if mark == "large":
+        return None
+    has_peers = mark == "figures"
+    data = "the Lehigh benchmark's own data" if IS_PUBLIC and has_peers else "generated data"
+    packages = ", ".join(f"{name} {version(name)}" for name in _PACKAGES + _PEERS * has_peers)
     machine = f"{os.cpu_count()} cores ({platform.machine()}), Python {platform.python_version()}"
     return f"Measured on {data}, with {machine}, {packages}."
 
@@ -119,9 +142,9 @@ def _method() -> str:
 def _plot(figures: Figures) -> None:
     from matplotlib.figure import Figure
 
-    rows = [(target, ratio) for target, _, _, ratio in _rows(figures) if ratio and target.most][
-        ::-1
-    ]
+    rows = [
+        (target, ratio) for target, _, _, ratio in _rows(figures, TARGETS) if ratio and target.most
+    ][::-1]
     figure = Figure(figsize=(9, 0.32 * len(rows) + 1), layout="constrained")
     axes, places = figure.subplots(), range(len(rows))
     colours = ["#2a7f62" if ratio <= target.most else "#c8553d" for target, ratio in rows]

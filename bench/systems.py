@@ -1,5 +1,8 @@
 """This store and its peers behind one interface. Each imports only its own packages."""
 
+import gc
+import re
+import time
 from collections.abc import Iterable, Sequence
 from hashlib import sha256
 from pathlib import Path
@@ -7,6 +10,8 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 Row = Sequence[Any]
+
+_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 
 
 class System:
@@ -32,10 +37,33 @@ class System:
         tables = (sorted("\t".join(map(self.text, row)) for row in self.rows(q)) for q in queries)
         return [(len(rows), sha256("\n".join(rows).encode()).hexdigest()) for rows in tables]
 
+    def values(self, queries: Sequence[str]) -> list[tuple[int, str]]:
+        """As `answers`, for a peer that respells literals. Under ORDER BY the order counts too.
+
+        Under a LIMIT alone any rows will do, so only their number is compared.
+        """
+        found = []
+        for query in queries:
+            rows = ["\t".join(_by_value(self.text(t)) for t in row) for row in self.rows(query)]
+            compared = rows if "ORDER BY" in query else [] if "LIMIT" in query else sorted(rows)
+            found.append((len(rows), sha256("\n".join(compared).encode()).hexdigest()))
+        return found
+
+    def cpu_time(self, method: str, *args: Any) -> float:
+        """Of all threads."""
+        start = time.process_time()
+        getattr(self, method)(*args)
+        return time.process_time() - start
+
     def peak_memory(self) -> int:
         """In bytes. Linux only: ru_maxrss would count the process that started this one."""
         status = Path("/proc/self/status").read_text()
         return int(status.partition("VmHWM:")[2].split()[0]) * 1024
+
+
+def _by_value(text: str) -> str:
+    """How far a quotient is worked out is left to each system."""
+    return f"{float(text):.12e}" if _NUMBER.fullmatch(text) else text.replace("+00:00", "Z")
 
 
 class _OnRdflib(System):
@@ -54,6 +82,11 @@ class Rdfrr(_OnRdflib):
 
         self.store = ReasoningStore(directory, entailment=entailment)
         self.graph = self.store.graph()
+
+    def start_again(self, directory: str | None) -> None:
+        self.store.close()
+        self.__init__(directory)
+        gc.collect()  # or the old store is freed in the time of the new one
 
     def load(self, data: str, rules: str | None = None) -> None:
         self.store.load(data)
@@ -95,15 +128,24 @@ class Oxrdflib(_OnRdflib):
 
 
 class Oxigraph(System):
-    """Only loads."""
+    """No reasoning, and not through rdflib."""
 
-    def __init__(self) -> None:
+    def __init__(self, directory: str | None = None) -> None:
         import pyoxigraph
 
-        self.store = pyoxigraph.Store()
+        self.store = pyoxigraph.Store(directory)
+
+    def start_again(self, directory: str | None) -> None:
+        self.__init__(directory)
 
     def load(self, data: str, rules: str | None = None) -> None:
         self.store.bulk_load(path=data)
+
+    def rows(self, query: str) -> Iterable[Row]:
+        return self.store.query(query)
+
+    def text(self, term: Any) -> str:
+        return str(None if term is None else term.value)
 
 
 class Reasonable(Oxrdflib):

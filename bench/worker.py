@@ -13,6 +13,10 @@ GIGABYTES = 16
 class GaveUp(Exception):
     """The system ran out of time or memory."""
 
+    def __init__(self, reason: str, system: Callable[..., object]) -> None:
+        super().__init__(reason)
+        self.system = system
+
 
 class Worker:
     """`worker.method(*args)` calls the method of the system."""
@@ -21,7 +25,7 @@ class Worker:
         self, system: Callable[..., object], *args: object, seconds: float = SECONDS
     ) -> None:
         context = multiprocessing.get_context("spawn")
-        self._seconds = seconds
+        self._system, self._seconds = system, seconds
         self._pipe, other_end = context.Pipe()
         self._process = context.Process(target=_serve, args=(other_end, system, args), daemon=True)
         self._process.start()
@@ -39,12 +43,12 @@ class Worker:
         try:
             if not self._pipe.poll(self._seconds):
                 self.close()
-                raise GaveUp(f"over {self._seconds} s")
+                raise GaveUp(f"over {self._seconds} s", self._system)
             result = self._pipe.recv()
         except EOFError:  # Rust aborts when it cannot allocate
-            raise GaveUp(f"died within {GIGABYTES} GB") from None
+            raise GaveUp(f"died within {GIGABYTES} GB", self._system) from None
         if isinstance(result, MemoryError):
-            raise GaveUp(f"over {GIGABYTES} GB")
+            raise GaveUp(f"over {GIGABYTES} GB", self._system)
         if isinstance(result, Exception):
             raise result
         return result
