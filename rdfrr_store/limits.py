@@ -61,6 +61,7 @@ class Meter:
         self.facts_read = 0
         self.facts_derived = 0
         self.terms_grounded = 0
+        self.text_made = 0
         self._long_text = 0
         self.gaps: dict[str, None] = {}
         """Why the answer may be incomplete."""
@@ -82,10 +83,14 @@ class Meter:
         self.check_time()
         if self.limits.rows is not None and count > self.limits.rows:
             raise self._exceeded("rows", f"needs a table of {count:,} rows")
-        if count > _MANY_ROWS and count * (width + _WORKING_COLUMNS) * 8 > (most := ceiling()):
+        if count > _MANY_ROWS:
+            self.check_memory(count * (width + _WORKING_COLUMNS) * 8, f"a table of {count:,} rows")
+
+    def check_memory(self, size: int, what: str) -> None:
+        if size > (most := ceiling()):
             raise LimitExceeded(
-                f"the query needs a table of {count:,} rows, which does not fit in the "
-                f"{most / 1e9:.1f} GB of memory that the process can have"
+                f"the query needs {what}, which does not fit in the {most / 1e9:.1f} GB of memory "
+                "that the process can have"
             )
 
     def check_query(self, length: int) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence, Set
 from functools import partial
+from typing import cast
 from weakref import WeakKeyDictionary
 
 from rdfrr_store.engine.facts import FactReader
@@ -58,12 +59,8 @@ class Engine:
         """Join with one condition, evaluating its goal to the end first if it has one."""
         pattern = self.encode(step.condition.args)
         match step.condition:
-            case _ if step.goal:
-                table = table.join(pattern, Fixpoint(self).solve(step.goal, table, pattern))
-            case Atom(relation):
-                if relation.cls:
-                    pattern = (*pattern, self.terms.number(relation.cls))
-                table = self._join_stored(table, relation.predicate, pattern)
+            case Atom():
+                table = table.join(*self.relation_for(table, step))
             case Members(classes):
                 table = self._join_members(table, classes, pattern[0])
             case Values(listing):
@@ -80,6 +77,15 @@ class Engine:
                 whole = Atom(relation, tuple(Var(f"?{i}") for i in range(fold.width)))
                 table = summarise(table, pattern, fold, partial(self._matches, whole), self.facts)
         return table.keep(step.needed)
+
+    def relation_for(self, table: Table, step: Step) -> tuple[Pattern, RowSet]:
+        """For a step that is an atom: its pattern, and rows among which are all of its matches."""
+        pattern = self.encode(step.condition.args)
+        if step.goal:
+            return pattern, Fixpoint(self).solve(step.goal, table, pattern)
+        _, predicate, cls = cast(Atom, step.condition).relation
+        pattern = (*pattern, self.terms.number(cls)) if cls else pattern
+        return pattern, self._stored(table, predicate, pattern)
 
     def procedure(self, goal: Goal) -> list[MagicRule]:
         return self.rewriter.procedure(goal)
@@ -98,10 +104,12 @@ class Engine:
         self.remembered = {g: s for g, s in kept.items() if g.relation not in (stale or ())}
         self.remembered_size = sum(solved.size for solved in self.remembered.values())
 
-    def _join_stored(self, table: Table, predicate: Term | None, pattern: Pattern) -> Table:
+    def _stored(self, table: Table, predicate: Term | None, pattern: Pattern) -> RowSet:
         bound = table.bound_in(pattern)
-        keys = table.values([pattern[i] for i in bound])
-        return table.join(pattern, self.facts.read(predicate, bound, keys))
+        return self.facts.read(predicate, bound, table.values([pattern[i] for i in bound]))
+
+    def _join_stored(self, table: Table, predicate: Term | None, pattern: Pattern) -> Table:
+        return table.join(pattern, self._stored(table, predicate, pattern))
 
     def _join_members(self, table: Table, classes: frozenset[Term], member: Var | int) -> Table:
         wanted = self.facts.class_numbers(classes)

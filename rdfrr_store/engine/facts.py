@@ -24,6 +24,7 @@ _PROBED_ROW = 3
 _SMALLEST_SCAN = 2_000
 
 _SAMPLE = 1_000
+_SAMPLES_KEPT = 200
 _COUNTS_KEPT = 50_000
 _CLASSES_WORTH_PROBING = 200
 
@@ -59,6 +60,7 @@ class Facts:
         self._counts: dict[Term | None, dict[TriplePattern, int]] = {}
         self._at_least: dict[TriplePattern, int] = {}  # only steers choices, so it outlives writes
         self._fanouts: dict[Term | None, Sequence[float]] = {}
+        self._samples: dict[tuple[TriplePattern, int], Rows] = {}
         self._lock = RLock()
         self._class_numbers = lru_cache(1024)(self._number_classes)
 
@@ -116,9 +118,15 @@ class Facts:
 
     def sample(self, pattern: TriplePattern, size: int) -> Rows:
         """The first matches, in an order that only a write changes. Columns are as for `read`."""
-        return self._numbered(pattern[1], partial(self.source.first, pattern, size))
+        found = self._samples.get((pattern, size))
+        if found is None:
+            if len(self._samples) > _SAMPLES_KEPT:
+                self._samples = {}
+            found = self._numbered(pattern[1], partial(self.source.first, pattern, size))
+            self._samples[pattern, size] = found
+        return found
 
-    def has_whole(self, predicate: Term) -> bool:
+    def has_whole(self, predicate: Term | None) -> bool:
         return predicate in self._whole
 
     def has_all(self, triples: Collection[Triple]) -> bool:
@@ -126,6 +134,7 @@ class Facts:
 
     def refresh(self, touched: Collection[Triple]) -> None:
         """Bring what is kept up to date with triples that were added or removed."""
+        self._samples = {}
         by_predicate: dict[Term | None, list[Triple]] = {None: list(touched)}
         for triple in touched:
             by_predicate.setdefault(triple[1], []).append(triple)

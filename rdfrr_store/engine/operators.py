@@ -17,6 +17,7 @@ from rdfrr_store.logic.terms import Var
 from rdfrr_store.rewrite.magic import Step
 
 _CALLS_AT_ONCE = 2_000
+_FEW_CALLS = 16
 
 
 def walk(
@@ -45,6 +46,11 @@ def walk(
 def call(table: Table, pattern: Pattern, step: Step, builtin: Builtin, facts: FactReader) -> Table:
     """Join with a builtin, which is asked once for each distinct choice of its bound arguments."""
     bound, terms, gauge = table.bound_in(pattern), facts.terms, meter()
+    if builtin.needs_equal_values and len(table) > _FEW_CALLS:
+        from rdfrr_store.values.arrays.comparison import may_be_equal
+
+        one, other = map(terms.values.cells, table.values(pattern))
+        table = table.where(may_be_equal(one, other))
     inputs = distinct(table.values([pattern[i] for i in bound]))
     inputs = facts.with_all_names(inputs) if builtin.sees_names else inputs
     if step.is_recursive and builtin.invents and len(bound) < len(pattern):

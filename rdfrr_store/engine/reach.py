@@ -24,7 +24,7 @@ def reach(starts: Rows, edges_from: Edges) -> Rows:
     """For rows (label, node): the distinct rows (label, a node that this node leads to)."""
     starts = distinct(starts)
     nodes = distinct(starts[1:])[0]
-    edges = _edges_in_reach(nodes, edges_from)
+    edges = edges_in_reach(nodes, edges_from)
     if not edges.shape[1]:
         return starts
     if len(nodes) * _FEW_STARTS <= starts.shape[1]:  # as with the classes of many individuals
@@ -41,7 +41,7 @@ def _search_from(starts: Rows, edges: Rows) -> Rows:
     return _by_components(starts, edges) if by_levels is None else by_levels
 
 
-def _edges_in_reach(nodes: Column, edges_from: Edges) -> Rows:
+def edges_in_reach(nodes: Column, edges_from: Edges) -> Rows:
     """Ask level by level. A graph that turns out deep is cheaper to have whole."""
     seen, found = RowSet(1), [no_rows(2)]
     for _ in range(_LEVELS):
@@ -82,14 +82,14 @@ def _by_components(starts: Rows, edges: Rows) -> Rows:
     links = component_of[edges]
     links = distinct(links.compress((links[0] >= 0) & (links[0] != links[1]), axis=1))
     entries = _adjacency(distinct(np.array((starts[0], component_of[starts[1]]))))
-    reached = _search(entries, _adjacency(links), len(components))
+    reached = _search(entries, _adjacency(links))
     labels = np.array(list(entries)).repeat([len(each) for each in reached])
     ends = np.concatenate(reached)
     owners, places = spread((sizes.cumsum() - sizes)[ends], sizes[ends])
     return np.array((labels[owners], nodes[places]))
 
 
-def _search(entries: dict[int, list[int]], links: dict[int, list[int]], count: int) -> list[Column]:
+def _search(entries: dict[int, list[int]], links: dict[int, list[int]]) -> list[Column]:
     """What each label reaches in an acyclic graph whose links all go to lower numbers."""
     gauge, total = meter(), 0
 
@@ -102,11 +102,18 @@ def _search(entries: dict[int, list[int]], links: dict[int, list[int]], count: i
     def union(parts: list[Column]) -> Column:
         return parts[0] if len(parts) == 1 else distinct(np.concatenate(parts)[None])[0]
 
-    if len(entries) * _WASTE < count:
-        return [counted(np.array(reachable(first, links.get))) for first in entries.values()]
-    below: list[Column] = []
-    for point in range(count):
-        below.append(counted(union([np.array([point]), *(below[n] for n in links.get(point, ()))])))
+    below: dict[int, Column] = {}
+
+    def from_points(points: list[int]) -> Column:
+        """A search that ends wherever an earlier one has been."""
+        met = reachable(points, lambda point: None if point in below else links.get(point))
+        return counted(union([np.array(met), *(below[each] for each in met if each in below)]))
+
+    points = sorted({point for first in entries.values() for point in first})
+    if len(points) > _WASTE * len(entries):
+        return list(map(from_points, entries.values()))
+    for point in points:
+        below[point] = from_points([point])
     return [union([below[point] for point in first]) for first in entries.values()]
 
 

@@ -150,9 +150,15 @@ class Index:
         starts = self.keys.searchsorted(keys)
         return starts, self.keys.searchsorted(keys, "right") - starts
 
-    def lookup(self, wanted: Rows) -> tuple[Column, Rows]:
-        """Each row that matches, beside the number of the wanted row that it matches."""
-        owners, places = spread(*self.ranges(wanted))
+    def lookup(self, wanted: Rows, window: range | None = None) -> tuple[Column, Rows]:
+        """Each row that matches, beside the number of the wanted row that it matches.
+
+        With a window, only those at these places among the rows with its key.
+        """
+        starts, counts = self.ranges(wanted)
+        if window:
+            starts, counts = starts + window.start, (counts - window.start).clip(0, len(window))
+        owners, places = spread(starts, counts)
         found = self.rows.take(places, axis=1)
         if len(wanted) > 2:
             same = (found.take(self.positions, axis=0) == wanted.take(owners, axis=1)).all(axis=0)

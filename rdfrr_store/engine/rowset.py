@@ -81,9 +81,18 @@ class RowSet:
             present |= segment.index(positions).has(wanted)
         return present
 
-    def lookup(self, positions: tuple[int, ...], wanted: Rows) -> tuple[Column, Rows]:
+    def count(self, positions: tuple[int, ...], wanted: Rows) -> Column:
+        """About how many rows `lookup` gives for each wanted row, and never fewer."""
+        counts = np.zeros(wanted.shape[1], np.int64)
+        for segment in self._segments:
+            counts += segment.index(positions).ranges(wanted)[1] if positions else segment.size
+        return counts
+
+    def lookup(
+        self, positions: tuple[int, ...], wanted: Rows, window: range | None = None
+    ) -> tuple[Column, Rows]:
         """The rows that have a wanted row in the given columns, each beside that row's number."""
-        found = [segment.index(positions).lookup(wanted) for segment in self._segments]
+        found = [segment.index(positions).lookup(wanted, window) for segment in self._segments]
         if len(found) == 1:
             return found[0]
         if not found:

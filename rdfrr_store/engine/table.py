@@ -89,15 +89,18 @@ class Table:
         args = enumerate(pattern)
         return tuple([i for i, arg in args if not isinstance(arg, Var) or arg in self.variables])
 
-    def join(self, pattern: Pattern, relation: RowSet) -> "Table":
-        """Extend each row in every way that puts the pattern in the relation."""
+    def join(self, pattern: Pattern, relation: RowSet, window: range | None = None) -> "Table":
+        """Extend each row in every way that puts the pattern in the relation.
+
+        With a window, only in some of the ways. Windows that follow each other give them all.
+        """
         bound = self.bound_in(pattern)
         wanted = self.values([pattern[i] for i in bound])
         if len(bound) == len(pattern):
             return self.where(relation.has(wanted))
-        if not bound and not self.variables and len(self) == 1:
+        if not bound and not self.variables and len(self) == 1 and not window:
             return Table.unifying(pattern, relation.rows)
-        owners, found = relation.lookup(bound, wanted)
+        owners, found = relation.lookup(bound, wanted, window)
         free = [i for i in range(len(pattern)) if i not in bound]
         rows = np.concatenate((self.rows.take(owners, axis=1), found.take(free, axis=0)))
         return Table.unifying((*self.variables, *(pattern[i] for i in free)), rows)

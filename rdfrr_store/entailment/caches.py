@@ -18,6 +18,7 @@ Build = Callable[[Facts, Scope, Regime], Reasoner]
 
 _GRAPHS_KEPT = 256
 _REGIMES_KEPT = 8
+_MOST_MADE_TEXT = 100_000_000
 _WRITES_WORTH_FOLLOWING = 5_000
 
 
@@ -53,6 +54,8 @@ class Caches:
         return Caches(self.quads, build or self._build, self._ontology_graphs, self._capacity)
 
     def is_overgrown(self) -> bool:
+        if self.terms.made_text > _MOST_MADE_TEXT:
+            return True
         return self._capacity is not None and len(self.terms) > 2 * self._capacity
 
     def graphs_read(self, scope: Scope, regime: Regime) -> Scope:

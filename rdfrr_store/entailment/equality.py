@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from rdfrr_store.engine.rows import Rows, distinct
+from rdfrr_store.engine.rows import Column, Mask, Rows, distinct
 from rdfrr_store.engine.rowset import RowSet
 from rdfrr_store.engine.table import Table
 from rdfrr_store.logic.rules import Merge
@@ -35,13 +35,16 @@ class Equality:
     def names(self, term: Term) -> Sequence[Term]:
         return self.cliques.get(term, (term,))
 
+    def has_several_names(self, representatives: Column) -> Mask:
+        return self._names.has(representatives[None], (0,))
+
     def normalise(self, rows: Rows) -> Rows:
         return np.where(rows < len(self._first), self._first.take(rows, mode="clip"), rows)
 
     def expand(self, table: Table, variables: Iterable[Var]) -> Table:
         """A row for each name of each representative in these columns."""
         for variable in variables:
-            merged = self._names.has(table.values([variable]), (0,))
+            merged = self.has_several_names(table.column(variable))
             if merged.any():
                 named = table.where(merged).join((variable, _NAME), self._names)
                 rows = named.values([_NAME if v == variable else v for v in table.variables])

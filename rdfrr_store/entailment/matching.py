@@ -1,24 +1,30 @@
 """Basic graph patterns over the entailed graph: the one way in for queries and `triples()`."""
 
+from collections import Counter
 from collections.abc import Callable, Container, Sequence
 
-from rdfrr_store.engine.rows import distinct
+from rdfrr_store.engine.chunks import Stream
+from rdfrr_store.engine.rows import concatenate, distinct
 from rdfrr_store.engine.rowset import RowSet
 from rdfrr_store.engine.table import Table
 from rdfrr_store.entailment.pushdown import pushed_down
 from rdfrr_store.entailment.reasoner import Reasoner
+from rdfrr_store.entailment.steps import Check, Reading, solutions
 from rdfrr_store.entailment.visibility import visible
-from rdfrr_store.logic.rules import Atom, Condition, Listing, Values, View, atom, variables
-from rdfrr_store.logic.terms import Var, is_literal
+from rdfrr_store.limits import meter
+from rdfrr_store.logic.rules import Atom, Call, Condition, Listing, Values, View, atom, variables
+from rdfrr_store.logic.terms import Term, Var, is_literal
 from rdfrr_store.logic.vocabulary import TYPE, is_standard
 from rdfrr_store.ontology.literals import has_value_of, string_spellings
 from rdfrr_store.rewrite.magic import Step
+from rdfrr_store.values.datatypes import value_of
 
 Trace = Callable[[Reasoner, Sequence[Atom], Sequence[Var], Sequence[Step]], None]
 """Told of each connected subgraph, the variables that came bound, and the steps chosen."""
 
 _ALWAYS_WORTH_PASSING = 100
 _CLASSES_SAMPLED = 50
+_PLAINLY = Reading()
 
 
 def match(
@@ -27,20 +33,31 @@ def match(
     hints: Sequence[Table] = (),
     exact: bool = False,
     trace: Trace | None = None,
-    unused: Container[Var] = (),
 ) -> Table:
+    """All of `matches`."""
+    return _collected(matches(reasoner, subgraph, hints, exact, trace), variables(subgraph))
+
+
+def matches(
+    reasoner: Reasoner,
+    subgraph: Sequence[Atom],
+    hints: Sequence[Table] = (),
+    exact: bool = False,
+    trace: Trace | None = None,
+    reading: Reading = _PLAINLY,
+) -> Stream:
     """The solutions of a connected subgraph that agree with a row of each hint.
 
     A hint has only variables of the subgraph, all bound. Unless `exact`, a literal in the pattern
-    also matches the literals that the regime takes to be the same. For an `unused` variable, one
-    name of an individual will do.
+    also matches the literals that the regime takes to be the same.
     """
     completion = reasoner.completion
     certain = completion.match(reasoner, subgraph, hints, exact) if completion else None
     if certain is not None:
-        return certain
-    conditions = subgraph if exact else with_literals_alike(reasoner, subgraph)
-    return by_rules(reasoner, subgraph, conditions, hints, trace, unused)
+        return iter([_passing(certain, reading.checks)])
+    may_scan = len(subgraph) == 1 and not hints and isinstance(subgraph[0].args[0], Var)
+    conditions = subgraph if exact else with_literals_alike(reasoner, subgraph, may_scan)
+    return _by_rules(reasoner, subgraph, conditions, hints, trace, reading)
 
 
 def by_rules(
@@ -48,41 +65,109 @@ def by_rules(
     subgraph: Sequence[Atom],
     conditions: Sequence[Condition],
     hints: Sequence[Table],
-    trace: Trace | None = None,
-    unused: Container[Var] = (),
 ) -> Table:
     """The bindings of the subgraph's variables that meet the conditions, and may be shown."""
-    engine, equality, wanted = reasoner.engine, reasoner.equality, variables(subgraph)
-    conditions = [engine.rewriter.resolve(reasoner.normalise(each)) for each in conditions]
+    found = _by_rules(reasoner, subgraph, conditions, hints, None, _PLAINLY)
+    return _collected(found, variables(subgraph))
+
+
+def _by_rules(
+    reasoner: Reasoner,
+    subgraph: Sequence[Atom],
+    conditions: Sequence[Condition],
+    hints: Sequence[Table],
+    trace: Trace | None,
+    reading: Reading,
+) -> Stream:
+    rewriter, equality = reasoner.engine.rewriter, reasoner.equality
+    conditions = [rewriter.resolve(reasoner.normalise(each)) for each in conditions]
+    doubtful = [each for each in subgraph if _may_be_hidden(reasoner, each)]
+    checked = {variable for check in reading.checks for variable in check.variables}
+    needed = {*variables(doubtful), *checked, *(v for hint in hints for v in hint.variables)}
+    wanted = [v for v in variables(subgraph) if v in needed or v not in reading.unused]
     start = _starting_table(reasoner, conditions, hints)
     table = pushed_down(reasoner, conditions, start, wanted)
     if table is None:
-        steps = engine.rewriter.query(conditions, wanted, start.variables)
+        narrowed = _narrowed(conditions, reading.checks)
+        steps = rewriter.query(conditions, wanted, start.variables, narrowed)
         if trace:
             trace(reasoner, subgraph, start.variables, steps)
-        table = engine.run(steps, start, wanted)
-    # Whether a triple about the vocabulary is shown can depend on which name it has.
+        found = solutions(reasoner, steps, start, wanted, _joining_objects(subgraph), reading)
+    else:
+        found = iter([_passing(table, reading.checks)])
+    for table in found:
+        if equality:
+            table = _passing(
+                _with_all_names(reasoner, subgraph, table, hints, reading), reading.checks
+            )
+        table = _agreeing(table, [hint for hint in hints if hint is not start])
+        for pattern in doubtful:
+            table = visible(reasoner, table, pattern) if table else table
+        yield table
+
+
+def _may_be_hidden(reasoner: Reasoner, pattern: Atom) -> bool:
+    stored = reasoner.engine.rewriter.resolve(pattern)
+    is_asserted = isinstance(stored, Atom) and stored.relation.view is View.STORED
+    return bool(reasoner.equality or not is_asserted) and not is_computed(reasoner, pattern)
+
+
+def _with_all_names(
+    reasoner: Reasoner,
+    subgraph: Sequence[Atom],
+    table: Table,
+    hints: Sequence[Table],
+    reading: Reading,
+) -> Table:
+    """For an unused variable one name will do, unless the triple is about the vocabulary."""
     telling = variables(
         a for a in subgraph if not a.relation.cls and is_standard(a.relation.predicate or TYPE)
     )
-    for variable in [v for v in wanted if v not in unused or v in telling] if equality else ():
-        table = equality.expand(table, [variable])
+    telling += tuple(variable for hint in hints for variable in hint.variables)
+    for variable in [v for v in table.variables if v not in reading.unused or v in telling]:
+        table = reasoner.equality.expand(table, [variable])
         table = _agreeing(table, [h.keep([variable]) for h in hints if variable in h.variables])
-    table = _agreeing(table, [hint for hint in hints if hint is not start])
-    for pattern in subgraph:
-        stored = engine.rewriter.resolve(pattern)
-        is_asserted = isinstance(stored, Atom) and stored.relation.view is View.STORED
-        if table and (equality or not is_asserted) and not is_computed(reasoner, pattern):
-            table = visible(reasoner, table, pattern)
     return table
+
+
+def _narrowed(conditions: Sequence[Condition], checks: Sequence[Check]) -> set[Term]:
+    """The variables that are tested on their own."""
+    tests = (variables([each]) for each in conditions if isinstance(each, Call))
+    return {v for some in (*tests, *(c.variables for c in checks)) if len(some) == 1 for v in some}
+
+
+def _joining_objects(subgraph: Sequence[Atom]) -> Container[Var]:
+    """The variables that join triples, and may be literals."""
+    if len(subgraph) == 1:
+        return ()
+    uses = Counter(each.triple[2] for each in subgraph)
+    others = {term for each in subgraph for term in each.triple[:2]}
+    return {v for v, count in uses.items() if count > 1 and isinstance(v, Var) and v not in others}
+
+
+def _passing(table: Table, checks: Sequence[Check]) -> Table:
+    for check in checks:
+        table = table.where(check.holds(table)) if table else table
+    return table
+
+
+def _collected(chunks: Stream, wanted: tuple[Var, ...]) -> Table:
+    parts, size = [], 0
+    for chunk in chunks:
+        parts.append(chunk.values(wanted))
+        size += len(chunk)
+        if parts[1:]:
+            meter().check_rows(size, 2 * len(wanted))
+    return Table(wanted, concatenate(parts)) if parts else Table.empty(wanted)
 
 
 def sample(reasoner: Reasoner, pattern: Atom, size: int) -> Table:
     """Bindings from the first stored facts that bear on a pattern. They need not be solutions."""
     _, predicate, cls = pattern.relation
     if cls is None:
-        args = reasoner.engine.encode(pattern.args)
-        return Table.unifying(args, reasoner.facts.sample((None, predicate, None), size))
+        subject, object_ = (None if isinstance(t, Var) else t for t in pattern.triple[::2])
+        found = reasoner.facts.sample((subject, predicate, object_), size)
+        return Table.unifying(reasoner.engine.encode(pattern.args), found)
     below = reasoner.engine.rewriter.program.classes_below(cls)[:_CLASSES_SAMPLED]
     members = RowSet(1)
     for each in below:
@@ -99,7 +184,9 @@ def is_computed(reasoner: Reasoner, pattern: Atom) -> bool:
     return any(rule.head.relation == pattern.relation for rule in sources)
 
 
-def with_literals_alike(reasoner: Reasoner, subgraph: Sequence[Atom]) -> list[Condition]:
+def with_literals_alike(
+    reasoner: Reasoner, subgraph: Sequence[Atom], may_scan: bool = False
+) -> list[Condition]:
     conditions: list[Condition] = []
     for number, pattern in enumerate(subgraph):
         subject, predicate, object_ = pattern.triple
@@ -107,12 +194,24 @@ def with_literals_alike(reasoner: Reasoner, subgraph: Sequence[Atom]) -> list[Co
             conditions.append(pattern)
             continue
         alike = Var(f"?_:literal{number}")
-        conditions.append(atom(subject, predicate, alike))
+        conditions.append(open_ := atom(subject, predicate, alike))
         if reasoner.regime.has_vocabulary:
-            conditions.append(has_value_of(alike, object_))
+            conditions.append(_same_value(reasoner, open_, object_, may_scan))
         else:
             conditions.append(Values(Listing([(s,) for s in string_spellings(object_)]), (alike,)))
     return conditions
+
+
+def _same_value(reasoner: Reasoner, pattern: Atom, term: Term, may_scan: bool) -> Condition:
+    """That the object of the pattern has the value of the term: by look-up, if possible."""
+    condition = has_value_of(Var(pattern.args[-1]), term)
+    if isinstance(condition, Call):
+        from rdfrr_store.entailment.alike import candidates
+
+        if (found := candidates(reasoner, [pattern], [term], may_scan)) is not None:
+            same = [(each,) for each in found if value_of(each) == value_of(term)]
+            return Values(Listing(same), pattern.args[-1:])
+    return condition
 
 
 def _starting_table(

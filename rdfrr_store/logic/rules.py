@@ -134,6 +134,8 @@ class Builtin:
     """Whether it is asked about every name of an individual, or only about the representative."""
     invents: bool = True
     """Whether a recursion through it can make new values without end."""
+    needs_equal_values: bool = False
+    """Whether it is a test that fails on two different numbers or moments."""
 
 
 def keeping(holds: Callable[..., object]) -> Callable[[Sequence[Given]], Iterable[Args]]:

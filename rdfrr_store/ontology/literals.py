@@ -30,7 +30,11 @@ def _in_datatype(term: Term, datatype: Term) -> bool:
 
 
 SAME_VALUE = Builtin(
-    OWN.sameValue, ((0, 1),), keeping(lambda a, b: value_of(a) == value_of(b)), False
+    OWN.sameValue,
+    ((0, 1),),
+    keeping(lambda a, b: value_of(a) == value_of(b)),
+    sees_names=False,
+    needs_equal_values=True,
 )
 IN_DATATYPE = Builtin(OWN.inDatatype, ((0, 1),), keeping(_in_datatype), False)
 

@@ -22,6 +22,7 @@ from rdfrr_store.rewrite.sideways import always, bound_positions, connected, is_
 from rdfrr_store.rewrite.simplify import Definitions
 
 _DEPTH = 3
+_FILTERED = 8
 _SAMPLE = 5_000
 _LAST_CAP = 64_000
 _UNKNOWN_FANOUT = 4.0
@@ -81,6 +82,14 @@ class Estimator:
                 found = self._stored(condition, bound, cap)
             self._known[key] = found
         return found
+
+    def after_filters(
+        self, narrowed: Set[Term], condition: Condition, known: Set[Term], cap: int
+    ) -> float:
+        """The growth, if most rows are dropped as soon as one of these variables is bound."""
+        if all(arg in known or arg not in narrowed for arg in condition.args):
+            return self.growth(condition, known, cap)
+        return self.growth(condition, known, cap * _FILTERED) / _FILTERED
 
     def _stored(self, condition: Atom | Members, bound: tuple[int, ...], cap: int) -> float:
         joined = [i for i in bound if isinstance(condition.args[i], Var)]

@@ -1,7 +1,7 @@
 """The passes in order, applied to one goal at a time, when evaluation first reaches it."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence, Set
 from functools import cache, partial
 
 from rdfrr_store.limits import meter
@@ -50,11 +50,15 @@ class Rewriter:
         self.estimator = Estimator(self.definition, statistics)
 
     def query(
-        self, conditions: Sequence[Condition], wanted: Iterable[Term], bound: Sequence[Term] = ()
+        self,
+        conditions: Sequence[Condition],
+        wanted: Iterable[Term],
+        bound: Sequence[Term] = (),
+        narrowed: Set[Term] = frozenset(),
     ) -> tuple[Step, ...]:
-        """The steps that solve a conjunction."""
+        """The steps that solve a conjunction. A filter will drop most values of `narrowed`."""
         resolved = [self.resolve(each) for each in conditions]
-        body = self._ordered(Rule(FALSUM, tuple(resolved), "the query"), bound)
+        body = self._ordered(Rule(FALSUM, tuple(resolved), "the query"), bound, narrowed)
         return adorned_steps(body, bound, wanted, self.adorn)
 
     def resolve(self, condition: Condition) -> Condition:
@@ -122,8 +126,13 @@ class Rewriter:
                 rewritten.append(guard(rule, goal, passed, self.adorn, is_recursive))
         return sorted(rewritten, key=_effort)
 
-    def _ordered(self, rule: Rule, bound: Collection[Term]) -> list[Condition]:
-        body = order(rule.body, bound, self.estimator.growth, self._modes.answerable)
+    def _ordered(
+        self, rule: Rule, bound: Collection[Term], narrowed: Set[Term] = frozenset()
+    ) -> list[Condition]:
+        growth = (
+            partial(self.estimator.after_filters, narrowed) if narrowed else self.estimator.growth
+        )
+        body = order(rule.body, bound, growth, self._modes.answerable)
         if self.program.needing_demand:
             self._modes.check(rule, body, bound)
         return body

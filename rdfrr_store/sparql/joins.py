@@ -1,15 +1,19 @@
 """SPARQL's joins: of multisets, in which an unbound cell agrees with anything."""
 
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from math import prod
 
 import numpy as np
 
+from rdfrr_store.engine.chunks import Stream, even_sizes, spread_in_parts
 from rdfrr_store.engine.rows import Column, Index, Mask, Rows, concatenate, group
 from rdfrr_store.engine.table import Table
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.terms import Var
 from rdfrr_store.storage.dictionary import UNBOUND, Dictionary
+
+Keys = tuple[Column, Column]
+"""For each row of a left table, and of a right one."""
 
 
 def join(left: Table, right: Table, terms: Dictionary) -> Table:
@@ -37,19 +41,73 @@ def product(tables: Sequence[Table]) -> Table:
 
 def joined_rows(left: Table, right: Table, terms: Dictionary) -> tuple[Column, Table]:
     """The join, and for each of its rows the number of the left row that it extends."""
-    found = [np.empty((2, 0), np.int64)]
-    for _, lefts, wanted, rights, keys in _blocks(left, right, terms):
-        index = Index(np.vstack((keys, rights)), tuple(range(len(keys))))
-        owners, matches = index.lookup(wanted)
-        found.append(np.array((lefts[owners], matches[-1])))
-    lefts, rights = concatenate(found)
-    variables = tuple(dict.fromkeys(left.variables + right.variables))
-    meter().check_rows(len(lefts), len(variables))
-    rows = widened(left, variables).rows.take(lefts, axis=1)
-    for variable, column in zip(right.variables, right.rows, strict=True):
-        cells = rows[variables.index(variable)]
-        np.copyto(cells, column[rights], where=cells == UNBOUND)
-    return lefts, Table(variables, rows)
+    for part in Pairing(left, right, terms).in_order(None):
+        return part
+    nothing = np.empty(0, np.int64)
+    return nothing, _combined(left, right, nothing, nothing)
+
+
+class Pairing:
+    """Which rows of two tables agree. It takes room for their rows, and not for their pairs."""
+
+    def __init__(
+        self, left: Table, right: Table, terms: Dictionary, keys: Sequence[Keys] = ()
+    ) -> None:
+        """Only rows with equal `keys` are paired."""
+        self._left, self._right = left, right
+        runs, partners, size = [np.empty((3, 0), np.int64)], [np.empty(0, np.int64)], 0
+        for _, lefts, wanted, rights, found in _blocks(left, right, terms, keys):
+            if len(wanted) > 2:
+                wanted, found = (each[None] for each in numbered_alike(wanted, found))
+            index = Index(np.vstack((found, rights)), tuple(range(len(found))))
+            starts, counts = index.ranges(wanted)
+            runs.append(np.array((lefts, starts + size, counts)))
+            partners.append(index.rows[-1])
+            size += len(rights)
+        whole = runs[-1]
+        if runs[2:]:
+            whole = concatenate(runs)
+            whole = whole.take(whole[0].argsort(kind="stable"), axis=1)
+        self._lefts, self._starts, self._counts = whole
+        self._partners = np.concatenate(partners)
+
+    def in_order(self, sizes: Iterator[int] | None) -> Iterator[tuple[Column, Table]]:
+        """The join in the order of the left rows, each part beside the numbers of those."""
+        if sizes is None:
+            width = len({*self._left.variables, *self._right.variables})
+            meter().check_rows(int(self._counts.sum()), width)
+        for owners, places in spread_in_parts(self._starts, self._counts, sizes):
+            lefts = self._lefts[owners]
+            yield lefts, _combined(self._left, self._right, lefts, self._partners[places])
+
+    def in_rounds(self, is_settled: Callable[[Table], Mask]) -> Stream:
+        """Each left row meets a few more partners, until it is settled."""
+        lefts, starts, counts, most = self._lefts, self._starts, self._counts, 1
+        while len(lefts):
+            some = np.minimum(counts, most)
+            for owners, places in spread_in_parts(starts, some, even_sizes()):
+                yield _combined(self._left, self._right, lefts[owners], self._partners[places])
+            rest = np.flatnonzero(counts > most)
+            rest = rest[~is_settled(self._left.take(lefts[rest]))]
+            lefts, starts, counts = lefts[rest], starts[rest] + most, counts[rest] - most
+            most *= 2
+
+
+def numbered_alike(one: Rows, other: Rows) -> tuple[Column, Column]:
+    """A small number for each row, the same for equal rows."""
+    numbers = group(concatenate((one, other)))[1]
+    return numbers[: one.shape[1]], numbers[one.shape[1] :]
+
+
+def collected(chunks: Iterable[Table], variables: Sequence[Var]) -> Table:
+    """One table. It has the given columns if there is no row."""
+    tables, size = list[Table](), 0
+    for chunk in chunks:
+        size += len(chunk)
+        if tables:
+            meter().check_rows(size, 2 * len(chunk.variables))  # joining them takes as much again
+        tables.append(chunk)
+    return union(tables) if tables[1:] else tables[0] if tables else Table.empty(tuple(variables))
 
 
 def has_partner(
@@ -88,8 +146,19 @@ def by_boundness(rows: Rows) -> Iterator[tuple[Mask, Column]]:
         yield mask.astype(np.bool_), np.flatnonzero(positions == number)
 
 
+def _combined(left: Table, right: Table, lefts: Column, rights: Column) -> Table:
+    variables = tuple(dict.fromkeys(left.variables + right.variables))
+    rows = np.empty((len(variables), len(lefts)), np.int64)
+    for cells, variable in zip(rows, variables, strict=True):
+        table, chosen = (left, lefts) if variable in left.variables else (right, rights)
+        table.column(variable).take(chosen, out=cells, mode="clip")
+        if chosen is lefts and variable in right.variables and not cells.all():
+            np.copyto(cells, right.column(variable)[rights], where=cells == UNBOUND)
+    return Table(variables, rows)
+
+
 def _blocks(
-    left: Table, right: Table, terms: Dictionary
+    left: Table, right: Table, terms: Dictionary, keys: Sequence[Keys] = ()
 ) -> Iterator[tuple[list[Var], Column, Rows, Column, Rows]]:
     """Pairs of row blocks that can be matched exactly, on the variables that both bind."""
     if not left or not right:
@@ -101,10 +170,6 @@ def _blocks(
         for right_mask, rights in right_blocks:
             both = left_mask & right_mask
             bound = [variable for variable, is_bound in zip(shared, both, strict=True) if is_bound]
-            yield (
-                bound,
-                lefts,
-                mine[both].take(lefts, axis=1),
-                rights,
-                theirs[both].take(rights, axis=1),
-            )
+            wanted = np.vstack((mine[both], *(each[0] for each in keys))).take(lefts, axis=1)
+            found = np.vstack((theirs[both], *(each[1] for each in keys))).take(rights, axis=1)
+            yield bound, lefts, wanted, rights, found

@@ -1,11 +1,13 @@
 """The paths `*`, `+` and `?`, by reachability from whichever end is known."""
 
-from collections.abc import Container
-from dataclasses import replace
+from collections.abc import Container, Iterator
+from functools import partial
+from itertools import chain
 
 import numpy as np
 
-from rdfrr_store.engine.reach import Edges, reach
+from rdfrr_store.engine.chunks import Stream, chunk_size, in_fixed_order
+from rdfrr_store.engine.reach import Edges, edges_in_reach, reach
 from rdfrr_store.engine.rows import (
     Column,
     Index,
@@ -13,75 +15,186 @@ from rdfrr_store.engine.rows import (
     concatenate,
     distinct,
     first_occurrences,
+    no_rows,
+    spread,
 )
+from rdfrr_store.engine.rowset import RowSet
 from rdfrr_store.engine.table import Table
+from rdfrr_store.entailment.alike import same_values
 from rdfrr_store.entailment.matching import match
+from rdfrr_store.errors import LimitExceeded
 from rdfrr_store.logic.rules import atom
 from rdfrr_store.logic.terms import Term, Var, is_literal
 from rdfrr_store.ontology.literals import string_spellings
-from rdfrr_store.sparql.context import Context, Hints
-from rdfrr_store.sparql.hints import in_both_spellings, restricted
+from rdfrr_store.sparql.context import Context, Demand, Hints
+from rdfrr_store.sparql.hints import Computed, in_both_spellings, restricted
 from rdfrr_store.sparql.joins import widened
 from rdfrr_store.syntax.sparql.algebra import Closure
-from rdfrr_store.values.datatypes import spellings, value_of
+from rdfrr_store.values.datatypes import spellings
 
 _NODE, _PREDICATE, _OTHER = map(Var, ("?node", "?predicate", "?other"))
+_FAR = Var("?_:far")
+_EARLY_LEVELS = 40
+_FEW_STARTS = 16
+_PAIRS_AT_ONCE = 1 << 22
+_GROWTH = 8
 
 
-def closure(path: Closure, context: Context, hints: Hints, nodes: Container[Term]) -> Table:
+def closure(path: Closure, context: Context, hints: Hints, nodes: Container[Term]) -> Stream:
     """`nodes` are variables that a neighbouring pattern holds to the nodes of the graph."""
-    subjects, objects = (_known(end, context, hints) for end in (path.subject, path.object))
+    both = (path.subject, path.object)
+    subjects, objects = (_known(end, context, hints) for end in both)
+    by_value = [is_literal(end) or _is_computed(end, hints) for end in both]
     forwards = objects is None or (subjects is not None and len(subjects) <= len(objects))
-    forwards &= not is_literal(path.object)
-    direction = 1 if forwards else -1
-    given, ends = subjects if forwards else objects, path.ends[::direction]
-    starts = None
-    if given is not None:
-        starts = in_both_spellings(Table((_NODE,), given[None]), context.terms).column(_NODE)
-    inner = replace(context, pinned=Table.unit(), outer=Table.unit())
-
-    def edges_from(some: Column | None) -> Rows:
-        asked = [] if some is None else [Table(ends[:1], some[None])]
-        edges = distinct(widened(inner.solutions(path.step, asked), ends).rows)
-        return edges if some is None else edges[:, Index(some[None], (0,)).has(edges[:1])]
-
-    start = (path.subject, path.object)[::direction][0]
-    pairs = edges_from(_alike(start, context, edges_from) if is_literal(start) else starts)
-    if is_literal(start):
-        pairs = distinct(np.array((np.full(pairs.shape[1], context.terms.number(start)), pairs[1])))
-    if path.transitive:
-        whole = None if starts is not None else Index(pairs, (0,))
-        pairs = reach(pairs, edges_from if whole is None else lambda some: _leaving(whole, some))
+    forwards = (forwards or by_value[0]) and not by_value[1]
+    given = subjects if forwards else objects
+    walk = _Walk(path, 1 if forwards else -1, given, by_value[not forwards], context)
+    has_unused_end = both[0] != both[1] and not context.unused.isdisjoint(both)
+    parts = walk.pairs(is_transitive=path.transitive and not has_unused_end)
     if path.reflexive:
         # The empty path matches a constant always, and a variable only if it is in the graph.
-        both = (path.subject, path.object)
-        if any(not isinstance(end, Var) or end in context.outer.variables for end in both):
-            still = given
+        fixed = (
+            e for e in both if not isinstance(e, Var) or e in context.outer.variables or e in nodes
+        )
+        still, fold = walk.staying(given if any(fixed) else None), context.terms.fold_strings
+        moving = (pairs[:, np.not_equal(*fold(pairs))] for pairs in parts)
+        parts = chain(moving, still) if given is None else chain(still, moving)
+    for pairs in parts:
+        table = walk.as_table(pairs)
+        yield in_fixed_order(table) if context.demand is Demand.PAGE else table
+
+
+class _Walk:
+    """Pairs of a start and a node that it leads to: each once, however strings are spelled."""
+
+    def __init__(
+        self, path: Closure, direction: int, given: Column | None, by_value: bool, context: Context
+    ) -> None:
+        self._path, self._direction, self._context = path, direction, context
+        self._ends = path.ends[::direction]
+        self._inner = context.alone().but(pinned=Table.unit(), outer=Table.unit())
+        self._given, self._by_value = given, by_value
+        self._starts = None
+        if given is not None:
+            self._starts = in_both_spellings(Table((_NODE,), given[None]), context.terms).rows[0]
+
+    def as_table(self, pairs: Rows) -> Table:
+        args = self._context.reasoner.engine.encode((self._path.subject, self._path.object))
+        return Table.unifying(args, pairs[:: self._direction])
+
+    def staying(self, nodes: Column | None) -> Iterator[Rows]:
+        nodes = _in_graph(self._starts, self._context) if nodes is None else nodes
+        yield self._once_each(np.array((nodes, nodes)))
+
+    def pairs(self, is_transitive: bool) -> Iterator[Rows]:
+        seen, first = RowSet(2), [no_rows(2)]
+        is_early = self._context.demand in (Demand.PAGE, Demand.ANY)
+        for edges in self._first_steps():
+            first.append(edges)
+            if is_early or not is_transitive:
+                seen, new = self._added(seen, edges)
+                yield new
+        if not is_transitive:
+            return
+        pairs = frontier = distinct(concatenate(first))
+        edges_from: Edges = self._edges_from
+        if self._starts is None:
+            edges_from = partial(_leaving, Index(pairs, (0,)))
+        for _ in range(_EARLY_LEVELS if is_early else 0):
+            if not (frontier := self._unsettled(frontier)).shape[1]:
+                return
+            index = Index(edges_from(np.unique(frontier[1])), (0,))
+            places, counts = index.ranges(frontier[1:])
+            if len(seen) + counts.sum() > chunk_size(_PAIRS_AT_ONCE // 4):
+                break
+            owners, places = spread(places, counts)
+            seen, frontier = self._added(
+                seen, np.array((frontier[0][owners], index.rows[1][places]))
+            )
+            yield frontier
+        for found in self._in_batches(pairs, edges_from):
+            found = self._once_each(found)
+            yield found[:, ~seen.has(self._context.terms.fold_strings(found))] if seen else found
+
+    def _in_batches(self, pairs: Rows, edges_from: Edges) -> Iterator[Rows]:
+        """All that some of the starts lead to at a time, if there could be too much for all."""
+        owners = self._context.terms.fold_strings(pairs[0])
+        starts = np.unique(owners)
+        if self._context.demand is Demand.ALL or len(starts) <= _FEW_STARTS:
+            yield reach(pairs, edges_from)
+            return
+        edges = pairs if self._starts is None else edges_in_reach(np.unique(pairs[1]), edges_from)
+        edges_from, most = partial(_leaving, Index(edges, (0,))), chunk_size(_PAIRS_AT_ONCE)
+        done, size = 0, max(most // (edges.shape[1] + pairs.shape[1]), 1)
+        while done < len(starts):
+            some = starts[done : done + size]
+            batch = self._unsettled(pairs[:, (owners >= some[0]) & (owners <= some[-1])])
+            try:
+                found = reach(batch, edges_from)
+            except LimitExceeded:
+                if not (size := len(some) // 2):
+                    raise
+                continue
+            yield found
+            done += size
+            size = max(min(size * _GROWTH, size * most // (2 * found.shape[1] + 1)), 1)
+
+    def _first_steps(self) -> Iterator[Rows]:
+        if self._given is None:
+            for chunk in self._inner.evaluate(self._path.step, self._inner, ()):
+                yield widened(chunk, self._ends).rows
+        elif self._by_value:
+            alike = _alike(self._given, self._context, self._edges_from)
+            edges = Index(self._edges_from(np.unique(alike[1])), (0,))
+            owners, found = edges.lookup(alike[1:])
+            yield np.array((alike[0][owners], found[1]))
         else:
-            still = given if any(end in nodes for end in both) else _in_graph(starts, context)
-        still = _in_graph(None, context) if still is None else still
-        pairs = distinct(concatenate((pairs, np.array((still, still)))))
-    folded = context.terms.fold_strings(pairs)
-    if folded is not pairs:  # each pair once, however its strings are spelled
-        pairs = pairs.take(first_occurrences(folded), axis=1)
-    args = context.reasoner.engine.encode((path.subject, path.object))
-    return Table.unifying(args, pairs[::direction])
+            yield self._edges_from(self._starts)
+
+    def _edges_from(self, some: Column | None) -> Rows:
+        asked = [] if some is None else [Table(self._ends[:1], some[None])]
+        edges = distinct(widened(self._inner.solutions(self._path.step, asked), self._ends).rows)
+        return edges if some is None else edges[:, Index(some[None], (0,)).has(edges[:1])]
+
+    def _added(self, seen: RowSet, pairs: Rows) -> tuple[RowSet, Rows]:
+        fold = self._context.terms.fold_strings
+        pairs = self._once_each(distinct(pairs))
+        new = pairs[:, ~seen.has(fold(pairs))]
+        return seen.plus(fold(new)), new
+
+    def _once_each(self, pairs: Rows) -> Rows:
+        folded = self._context.terms.fold_strings(pairs)
+        return pairs if folded is pairs else pairs.take(first_occurrences(folded), axis=1)
+
+    def _unsettled(self, pairs: Rows) -> Rows:
+        near = (self._path.subject, self._path.object)[:: self._direction][0]
+        if not isinstance(near, Var):
+            return pairs
+        return self._context.unsettled(Table((near, _FAR), pairs)).rows
+
+
+def _is_computed(end: Term, hints: Hints) -> bool:
+    return any(isinstance(hint, Computed) and end in hint.variables for hint in hints)
 
 
 def _known(end: Term, context: Context, hints: Hints) -> Column | None:
     if not isinstance(end, Var):
         return context.terms.encode([end])
     known = restricted(hints, [end])
+    for computed in (hint for hint in reversed(known) if isinstance(hint, Computed)):
+        return computed.column(end)
     return min(known, key=len).column(end) if known else None
 
 
-def _alike(term: Term, context: Context, edges_from: Edges) -> Column:
-    """The literals that this one matches, as it would in a triple pattern."""
-    listed = spellings(term) if context.regime.has_vocabulary else string_spellings(term)
-    if listed is None:
-        starts = context.terms.decode(np.unique(edges_from(None)[0]))
-        listed = [each for each in starts if value_of(each) == value_of(term)]
-    return context.terms.encode(listed)
+def _alike(given: Column, context: Context, edges_from: Edges) -> Rows:
+    """Each literal, beside those that it matches as it would in a triple pattern."""
+    terms = context.terms
+    spell = spellings if context.regime.has_vocabulary else string_spellings
+    listed = {term: spell(term) for term in terms.decode(given)}
+    if None in listed.values():
+        return same_values(terms, given, edges_from(None)[0])
+    pairs = [(term, each) for term, known in listed.items() for each in (term, *(known or ()))]
+    return distinct(terms.encode_rows(pairs, 2))
 
 
 def _leaving(edges: Index, nodes: Column | None) -> Rows:

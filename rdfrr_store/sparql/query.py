@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from rdflib.graph import Graph
@@ -15,13 +14,15 @@ from rdfrr_store.logic.rules import Args, atom
 from rdfrr_store.logic.terms import Var
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
 from rdfrr_store.ontology.rdfs import is_numbered
+from rdfrr_store.sparql.constant_patterns import check_patterns
 from rdfrr_store.sparql.context import Context
 from rdfrr_store.sparql.custom_functions import check_known
 from rdfrr_store.sparql.results import Answer, SelectResult
-from rdfrr_store.sparql.select import select
+from rdfrr_store.sparql.select import has_solution, select
 from rdfrr_store.sparql.templates import fill, is_well_formed
 from rdfrr_store.storage.dictionary import BLANK, UNBOUND
 from rdfrr_store.syntax.sparql.algebra import Mentions, Query
+from rdfrr_store.values.functions import CASTS
 
 _S, _P, _O = map(Var, ("?s", "?p", "?o"))
 
@@ -34,9 +35,7 @@ def answer(query: Query, context: Context) -> Answer:
         )
     result = Answer(query.form, context.prefixes, query.prefixes)
     if query.form == "ASK":
-        limit = 1 if query.select.limit is None else min(query.select.limit, 1)
-        whether: dict[str, Any] = {} if query.select.offset else {"distinct": True, "variables": ()}
-        result.askAnswer = bool(select(replace(query.select, limit=limit, **whether), context, ()))
+        result.askAnswer = has_solution(query.select, context)
         return result
     used = (*query.described, *(term for quad in query.template for term in quad))
     wanted = tuple({term: None for term in used if isinstance(term, Var)})
@@ -52,6 +51,10 @@ def answer(query: Query, context: Context) -> Answer:
 def admitted(mentions: Mentions, context: Context) -> Context:
     """Refuse a request that could not be answered in full, before any of it runs."""
     check_known(mentions.functions)
+    check_patterns(mentions.patterns)
+    context = context.but(
+        is_volatile=bool(mentions.volatile - {"NOW"} or mentions.functions - CASTS)
+    )
     for endpoint in mentions.services:
         if not isinstance(endpoint, Var) or not context.allowed.urls:
             context.allowed.check("SERVICE", endpoint.strip("<>"))

@@ -1,44 +1,70 @@
 """What SELECT does to solutions: group, compute, order, project, make distinct and slice."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
-
+from rdfrr_store.engine.chunks import Stream, in_fixed_order
 from rdfrr_store.engine.rows import first_occurrences
 from rdfrr_store.engine.rowset import RowSet
 from rdfrr_store.engine.table import Table
-from rdfrr_store.entailment.matching import sample
-from rdfrr_store.logic.rules import atom, variables
+from rdfrr_store.limits import meter
 from rdfrr_store.logic.terms import Var
 from rdfrr_store.sparql.aggregates import aggregated
-from rdfrr_store.sparql.context import Context, Hints
-from rdfrr_store.sparql.expressions import column, extended, passing
-from rdfrr_store.sparql.hints import from_filters, from_table, restricted
-from rdfrr_store.sparql.joins import join, union, widened
-from rdfrr_store.sparql.ordering import ranks
-from rdfrr_store.syntax.sparql.algebra import Bgp, InlineData, Select
-
-_STAGES = (256, 4_096, 65_536)
+from rdfrr_store.sparql.context import NOTHING, Context, Demand, Hints
+from rdfrr_store.sparql.expressions import extended, passing
+from rdfrr_store.sparql.hints import from_table, restricted
+from rdfrr_store.sparql.joins import collected, join, widened
+from rdfrr_store.sparql.order_by import first_in_order, in_order
+from rdfrr_store.sparql.scope import computed_by, is_ordered, variables_of
+from rdfrr_store.syntax.sparql.algebra import Select
 
 
 def select(query: Select, context: Context, hints: Hints) -> Table:
-    if query.limit is None and not query.offset:
-        return _finished(_solutions(query, context, hints), query, context)
-    end = None if query.limit is None else query.offset + query.limit
-    if query.order or query.keys is not None:
-        table = _finished(_repeatable(_solutions(query, context, ())), query, context)
-    else:
-        stages = []
-        for stage in _in_stages(query, context):
-            stages.append(_finished(_repeatable(stage), query, context))
-            table = _distinct(union(stages), context) if query.distinct else union(stages)
-            if end is not None and len(table) >= end:
-                break
-    return Table(table.variables, table.rows[:, query.offset : end])
+    return collected(selected(query, context, hints), query.variables)
 
 
-def _solutions(query: Select, context: Context, hints: Hints) -> Table:
+def has_solution(query: Select, context: Context) -> bool:
+    if query.offset or query.limit == 0:
+        return any(selected(query, context, ()))
+    unordered = replace(query, order=(), limit=None, distinct=True, variables=())
+    return any(selected(unordered, context.but(demand=Demand.ANY), ()))
+
+
+def selected(query: Select, context: Context, hints: Hints) -> Stream:
+    if query.limit == 0:
+        return iter(())
+    is_sliced = query.limit is not None or bool(query.offset)
+    context = context.but(demand=_demand(query, is_sliced, context.demand))
+    chunks = _solutions(query, context, () if is_sliced else hints)
+    # What neither the order nor DISTINCT looks at is computed only for the rows that are kept.
+    looked_at = frozenset().union(*(variables_of(key) for key, _ in query.order))
+    is_late = not (query.distinct or context.pinned.variables) and looked_at.isdisjoint(
+        bind.variable for bind in query.computed
+    )
+    inside = context.but(computed=computed_by(query.where)) if query.computed else context
+    if not is_late:
+        chunks = (extended(chunk, query.computed, inside) for chunk in chunks)
+    if query.order:
+        chunks = _ordered(chunks, query, context, is_sliced)
+    if query.distinct:
+        chunks = _distinct((widened(chunk, query.variables) for chunk in chunks), context)
+    if is_sliced:
+        chunks = _slice(chunks, query.offset, query.limit)
+    if is_late:
+        chunks = (extended(chunk, query.computed, inside) for chunk in chunks)
+    return (widened(chunk, query.variables) for chunk in chunks)
+
+
+def _demand(query: Select, is_sliced: bool, outside: Demand) -> Demand:
+    if query.keys is not None or (query.order and query.limit is not None):
+        return Demand.EACH
+    if query.order:
+        return Demand.ALL
+    if is_sliced:
+        return Demand.PAGE
+    return Demand.EACH if query.distinct and outside is Demand.ALL else outside
+
+
+def _solutions(query: Select, context: Context, hints: Hints) -> Stream:
     """All that comes before the SELECT clause."""
     hints = restricted(hints, query.variables)
     data = context.solutions(query.data) if query.data else Table.unit()
@@ -47,86 +73,56 @@ def _solutions(query: Select, context: Context, hints: Hints) -> Table:
         hints = restricted(
             hints, [key.variable for key in query.keys if key.expression == key.variable]
         )
-    table = replace(context, unused=_unused(query, context, hints)).solutions(query.where, hints)
+    chunks = context.evaluate(query.where, context.but(unused=_unused(query)), hints)
     if query.keys is not None:
-        table = join(aggregated(table, query, context), context.pinned, context.terms)
-    if query.having:
-        table = table.take(passing(table, query.having, context))
-    return join(table, data, context.terms) if query.data else table
+        groups = join(aggregated(chunks, query, context), context.pinned, context.terms)
+        chunks = iter([groups if query.order else in_fixed_order(groups)])
+    for chunk in chunks:
+        chunk = passing(chunk, query.having, context)
+        yield join(chunk, data, context.terms) if query.data else chunk
 
 
-def _unused(query: Select, context: Context, hints: Hints) -> frozenset[Var]:
-    """The variables of a lone basic graph pattern that DISTINCT is going to drop."""
-    others = (query.where.filters, query.computed, query.order, query.having, query.data, hints)
-    is_lone = [type(each) for each in query.where.elements] == [Bgp] and not any(others)
-    if not (query.distinct and is_lone and query.keys is None) or context.outer.variables:
-        return frozenset()
+def _unused(query: Select) -> frozenset[Var]:
+    """The variables that DISTINCT is going to drop."""
+    others = (query.computed, query.order, query.having, query.data)
+    if not query.distinct or query.keys is not None or any(others):
+        return NOTHING
     return frozenset(query.where.variables).difference(query.variables)
 
 
-def _finished(table: Table, query: Select, context: Context) -> Table:
-    table = extended(table, query.computed, context)
-    if query.order:
-        keys = [
-            ranks(column(key, table, context), context.terms) * (-1 if descending else 1)
-            for key, descending in query.order
-        ]
-        table = table.take(np.lexsort(keys[::-1]))
-    table = widened(table, query.variables)
-    return _distinct(table, context) if query.distinct else table
+def _ordered(chunks: Stream, query: Select, context: Context, is_sliced: bool) -> Stream:
+    # Ties are broken the same way for every page, unless a subquery has put them in order.
+    ties: list[Var] = []
+    if is_sliced and query.keys is not None:
+        ties = [key.variable for key in query.keys]
+    elif is_sliced and not is_ordered(query.where):
+        ties = list(query.where.variables)
+    ties += query.data.variables if ties and query.data else ()
+    if query.limit is None:
+        yield in_order(collected(chunks, ()), query.order, ties, context)
+    else:
+        projected = query.variables if query.distinct else None
+        count = query.offset + query.limit
+        yield first_in_order(chunks, query.order, ties, count, projected, context)
 
 
-def _distinct(table: Table, context: Context) -> Table:
-    return table.take(first_occurrences(context.terms.fold_strings(table.rows)))
+def _distinct(chunks: Stream, context: Context) -> Stream:
+    seen = None
+    for chunk in chunks:
+        rows = context.terms.fold_strings(chunk.rows)
+        kept = first_occurrences(rows)
+        if seen:
+            kept = kept[~seen.has(rows.take(kept, axis=1))]
+        yield chunk.take(kept)
+        seen = (seen or RowSet(len(rows))).plus(rows.take(kept, axis=1))
+        meter().check_rows(len(seen), len(rows))
 
 
-def _repeatable(table: Table) -> Table:
-    """In an order that does not depend on the plan, so that pages neither overlap nor skip."""
-    return (
-        table.take(np.lexsort(table.values(sorted(table.variables)))) if table.variables else table
-    )
-
-
-def _in_stages(query: Select, context: Context) -> Iterator[Table]:
-    """The solutions in parts, the first of them cheap, so that LIMIT and ASK can stop early.
-
-    A part has the solutions in which one triple pattern takes the bindings of the next few stored
-    facts. The parts are the same whatever the limit.
-    """
-    done = None
-    for seeds in _samples(query, context):
-        done = done or RowSet(len(seeds.variables))
-        new = Table(seeds.variables, done.new_among(seeds.rows))
-        everything = replace(query, variables=query.where.variables)
-        solutions = _solutions(everything, context, [new])
-        yield widened(solutions, {*solutions.variables, *new.variables}).join(
-            new.variables, RowSet.of(new.rows)
-        )
-        done, seeded = done.plus(new.rows), seeds.variables
-    rest = _solutions(query, context, ())
-    yield rest.where(~done.has(rest.values(seeded))) if done and rest else rest
-
-
-def _samples(query: Select, context: Context) -> Iterator[Table]:
-    """Growing samples for a large pattern, unless the query is selective as it stands."""
-    first, *others = query.where.elements or (None,)
-    is_pinned = (
-        context.outer.variables or query.data or any(isinstance(e, InlineData) for e in others)
-    )
-    if (
-        not isinstance(first, Bgp)
-        or is_pinned
-        or any(from_filters(query.where.filters, context.terms))
-    ):
-        return
-    atoms = [atom(*triple) for triple in first.triples]
-    if not all(isinstance(arg, Var) for each in atoms for arg in each.args):
-        return
-    for pattern in (each for each in atoms if each.args == variables([each])):
-        for size in _STAGES:
-            seeds = sample(context.reasoner, pattern, size)
-            if len(seeds) < size // 2:
-                break
-            yield seeds
-        if size > _STAGES[0]:
+def _slice(chunks: Stream, offset: int, limit: int | None) -> Stream:
+    for chunk in chunks:
+        end = len(chunk) if limit is None else min(len(chunk), offset + limit)
+        part = Table(chunk.variables, chunk.rows[:, min(offset, end) : end])
+        yield part
+        offset, limit = max(offset - len(chunk), 0), limit and limit - len(part)
+        if limit == 0:
             return

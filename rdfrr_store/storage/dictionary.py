@@ -1,8 +1,10 @@
 """Numbers for terms, given out as terms are met. They last as long as the caches that use them."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import chain, compress, filterfalse, repeat
 from threading import Lock
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +13,9 @@ from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import NULL, Term
 from rdfrr_store.logic.vocabulary import XSD, is_standard
 from rdfrr_store.storage.spelling import are_terms, from_stored
+
+if TYPE_CHECKING:
+    from rdfrr_store.storage.term_values import TermValues
 
 UNBOUND = 0
 
@@ -58,6 +63,15 @@ class Dictionary:
         self.term = self._terms.__getitem__
         self._marks = np.zeros(1024, np.uint8)
         self._marked = 0
+        self._others = np.zeros(0, np.int64)
+        self.made_text = 0
+        """Characters in the terms that expressions have computed."""
+
+    @cached_property
+    def values(self) -> "TermValues":
+        from rdfrr_store.storage.term_values import TermValues  # most programs compare no values
+
+        return TermValues(self)
 
     def __len__(self) -> int:
         return len(self._terms)
@@ -101,9 +115,26 @@ class Dictionary:
         typed = self._marks_of(numbers) == ord(_TYPED_STRING)
         if typed.any():
             numbers = numbers.copy()
-            plain = [term.removesuffix(_STRING_SUFFIX) for term in self.decode(numbers[typed])]
-            numbers[typed] = self.encode(plain)
+            numbers[typed] = self.other_spellings(numbers[typed])
         return numbers
+
+    def are_strings(self, numbers: NDArray[np.int64]) -> NDArray[np.bool_]:
+        """Which terms are plain literals, or typed xsd:string."""
+        found: NDArray[np.bool_] = self.kinds(numbers) == LITERAL
+        if found.any():
+            from rdfrr_store.values.arrays.cells import STRING
+
+            found[found] = self.values.cells(numbers[found]).kind == STRING
+        return found
+
+    def other_spellings(self, strings: NDArray[np.int64]) -> NDArray[np.int64]:
+        """Each typed xsd:string if it is plain, and plain if it is typed."""
+        others = self._others
+        if len(others) < len(self._terms):
+            others = self._others = np.append(others, np.zeros(len(self._terms), np.int64))
+        if len(new := np.unique(strings[others[strings] == UNBOUND])):
+            others[new] = self.encode(list(map(_other_spelling, self.decode(new))))
+        return others[strings]
 
     def _marks_of(self, numbers: NDArray[np.int64]) -> NDArray[np.uint8]:
         """A term's first character, with the top bit set for standard IRIs and typed strings."""
@@ -117,6 +148,10 @@ class Dictionary:
                 self._marks[start:end] = np.frombuffer("".join(marks).encode("latin-1"), np.uint8)
                 self._marked = end
         return self._marks[numbers]
+
+
+def _other_spelling(term: Term) -> Term:
+    return term + _STRING_SUFFIX if term[-1] == '"' else term.removesuffix(_STRING_SUFFIX)
 
 
 def _mark(term: Term) -> str:

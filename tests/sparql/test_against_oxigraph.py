@@ -1,14 +1,20 @@
 """Random queries give what Oxigraph gives on a store that holds the entailed triples."""
 
+from contextlib import contextmanager, nullcontext
 from io import BytesIO
 
 import pyoxigraph as ox
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from rdflib import Dataset
+from rdflib import XSD, Dataset, Literal
 
+from rdfrr_store.engine import chunks
+from rdfrr_store.entailment import steps
+from rdfrr_store.sparql import expressions, stages, subgraphs
+from rdfrr_store.sparql import paths as path_walks
 from tests.conformance.manifests import actual_rows, canonical_rows
-from tests.examples import PREFIXES, store_of
+from tests.examples import EX, PREFIXES, store_of
 
 one_of = st.sampled_from
 
@@ -21,7 +27,9 @@ variables = one_of(["?x", "?y", "?z"])
 nodes = one_of([":a", ":b", ":c"])
 values = st.one_of(nodes, nodes, one_of(["1", "2", '"s"']))
 predicates = one_of([":p", ":q"])
-triples = st.lists(text("{} {} {} .", nodes, predicates, values), max_size=9).map(" ".join)
+triples = st.lists(text("{} {} {} .", nodes, predicates, values), min_size=3, max_size=12).map(
+    " ".join
+)
 datasets = text("{} :g {{ :a :p :b . {} }} :h {{ :b :q :c . {} }}", triples, triples, triples)
 
 # Oxigraph drops the repeats of `|` and `!`, which SPARQL keeps, so they stay inside closures.
@@ -44,6 +52,10 @@ conditions = st.recursive(
     st.one_of(
         text("{} {} {}", variables, one_of(["=", "!="]), variables | values),
         text("{} + 1 > 2", variables),
+        text("{} + 1 = {}", variables, variables),
+        text("{} * 2 < {} + 1", variables, variables),
+        text("STR({}) = STR({})", variables, variables),
+        text("sameTerm({}, {})", variables, variables | values),
         text("{}({})", one_of(["BOUND", "isIRI", "isLiteral"]), variables),
         text("{} IN ({}, {})", variables, values, values),
     ),
@@ -51,6 +63,7 @@ conditions = st.recursive(
     max_leaves=3,
 )
 bgps = st.lists(patterns, min_size=1, max_size=2).map(" ".join)
+apart = text("?t {} ?u .", predicates | paths)
 
 
 def compound(inner, graphs=True):
@@ -60,9 +73,29 @@ def compound(inner, graphs=True):
         text("{{ {} }} OPTIONAL {{ {} FILTER({}) }}", inner, bgps, conditions),
         text("{{ {} FILTER({}) }}", inner, conditions),
         text("{{ {} FILTER {} {{ {} }} }}", inner, one_of(["EXISTS", "NOT EXISTS"]), bgps),
+        text(
+            "{{ {} FILTER {} {{ {} FILTER({}) }} }}",
+            inner,
+            one_of(["EXISTS", "NOT EXISTS"]),
+            bgps,
+            conditions,
+        ),
+        text(
+            "{{ {} {} FILTER({} = {}) FILTER({}) }}",
+            inner,
+            apart,
+            variables,
+            one_of(["?u", "?t"]),
+            conditions,
+        ),
+        text("{{ {} }} OPTIONAL {{ {} FILTER({} = ?u) }}", inner, apart, variables),
         text("{} VALUES (?x ?y) {{ ({} UNDEF) ({} {}) }}", inner, nodes, nodes, nodes),
         text("GRAPH {} {{ {} }}", one_of(["?g", ":g"]), bgps) if graphs else bgps,
         text("{{ SELECT {} ?x ?y {{ {} }} }}", one_of(["", "DISTINCT"]), inner),
+        text(
+            "{{ SELECT ?x (COUNT(DISTINCT ?y) AS ?d) (SUM(IF(BOUND(?z), 1, 2)) AS ?e) (MAX(STRLEN(STR(COALESCE(?y, 1)))) AS ?f) {{ {} }} GROUP BY ?x }}",
+            inner,
+        ),
         text("{{ SELECT ?x (COUNT(?y) AS ?n) {{ {} }} GROUP BY ?x }}", inner),
         text(
             "{{ SELECT ?x ?w {{ {} BIND(COALESCE(?y + 1, {}) AS ?v) BIND(?v AS ?w) }} }}",
@@ -73,17 +106,64 @@ def compound(inner, graphs=True):
 
 
 groups = st.recursive(bgps, compound, max_leaves=5)
-ontologies = one_of(["", ":p rdfs:subPropertyOf :q .", ":p a owl:TransitiveProperty ."])
+ontologies = one_of(
+    ["", "", ":p rdfs:subPropertyOf :q .", ":p a owl:TransitiveProperty .", ":a owl:sameAs :c ."]
+)
 
 
-@given(datasets, ontologies, groups)
-def test_random_queries(data, ontology, group):
+# So small that every way of cutting a table into chunks is taken.
+TINY = {
+    chunks: {"_CHUNK": 2, "_FIRST_CHUNK": 1},
+    expressions: {"_ROWS_AT_ONCE": 3, "_WORTH_GROUPING": 1, "_FEW_CHOICES": 0},
+    path_walks: {"_EARLY_LEVELS": 1, "_FEW_STARTS": 0, "_PAIRS_AT_ONCE": 8},
+    steps: {"_FEW_PAIRS": 0},
+    subgraphs: {"_SAMPLES": (2, 4)},
+}
+
+
+@contextmanager
+def tiny_chunks():
+    with pytest.MonkeyPatch.context() as patch:
+        for module, sizes in TINY.items():
+            for name, size in sizes.items():
+                patch.setattr(module, name, size)
+        for module in (stages, steps):
+            patch.setattr(module, "even_sizes", lambda wanted=0: chunks.even_sizes())
+        yield
+
+
+def with_typed_strings(dataset):
+    """To SPARQL, and so to Oxigraph, it is the same data."""
+    for subject, predicate, value, graph in list(dataset.quads((None, None, Literal("s"), None))):
+        if subject != EX.b:
+            dataset.graph(graph).remove((subject, predicate, value))
+            dataset.graph(graph).add((subject, predicate, Literal("s", datatype=XSD.string)))
+    return dataset
+
+
+def our_rows(dataset, query):
+    return canonical_rows(actual_rows(dataset.query(PREFIXES + query)))
+
+
+def their_rows(oxigraph, query):
+    solutions = oxigraph.query(PREFIXES + query)
+    names = [variable.value for variable in solutions.variables]
+    return canonical_rows([{n: row[n] for n in names if row[n] is not None} for row in solutions])
+
+
+@given(datasets, ontologies, groups, st.booleans())
+def test_random_queries(data, ontology, group, is_tiny):
     store, closure, oxigraph = store_of(ontology + data), BytesIO(), ox.Store()
     store.export(closure, "nquads")
     oxigraph.load(closure.getvalue(), ox.RdfFormat.N_QUADS)
-    query = f"{PREFIXES} SELECT * {{ {group} }}"
-    solutions = oxigraph.query(query)
-    names = [variable.value for variable in solutions.variables]
-    expected = [{name: row[name] for name in names if row[name] is not None} for row in solutions]
-    assert canonical_rows(actual_rows(Dataset(store).query(query))) == canonical_rows(expected)
-    assert Dataset(store).query(f"{PREFIXES} ASK {{ {group} }}").askAnswer == bool(expected)
+    dataset = Dataset(store) if ontology else with_typed_strings(Dataset(store))
+    whole, distinct = f"SELECT * {{ {group} }}", f"SELECT DISTINCT ?x {{ {group} }}"
+    expected = their_rows(oxigraph, whole)
+    with tiny_chunks() if is_tiny else nullcontext():
+        assert our_rows(dataset, whole) == expected
+        assert our_rows(dataset, distinct) == their_rows(oxigraph, distinct)
+        assert dataset.query(f"{PREFIXES} ASK {{ {group} }}").askAnswer == bool(expected)
+        size = len(expected) // 3 + 1
+        for order in ("", "ORDER BY DESC(?y)"):
+            pages = (f"{whole} {order} LIMIT {size} OFFSET {size * page}" for page in range(3))
+            assert sorted(row for page in pages for row in our_rows(dataset, page)) == expected

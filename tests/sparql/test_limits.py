@@ -15,6 +15,9 @@ ROOT = Path(__file__).parents[2]
 MANY = 100_000
 CHAIN = " ".join(f":n{i} :p :n{i + 1} ; :v {i} ." for i in range(5_000))
 DOUBLING = " ".join(f"BIND(CONCAT(?a{i}, ?a{i}) AS ?a{i + 1})" for i in range(60))
+TEXTS = (
+    f"""{{ SELECT (CONCAT(STR(?a), "{"x" * 2_000}") AS ?%s) {{ ?a :v ?i FILTER(?i < 1000) }} }}"""
+)
 GREEDY = {
     "two parts": "SELECT * { ?a :p ?b . ?c ?d ?e }",
     "three parts": "SELECT * { ?a :p ?b . ?c :p ?d . ?e :p ?f }",
@@ -22,6 +25,7 @@ GREEDY = {
     "sorted": "SELECT * { ?a :v ?b . ?c :v ?d } ORDER BY ?d ?b",
     "CONCAT": f'SELECT * {{ BIND("a" AS ?a0) {DOUBLING} }}',
     "REPLACE": f"""ASK {{ FILTER({"REPLACE(" * 9}"aa"{f', "a", "{"a" * 20}")' * 9} = "") }}""",
+    "pairs of texts": f"SELECT (CONCAT(?s, ?t) AS ?c) {{ {TEXTS % 's'} {TEXTS % 't'} }}",
     "separator": f'SELECT (GROUP_CONCAT(?a; SEPARATOR="{" " * 10**6}") AS ?c) {{ ?a :p ?b }}',
 }
 ENDLESS = {

@@ -147,7 +147,7 @@ def test_long_queries_need_no_deep_stack():
         (r'CONCAT("\") } #", "\\u0022")', r'"\") } #\\u0022"'),
         (r'REPLACE("abcd", "(b)", "$1x\\$")', '"abx$cd"'),
         (f'xsd:int("{"1" * 5_000}")', "-"),
-        ("-1.5 * 2", '"-3"^^xsd:decimal'),
+        ("-1.5 * 2", "-3.0"),
     ],
 )
 def test_literals_keep_their_spelling_and_compare_by_value(expression, expected):

@@ -5,6 +5,7 @@ from rdfrr_store.logic.vocabulary import PREFIXES
 from rdfrr_store.rules.builder import RuleBuilder
 from rdfrr_store.rules.parsed import Read
 from rdfrr_store.rules.sparql.patterns import Translation
+from rdfrr_store.sparql.constant_patterns import check_patterns
 from rdfrr_store.sparql.custom_functions import is_known
 from rdfrr_store.storage.rule_set import RuleSet
 from rdfrr_store.syntax.sparql.query import QueryParser
@@ -26,6 +27,7 @@ def read(rule_set: RuleSet) -> Read:
             raise builder.error(
                 "FROM is not supported in a rule: it applies to the graph that is asked"
             )
+        check_patterns(parser.patterns)
         for name in sorted(parser.functions):
             if not is_known(name):
                 raise builder.error(f"unknown function {name}")

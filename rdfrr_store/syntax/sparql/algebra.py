@@ -187,6 +187,8 @@ class Mentions:
     vocabulary: frozenset[Term]
     """Terms in the RDF namespace."""
     volatile: frozenset[str]
+    patterns: frozenset[Apply]
+    """The calls of REGEX and REPLACE, without their texts, and with `NULL` for what is computed."""
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 
-from rdfrr_store.logic.terms import Var
+from rdfrr_store.logic.terms import NULL, Var
 from rdfrr_store.syntax.sparql.algebra import (
     VOLATILE,
     Aggregate,
@@ -137,6 +137,9 @@ class ExpressionParser(TriplesParser, ABC):
             raise self.error("BOUND takes a variable", start)
         if name in VOLATILE:
             self.volatile.add(name)
+        if name in ("REGEX", "REPLACE"):
+            constants = (arg if type(arg) is str else NULL for arg in args[1:])
+            self.patterns.add(Apply(name, tuple(constants)))
         return Apply(_SYNONYMS.get(name, name), args)
 
     def _exists(self) -> Expression:

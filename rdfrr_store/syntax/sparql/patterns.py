@@ -137,9 +137,9 @@ class PatternParser(ExpressionParser):
     def _service(self) -> Service:
         """The pattern is sent as it was written, so its functions are the endpoint's business."""
         silent, endpoint = self.accept("SILENT"), self.variable_or_iri()
-        functions, start = set(self.functions), self.start
+        functions, patterns, start = set(self.functions), set(self.patterns), self.start
         variables = tuple(v for v in self.group().variables if not v.is_anonymous)
-        self.functions = functions
+        self.functions, self.patterns = functions, patterns
         self.services.add(endpoint)
         pattern = self.document[start : self.previous_end]
         prologue = [f"BASE <{self.base}>"] if self.base else []

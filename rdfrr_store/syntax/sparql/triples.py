@@ -6,7 +6,7 @@ from typing import cast
 
 from rdfrr_store.logic.terms import Term, Triple, Var, blank
 from rdfrr_store.logic.vocabulary import RDF, TYPE
-from rdfrr_store.syntax.sparql.algebra import Mentions, Pattern
+from rdfrr_store.syntax.sparql.algebra import Apply, Mentions, Pattern
 from rdfrr_store.syntax.sparql.paths import Path, lower
 from rdfrr_store.syntax.tokens import Tokens, resolve_code_points
 
@@ -23,6 +23,7 @@ class TriplesParser(Tokens):
         super().__init__(text, source, _SYMBOLS, prefixes, base)
         self.variables_seen: list[Var] = []
         self.functions: set[Term] = set()
+        self.patterns: set[Apply] = set()
         self.services: set[Term] = set()
         self.volatile: set[str] = set()
         self.label_scope: object = None
@@ -33,9 +34,9 @@ class TriplesParser(Tokens):
         self._in_template = False
 
     def mentions(self) -> Mentions:
-        return Mentions(
-            *map(frozenset, (self.functions, self.services, self._vocabulary, self.volatile))
-        )
+        names = (self.functions, self.services, self._vocabulary, self.volatile)
+        functions, services, vocabulary, volatile = map(frozenset, names)
+        return Mentions(functions, services, vocabulary, volatile, frozenset(self.patterns))
 
     def prologue(self) -> None:
         while self.at("PREFIX", "BASE"):
