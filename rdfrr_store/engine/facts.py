@@ -126,6 +126,10 @@ class Facts:
             self._samples[pattern, size] = found
         return found
 
+    def whole(self, predicate: Term | None) -> RowSet | None:
+        """All of its facts, if they are kept."""
+        return self._whole.get(predicate)
+
     def has_whole(self, predicate: Term | None) -> bool:
         return predicate in self._whole
 

@@ -1,19 +1,25 @@
 """A set of rows that is cheap to grow and to look into."""
 
+from collections.abc import Callable
+from typing import Any, TypeVar
+
 import numpy as np
 
 from rdfrr_store.engine.rows import Column, Index, Mask, Rows, concatenate, distinct, no_rows
+
+T = TypeVar("T")
 
 
 class _Segment:
     """Some rows, with an index for each choice of columns that has been looked up."""
 
-    __slots__ = ("_indexes", "rows", "size")
+    __slots__ = ("_indexes", "made", "rows", "size")
 
     def __init__(self, rows: Rows) -> None:
         self.rows = rows
         self.size: int = rows.shape[1]
         self._indexes: dict[tuple[int, ...], Index] = {}
+        self.made: dict[object, Any] = {}
 
     def index(self, positions: tuple[int, ...]) -> Index:
         index = self._indexes.get(positions)
@@ -80,6 +86,13 @@ class RowSet:
         for segment in self._segments:
             present |= segment.index(positions).has(wanted)
         return present
+
+    def indexed(self, key: object, make: Callable[[Rows], T]) -> list[T]:
+        """What `make` gives for each part of the rows. A part lasts while rows are added."""
+        for segment in self._segments:
+            if key not in segment.made:
+                segment.made[key] = make(segment.rows)
+        return [segment.made[key] for segment in self._segments]
 
     def count(self, positions: tuple[int, ...], wanted: Rows) -> Column:
         """About how many rows `lookup` gives for each wanted row, and never fewer."""

@@ -2,16 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import partial
 
 import numpy as np
 
-from rdfrr_store.engine.rows import Column, Rows, no_rows
+from rdfrr_store.engine.rows import Column, Rows, distinct, no_rows, spread
+from rdfrr_store.engine.rowset import RowSet
 from rdfrr_store.entailment.reasoner import Reasoner
 from rdfrr_store.logic.rules import Atom, Relation, View
 from rdfrr_store.logic.terms import Term
 from rdfrr_store.storage.dictionary import Dictionary
 from rdfrr_store.values.arrays.arithmetic import single
-from rdfrr_store.values.arrays.cells import DATE, DATE_TIME, DOUBLE, FLOAT
+from rdfrr_store.values.arrays.cells import DATE, DATE_TIME, DOUBLE, FLOAT, Array
 from rdfrr_store.values.arrays.comparison import join_keys
 from rdfrr_store.values.datatypes import spellings, value_of
 
@@ -21,8 +23,8 @@ def candidates(
 ) -> list[Term] | None:
     """Terms among which is each object of all the patterns that equals one of the given terms.
 
-    A number or a moment has no end of spellings. Those that occur are found in the dictionary, once
-    it has all the objects of a pattern. Until then this gives None, and the caller has to test.
+    A number or a moment has no end of spellings. Those that occur are found in an index on
+    the cached facts of a pattern. Until then this gives None, and the caller has to test.
     """
     listed = {term: spellings(term) for term in terms}
     found = [each for term, known in listed.items() if known is not None for each in (term, *known)]
@@ -32,11 +34,15 @@ def candidates(
         is_measured = (cells.are_numbers & (cells.kind != FLOAT)) | cells.within(DATE, DATE_TIME)
         if not (is_measured & np.isfinite(cells.real)).all():
             return None
-        if not any(_has_all_objects(reasoner, each, may_scan) for each in patterns):
+        kept = (_all_objects(reasoner, each, may_scan) for each in patterns)
+        if (facts := next((each for each in kept if each is not None), None)) is None:
             return None
         with np.errstate(over="ignore"):
-            as_floats = single(cells.real[cells.kind <= DOUBLE])
-        found += dictionary.decode(dictionary.values.measuring(np.append(cells.real, as_floats)))
+            wanted = np.append(cells.real, single(cells.real[cells.kind <= DOUBLE]))
+        for reals, objects in facts.indexed("measures", partial(_by_measure, dictionary)):
+            starts = reals.searchsorted(wanted)
+            places = spread(starts, reals.searchsorted(wanted, "right") - starts)[1]
+            found += dictionary.decode(objects[places])
     return list(dict.fromkeys(found))
 
 
@@ -56,17 +62,24 @@ def same_values(terms: Dictionary, some: Column, others: Column) -> Rows:
     return np.array(pairs, np.int64).reshape(-1, 2).T
 
 
-def _has_all_objects(reasoner: Reasoner, pattern: Atom, may_scan: bool) -> bool:
+def _all_objects(reasoner: Reasoner, pattern: Atom, may_scan: bool) -> RowSet | None:
+    """Cached facts that have every object that the pattern can have."""
     facts, predicate = reasoner.facts, pattern.relation.predicate
     if reasoner.completion or predicate in reasoner.equality.representative:
-        return False
+        return None
     match reasoner.engine.rewriter.resolve(pattern):
         case Atom(Relation(View.STORED)):
-            if facts.has_whole(predicate):
-                return True
+            if (whole := facts.whole(predicate)) is not None:
+                return whole
         case _ if reasoner.written_rules:  # they may make values
-            return False
-    if may_scan and predicate is None:
-        facts.read(None, (), no_rows(0))
-        return True
-    return facts.has_whole(None)
+            return None
+    return facts.read(None, (), no_rows(0)) if may_scan and predicate is None else facts.whole(None)
+
+
+def _by_measure(terms: Dictionary, facts: Rows) -> tuple[Array, Column]:
+    """The objects that are numbers or moments, in the order of their measures."""
+    objects = distinct(facts[-1:])[0]
+    cells = terms.values.cells(objects)
+    chosen = np.flatnonzero(cells.are_numbers | cells.within(DATE, DATE_TIME))
+    chosen = chosen[cells.real[chosen].argsort()]
+    return cells.real[chosen], objects[chosen]

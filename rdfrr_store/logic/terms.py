@@ -57,7 +57,8 @@ def blank(label: str) -> Term:
 
 
 def literal(text: str, datatype: Term | None = None, language: str | None = None) -> Term:
-    quoted = f'"{text.translate(_ESCAPES)}"'
+    is_plain = text.isprintable() and '"' not in text and "\\" not in text
+    quoted = f'"{text if is_plain else text.translate(_ESCAPES)}"'
     if language:
         return f"{quoted}@{language.lower()}"
     return f"{quoted}^^{datatype}" if datatype else quoted

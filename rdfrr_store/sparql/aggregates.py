@@ -9,8 +9,7 @@ from rdfrr_store.engine.rows import Column, Rows, first_occurrences, first_of_ea
 from rdfrr_store.engine.rowset import RowSet
 from rdfrr_store.engine.table import Table
 from rdfrr_store.limits import meter
-from rdfrr_store.logic.terms import NULL, Term, Var, literal
-from rdfrr_store.logic.vocabulary import XSD
+from rdfrr_store.logic.terms import Term, Var, literal
 from rdfrr_store.sparql.context import Context
 from rdfrr_store.sparql.expressions import cells, column
 from rdfrr_store.sparql.joins import widened
@@ -20,8 +19,7 @@ from rdfrr_store.values.arrays.cells import ERROR, Cells
 from rdfrr_store.values.arrays.order import ranks
 from rdfrr_store.values.arrays.sums import sums
 from rdfrr_store.values.arrays.texts import spelling
-from rdfrr_store.values.functions import FUNCTIONS
-from rdfrr_store.values.numbers import Number, to_term, total
+from rdfrr_store.values.numbers import Number, integer, mean, to_term, total
 
 
 def aggregated(chunks: Iterable[Table], query: Select, context: Context) -> Table:
@@ -119,7 +117,7 @@ class _Fold:
         function, terms = self._aggregate.function, self._context.terms
         if function == "COUNT":
             sizes, places = np.unique(self._sizes, return_inverse=True)
-            return terms.encode(list(map(_integer, sizes.tolist())))[places]
+            return terms.encode(list(map(integer, sizes.tolist())))[places]
         if function in ("MIN", "MAX", "SAMPLE"):
             return self._chosen
         found = terms.encode([self._result(*each) for each in enumerate(self._sizes.tolist())])
@@ -173,10 +171,9 @@ class _Fold:
             gauge.count_text(sum(map(len, texts)) + len(separator) * len(texts))
             return literal(separator.join(texts))
         if number not in self._sums:
-            return _integer(0)
-        whole = to_term(self._sums[number])
-        is_mean = self._aggregate.function == "AVG"
-        return (FUNCTIONS["/"](whole, _integer(size)) if is_mean else whole) or NULL
+            return integer(0)
+        whole = self._sums[number]
+        return mean(whole, size) if self._aggregate.function == "AVG" else to_term(whole)
 
     def _new(self, rows: Rows) -> Column:
         kept = first_occurrences(rows)
@@ -191,7 +188,3 @@ class _Fold:
             self._sizes = np.append(self._sizes, np.zeros(more, np.int64))
             self._chosen = np.append(self._chosen, np.full(more, UNBOUND))
             self._is_spoilt = np.append(self._is_spoilt, np.zeros(more, np.bool_))
-
-
-def _integer(value: int) -> Term:
-    return literal(str(value), XSD.integer)

@@ -19,11 +19,11 @@ from rdfrr_store.sparql.exists import has_match
 from rdfrr_store.sparql.scope import has_exists, is_custom, is_repeatable, variables_of
 from rdfrr_store.storage.dictionary import UNBOUND
 from rdfrr_store.syntax.sparql.algebra import Apply, Arithmetic, Bind, Exists, Expression
-from rdfrr_store.values.arrays.cells import ERROR, Cells, merged
+from rdfrr_store.values.arrays.cells import DOUBLE, ERROR, Cells, merged
 from rdfrr_store.values.arrays.comparison import among, is_true, truth
 from rdfrr_store.values.arrays.functions import ON_ARRAYS, apply
 from rdfrr_store.values.arrays.reading import parsed
-from rdfrr_store.values.arrays.results import TooMuchText, booleans, by_library
+from rdfrr_store.values.arrays.results import TooMuchText, booleans, by_library, measured
 from rdfrr_store.values.term_functions import NEW_EACH_TIME, iri_of, string_of
 
 T = TypeVar("T")
@@ -172,6 +172,8 @@ class _Evaluation:
         if function == "BNODE" and args:
             places = np.arange(size) if self.places is None else self.places
             return _parsed(map(self._blank, places.tolist(), self.of(args[0]).term))
+        if function == "RAND":
+            return measured(np.full(size, DOUBLE, np.uint8), np.random.default_rng().random(size))
         if function in NEW_EACH_TIME:
             return _parsed(NEW_EACH_TIME[function]() for _ in range(size))
         return apply(function, list(map(self.of, args)), size)

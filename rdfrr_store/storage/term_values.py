@@ -7,13 +7,8 @@ import numpy as np
 
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.terms import NULL
-from rdfrr_store.logic.vocabulary import FALSE, TRUE
 from rdfrr_store.storage.dictionary import IRI, LITERAL, UNBOUND, Dictionary
 from rdfrr_store.values.arrays.cells import (
-    BOOLEAN,
-    DATE,
-    DATE_TIME,
-    ERROR,
     NO_NUMBER,
     Array,
     Cells,
@@ -35,13 +30,8 @@ class TermValues:
         self._terms: Dictionary = proxy(terms)  # so that dropping it frees all of it at once
         self._slots = np.zeros(0, np.int32)
         self._arrays = fields_of([NULL, NULL, "<>", "_:"])
-        self._arrays["number"] = np.zeros(4, np.int64)
         self._used = 4
         self._lock = RLock()
-        self._surveyed = 0
-        """The terms before this one are all parsed."""
-        self._index = np.empty(0), np.empty(0, np.int64), 0
-        """The measures of the slots before some slot, in order, and their terms."""
 
     def cells(self, numbers: Places) -> Cells:
         slots: list[Array] = []
@@ -50,6 +40,8 @@ class TermValues:
             some = numbers if rows is None else numbers[rows]
             if field == "number":
                 return some
+            if field == "exact":
+                return blank(field, len(some))
             if field == "term":
                 return objects(map(self._terms.term, some.tolist()), len(some))
             if not slots:
@@ -60,42 +52,12 @@ class TermValues:
 
     def numbers(self, cells: Cells) -> Places:
         """Make terms of computed values."""
-        numbers = cells.number
-        if (numbers != NO_NUMBER).all():
-            return numbers
-        numbers = np.where(cells.kind == ERROR, UNBOUND, numbers)
-        if (is_truth := (numbers == NO_NUMBER) & (cells.kind == BOOLEAN)).any():
-            truths = cells.read("term", np.flatnonzero(is_truth))
-            for each in (TRUE, FALSE):
-                numbers[np.flatnonzero(is_truth)[truths == each]] = self._terms.number(each)
+        numbers = cells.number.copy()
         if len(rows := np.flatnonzero(numbers == NO_NUMBER)):
             terms = cells.read("term", rows).tolist()
             self._check_room(sum(map(len, set(terms))))
             numbers[rows] = self._terms.encode(terms)
         return numbers
-
-    def measuring(self, reals: Array) -> Places:
-        """The numbers and moments in the dictionary that have one of these measures."""
-        with self._lock:
-            end = len(self._terms)
-            self._slots_of(np.arange(self._surveyed, end))
-            self._surveyed = end
-            if 8 * (self._used - self._index[2]) > self._used:
-                measures, numbers = self._measures(0)
-                order = measures.argsort()
-                self._index = measures[order], numbers[order], self._used
-            measures, numbers, indexed = self._index
-            late_measures, late_numbers = self._measures(indexed)
-        bounds = (measures.searchsorted(reals, side).tolist() for side in ("left", "right"))
-        found = [numbers[start:stop] for start, stop in zip(*bounds, strict=True) if start < stop]
-        return np.unique(np.concatenate((*found, late_numbers[np.isin(late_measures, reals)])))
-
-    def _measures(self, start: int) -> tuple[Array, Places]:
-        kind, real, number = (
-            self._arrays[f][start : self._used] for f in ("kind", "real", "number")
-        )
-        chosen = ((kind > ERROR) & (kind < BOOLEAN)) | (kind == DATE) | (kind == DATE_TIME)
-        return real[chosen], number[chosen]
 
     def _slots_of(self, numbers: Places) -> Array:
         if len(self._slots) < len(self._terms):
@@ -114,7 +76,7 @@ class TermValues:
         slots = np.where(initials == IRI, _IRI, np.where(new == UNBOUND, _UNBOUND, _BLANK))
         literals = new[initials == LITERAL]
         start, end = self._used, self._used + len(literals)
-        parsed = fields_of(self._terms.decode(literals)) | {"number": literals}
+        parsed = fields_of(self._terms.decode(literals))
         for field, array in self._arrays.items():
             if end > len(array):
                 array = np.concatenate((array, blank(field, end)))

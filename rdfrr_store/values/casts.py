@@ -7,7 +7,7 @@ from rdfrr_store.logic.terms import Term, is_iri, is_literal, literal, literal_p
 from rdfrr_store.logic.vocabulary import RDF, XSD
 from rdfrr_store.values import numbers
 from rdfrr_store.values.datatypes import INTEGER_RANGES, value_of
-from rdfrr_store.values.numbers import DECIMAL, FLOAT, INTEGER, TOWER, Number, number_of
+from rdfrr_store.values.numbers import DECIMAL, DOUBLE, FLOAT, INTEGER, TOWER, Number, number_of
 from rdfrr_store.values.strings import collapsed
 from rdfrr_store.values.term_functions import datatype_of, string_of, tagged_text, truth_of
 from rdfrr_store.values.times import (
@@ -101,7 +101,7 @@ def _to_number(datatype: Term, number: Number) -> Term | None:
     if datatype == XSD.decimal:
         exact = numbers.decimal_of(number)
         return numbers.to_term(Number(DECIMAL, exact)) if exact.is_finite() else None
-    return numbers.to_term(Number(TOWER.index(datatype), float(number.value)))
+    return numbers.to_term(Number(TOWER.index(datatype), numbers.promoted(number, DOUBLE)))
 
 
 def _to_moment(datatype: Term, moment: Moment) -> Term | None:

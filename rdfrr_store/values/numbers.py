@@ -45,9 +45,8 @@ def number_of(term: Term) -> Number | None:
         return None
     if value.space != XSD.decimal:
         return Number(TOWER.index(value.space), float(value.data))
-    return Number(
-        INTEGER if literal_parts(term).datatype in INTEGER_RANGES else DECIMAL, value.data
-    )
+    level = INTEGER if literal_parts(term).datatype in INTEGER_RANGES else DECIMAL
+    return Number(level, value.data)
 
 
 def integer(value: int) -> Term:
@@ -103,7 +102,8 @@ def promoted(number: Number, level: int) -> Any:
     """Its value as one of a level that is no lower."""
     if level < FLOAT or number.level >= FLOAT:
         return number.value
-    return single(float(number.value)) if level == FLOAT else float(number.value)
+    real = float(number.value or 0)  # only a float or a double has a negative zero
+    return single(real) if level == FLOAT else real
 
 
 def calculate(symbol: str, one: Number, other: Number) -> Number | None:
@@ -132,8 +132,8 @@ def total(numbers: Sequence[Number]) -> Number:
     return Number(level, reduce(add, values))
 
 
-def mean(numbers: Sequence[Number]) -> Term | None:
-    quotient = calculate("/", total(numbers), Number(INTEGER, Decimal(len(numbers))))
+def mean(whole: Number, count: int) -> Term:
+    quotient = calculate("/", whole, Number(INTEGER, Decimal(count)))
     return to_term(quotient) if quotient else integer(0)
 
 

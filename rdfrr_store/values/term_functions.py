@@ -1,7 +1,6 @@
 """The functions that look at a term and not at its value, and so must see it as it was written."""
 
 from collections.abc import Callable
-from random import random
 from uuid import uuid4
 
 import pyoxigraph as ox
@@ -19,7 +18,7 @@ from rdfrr_store.logic.terms import (
 from rdfrr_store.logic.vocabulary import FALSE, RDF, TRUE, XSD
 from rdfrr_store.syntax.tokens import resolve
 from rdfrr_store.values.datatypes import INTEGER_RANGES, Value, value_of
-from rdfrr_store.values.numbers import DOUBLE, Number, is_nan, number_of, to_term
+from rdfrr_store.values.numbers import is_nan, number_of
 
 _FALSE_IF_ILL_TYPED = {*INTEGER_RANGES, XSD.decimal, XSD.float, XSD.double, XSD.boolean}
 
@@ -108,7 +107,6 @@ def with_language(term: Term, language: Term) -> Term | None:
 
 
 NEW_EACH_TIME: dict[str, Callable[[], Term]] = {
-    "RAND": lambda: to_term(Number(DOUBLE, random())),
     "UUID": lambda: iri(uuid4().urn),
     "STRUUID": lambda: literal(str(uuid4())),
     "BNODE": lambda: blank(f"N{uuid4().hex}"),

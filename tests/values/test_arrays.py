@@ -70,7 +70,7 @@ TERMS = [
     NULL,
 ]
 PAIRS = list(product(TERMS, TERMS))
-BINARY = "= != < <= > >= + - * / CONTAINS STRSTARTS STRENDS STRBEFORE STRAFTER SUBSTR CONCAT REGEX"
+BINARY = "= != < <= > >= + - * / CONTAINS STRSTARTS STRENDS STRBEFORE STRAFTER SUBSTR CONCAT REGEX LANGMATCHES"
 WIDTHS = {**dict.fromkeys(BINARY.split(), (2,)), "+": (1, 2), "-": (1, 2), "REPLACE": (3, 4)}
 WIDTHS |= {"SUBSTR": (2, 3), "CONCAT": (1, 2, 3), "REGEX": (2, 3)}
 
@@ -89,10 +89,11 @@ def agree(cells, rows, right):
     again = parsed(right)
     assert (cells.kind == again.kind).all()
     measured = (again.kind > 0) & np.isfinite(again.real)
-    assert (abs(cells.real - again.real) <= cells.error + again.error)[measured].all()
+    assert (
+        abs(cells.real[measured] - again.real[measured]) <= (cells.error + again.error)[measured]
+    ).all()
 
 
-@pytest.mark.filterwarnings("ignore:invalid value")
 @pytest.mark.parametrize("name", [*ON_ARRAYS, *BY_ROW])
 def test_each_function_on_every_kind_of_term(name):
     texts = [term for term in TERMS if term[-1] == '"' or term.endswith(("en", "#integer>"))]
@@ -120,6 +121,22 @@ def test_the_usual_spellings_are_read_as_the_library_reads_them():
             assert str((quick[0], float(quick[1]), quick[4])) == str(
                 (slow[0], slow[1] * 1.0, slow[4])
             )
+
+
+@pytest.mark.parametrize("symbol", "+-")
+def test_months_and_moments(symbol):
+    days = ("2020-01-31", "2019-12-31", "1999-02-28", "9999-11-30", "1000-01-01")
+    moments = [literal(f"{day}{zone}", XSD.date) for day in days for zone in ("", "Z", "-05:30")]
+    moments += (
+        literal(f"{day}T23:30:00{end}", XSD.dateTime)
+        for day in days
+        for end in ("", ".5", "+14:00")
+    )
+    lengths = [
+        literal(text, XSD.duration) for text in ("P1M", "P13M", "-P2Y", "P1M1D", f"P{10**20}Y")
+    ]
+    rows = list(product([*moments, *TERMS], [*lengths, literal("2020", XSD.gYear)]))
+    agree(apply(symbol, columns(rows), len(rows)), rows, [expected(symbol, *row) for row in rows])
 
 
 def test_truth():
@@ -178,7 +195,6 @@ def both_ways(formula, rows):
     return apply(name, cells, len(rows)), [expected(name, *row) for row in zip(*terms, strict=True)]
 
 
-@pytest.mark.filterwarnings("ignore:invalid value")
 @given(formulas, formulas, st.sampled_from(["=", "<", ">="]), tables)
 def test_floats_never_change_the_result_of_arithmetic(one, other, symbol, rows):
     for formula in (one, (symbol, one, other), (symbol, ("*", ("/", one, 1), 1), one)):
@@ -193,9 +209,8 @@ def test_sums(formula, rows, data):
     groups = np.array([data.draw(st.integers(0, 1)) for _ in kept], np.int64)
     for group, found in enumerate(sums(cells.take(kept), groups, 2)):
         members = [numbers.number_of(terms[row]) for row in kept[groups == group]]
-        assert expected("+", numbers.to_term(found), TERMS[0]) == expected(
-            "+", numbers.to_term(numbers.total(members)), TERMS[0]
-        )
+        one, other = (numbers.to_term(each) for each in (found, numbers.total(members)))
+        assert expected("+", one, TERMS[0]) == expected("+", other, TERMS[0])
 
 
 @given(

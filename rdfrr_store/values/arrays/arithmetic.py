@@ -5,9 +5,11 @@ carries a bound on its error, and whatever that bound leaves in doubt is compute
 """
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
+from rdfrr_store.limits import meter
 from rdfrr_store.logic.terms import Term, literal
 from rdfrr_store.logic.vocabulary import XSD
 from rdfrr_store.values.arrays.cells import (
@@ -29,12 +31,16 @@ from rdfrr_store.values.arrays.cells import (
     Cells,
     Mask,
     Places,
+    blank,
+    objects,
 )
+from rdfrr_store.values.arrays.moments import months_later
 from rdfrr_store.values.arrays.reading import parsed
-from rdfrr_store.values.arrays.results import by_library, kinds, measured
+from rdfrr_store.values.arrays.results import by_library, exact_numbers, kinds, measured
 from rdfrr_store.values.functions import FUNCTIONS
+from rdfrr_store.values.numbers import calculate
+from rdfrr_store.values.times import DAY
 
-DAY = 86_400
 POWERS = np.array([float(10**places) for places in range(2 * MOST_DIGITS + 1)])
 
 _LARGEST = 10.0**MOST_DIGITS
@@ -75,6 +81,8 @@ def single(real: Array) -> Array:
 
 
 def binary(symbol: str, a: Cells, b: Cells) -> Cells:
+    if symbol in "+-" and a.within(DATE, DATE_TIME).any() and (b.kind == OTHER).all():
+        return _result(symbol, (a, b), **months_later(a, b, -1 if symbol == "-" else 1))
     are_numbers, level = a.are_numbers & b.are_numbers, np.maximum(a.kind, b.kind)
     are_exact = (a.error == 0) & (b.error == 0)
     real, error, scale = _on_decimals(symbol, a, b, are_exact)
@@ -108,37 +116,17 @@ def unary(name: str, a: Cells) -> Cells:
 
 
 def cast(datatype: Term, a: Cells) -> Cells:
-    """To xsd:integer, xsd:decimal or xsd:double: of a string, or of a number that is promoted."""
+    """To xsd:integer, xsd:decimal or xsd:double: of a column of strings, or of numbers."""
     target = _CAST_TO[datatype]
-    if (is_text := a.kind == STRING).all():
+    if (a.kind == STRING).all():
         a = parsed([literal(text, datatype) for text in a.text])
-        is_text = a.kind == target
-    else:
-        is_text = a.within(INTEGER, min(target, DECIMAL)) | (a.kind == target)
-    return measured(kinds(target, is_text & (a.error == 0)), a.real, scale=a.scale)
-
-
-def part_of_moment(name: str, a: Cells) -> Cells:
-    is_moment = (
-        a.within(DATE, DATE_TIME) if name in ("YEAR", "MONTH", "DAY") else a.kind == DATE_TIME
+        return measured(kinds(target, (a.kind == target) & (a.error == 0)), a.real, scale=a.scale)
+    if target == INTEGER:
+        low, high = (np.trunc(a.real + side * 2 * a.error) + 0.0 for side in (-1, 1))
+        return measured(kinds(target, a.are_numbers & (low == high) & (abs(low) < _LARGEST)), low)
+    return measured(
+        kinds(target, a.within(INTEGER, target) & (a.error == 0)), a.real, scale=a.scale
     )
-    low, high = np.floor(a.real - 2 * a.error), np.floor(a.real + 2 * a.error)
-    decided = is_moment & (low == high) & (np.abs(low) < _LARGEST)
-    zone = np.where(a.zone == NO_ZONE, 0, a.zone).astype(np.int64)
-    seconds = np.where(decided, low, 0).astype(np.int64) + 60 * zone
-    days = (seconds // DAY).astype("datetime64[D]")
-    match name:
-        case "YEAR":
-            part = days.astype("datetime64[Y]").astype(np.int64) + 1970
-        case "MONTH":
-            part = days.astype("datetime64[M]").astype(np.int64) % 12 + 1
-        case "DAY":
-            part = (days - days.astype("datetime64[M]")).astype(np.int64) + 1
-        case "HOURS":
-            part = seconds % DAY // 3600
-        case _:
-            part = seconds % 3600 // 60
-    return measured(kinds(INTEGER, decided, _is_no_operand(a)), part.astype(np.float64))
 
 
 def _on_decimals(symbol: str, a: Cells, b: Cells, are_exact: Mask) -> tuple[Array, Array, Array]:
@@ -166,12 +154,8 @@ def _on_decimals(symbol: str, a: Cells, b: Cells, are_exact: Mask) -> tuple[Arra
 def _on_times(symbol: str, a: Cells, b: Cells, kind: Array, error: Array) -> Array:
     """Decide `kind` where the sum of the seconds is the result, and give the zones."""
     for (left, right), result in _ON_TIMES.get(symbol, {}).items():
-        chosen = (a.kind == left) & (b.kind == right) & (error == 0)
-        if result == DATE:
-            chosen &= b.real % DAY == 0
-        elif left == right:
-            chosen &= (a.zone == NO_ZONE) == (b.zone == NO_ZONE)
-        kind[chosen] = result
+        chosen = (a.kind == left) & (b.kind == right) & np.isfinite(error)
+        kind[chosen & (error == 0) & (b.real % DAY == 0) if result == DATE else chosen] = result
     return np.where(kind == DURATION, NO_ZONE, a.zone).astype(np.int16)
 
 
@@ -183,12 +167,23 @@ def _result(name: str, args: Sequence[Cells], kind: Array, real: Array, **rest: 
     def redo(rows: Places) -> Array:
         return by_library(FUNCTIONS[name], args, rows).term
 
+    def exact(rows: Places | None) -> Array:
+        rows = np.arange(len(kind)) if rows is None else rows
+        is_rough = (kind[rows] <= DECIMAL) & (error[rows] > 0)
+        operands, found = (
+            [exact_numbers(each, rows[is_rough]) for each in args],
+            blank("exact", len(rows)),
+        )
+        meter().check_time()
+        found[is_rough] = objects(map(partial(calculate, name), *operands), int(is_rough.sum()))
+        return found
+
     is_value = (kind > ERROR) & (kind < UNDECIDED)
-    rest["error"] = np.where(is_value, rest["error"], 0)
+    error = rest["error"] = np.where(is_value, rest["error"], 0)
     needs_args = is_value & ((rest["error"] > 0) | (kind >= DATE))
     depth = 1 + max(each.depth for each in args)
     if depth > _DEEPEST:
         kind = np.where(needs_args, UNDECIDED, kind).astype(np.uint8)
     if depth > _DEEPEST or not needs_args.any():
         return measured(kind, real, None, 0, **rest)
-    return measured(kind, real, redo, depth, **rest)
+    return measured(kind, real, redo, depth, **rest, **({"exact": exact} if args[1:] else {}))

@@ -31,7 +31,7 @@ Source = Callable[[str, Places | None], Array]
     OTHER,
     UNDECIDED,
 ) = range(15)
-"""The numbers are in the order of promotion. A DURATION is an xsd:dayTimeDuration. A function
+"""The numbers are in the order of promotion. A DURATION has no months. A function
 gives UNDECIDED for a row that it leaves to the library."""
 
 NO_ZONE = 1 << 14
@@ -48,6 +48,7 @@ FIELDS: dict[str, tuple[Any, Any]] = {
     "text": (object, ""),
     "tag": (object, ""),
     "term": (object, NULL),
+    "exact": (object, None),
     "number": (np.int64, NO_NUMBER),
 }
 """Each with its type, and what a row has to which it does not apply."""
@@ -69,6 +70,8 @@ class Cells:
     tag: Array
     """The language of a tagged string."""
     term: Array
+    exact: Array
+    """A `Number`, if the value is one that was computed and has an error."""
     number: Places
     """That of the term in the dictionary, if the value came from there."""
 

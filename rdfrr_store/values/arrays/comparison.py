@@ -56,11 +56,12 @@ def compare(symbol: str, a: Cells, b: Cells) -> Cells:
         return booleans(holds)
     if len(rows := np.flatnonzero(is_alike & (a.kind == STRING))):
         holds[rows], decided[rows] = test(a.read("text", rows), b.read("text", rows)), True
+    if symbol in ("=", "!=") and len(rows := np.flatnonzero(is_alike & (a.kind == TAGGED))):
+        same = [a.read(each, rows) == b.read(each, rows) for each in ("text", "tag")]
+        holds[rows], decided[rows] = (same[0] & same[1]) == (symbol == "="), True
     are_moments = a.within(DATE, DATE_TIME) & b.within(DATE, DATE_TIME)
-    is_typical = ~(measurable | decided | are_moments) & a.within(INTEGER, BLANK)
-    is_typical &= b.within(INTEGER, BLANK) & (
-        symbol in ("=", "!=") or ~(is_alike & (a.kind == TAGGED))
-    )
+    is_typical = ~(measurable | decided | are_moments | (is_alike & (a.kind == TAGGED)))
+    is_typical &= a.within(INTEGER, BLANK) & b.within(INTEGER, BLANK)
     failed = np.zeros(a.size, np.bool_)
     if len(rows := np.flatnonzero(is_typical)):
         verdicts = _by_example(symbol, a.take(rows), b.take(rows))
@@ -73,7 +74,7 @@ def truth(a: Cells) -> Cells:
     """The effective boolean value."""
     if (a.kind == BOOLEAN).all():
         return a
-    holds, is_text = (a.real != 0) & ~np.isnan(a.real), a.kind == STRING
+    holds, is_text = (a.real != 0) & ~np.isnan(a.real), a.within(STRING, TAGGED)
     if is_text.any():
         holds[is_text] = a.text[is_text] != ""
     decided = is_text | (a.within(INTEGER, BOOLEAN) & ((a.error == 0) | (abs(a.real) > a.error)))
@@ -103,8 +104,8 @@ def among(a: Cells, choices: Cells) -> Cells:
     for offset in range(int((end - first).max())):
         if len(rows := np.flatnonzero((first + offset < end) & ~holds)):
             meet(rows, order[first[rows] + offset])
-    # Whether `=` is an error depends only on the kinds, but for moments and the unusual.
-    is_own_sort = choices.within(DATE, DATE_TIME) | (choices.kind == OTHER)
+    # Whether `=` is an error depends only on the kinds, but for dates and the unusual.
+    is_own_sort = (choices.kind == DATE) | (choices.kind == OTHER)
     examples = np.unique(choices.kind, return_index=True)[1]
     for choice in np.union1d(examples, np.flatnonzero(is_own_sort)).tolist():
         if len(rows := np.flatnonzero(~holds & ~failed)):
@@ -155,9 +156,9 @@ def _by_measure(
     if (is_single := np.maximum(a.kind, b.kind) == FLOAT).any():
         x, y = np.where(is_single, single(x), x), np.where(is_single, single(y), y)
         decided &= ~is_single | (error == 0)
-    if (is_moment := a.within(DATE, DATE_TIME)).any():
+    if (is_date := a.kind == DATE).any():
         is_near = np.abs(x - y) <= _FURTHEST_ZONE + 1 + error
-        decided &= ~(is_moment & is_near & ((a.zone == NO_ZONE) != (b.zone == NO_ZONE)))
+        decided &= ~(is_date & is_near & ((a.zone == NO_ZONE) != (b.zone == NO_ZONE)))
     return test(x, y), decided
 
 

@@ -6,11 +6,11 @@ from functools import partial
 import numpy as np
 
 from rdfrr_store.logic.vocabulary import XSD
-from rdfrr_store.values.arrays import arithmetic, texts
-from rdfrr_store.values.arrays.cells import BLANK, ERROR, IRI, Cells, Mask
+from rdfrr_store.values.arrays import arithmetic, moments, texts
+from rdfrr_store.values.arrays.cells import BLANK, ERROR, IRI, Cells, Mask, merged
 from rdfrr_store.values.arrays.comparison import COMPARISONS, compare
 from rdfrr_store.values.arrays.results import booleans, completed
-from rdfrr_store.values.functions import FUNCTIONS
+from rdfrr_store.values.functions import CASTS, FUNCTIONS
 
 
 def _kind_test(holds: Callable[[Cells], Mask]) -> Callable[[Cells], Cells]:
@@ -30,7 +30,8 @@ ON_ARRAYS: dict[str, Callable[..., Cells]] = {
     **_named(_sign, "+", "-"),
     **_named(arithmetic.binary, "*", "/"),
     **_named(arithmetic.unary, "ABS", "CEIL", "FLOOR", "ROUND"),
-    **_named(arithmetic.part_of_moment, "YEAR", "MONTH", "DAY", "HOURS", "MINUTES"),
+    **_named(moments.field, *moments.FIELDS),
+    XSD.date: moments.date_of,
     "ISIRI": _kind_test(lambda a: a.kind == IRI),
     "ISBLANK": _kind_test(lambda a: a.kind == BLANK),
     "ISLITERAL": _kind_test(texts.is_literal),
@@ -44,6 +45,9 @@ BY_ROW: dict[str, Callable[..., Cells]] = {
     **_named(texts.mapped, *texts.MAPPINGS),
     **_named(texts.tested, *texts.TESTS),
     **_named(texts.cut, *texts.CUTS),
+    **_named(texts.digest, "MD5", "SHA1", "SHA256", "SHA384", "SHA512"),
+    "ENCODE_FOR_URI": texts.encoded,
+    "LANGMATCHES": texts.in_language_range,
     "STR": texts.spelling,
     "DATATYPE": texts.datatype,
     "STRLEN": texts.length,
@@ -56,8 +60,8 @@ BY_ROW: dict[str, Callable[..., Cells]] = {
 
 def apply(name: str, args: Sequence[Cells], size: int) -> Cells:
     fast = (ON_ARRAYS.get(name) or BY_ROW.get(name)) if args else None
-    if fast and name[-1] == ">" and name[0] == "<" and args[1:]:  # a cast has one argument
-        fast = None
+    if name in CASTS and len(args) != 1:  # the grammar allows any number
+        return merged(size, [])
     with np.errstate(all="ignore"):
         partial = fast(*args) if fast else booleans(np.zeros(size, np.bool_), decided=False)
     return completed(partial, FUNCTIONS[name], args)

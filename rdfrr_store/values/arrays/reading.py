@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from datetime import UTC, datetime
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from math import inf, ulp
 
 import numpy as np
@@ -33,10 +33,11 @@ from rdfrr_store.values.arrays.cells import (
     TAGGED,
     Array,
     Cells,
+    Places,
     cells_of,
     objects,
 )
-from rdfrr_store.values.datatypes import value_of
+from rdfrr_store.values.datatypes import INTEGER_RANGES, value_of
 from rdfrr_store.values.times import duration_of, moment_of
 
 PARSED = ("kind", "real", "error", "scale", "zone", "text", "tag")
@@ -55,7 +56,13 @@ _PLAIN_DATE_TIME = re.compile(
 
 def parsed(terms: Sequence[Term]) -> Cells:
     """`NULL` is an error."""
-    return cells_of(len(terms), 0, term=objects(terms, len(terms)), **fields_of(terms))
+    arrays = cache(partial(fields_of, terms))
+
+    def field(name: str, rows: Places | None) -> Array:
+        return arrays()[name] if rows is None else arrays()[name][rows]
+
+    lazy = {name: partial(field, name) for name in PARSED}
+    return cells_of(len(terms), 0, term=objects(terms, len(terms)), **lazy)
 
 
 def fields_of(terms: Sequence[Term]) -> dict[str, Array]:
@@ -88,8 +95,9 @@ def _plain(kind: int, real: float = 0, scale: int = 0, zone: int = NO_ZONE) -> _
     return kind, real, 0, scale, zone, "", ""
 
 
-def _integer(text: str) -> _Fields | None:
-    return _plain(INTEGER, int(text)) if _PLAIN_INTEGER(text) else None
+def _integer(low: float, high: float, text: str) -> _Fields | None:
+    is_plain = _PLAIN_INTEGER(text) and low <= (whole := int(text)) <= high
+    return _plain(INTEGER, whole) if is_plain else None
 
 
 def _decimal(text: str) -> _Fields | None:
@@ -115,7 +123,7 @@ def _date_time(text: str) -> _Fields | None:
 
 _READERS: dict[str, Callable[[str], _Fields | None]] = {
     **dict.fromkeys(("", f"^^{XSD.string}"), lambda text: (STRING, 0, 0, 0, NO_ZONE, text, "")),
-    f"^^{XSD.integer}": _integer,
+    **{f"^^{name}": partial(_integer, *bounds) for name, bounds in INTEGER_RANGES.items()},
     f"^^{XSD.decimal}": _decimal,
     f"^^{XSD.double}": lambda text: _plain(DOUBLE, float(text)) if _PLAIN_DOUBLE(text) else None,
     f"^^{XSD.date}": _date,
@@ -132,7 +140,7 @@ def _by_library(term: Term) -> _Fields:
     if (moment := moment_of(term)) and moment.kind in (XSD.date, XSD.dateTime):
         kind, zone = DATE if moment.kind == XSD.date else DATE_TIME, moment.zone
         return _exact(kind, moment.instant - _epoch(), NO_ZONE if zone is None else zone)
-    if term.endswith(XSD.dayTimeDuration) and (duration := duration_of(term)):
+    if (duration := duration_of(term)) and not duration.months:
         return _exact(DURATION, duration.seconds)
     if term.endswith(XSD.boolean) and (value := value_of(term)):
         return _plain(BOOLEAN, value == value_of(TRUE))

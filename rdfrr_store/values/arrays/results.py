@@ -1,18 +1,18 @@
 """Computed cells. They are spelled as terms only if they are asked for that."""
 
 from collections.abc import Callable, Sequence
-from decimal import Decimal
 from itertools import starmap
+from typing import cast
 
 import numpy as np
 
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.terms import NULL, Term, literal
-from rdfrr_store.logic.vocabulary import FALSE, TRUE, XSD
-from rdfrr_store.values import numbers
+from rdfrr_store.logic.vocabulary import FALSE, TRUE
 from rdfrr_store.values.arrays.cells import (
     BOOLEAN,
-    DECIMAL,
+    DATE,
+    DATE_TIME,
     ERROR,
     INTEGER,
     IRI,
@@ -27,8 +27,11 @@ from rdfrr_store.values.arrays.cells import (
     objects,
 )
 from rdfrr_store.values.arrays.reading import parsed
+from rdfrr_store.values.arrays.spelling import are_usual_moments, plain_number, spelled_plainly
+from rdfrr_store.values.numbers import Number, number_of, to_term
 
 OnTerms = Callable[..., Term | None]
+Redo = Callable[[Places], Array]
 
 _TRUTHS = objects((FALSE, TRUE), 2)
 _CALLS_AT_ONCE = 1_000
@@ -82,25 +85,43 @@ def plain_strings(text: Array, decided: Mask, failed: Mask | bool = False) -> Ce
 def measured(
     kind: Array,
     real: Array,
-    redo: Callable[[Places], Array] | None = None,
+    redo: Redo | None = None,
     depth: int = 0,
-    **rest: Array,
+    **rest: Array | Callable[[Places | None], Array],
 ) -> Cells:
-    """Numbers, moments and durations. `redo` gives the terms of all but the exact numbers."""
+    """Numbers, moments and durations. `redo` gives the terms that cannot be spelled from these."""
+    plain = cells_of(len(kind), depth, kind=kind, real=real, **rest)
 
     def term(rows: Places | None) -> Array:
         rows = np.arange(len(kind)) if rows is None else rows
-        some, spelled = cells.take(rows), np.full(len(rows), NULL, object)
-        is_plain = some.are_numbers & (some.error == 0)
-        for each in np.unique(some.kind[is_plain]).tolist():
-            chosen = is_plain & (some.kind == each)
-            spelled[chosen] = _spelled_numbers(each, some.real[chosen])
-        if redo and (others := ~is_plain & (some.kind != ERROR)).any():
-            spelled[others] = redo(rows[others])
+        some, spelled = plain.take(rows), np.full(len(rows), NULL, object)
+        is_left = some.kind != ERROR
+        for each in np.unique(some.kind[some.within(INTEGER, DATE_TIME)]).tolist():
+            chosen = np.flatnonzero((some.kind == each) & (some.error == 0))
+            if each >= DATE:
+                chosen = chosen[are_usual_moments(some.take(chosen))]
+            spelled[chosen], is_left[chosen] = spelled_plainly(each, some.take(chosen)), False
+        if len(chosen := np.flatnonzero(is_left & some.are_numbers)) and "exact" in rest:
+            exact = some.read("exact", chosen)
+            spelled[chosen], is_left[chosen] = objects(map(to_term, exact), len(exact)), False
+        if redo and is_left.any():
+            spelled[is_left] = redo(rows[is_left])
         return spelled
 
-    cells = cells_of(len(kind), depth, kind=kind, real=real, **rest)  # without `term`: no cycle
     return cells_of(len(kind), depth, kind=kind, real=real, term=term, **rest)
+
+
+def exact_numbers(a: Cells, rows: Places) -> list[Number]:
+    """Of rows that are numbers."""
+    some = a.take(rows)
+    found = list(map(plain_number, some.kind.tolist(), some.real.tolist()))
+    rough = np.flatnonzero(some.error)
+    for row, exact in zip(rough.tolist(), some.read("exact", rough), strict=True):
+        found[row] = exact
+    rough = rough[[found[row] is None for row in rough.tolist()]]
+    for row, term in zip(rough.tolist(), some.read("term", rough), strict=True):
+        found[row] = cast(Number, number_of(term))
+    return found
 
 
 def by_library(function: OnTerms, args: Sequence[Cells], rows: Places) -> Cells:
@@ -130,23 +151,6 @@ def completed(partial: Cells, function: OnTerms, args: Sequence[Cells]) -> Cells
     rest = np.flatnonzero(is_open)
     parts = [(decided, partial.take(decided)), (rest, by_library(function, args, rest))]
     return merged(partial.size, parts)
-
-
-def number_of(kind: int, real: float) -> numbers.Number:
-    """Of a cell whose error is 0."""
-    level = numbers.INTEGER + kind - INTEGER
-    return numbers.Number(level, Decimal(repr(real)) if kind <= DECIMAL else real)
-
-
-def _spelled_numbers(kind: int, reals: Array) -> Array:
-    bits, places = np.unique(reals.view(np.int64), return_inverse=True)  # -0.0 is not 0.0
-    values = bits.view(np.float64).tolist()
-    if kind == INTEGER:
-        terms = [f'"{int(value)}"^^{XSD.integer}' for value in values]
-    else:
-        terms = [numbers.to_term(number_of(kind, value)) for value in values]
-    spelled: Array = objects(terms, len(terms))[places]
-    return spelled
 
 
 def _some(array: Array, rows: Places | None) -> Array:

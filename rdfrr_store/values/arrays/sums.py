@@ -15,7 +15,8 @@ from rdfrr_store.values.arrays.cells import (
     Cells,
     Places,
 )
-from rdfrr_store.values.arrays.results import number_of
+from rdfrr_store.values.arrays.results import exact_numbers
+from rdfrr_store.values.arrays.spelling import plain_number
 
 _LARGEST_SUM = 2.0**62
 
@@ -34,7 +35,7 @@ def sums(a: Cells, groups: Places, count: int) -> list[numbers.Number]:
     np.add.at(wholes, groups, np.where(is_long, 0, digits).astype(np.int64))
     reals = np.bincount(groups, a.real, count)
     found = [
-        number_of(kind, real)
+        plain_number(kind, real)
         if kind > DECIMAL
         else numbers.Number(numbers.INTEGER + kind - INTEGER, Decimal(f"{whole}E-{places}"))
         for kind, real, whole, places in zip(
@@ -43,9 +44,9 @@ def sums(a: Cells, groups: Places, count: int) -> list[numbers.Number]:
     ]
     rows = np.flatnonzero(is_slow[groups])
     members: dict[int, list[numbers.Number]] = {}
-    for group, term in zip(groups[rows].tolist(), a.read("term", rows), strict=True):
-        meter().check_time()
-        members.setdefault(group, []).extend(filter(None, [numbers.number_of(term)]))
+    for group, number in zip(groups[rows].tolist(), exact_numbers(a, rows), strict=True):
+        members.setdefault(group, []).append(number)
     for group, each in members.items():
+        meter().check_time()
         found[group] = numbers.total(each)
     return found

@@ -1,9 +1,11 @@
 """Functions on strings. They run in Python, so their caller gives them each distinct row once."""
 
+import hashlib
 import operator
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import cache
 from itertools import repeat
 
 import numpy as np
@@ -20,6 +22,7 @@ from rdfrr_store.values.arrays.cells import (
     OTHER,
     STRING,
     TAGGED,
+    Array,
     Cells,
     Mask,
     Places,
@@ -35,6 +38,7 @@ from rdfrr_store.values.arrays.results import (
     strings,
 )
 from rdfrr_store.values.patterns import InvalidPattern, xpath_pattern
+from rdfrr_store.values.strings import is_in_basic_range, percent_encoded
 
 TESTS: dict[str, Callable[[str, str], bool]] = {
     "CONTAINS": operator.contains,
@@ -55,7 +59,7 @@ def spelling(a: Cells) -> Cells:
         text[rows] = objects((term[1:-1] for term in a.read("term", rows)), len(rows))
     if len(rows := np.flatnonzero(a.within(INTEGER, DURATION) | (a.kind == OTHER))):
         terms = a.read("term", rows)
-        text[rows] = objects((literal_parts(term).text for term in terms), len(rows))
+        text[rows] = objects(map(_lexical_form, terms), len(rows))
     return plain_strings(text, (a.kind != ERROR) & (a.kind != BLANK), failed=True)
 
 
@@ -80,6 +84,25 @@ def mapped(name: str, a: Cells) -> Cells:
     return strings(kinds(a.kind, is_text(a), _has_no_text(a)), text, a.tag)
 
 
+def digest(name: str, a: Cells) -> Cells:
+    algorithm, rows = getattr(hashlib, name.lower()), np.flatnonzero(a.kind == STRING)
+    text, decided = blank("text", a.size), np.zeros(a.size, np.bool_)
+    with suppress(UnicodeEncodeError):  # half of a surrogate pair
+        found = (algorithm(each.encode(), usedforsecurity=False) for each in a.text[rows])
+        text[rows], decided[rows] = objects((each.hexdigest() for each in found), len(rows)), True
+    return plain_strings(text, decided)
+
+
+def encoded(a: Cells) -> Cells:
+    text = objects(map(percent_encoded, a.text), a.size)
+    return plain_strings(*_where_found(text, is_text(a)), _has_no_text(a))
+
+
+def in_language_range(tag: Cells, wanted: Cells) -> Cells:
+    holds = np.fromiter(map(cache(is_in_basic_range), tag.text, wanted.text), np.bool_, tag.size)
+    return booleans(holds, (tag.kind == STRING) & (wanted.kind == STRING))
+
+
 def tested(name: str, a: Cells, b: Cells) -> Cells:
     holds = np.fromiter(map(TESTS[name], a.text, b.text), np.bool_, a.size)
     return booleans(holds, _are_compatible(a, b), _has_no_text(a) | _has_no_text(b))
@@ -87,10 +110,9 @@ def tested(name: str, a: Cells, b: Cells) -> Cells:
 
 def cut(name: str, a: Cells, b: Cells) -> Cells:
     check_volume([a.text])
-    text = objects(map(CUTS[name], a.text, b.text), a.size)
-    is_found = np.fromiter(map(operator.is_not, text, repeat(None)), np.bool_, a.size)
+    text, is_found = _where_found(objects(map(CUTS[name], a.text, b.text), a.size), True)
     kind = kinds(np.where(is_found, a.kind, STRING), _are_compatible(a, b), _has_no_text(a))
-    return strings(kind, np.where(is_found, text, ""), np.where(is_found, a.tag, ""))
+    return strings(kind, text, np.where(is_found, a.tag, ""))
 
 
 def substring(a: Cells, start: Cells, size: Cells | None = None) -> Cells:
@@ -150,6 +172,12 @@ def is_text(a: Cells) -> Mask:
     return a.within(STRING, TAGGED)
 
 
+def _where_found(texts: Array, among: Mask | bool) -> tuple[Array, Mask]:
+    """With "" for None."""
+    is_found = np.fromiter(map(operator.is_not, texts, repeat(None)), np.bool_, len(texts))
+    return np.where(is_found, texts, ""), is_found & among
+
+
 def _has_no_text(a: Cells) -> Mask:
     found: Mask = ~is_text(a) & (a.kind != OTHER)
     return found
@@ -160,6 +188,10 @@ def _are_compatible(a: Cells, b: Cells) -> Mask:
     if (b.kind == TAGGED).any():
         found |= (b.kind == TAGGED) & (a.tag == b.tag)
     return found
+
+
+def _lexical_form(term: Term) -> str:
+    return literal_parts(term).text if "\\" in term else term[1 : term.index('"', 1)]
 
 
 def _datatype(term: Term) -> str:
