@@ -25,6 +25,7 @@ from rdfrr_store.ontology.compiled import rule
 from rdfrr_store.ontology.literals import SAME_VALUE
 from rdfrr_store.ontology.owl import STATED_EQUALITY
 from rdfrr_store.ontology.schema import multimap
+from rdfrr_store.ontology.string_joins import SAME_STRING
 from rdfrr_store.rewrite.sideways import always, bound_positions, is_ready
 from rdfrr_store.rules.writing import merge_as_rule
 
@@ -178,6 +179,8 @@ def is_helper(condition: Condition) -> bool:
 
 def _vagueness(condition: Condition) -> tuple[bool, bool, int]:
     bound = bound_positions(condition, frozenset())
+    if bound and isinstance(condition, Call) and condition.builtin is SAME_STRING:
+        return False, False, -1  # first, so that what fails is the triple and not this
     return not is_ready(condition, frozenset(), always), not bound, len(condition.args) - len(bound)
 
 

@@ -69,7 +69,8 @@ def passed_by(rule: Rule, goal: Goal, needs_all: bool) -> frozenset[Term]:
     every row and tested. The rule runs without it, and may find more answers than were asked for.
     """
     demanded = frozenset(goal.demanded(rule.head.args))
-    matched = variables(each for each in rule.body if not isinstance(each, Call | Not))
+    guiding = (each for each in rule.body if not isinstance(each, Not))
+    matched = variables(c for c in guiding if not (isinstance(c, Call) and c.builtin.invents))
     return demanded if needs_all else demanded.intersection(matched)
 
 

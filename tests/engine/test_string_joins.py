@@ -150,6 +150,11 @@ def test_a_typed_string_that_was_there_before(tmp_path):
     assert ask(pickle.loads(pickle.dumps(insert(store_of("", SAME), DATA))).graph(), ":a :same :b")
 
 
+def test_why_not_names_the_triple_that_is_missing():
+    store = insert(store_of("", SAME), DATA)
+    assert store.why_not(triple(":c :same :b")).missing == [triple(':b :m "other"')]
+
+
 def test_a_constraint():
     store = insert(store_of("", "{ ?x :n ?v . ?y :m ?v } => false ."), DATA)
     assert not store.check().consistent
