@@ -44,3 +44,12 @@ def test_every_command_and_option_is_in_the_manual(name):
         assert any(
             spelling in manual for spelling in option.opts + option.secondary_opts
         ) or not option.opts[0].startswith("-")
+
+
+def test_every_file_that_the_architecture_names_is_there():
+    text = (ROOT / "docs" / "architecture.md").read_text()
+    names = re.findall(r"`([\w/]+(?:\.py|/))`", text)
+    assert len(names) > 30
+    assert [
+        n for n in names if not ((ROOT / "rdfrr_store" / n).exists() or (ROOT / n).exists())
+    ] == []

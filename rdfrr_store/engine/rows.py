@@ -132,7 +132,7 @@ def _row_starts(ordered: Rows) -> Mask:
 class Index:
     """Rows in the order of the key that some of their columns make."""
 
-    __slots__ = ("keys", "positions", "rows")
+    __slots__ = ("_longest_run", "keys", "positions", "rows")
 
     def __init__(self, rows: Rows, positions: tuple[int, ...]) -> None:
         keys = keys_of(rows.take(positions, axis=0) if positions else rows[:0])
@@ -140,6 +140,14 @@ class Index:
             order = keys.argsort()
             keys, rows = keys[order], rows.take(order, axis=1)
         self.keys, self.rows, self.positions = keys, rows, positions
+        self._longest_run = 0
+
+    @property
+    def longest_run(self) -> int:
+        if not self._longest_run and len(self.keys):
+            starts = np.flatnonzero(_starts(self.keys))
+            self._longest_run = int(np.diff(starts, append=len(self.keys)).max())
+        return self._longest_run
 
     def ranges(self, wanted: Rows) -> tuple[Column, Column]:
         """For each wanted row, where the rows with its key start and how many they are."""

@@ -94,6 +94,10 @@ class RowSet:
                 segment.made[key] = make(segment.rows)
         return [segment.made[key] for segment in self._segments]
 
+    def most_alike(self, positions: tuple[int, ...]) -> int:
+        """No value of these columns is in more rows."""
+        return sum([segment.index(positions).longest_run for segment in self._segments])
+
     def count(self, positions: tuple[int, ...], wanted: Rows) -> Column:
         """About how many rows `lookup` gives for each wanted row, and never fewer."""
         counts = np.zeros(wanted.shape[1], np.int64)

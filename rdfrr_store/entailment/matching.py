@@ -132,6 +132,8 @@ def _with_all_names(
 
 def _narrowed(conditions: Sequence[Condition], checks: Sequence[Check]) -> set[Term]:
     """The variables that are tested on their own."""
+    if len(conditions) == 1:
+        return set()
     tests = (variables([each]) for each in conditions if isinstance(each, Call))
     return {v for some in (*tests, *(c.variables for c in checks)) if len(some) == 1 for v in some}
 

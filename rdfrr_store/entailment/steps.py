@@ -9,6 +9,7 @@ import numpy as np
 from rdfrr_store.engine.chunks import (
     Stage,
     Stream,
+    chunk_size,
     even_sizes,
     growing_sizes,
     in_fixed_order,
@@ -100,7 +101,7 @@ def _advanced(
     pattern, relation = engine.relation_for(both, step)
     # Rows that differ only in a variable that is going to be dropped must not be parted.
     may_split = may_split and all(v in wanted or v in reading.unused for v in table.variables)
-    if not may_split or len(table) * len(relation) < _FEW_PAIRS:
+    if not may_split or _is_modest(table, pattern, relation, reading):
         yield table.join(pattern, relation).keep(step.needed)
     else:
         yield from (part.keep(step.needed) for part in _parts(table, pattern, relation, reading))
@@ -108,6 +109,14 @@ def _advanced(
         found = typed.join(pattern, relation)
         plain = found.with_column(value, engine.terms.fold_strings(found.column(value)))
         yield found.where(~relation.has(plain.values(pattern))).keep(step.needed)
+
+
+def _is_modest(table: Table, pattern: Pattern, relation: RowSet, reading: Reading) -> bool:
+    """Whether the join is sure to fit in one chunk. That is quicker to tell than its size."""
+    room = (_FEW_PAIRS if reading.unsettled else chunk_size()) // len(table)
+    if len(relation) <= room or len(bound := table.bound_in(pattern)) == len(pattern):
+        return True
+    return bool(bound) and relation.most_alike(bound) <= max(room, 1)
 
 
 def _by_spelling(engine: Engine, table: Table, variable: Var) -> tuple[Table, Table | None]:
@@ -127,11 +136,7 @@ def _parts(table: Table, pattern: Pattern, relation: RowSet, reading: Reading) -
     bound = table.bound_in(pattern)
     counts = relation.count(bound, table.values([pattern[i] for i in bound]))
     sizes = even_sizes(0 if reading.in_pages else len(table) + len(relation))
-    if (
-        reading.unsettled
-        and counts.sum() > _FEW_PAIRS + 2 * len(table)
-        and len(bound) < len(pattern)
-    ):
+    if reading.unsettled and counts.sum() > _FEW_PAIRS + 2 * len(table):
         yield from _in_rounds(table, pattern, relation, reading.unsettled)
         return
     if counts.sum() <= next(sizes):
