@@ -1,7 +1,8 @@
 """Regular expressions that obey the time limit.
 
 A match whose worst case is short just runs. Any other runs in the `regex` package, which can be
-stopped and lets other threads go on meanwhile.
+stopped and lets other threads go on meanwhile. If an XPath pattern stalls there, a matcher that
+does not backtrack is asked.
 """
 
 import re
@@ -15,7 +16,7 @@ from threading import Thread
 from typing import Any, TypeVar
 
 from rdfrr_store.limits import LONG_TEXT, Meter, meter
-from rdfrr_store.values import backtracking, python_syntax, xpath_syntax
+from rdfrr_store.values import backtracking, linear_matching, python_syntax, xpath_syntax
 
 T = TypeVar("T")
 Compiled = Any
@@ -42,7 +43,8 @@ class Pattern(ABC):
     """What the two syntaxes share. `source` is for `regex`."""
 
     def __init__(self, source: str, tree: backtracking.Tree) -> None:
-        if backtracking.unrolled_size(tree) > _MOST_NODES:
+        self._size = backtracking.unrolled_size(tree)
+        if self._size > _MOST_NODES:
             raise ValueError(f"its counts add up to more than {_MOST_NODES:,}")
         self._source = source
         self._groups: int = tree.state.groups - 1
@@ -56,7 +58,7 @@ class Pattern(ABC):
             if compiled:
                 found += map(bool, map(compiled.search, part))
             else:
-                found += (bool(self._search_stoppably(text)) for text in part)
+                found += map(self._is_found, part)
         return found
 
     def first_group(self, text: str) -> str | None:
@@ -84,10 +86,7 @@ class Pattern(ABC):
     def replaced(self, texts: Sequence[str], replacement: str) -> list[str]:
         """Long results are counted against the limit on long texts."""
         template, gauge = self._template(replacement), meter()
-        escaped = "".join(
-            part.replace("\\", r"\\") if isinstance(part, str) else rf"\g<{part}>"
-            for part in template
-        )
+        escaped = _escaped(template)
         results: list[str] = []
         for part, compiled in self._batches(texts):
             longest = max(map(len, part)) + 1
@@ -97,6 +96,8 @@ class Pattern(ABC):
             for text in part:
                 if compiled and is_plain:
                     result = compiled.sub(escaped, text)
+                elif not (compiled or self._is_found(text)):
+                    result = text
                 else:
                     result = self._replaced_with_care(compiled, text, template, gauge)
                 if len(result) > LONG_TEXT:
@@ -139,15 +140,23 @@ class Pattern(ABC):
         rounded = length | (1 << max(length.bit_length() - 3, 0)) - 1
         return int(_STEPS_AT_ONCE // self._steps(rounded))
 
+    def _is_found(self, text: str) -> bool:
+        """In a text on which backtracking might take long."""
+        return bool(self._search_stoppably(text))
+
     def _search_stoppably(self, text: str) -> Any:
         return _within_time(partial(self._stoppable.search, text, concurrent=True), len(text))
 
     def _replaced_with_care(
         self, compiled: Compiled | None, text: str, template: Template, gauge: Meter
     ) -> str:
-        """The length is checked as the result grows."""
+        """The length is checked before the result is made, or as it grows."""
 
         def attempt(engine: Compiled, **options: Any) -> str:
+            if all(isinstance(each, str) for each in template) and not self._skips_empty_matches:
+                rest, count = engine.subn("", text, **options)
+                gauge.check_text(len(rest) + count * sum(len(str(each)) for each in template))
+                return str(engine.sub(_escaped(template), text, **options))
             end, length = -1, 0
 
             def filled(found: re.Match[str]) -> str:
@@ -177,6 +186,7 @@ class _XPathPattern(Pattern):
             tree = backtracking.parse(outline)
         super().__init__(source, tree)
         self._is_literal = "q" in flags
+        self._has_stalled = False
         self._plain: Compiled | None = None
         # `re` is the faster. It differs from `regex` in case and in classes, beyond ASCII only.
         is_cased = "(?i:" in source
@@ -193,6 +203,15 @@ class _XPathPattern(Pattern):
     def _fastest(self, texts: Sequence[str]) -> Compiled:
         is_alike = not self._needs_ascii or all(map(str.isascii, texts))
         return self._plain if self._plain and is_alike else self._stoppable
+
+    def _is_found(self, text: str) -> bool:
+        meter().check_time()
+        if not self._has_stalled and len(text) <= LONG_TEXT:
+            with suppress(TimeoutError):
+                return bool(self._stoppable.search(text, concurrent=True, timeout=_GLANCE / 10))
+            self._has_stalled = True
+        found = linear_matching.is_found(self._source, self._size, text)
+        return super()._is_found(text) if found is None else found
 
     def _template(self, replacement: str) -> Template:
         if self._is_literal:
@@ -267,6 +286,12 @@ def _reading(pattern: str) -> Iterator[None]:
 
 def _shown(text: str) -> str:
     return repr(text[:60]) + "..." * (len(text) > 60)
+
+
+def _escaped(template: Template) -> str:
+    return "".join(
+        part.replace("\\", r"\\") if isinstance(part, str) else rf"\g<{part}>" for part in template
+    )
 
 
 def _split(

@@ -217,7 +217,7 @@ def test_a_pattern_of_n3_means_what_it_does_to_python(either_way):
 
 def test_only_what_can_take_long_is_made_stoppable(monkeypatch):
     calls = []
-    monkeypatch.setattr(patterns, "_within_time", lambda *args: calls.append(args))
+    monkeypatch.setattr(patterns._XPathPattern, "_is_found", lambda *args: calls.append(args))
     for pattern in (r"^\w{3,30}$", "a.*b", r"^[\w.]+@\w+(\.\w+)+$", "([^/]*/)*x", "cat|dog"):
         xpath_pattern(pattern).matches(["some ordinary words"] * 100)
     xpath_pattern("cat|dog").matches(["a" * 100_000])
@@ -308,3 +308,18 @@ def test_a_long_result_is_refused_before_it_is_made(pattern, replacement):
     """In full it would take 10 GB or more."""
     with metered(Limits(long_text=1_000_000)), pytest.raises(LimitExceeded, match="long_text"):
         xpath_pattern(pattern).replaced(["a" * 100_000], replacement)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "miss", "hit"),
+    [
+        ("(a|aa)+$", "a" * 80 + "!", "a" * 80 + '!"\\\na'),
+        ("(?i)(é+É+)+y", "é" * 5_000, "é" * 5_000 + "-éÉY"),
+        (r".*a.*b.*c.*\d", "abc" * 5_000, "abc" * 5_000 + "\nabc٣"),
+    ],
+    ids=range(3),
+)
+def test_a_pattern_that_needs_no_backtracking_does_not_stall(pattern, miss, hit):
+    with metered(Limits(timeout=60)):
+        assert xpath_pattern(pattern).matches([miss, hit, miss]) == [False, True, False]
+        assert xpath_pattern(pattern).replaced([miss], "") == [miss]
