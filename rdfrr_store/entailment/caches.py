@@ -43,6 +43,7 @@ class Caches:
     ) -> None:
         self.quads = quads
         self.terms = Dictionary()
+        self.terms.show_tags(quads.tags)
         self._source = quads.sources()
         self._build = build
         self._ontology_graphs = ontology_graphs

@@ -24,10 +24,11 @@ from rdfrr_store.files.dirty_turtle import DirtyTurtle, has_braces
 from rdfrr_store.files.faults import PARSER_ERRORS, unrepresentable
 from rdfrr_store.files.formats import LINE_BASED, SNIFFED, guess_format, refuse_other_languages
 from rdfrr_store.files.json_ld import JsonLd
+from rdfrr_store.files.language_tags import noting_tags
 from rdfrr_store.files.rdf_xml import RdfXml
 from rdfrr_store.files.respelling import Columns
 from rdfrr_store.files.turtle import TurtleText, declared
-from rdfrr_store.logic.terms import Quad, Term, iri
+from rdfrr_store.logic.terms import Quad, Term, iri, literal
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH, XSD
 from rdfrr_store.storage.spelling import (
     from_quad,
@@ -38,6 +39,7 @@ from rdfrr_store.storage.spelling import (
     to_object,
     to_quad,
 )
+from rdfrr_store.storage.tag_cases import TagCases
 from rdfrr_store.syntax.n3.quads import CheckRule, n3_quads
 from rdfrr_store.syntax.text import Decoder, FilePath, tidied
 
@@ -68,6 +70,8 @@ class Reading:
     contexts: Mapping[str, FilePath] = field(default_factory=dict)
     is_utf8: bool = False
     """Whether it was decoded earlier, so that what it declares no longer holds."""
+    tags: TagCases = field(default_factory=TagCases)
+    """Told how the language tags are written."""
 
 
 class Document:
@@ -79,6 +83,8 @@ class Document:
         self.size = 0
         self._columns = Columns()
         self._datatypes: set[Term | None] = set()
+        self._tags: dict[tuple[str | None, str], str] = {}
+        """As XML or JSON writes them: by the text that they are on, or None, and in lower case."""
         self._is_respelled = False
         """Whether the quads now being parsed come as they are to be stored."""
         self._base, self._reading = reading.base or location, reading
@@ -147,11 +153,11 @@ class Document:
         if self.syntax == ox.RdfFormat.N3:
             return self._n3(graph, check_rule)
         if self.syntax == ox.RdfFormat.RDF_XML:
-            quads = RdfXml(self.name, self._base, skip).quads(self._texts())
+            quads = RdfXml(self.name, self._base, skip, self._saw_tag).quads(self._texts())
             return _relabelled(quads) if skip else quads
         if self.syntax not in (ox.RdfFormat.TURTLE, ox.RdfFormat.TRIG):
             return self._json_ld()
-        chunks = without_crlf(self._chunks)
+        chunks = noting_tags(without_crlf(self._chunks), self._reading.tags)
         if skip:
             return self._dirty_turtle(chunks, skip)
         stream = as_stream(self._turtle(chunks))
@@ -159,7 +165,7 @@ class Document:
 
     def _lines(self, count: Progress) -> Chunks:
         base, skip = self._reading.base, self._reading.skip
-        chunks = without_crlf(self._chunks)
+        chunks = noting_tags(without_crlf(self._chunks), self._reading.tags)
         return ntriples.statements(
             chunks, self.name, self.syntax, base, skip, count, self._columns, self._datatypes
         )
@@ -178,7 +184,7 @@ class Document:
         self.prefixes = reader.prefixes
 
     def _json_ld(self) -> Iterator[ox.Quad]:
-        reader = JsonLd(self.name, self._base, self._reading.contexts)
+        reader = JsonLd(self.name, self._base, self._reading.contexts, self._saw_tag)
         yield from reader.quads("".join(self._texts()), self._reading.drop)
         self.prefixes = reader.prefixes
 
@@ -190,18 +196,27 @@ class Document:
         except ParseError:
             if not skip or has_braces(text.encode()):
                 raise
-            return self._dirty_turtle(iter([text.encode()]), skip)
+            return self._dirty_turtle(noting_tags(iter([text.encode()]), self._reading.tags), skip)
         self._is_respelled = True
+        for quad in quads:
+            self._reading.tags.note(quad[2])
         return map(to_quad, quads)
 
     def _texts(self) -> Iterator[str]:
         return decoded(self._chunks, Decoder(b"", self.name, None))
+
+    def _saw_tag(self, text: str | None, tag: str) -> None:
+        self._tags[text, tag.lower()] = tag
 
     def _as_stored(self, quad: ox.Quad) -> ox.Quad:
         value: Any = quad.object
         if (kind := type(value)) is ox.Triple or (kind is ox.Literal and value.datatype != _STRING):
             if fault := unrepresentable(quad, self.name):
                 raise fault
+            if self._tags and (tag := value.language):
+                written = self._tags.get((value.value, tag)) or self._tags.get((None, tag), tag)
+                if written not in self._reading.tags.settled:
+                    self._reading.tags.note(literal(value.value, language=written))
             datatype = iri(value.datatype.value)
             self._datatypes.add(datatype)
             if is_rewritten(value.value, datatype):
@@ -213,11 +228,13 @@ class Document:
 def downloaded(content: bytes, url: str, media_type: str, graph: Term) -> list[Quad]:
     is_specific = media_type not in ("text/plain", "application/xml", "application/json")
     syntax = ox.RdfFormat.from_media_type(media_type) if is_specific else None
+    reading = Reading(syntax)
     try:
-        document = Document(decompressed(iter([content]), url), url, url, Reading(syntax))
+        document = Document(decompressed(iter([content]), url), url, url, reading)
     except OptionError as error:
         raise ParseError(str(error), url) from None
-    return [from_quad(quad) for quad in document.quads(graph)]
+    quads = list(map(from_quad, document.quads(graph)))
+    return [(s, p, reading.tags.written(o), g) for s, p, o, g in quads]
 
 
 def _relabelled(quads: Iterable[ox.Quad]) -> Iterator[ox.Quad]:

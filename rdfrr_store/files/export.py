@@ -16,7 +16,8 @@ from xml.parsers import expat
 import pyoxigraph as ox
 
 from rdfrr_store.errors import RdfrrWarning, StorageError, Unwritable
-from rdfrr_store.logic.terms import Quad, Term, is_literal, literal_parts
+from rdfrr_store.files.language_tags import TaggedOutput
+from rdfrr_store.logic.terms import Cased, Quad, Term, is_literal, literal_parts
 from rdfrr_store.logic.vocabulary import XSD
 from rdfrr_store.storage.spelling import to_datatype, to_graph, to_node, to_object, to_predicate
 from rdfrr_store.syntax.text import FilePath
@@ -40,9 +41,12 @@ def write(
     """
     renamed: list[ox.Quad] = []
 
-    def converted() -> Iterator[ox.Quad]:
+    def converted(tagged: TaggedOutput) -> Iterator[ox.Quad]:
         for s, p, o, g in quads:
-            quad = ox.Quad(to_node(s), to_predicate(p), _object(o), to_graph(g))
+            value = _object(o)
+            if type(o) is Cased and isinstance(value, ox.Literal):
+                value = ox.Literal(value.value, language=tagged.stand_in(o.tag))
+            quad = ox.Quad(to_node(s), to_predicate(p), value, to_graph(g))
             if not renamed and "<urn:x-rdfrr:term:" in str(quad):
                 renamed.append(quad)
             yield quad
@@ -51,7 +55,9 @@ def write(
     try:
         with _output(destination) as output:
             target: Any = _XmlOutput(output) if syntax == ox.RdfFormat.RDF_XML else output
-            ox.serialize(converted(), target, syntax, prefixes=usable)
+            tagged: Any = TaggedOutput(target)
+            ox.serialize(converted(tagged), tagged, syntax, prefixes=usable)
+            tagged.flush()
     except BrokenPipeError:
         raise
     except (OSError, ValueError) as error:

@@ -11,6 +11,7 @@ import pyoxigraph as ox
 from rdfrr_store.errors import ParseError
 from rdfrr_store.files.chunks import Skip
 from rdfrr_store.files.faults import PARSER_ERRORS, fault_in, placed
+from rdfrr_store.files.language_tags import SawTag, tags_in_json_ld
 from rdfrr_store.files.nesting import JSON, too_deep, within_depth
 from rdfrr_store.syntax.text import FilePath, read_text
 
@@ -18,9 +19,11 @@ _DEEPEST_CONTEXT = 10
 
 
 class JsonLd:
-    def __init__(self, name: str, base: str, contexts: Mapping[str, FilePath]) -> None:
+    def __init__(
+        self, name: str, base: str, contexts: Mapping[str, FilePath], saw_tag: SawTag
+    ) -> None:
         self.prefixes: dict[str, str] = {}
-        self._name, self._base = name, base
+        self._name, self._base, self._saw_tag = name, base, saw_tag
         self._files = {str(url).rstrip("/"): file for url, file in contexts.items()}
         self._local: dict[str, Any] = {}
         self._missing: list[str] = []
@@ -48,7 +51,10 @@ class JsonLd:
 
     def _self_contained(self, text: str) -> str:
         document = self._value(text, self._name)
-        return json.dumps(document) if self._local else text
+        text = json.dumps(document) if self._local else text
+        for each in tags_in_json_ld(document) if "@language" in text else ():
+            self._saw_tag(*each)
+        return text
 
     def _value(self, text: str, name: str) -> Any:
         for _ in within_depth(iter([text.encode(errors="surrogatepass")]), JSON, name):

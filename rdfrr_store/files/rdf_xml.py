@@ -14,6 +14,7 @@ from rdfrr_store.errors import ParseError
 from rdfrr_store.files.chunks import Chunks, Skip, as_stream
 from rdfrr_store.files.faults import PARSER_ERRORS, fault_in, reason_of
 from rdfrr_store.files.formats import OWL_XML
+from rdfrr_store.files.language_tags import SawTag
 from rdfrr_store.files.nesting import too_deep
 from rdfrr_store.files.xml_parser import MalformedXml, XmlParser
 
@@ -21,6 +22,7 @@ _Piece = tuple[int, int, list[str]]
 """A start tag with all up to the next one, after its line and the number of elements around it."""
 
 _DEEPEST = 5_000
+_LANGUAGE = re.compile(r'<[^"]*+(?:"[^"]*+"[^"]*+)*?(?<= xml:lang=)"([^"]*+)"')
 _NOT_RDF = {
     r"http://www\.w3\.org/\S*owl\S* Ontology": OWL_XML,
     r"http://www\.w3\.org/2007/rif# Document": "this is RIF, not RDF: add it as rules",
@@ -35,8 +37,8 @@ _DISGUISED = re.compile("\ufdd0([0-9a-f]{4})")
 
 
 class RdfXml:
-    def __init__(self, name: str, base: str, skip: Skip | None) -> None:
-        self._name, self._base, self._skip = name, base, skip
+    def __init__(self, name: str, base: str, skip: Skip | None, saw_tag: SawTag) -> None:
+        self._name, self._base, self._skip, self._saw_tag = name, base, skip, saw_tag
         self._served: _Piece = (1, 0, [])
         self._has_disguise = False
 
@@ -90,7 +92,9 @@ class RdfXml:
     def _served_one_by_one(self, pieces: Iterator[_Piece]) -> Chunks:
         """So the piece that was served last is the one that the parser is at."""
         for self._served in pieces:
-            text = "".join(self._served[2])
+            text, start_tag = "".join(self._served[2]), self._served[2][0]
+            if "xml:lang=" in start_tag and (found := _LANGUAGE.match(start_tag)):
+                self._saw_tag(None, found[1])
             if self._has_disguise:
                 text = _DISGUISED.sub(lambda found: chr(int(found[1], 16)), text)
             yield text.encode()

@@ -16,7 +16,15 @@ from rdfrr_store.logic.rules import (
     View,
     Walk,
 )
-from rdfrr_store.logic.terms import NULL, Term, is_iri, is_literal, literal, literal_parts
+from rdfrr_store.logic.terms import (
+    NULL,
+    Term,
+    as_written,
+    is_iri,
+    is_literal,
+    literal,
+    literal_parts,
+)
 from rdfrr_store.logic.vocabulary import OWN, PREFIXES, TYPE, XSD
 
 _LOCAL_NAME = re.compile(r"(\w([\w.-]*[\w-])?)?")
@@ -47,7 +55,7 @@ class Printer:
                 return text
             if datatype:
                 return literal(text, self.term(datatype))
-        return term
+        return as_written(term)
 
     def terms(self, terms: Iterable[Term]) -> str:
         return " ".join(map(self.term, terms))

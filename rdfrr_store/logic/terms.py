@@ -34,8 +34,15 @@ class Var(str):
         return self.startswith("?_:")
 
 
+class Cased(str):
+    """A literal that knows how its language tag was written. That makes it no other term."""
+
+    __slots__ = ("tag",)
+    tag: str
+
+
 class LiteralParts(NamedTuple):
-    """A literal taken apart. A plain string has neither datatype nor language."""
+    """A literal taken apart. A plain string has no datatype. The language is as written."""
 
     text: str
     datatype: Term | None
@@ -60,8 +67,27 @@ def literal(text: str, datatype: Term | None = None, language: str | None = None
     is_plain = text.isprintable() and '"' not in text and "\\" not in text
     quoted = f'"{text if is_plain else text.translate(_ESCAPES)}"'
     if language:
-        return f"{quoted}@{language.lower()}"
+        term = f"{quoted}@{language.lower()}"
+        return term if language.islower() else cased(term, language)
     return f"{quoted}^^{datatype}" if datatype else quoted
+
+
+def cased(term: Term, tag: str) -> Cased:
+    spelled = Cased(term)
+    spelled.tag = tag
+    return spelled
+
+
+def tag_of(term: Term) -> str:
+    """The language as it was written, or "" for a term without one."""
+    if type(term) is Cased:
+        return term.tag
+    return "" if term[0] != '"' or term[-1] in '">' else term[term.rindex('"') + 2 :]
+
+
+def as_written(term: Term) -> str:
+    """For output: unlike a term, it may have capitals in its tag."""
+    return term[: -len(term.tag)] + term.tag if type(term) is Cased else term
 
 
 def is_iri(term: Term) -> bool:
@@ -89,7 +115,7 @@ def literal_parts(term: Term) -> LiteralParts:
     assert quoted, f"not a literal: {term}"
     text, suffix = unescape(quoted[1]), term[quoted.end() :]
     if suffix.startswith("@"):
-        return LiteralParts(text, None, suffix[1:])
+        return LiteralParts(text, None, tag_of(term))
     return LiteralParts(text, suffix[2:] or None, None)
 
 

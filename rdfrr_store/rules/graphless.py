@@ -31,7 +31,8 @@ def scratch(
     context = Context(
         evaluate, caches, nodes, _NOTHING, AllowList(), DEFAULT_GRAPH, None, base=base
     )
-    return Table(tuple(variables), caches.terms.encode_rows(rows, len(variables))), context
+    cells = caches.terms.encode_as_written([term for row in rows for term in row])
+    return Table(tuple(variables), cells.reshape(len(rows), len(variables)).T.copy()), context
 
 
 _no_store = cache(Store)

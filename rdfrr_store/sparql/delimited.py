@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 
 from rdfrr_store.logic.rules import Args
-from rdfrr_store.logic.terms import NULL, Term, is_iri, is_literal, literal_parts
+from rdfrr_store.logic.terms import NULL, Term, as_written, is_iri, is_literal, literal_parts
 from rdfrr_store.logic.vocabulary import XSD
 from rdfrr_store.syntax.text import printable
 
@@ -23,7 +23,7 @@ _NUMBER = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
 def tsv(names: Sequence[str], chunks: Chunks) -> Iterator[str]:
     yield "\t".join(f"?{name}" for name in names) + "\n"
     yield from _lines(
-        chunks, lambda term: term if is_literal(term) else printable(term), "\t", "\n"
+        chunks, lambda term: as_written(term) if is_literal(term) else printable(term), "\t", "\n"
     )
 
 

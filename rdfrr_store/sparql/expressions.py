@@ -16,7 +16,7 @@ from rdfrr_store.logic.vocabulary import XSD
 from rdfrr_store.sparql import custom_functions
 from rdfrr_store.sparql.context import Context
 from rdfrr_store.sparql.exists import has_match
-from rdfrr_store.sparql.scope import has_exists, is_custom, is_repeatable, variables_of
+from rdfrr_store.sparql.scope import has_exists, is_constant, is_custom, is_repeatable, variables_of
 from rdfrr_store.storage.dictionary import UNBOUND
 from rdfrr_store.syntax.sparql.algebra import Apply, Arithmetic, Bind, Exists, Expression
 from rdfrr_store.values.arrays.cells import DOUBLE, ERROR, Cells, merged
@@ -66,7 +66,8 @@ def extended(table: Table, binds: Sequence[Bind], context: Context) -> Table:
         for bind in binds:
             values, old = rows.numbers(bind.expression), rows.numbers(bind.variable)
             wider = rows.table.with_column(bind.variable, np.where(old == UNBOUND, values, old))
-            agrees = (old == UNBOUND) | (values == UNBOUND) | (old == values)
+            is_same = np.equal(*map(context.terms.fold_tags, (old, values)))
+            agrees = (old == UNBOUND) | (values == UNBOUND) | is_same
             rows = _Evaluation(context, wider, rows.places, rows.blank_mark).where(agrees)
         return rows.table
 
@@ -110,7 +111,7 @@ class _Evaluation:
             is_known = expression in self.table.variables
             return self.table.column(expression) if is_known else self._filled(UNBOUND)
         if isinstance(expression, str):
-            return self._filled(self.context.terms.number(expression))
+            return self._filled(self.context.terms.as_written(expression))
         return self.context.terms.values.numbers(self.of(expression))
 
     def of(self, expression: Expression) -> Cells:
@@ -179,7 +180,7 @@ class _Evaluation:
         return apply(function, list(map(self.of, args)), size)
 
     def _among(self, left: Expression, choices: Sequence[Expression]) -> Cells:
-        constants = [each for each in choices if type(each) is str]
+        constants = [each for each in choices if is_constant(each)]
         if not choices or len(constants) < len(choices):
             return self._connected([Apply("=", (left, each)) for each in choices], True)
         terms = self.context.terms

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from rdfrr_store.engine.rows import distinct
 from rdfrr_store.engine.table import Table
 from rdfrr_store.logic.terms import Term, Var
-from rdfrr_store.sparql.scope import has_exists, is_repeatable, variables_of
+from rdfrr_store.sparql.scope import has_exists, is_constant, is_repeatable, variables_of
 from rdfrr_store.storage.dictionary import Dictionary
 from rdfrr_store.syntax.sparql.algebra import Apply, Expression
 from rdfrr_store.values.datatypes import spellings
@@ -35,10 +35,10 @@ def filters_of(conditions: Iterable[Expression], in_scope: Set[Var]) -> list[Fil
 def choices(condition: Expression) -> tuple[Var, list[Term]] | None:
     """The constants, of which `?x = 1`, `sameTerm`, `IN` or their disjunction has to equal one."""
     match condition:
-        case Apply("=" | "SAMETERM", (constant, Var() as variable)) if type(constant) is str:
+        case Apply("=" | "SAMETERM", (constant, Var() as variable)) if is_constant(constant):
             return variable, [constant]
         case Apply("=" | "SAMETERM" | "IN", (Var() as variable, *others)):
-            constants = [other for other in others if type(other) is str]
+            constants = [other for other in others if is_constant(other)]
             return (variable, constants) if len(constants) == len(others) else None
         case Apply("||", options):
             found = [each for option in options if (each := choices(option))]

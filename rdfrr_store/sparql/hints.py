@@ -31,6 +31,8 @@ def restricted(hints: Hints, variables: Container[str]) -> list[Table]:
 
 def in_both_spellings(hint: Table, terms: Dictionary) -> Table:
     """SPARQL joins "a" with "a"^^xsd:string, so the engine is to look for both."""
+    if (rows := terms.fold_tags(hint.rows)) is not hint.rows:
+        hint = Table(hint.variables, distinct(rows))
     for place in np.flatnonzero((terms.kinds(hint.rows) == LITERAL).any(axis=1)).tolist():
         others = hint.rows.compress(terms.are_strings(hint.rows[place]), axis=1)
         others[place] = terms.other_spellings(others[place])

@@ -42,7 +42,7 @@ def evaluate(pattern: Pattern, context: Context, hints: Hints) -> Stream:
             for branch in branches:
                 yield from group_solutions(branch, context, hints)
         case InlineData(names, rows):
-            cells = [context.terms.number(t) if t else UNBOUND for row in rows for t in row]
+            cells = [context.terms.as_written(t) if t else UNBOUND for row in rows for t in row]
             yield Table(names, np.array(cells, np.int64).reshape(len(rows), len(names)).T)
         case InGraph():
             yield from _in_graph(pattern, context, hints)

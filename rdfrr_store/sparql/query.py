@@ -79,7 +79,7 @@ def _descriptions(query: Query, table: Table, context: Context) -> list[Args]:
 
 
 def _graph(triples: Iterable[Args], query: Query, context: Context) -> Graph:
-    graph, nodes, number = Graph(), context.nodes, context.terms.number
+    graph, nodes, number = Graph(), context.nodes, context.terms.as_written
     for prefix, namespace in query.prefixes.items():
         graph.bind(prefix, namespace, replace=True)
     for subject, predicate, object_ in triples:

@@ -1,8 +1,9 @@
 """What can be told about variables from the text of a query."""
 
 from collections.abc import Iterator
+from typing import TypeGuard
 
-from rdfrr_store.logic.terms import Var
+from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.syntax.sparql.algebra import (
     VOLATILE,
     Apply,
@@ -40,6 +41,10 @@ def variables_of(expression: Expression) -> frozenset[Var]:
         if isinstance(part, Var | Exists):
             found.update([part] if isinstance(part, Var) else part.mentioned)
     return frozenset(found)
+
+
+def is_constant(expression: Expression) -> TypeGuard[Term]:
+    return isinstance(expression, str) and not isinstance(expression, Var)
 
 
 def is_custom(function: str) -> bool:

@@ -31,7 +31,7 @@ def fill(template: Template, table: Table, terms: Dictionary, default: Term) -> 
                 rows[position] = table.column(term) if term in table.variables else UNBOUND
             else:
                 rows[position] = (
-                    fresh[term] if term in fresh and position < 3 else terms.number(term)
+                    fresh[term] if term in fresh and position < 3 else terms.as_written(term)
                 )
         yield from _quads(rows.compress((rows != UNBOUND).all(axis=0), axis=1), terms)
 

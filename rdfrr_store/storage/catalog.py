@@ -25,6 +25,7 @@ class Catalog:
     """No connection stays open: each change is one transaction, durable when it returns."""
 
     def __init__(self, directory: Path, begin_write: Callable[[], None] = lambda: None) -> None:
+        self.directory = directory
         self._path = directory / FILE_NAME
         self._begin_write = begin_write
 

@@ -10,11 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rdfrr_store.logic.rules import Args
-from rdfrr_store.logic.terms import NULL, Term
+from rdfrr_store.logic.terms import NULL, Cased, Term, cased, tag_of
 from rdfrr_store.logic.vocabulary import XSD, is_standard
 from rdfrr_store.storage.spelling import are_terms, from_stored
 
 if TYPE_CHECKING:
+    from rdfrr_store.storage.tag_cases import TagCases
     from rdfrr_store.storage.term_values import TermValues
 
 UNBOUND = 0
@@ -38,13 +39,14 @@ class _Numbers(dict[str, int]):
         """Number them in a few calls, if each is spelled as its term; else they come one by one."""
         with self.lock:
             new = list(filterfalse(self.__contains__, dict.fromkeys(spellings)))
-            if are_terms(new):
+            if are_terms(new) and Cased not in map(type, new):
                 numbers = range(len(self.terms), len(self.terms) + len(new))
                 self.terms += new
                 self.update(zip(new, numbers, strict=True))
 
     def __missing__(self, spelled: str) -> int:
         term = from_stored(spelled)
+        term = str(term) if type(term) is Cased else term  # the case is for the store to say
         with self.lock:
             number = self.get(term)
             if number is None:
@@ -66,6 +68,30 @@ class Dictionary:
         self._others = np.zeros(0, np.int64)
         self.made_text = 0
         """Characters in the terms that expressions have computed."""
+        self._recased: dict[int, int] = {}
+        """From a number that `as_written` gave out, to that of the same term in the store."""
+
+    def show_tags(self, cases: "TagCases") -> None:
+        """Let the terms that it gives out know how the store spells their language tags."""
+        if cases.notes or cases.grows_on_reading:
+            plain = self.term
+            self.term = lambda number: cases.written(plain(number))  # type: ignore[assignment]
+
+    def as_written(self, term: Term) -> int:
+        """For a query's own term: a number apart, if the store spells its tag otherwise."""
+        number, tag = self.number(term), tag_of(term)
+        if not tag or tag == tag_of(self.term(number)):
+            return number
+        apart = self.number(f"{term}-{tag.encode().hex()}@")
+        self._terms[apart] = cased(term, tag)
+        self._recased[apart] = number
+        return apart
+
+    def encode_as_written(self, terms: Sequence[Term]) -> NDArray[np.int64]:
+        numbers = self.encode(terms)
+        if '"@' in "".join(terms):
+            numbers[:] = list(map(self.as_written, terms))
+        return numbers
 
     @cached_property
     def values(self) -> "TermValues":
@@ -112,10 +138,18 @@ class Dictionary:
 
     def fold_strings(self, numbers: NDArray[np.int64]) -> NDArray[np.int64]:
         """With "a" for "a"^^xsd:string: two terms to rdflib, but one to SPARQL."""
+        numbers = self.fold_tags(numbers)
         typed = self._marks_of(numbers) == ord(_TYPED_STRING)
         if typed.any():
             numbers = numbers.copy()
             numbers[typed] = self.other_spellings(numbers[typed])
+        return numbers
+
+    def fold_tags(self, numbers: NDArray[np.int64]) -> NDArray[np.int64]:
+        """With the store's numbers for those that `as_written` gave out."""
+        if self._recased and (literals := self.kinds(numbers) == LITERAL).any():
+            numbers, given = numbers.copy(), numbers[literals].tolist()
+            numbers[literals] = [self._recased.get(number, number) for number in given]
         return numbers
 
     def are_strings(self, numbers: NDArray[np.int64]) -> NDArray[np.bool_]:

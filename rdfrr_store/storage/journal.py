@@ -36,7 +36,7 @@ class Journal:
         self._length += len(entries)
         if len(self._recent) > _IN_MEMORY:
             self._file = self._file or TemporaryFile(buffering=0)  # noqa: SIM115 - closed by clear()
-            self._blocks.append((self._file, append(self._file, marshal.dumps(self._recent))))
+            self._blocks.append((self._file, append(self._file, _packed(self._recent))))
             self._recent = []
 
     def blocks(self, after: int) -> Iterator[list[Entry]]:
@@ -65,6 +65,13 @@ class Journal:
         self._recent, self._file, self._blocks, self._length = [], None, [], 0
 
     __del__ = clear
+
+
+def _packed(entries: list[Entry]) -> bytes:
+    try:
+        return marshal.dumps(entries)
+    except ValueError:  # it takes no subclass of str
+        return marshal.dumps([(added, tuple(map(str, terms))) for added, terms in entries])
 
 
 def _block(file: IO[bytes], place: range) -> list[Entry]:

@@ -19,6 +19,7 @@ from rdfrr_store.storage.spelling import (
     to_graph,
     to_quad,
 )
+from rdfrr_store.storage.tag_cases import TagCases
 from rdfrr_store.storage.unfinished import Unfinished
 
 Scope = frozenset[Term] | None
@@ -37,6 +38,7 @@ class Quads:
         self.is_shared = handle.is_shared
         """Others read and write a shared store, so there literals are as Oxigraph spells them."""
         self.listener: Listener = lambda changed: None
+        self.tags = TagCases(handle)
         self._journal = Journal()
         self._has_formulas: bool | None = None
         self._unfinished = Unfinished(handle.directory) if handle.directory else None
@@ -105,11 +107,18 @@ class Quads:
         if new:
             for name in {quad[3] for quad in new}:
                 self.add_graph(name)
+            self.note_tags(quad[2] for quad in new)
             self._may_have_typed_strings |= any(is_typed_string(quad[2]) for quad in new)
             self._announce(new, added=True)
             with self.handle.writing:
                 self.oxigraph.extend(new.values())
         return list(new)
+
+    def note_tags(self, terms: Iterable[Term]) -> None:
+        """Keep the case of the language tags on terms that are about to be written."""
+        for term in terms:
+            if self.tags.note(term):
+                self.listener(None)
 
     def remove(self, quads: Iterable[Quad]) -> list[Quad]:
         """Remove the quads, and give those that were there."""
@@ -156,12 +165,12 @@ class Quads:
     @contextmanager
     def atomically(self) -> Iterator[None]:
         """Undo the writes of the block if it raises, or on reopening if the process dies in it."""
-        mark, is_inner = len(self._journal), self._is_in_block
+        marks, is_inner = (len(self._journal), len(self.tags.changes)), self._is_in_block
         self._is_in_block = True
         try:
             yield
         except BaseException:
-            self.rollback(mark)
+            self.rollback(*marks)
             raise
         finally:
             self._is_in_block = is_inner
@@ -169,15 +178,17 @@ class Quads:
 
     def commit(self) -> None:
         self._journal.clear()
+        self.tags.changes.clear()
 
     def flush(self) -> None:
         self.handle.begin_write()
         with self.handle.writing:
             self.oxigraph.flush()
+            self.tags.sync()
             if self._unfinished:
                 self._unfinished.sync()
 
-    def rollback(self, mark: int = 0) -> None:
+    def rollback(self, mark: int = 0, tags_mark: int = 0) -> None:
         if len(self._journal) <= mark:
             return
         self.handle.begin_write()
@@ -185,6 +196,8 @@ class Quads:
             with self.handle.writing:
                 self._unfinished.note_all(self._journal.blocks(mark))
         self._undo_all(self._journal.unwind(mark))
+        if self.tags.undo(tags_mark):
+            self.listener(None)
         self._finish()
 
     def check_labels(self, terms: Iterable[Term | None]) -> None:

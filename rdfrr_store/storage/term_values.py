@@ -56,7 +56,7 @@ class TermValues:
         if len(rows := np.flatnonzero(numbers == NO_NUMBER)):
             terms = cells.read("term", rows).tolist()
             self._check_room(sum(map(len, set(terms))))
-            numbers[rows] = self._terms.encode(terms)
+            numbers[rows] = self._terms.encode_as_written(terms)
         return numbers
 
     def _slots_of(self, numbers: Places) -> Array:

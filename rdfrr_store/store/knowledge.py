@@ -157,6 +157,7 @@ class KnowledgeBase:
             self._check_strata(library, Printer(library.prefixes | self.prefixes.namespaces))
             if not is_named:
                 self.library.warn_if_ousted(rule_set)
+            self.quads.note_tags(term for rule in library.rules() for term in rule.head.args)
             if self._catalog:
                 self._catalog.save_rule_set(library.rule_sets[rule_set.name])
             self.library = library
@@ -225,6 +226,7 @@ class KnowledgeBase:
             for source, level in self.trust.stored.items():
                 catalog.save_trust(source, level)
             catalog.save_prefixes(self.prefixes.namespaces, [])
+            self.quads.tags.save(catalog.directory)
 
     def _new_reasoner(
         self, facts: Facts, scope: Scope, regime: Regime, library: Library | None = None

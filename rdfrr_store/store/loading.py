@@ -36,6 +36,7 @@ def load(
     drop = lenient if callable(lenient) else skipped.note
     imports = {name: anchored(file) for name, file in reading.contexts.items()}
     reading = replace(reading, skip=drop if lenient else None, drop=drop, contexts=imports)
+    reading = replace(reading, tags=knowledge.quads.tags)
     files = Files(source, takes_any=reading.syntax is not None, skip=reading.skip)
     with reporter(progress, files.name, files.fraction_read) as report:
         size = _load_files(knowledge, files, reading, graph, report)

@@ -36,6 +36,7 @@ def snapshot(knowledge: KnowledgeBase) -> Snapshot:
             "graphs": knowledge.quads.named_graphs(),
             "rule_sets": [asdict(each) for each in knowledge.library.rule_sets.values()],
             "prefixes": knowledge.prefixes.namespaces,
+            "tags": knowledge.quads.tags.notes,
             "trust": knowledge.trust.stored,
             "entailment": options.regime.entailment,
             "axiomatic": options.regime.axiomatic,
@@ -60,7 +61,9 @@ def restore(state: Snapshot, owner: Store) -> KnowledgeBase:
         frozenset(state["ontology_graphs"]),
         AllowList(state["allow"]),
     )
-    knowledge = KnowledgeBase(options, Quads(Handle(oxigraph)), owner)
+    quads = Quads(Handle(oxigraph))
+    quads.tags.adopt(state.get("tags", {}))
+    knowledge = KnowledgeBase(options, quads, owner)
     knowledge.prefixes.adopt(state["prefixes"])
     knowledge.trust = Trust(state["trust"])
     knowledge.library = Library(RuleSet(**fields) for fields in state["rule_sets"])

@@ -104,7 +104,7 @@ def _context(knowledge: KnowledgeBase, call: Call, settings: Settings, caches: C
     given = {Var(f"?{name.lstrip('?$')}"): v for name, v in bindings.items() if v is not None}
     terms = list(map(from_node, given.values()))
     knowledge.quads.check_labels(terms)
-    cells = list(map(caches.terms.number, terms))
+    cells = list(map(caches.terms.as_written, terms))
     pinned = Table(tuple(given), np.array(cells, np.int64).reshape(len(cells), 1))
     return Context(
         evaluate,

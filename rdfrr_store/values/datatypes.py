@@ -147,7 +147,7 @@ def value_of(term: Term) -> Value | None:
         return None
     text, datatype, language = literal_parts(term)
     if language:
-        return Value(RDF.langString, (text, language))
+        return Value(RDF.langString, (text, language.lower()))
     reader = _READERS.get(datatype or XSD.string)
     try:
         return reader(text) if reader else None

@@ -58,7 +58,7 @@ def _of_string(compute: Callable[[str, str], Term | None], term: Term) -> Term |
 def _search(compute: Callable[[str, str], bool | str], one: Term, other: Term) -> Term | None:
     """The part has the language of the whole, or none. A part that is absent gives ""."""
     whole, part = tagged_text(one), tagged_text(other)
-    if not (whole and part and part[1] in ("", whole[1])):
+    if not (whole and part and part[1].lower() in ("", whole[1].lower())):
         return None
     result = compute(whole[0], part[0])
     if isinstance(result, bool):
@@ -77,8 +77,7 @@ def _concatenated(*terms: Term) -> Term | None:
     parts = [each for each in map(tagged_text, terms) if each]
     if len(parts) < len(terms):
         return None
-    languages = {language for _, language in parts}
-    shared = languages.pop() if len(languages) == 1 else None
+    shared = parts[0][1] if len({language.lower() for _, language in parts}) == 1 else None
     return literal(strings.joined([text for text, _ in parts]), language=shared)
 
 

@@ -40,7 +40,8 @@ def compared_value(term: Term) -> Value | None:
         exact = decimal_of(Number(DOUBLE, number.value))
         return Value(XSD.decimal, "NaN" if is_nan(number) else exact)
     if tagged := tagged_text(term):
-        return Value(RDF.langString, tagged) if tagged[1] else Value(XSD.string, tagged[0])
+        text, tag = tagged
+        return Value(RDF.langString, (text, tag.lower())) if tag else Value(XSD.string, text)
     value = value_of(term)
     return Value(value.space, value.data[0]) if value and value.space in FIELDS else value
 

@@ -1,7 +1,7 @@
 """The store's own quads, which can be written, together with an endpoint's, which cannot."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from itertools import product
+from itertools import chain, product
 
 from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import Quad, Term, Triple, Var, is_iri
@@ -14,6 +14,7 @@ from rdfrr_store.storage.remote.endpoint import BATCH, Endpoint
 from rdfrr_store.storage.remote.query_text import NAMED, in_graph, spellings, values
 from rdfrr_store.storage.remote.settings import Remote
 from rdfrr_store.storage.source import Choices, Sink, Source, TriplePattern
+from rdfrr_store.storage.tag_cases import TagCases
 
 _GRAPHS_ASKED_APART = 4
 
@@ -23,6 +24,7 @@ class QuadsWithRemote(Quads):
         self._client = Client(remote)
         self._endpoint = Endpoint(self._client)
         super().__init__(handle)
+        self.tags.grows_on_reading = True
 
     def is_stale(self) -> bool:
         return self._endpoint.is_stale
@@ -37,7 +39,7 @@ class QuadsWithRemote(Quads):
 
     def sources(self) -> Callable[[Scope], Source]:
         endpoint = self._endpoint
-        return lambda scope: _Both(self.handle, self._own_graphs(scope), scope, endpoint)
+        return lambda scope: _Both(self.handle, self._own_graphs(scope), scope, endpoint, self.tags)
 
     def named_graphs(self, formulas: bool = False) -> list[Term]:
         theirs = [] if formulas else self._endpoint.named_graphs
@@ -83,10 +85,12 @@ class _Both(Source):
         own: Collection[Term] | None,
         scope: Scope,
         endpoint: Endpoint,
+        tags: TagCases,
     ) -> None:
         super().__init__(handle, own)
         self._endpoint = endpoint
         self._scope = scope
+        self._tags = tags
         self._parts = [DEFAULT_GRAPH, *[NAMED] * endpoint.has_named_graphs]
         if scope is not None:
             self._parts = _readable(scope, endpoint)
@@ -153,7 +157,10 @@ class _Both(Source):
         terms = ([f"?{names[t]}" if isinstance(t, Var) else t for t in each] for each in triples)
         body = " ".join(f"{' '.join(each)} ." for each in terms)
         where = f"{' '.join(blocks)} {in_graph(self._parts[0], body)}"
-        return self._endpoint.joined([names[each] for each in wanted], where)
+        rows = self._endpoint.joined([names[each] for each in wanted], where)
+        for term in chain.from_iterable(rows or ()):
+            self._tags.meet(term)
+        return rows
 
     @property
     def _is_filtered(self) -> bool:
@@ -161,6 +168,8 @@ class _Both(Source):
 
     def _theirs(self, patterns: list[TriplePattern]) -> list[Quad]:
         found = [quad for part in self._parts for quad in self._endpoint.matching(part, patterns)]
+        for quad in found:
+            self._tags.meet(quad[2])
         return [quad for quad in found if self._scope is None or quad[3] in self._scope]
 
 

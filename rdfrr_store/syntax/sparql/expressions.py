@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 
-from rdfrr_store.logic.terms import NULL, Var
+from rdfrr_store.logic.terms import NULL, Cased, Var
 from rdfrr_store.syntax.sparql.algebra import (
     VOLATILE,
     Aggregate,
@@ -138,7 +138,7 @@ class ExpressionParser(TriplesParser, ABC):
         if name in VOLATILE:
             self.volatile.add(name)
         if name in ("REGEX", "REPLACE"):
-            constants = (arg if type(arg) is str else NULL for arg in args[1:])
+            constants = (arg if type(arg) in (str, Cased) else NULL for arg in args[1:])
             self.patterns.add(Apply(name, tuple(constants)))
         return Apply(_SYNONYMS.get(name, name), args)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from rdfrr_store.logic.terms import Var, literal
+from rdfrr_store.logic.terms import Var, as_written, literal
 from rdfrr_store.syntax.sparql.algebra import Aggregate, Apply, Arithmetic, Expression, Select
 
 _INFIX = ("&&", "||", "=", "!=", "<", ">", "<=", ">=")
@@ -14,7 +14,7 @@ def expression_text(expression: Expression, names: Mapping[Var, str]) -> str:
         case Var():
             return names.get(expression, expression)
         case str():
-            return expression
+            return as_written(expression)
         case Arithmetic(first, steps):
             # Each step applies to all before it, whatever the precedence of its operator.
             text = expression_text(first, names)

@@ -68,7 +68,7 @@ class Cells:
     text: Array
     """Of a string."""
     tag: Array
-    """The language of a tagged string."""
+    """The language of a tagged string, as written."""
     term: Array
     exact: Array
     """A `Number`, if the value is one that was computed and has an error."""
@@ -146,6 +146,13 @@ def merged(size: int, parts: Sequence[tuple[Places, Cells]]) -> Cells:
 def blank(field: str, size: int) -> Array:
     kind, default = FIELDS[field]
     return np.full(size, default, kind)
+
+
+def same_tags(some: Array, others: Array) -> Mask:
+    same: Mask = some == others
+    if len(rows := np.flatnonzero(~same & (some != "") & (others != ""))):
+        same[rows] = [a.lower() == b.lower() for a, b in zip(some[rows], others[rows], strict=True)]
+    return same
 
 
 def objects(values: Any, size: int) -> Array:

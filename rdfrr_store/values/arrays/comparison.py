@@ -26,6 +26,7 @@ from rdfrr_store.values.arrays.cells import (
     Cells,
     Mask,
     Places,
+    same_tags,
 )
 from rdfrr_store.values.arrays.reading import parsed
 from rdfrr_store.values.arrays.results import booleans, by_library, completed
@@ -57,8 +58,9 @@ def compare(symbol: str, a: Cells, b: Cells) -> Cells:
     if len(rows := np.flatnonzero(is_alike & (a.kind == STRING))):
         holds[rows], decided[rows] = test(a.read("text", rows), b.read("text", rows)), True
     if symbol in ("=", "!=") and len(rows := np.flatnonzero(is_alike & (a.kind == TAGGED))):
-        same = [a.read(each, rows) == b.read(each, rows) for each in ("text", "tag")]
-        holds[rows], decided[rows] = (same[0] & same[1]) == (symbol == "="), True
+        same = a.read("text", rows) == b.read("text", rows)
+        same &= same_tags(a.read("tag", rows), b.read("tag", rows))
+        holds[rows], decided[rows] = same == (symbol == "="), True
     are_moments = a.within(DATE, DATE_TIME) & b.within(DATE, DATE_TIME)
     is_typical = ~(measurable | decided | are_moments | (is_alike & (a.kind == TAGGED)))
     is_typical &= a.within(INTEGER, BLANK) & b.within(INTEGER, BLANK)

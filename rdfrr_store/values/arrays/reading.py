@@ -11,7 +11,7 @@ from math import inf, ulp
 import numpy as np
 
 from rdfrr_store.limits import meter
-from rdfrr_store.logic.terms import NULL, Term, literal, literal_parts
+from rdfrr_store.logic.terms import NULL, Term, literal, literal_parts, tag_of
 from rdfrr_store.logic.vocabulary import TRUE, XSD
 from rdfrr_store.values import numbers
 from rdfrr_store.values.arrays.cells import (
@@ -83,7 +83,7 @@ def _fields(term: Term) -> _Fields:
         text, datatype, language = literal_parts(term)
         suffix = f"^^{datatype}" if datatype else f"@{language}" if language else ""
     if suffix[:1] == "@":
-        return TAGGED, 0, 0, 0, NO_ZONE, text, suffix[1:]
+        return TAGGED, 0, 0, 0, NO_ZONE, text, tag_of(term)
     reader = _READERS.get(suffix)
     try:
         return (reader and reader(text)) or _by_library(term)

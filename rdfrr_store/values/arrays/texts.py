@@ -28,6 +28,7 @@ from rdfrr_store.values.arrays.cells import (
     Places,
     blank,
     objects,
+    same_tags,
 )
 from rdfrr_store.values.arrays.results import (
     booleans,
@@ -132,7 +133,7 @@ def concatenated(first: Cells, *others: Cells) -> Cells:
     decided, tag = is_text(first), first.tag
     for each in others:
         decided &= is_text(each)
-        tag = np.where(tag == each.tag, tag, "")
+        tag = np.where(same_tags(tag, each.tag), tag, "")
     rows = np.flatnonzero(decided)
     texts = [each.read("text", rows) for each in (first, *others)]
     check_volume(texts)
@@ -186,7 +187,7 @@ def _has_no_text(a: Cells) -> Mask:
 def _are_compatible(a: Cells, b: Cells) -> Mask:
     found: Mask = is_text(a) & (b.kind == STRING)
     if (b.kind == TAGGED).any():
-        found |= (b.kind == TAGGED) & (a.tag == b.tag)
+        found |= (b.kind == TAGGED) & same_tags(a.tag, b.tag)
     return found
 
 

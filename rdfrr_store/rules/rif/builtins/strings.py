@@ -105,12 +105,16 @@ OPERATIONS = (
         range(1, 3),
     ),
     typed_function(FUNC["string-from-PlainLiteral"], [tagged_text], lambda pair: literal(pair[0])),
-    typed_function(FUNC["lang-from-PlainLiteral"], [tagged_text], lambda pair: literal(pair[1])),
+    typed_function(
+        FUNC["lang-from-PlainLiteral"], [tagged_text], lambda pair: literal(pair[1].lower())
+    ),
     typed_function(FUNC["PlainLiteral-length"], [tagged_text], lambda pair: integer(len(pair[0]))),
     typed_function(
         FUNC["PlainLiteral-compare"],
         [tagged_text, tagged_text, _collation],
-        lambda one, other, *_: _sign(one[0], other[0]) if one[1] == other[1] else None,
+        lambda one, other, *_: (
+            _sign(one[0], other[0]) if one[1].lower() == other[1].lower() else None
+        ),
         range(2, 4),
     ),
     typed_test(
