@@ -179,7 +179,7 @@ def values_of_x(condition):
         ('("a" "{en") log:langlit ?x', []),
         ('"\ud800" string:encodeForURI ?x', []),
         ('"\ud800" string:encodeForFragID ?x', []),
-        ('"9999-12-31T24:00:00" time:dayOfWeek ?x', []),
+        ('"9999-12-31T24:00:00" time:dayOfWeek ?x', ["6"]),
         ('("3e38"^^xsd:float 2) <http://www.w3.org/2003/11/swrlb#multiply> ?x', ["INF"]),
         ('("%d%% %*d" 4294967296 3 1) string:format ?x', ["4294967296%   1"]),
         (f"(1 ?y) {COLLECT.format('1-2')} true . (?z) log:equalTo ?y . ?z log:equalTo ?x", ["2"]),
