@@ -114,7 +114,7 @@ class Tasks:
             (axiom.triples[0] if axiom.triples else None, stated(axiom, wording), reason)
             for axiom, reason in decider.terminology.weakened
         )
-        return Findings(conflicts, [*unused, *weakened])
+        return Findings([*conflicts], [*unused, *weakened])
 
     def _checked(self) -> Decider:
         decider = self._description.decider

@@ -1,19 +1,30 @@
 """The rules of OWL 2 RL that conclude false, and the datatype clashes that RDFS shares with it."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import combinations
-from typing import NamedTuple
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import combinations, compress
+from operator import itemgetter
+from typing import NamedTuple, TypeVar
 
 from rdfrr_store.entailment.reasoner import Reasoner
-from rdfrr_store.logic.rules import FALSUM, FROM, TO, Args, Atom, View, Walk, atom, variables
+from rdfrr_store.explain.questions import (
+    Match,
+    can_list,
+    filled,
+    matches,
+    matches_of_each,
+    rows_of_each,
+)
+from rdfrr_store.logic.rules import FALSUM, FROM, TO, Args, Atom, Merge, View, Walk, atom, variables
 from rdfrr_store.logic.terms import Term, Triple, Var, is_literal
 from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, TYPE
 from rdfrr_store.ontology.compiled import P, X, Y, Z, conditions
 from rdfrr_store.ontology.literals import has_value_of
 from rdfrr_store.ontology.owl import is_count
-from rdfrr_store.ontology.schema import read_lists
+from rdfrr_store.ontology.schema import multimap, read_lists
 from rdfrr_store.values.datatypes import DATATYPES, belongs_to, extremes, is_ill_typed, value_of
+
+T = TypeVar("T")
 
 
 class Violation(NamedTuple):
@@ -26,31 +37,28 @@ class Violation(NamedTuple):
 Found = Iterator[Violation]
 
 
+class _Question(NamedTuple):
+    """Each match of the patterns violates an axiom, which is known to be entailed."""
+
+    rule: str
+    axiom: Match
+    patterns: Match
+
+
 def violations(reasoner: Reasoner) -> Found:
     yield from _forbidden_by_rules(reasoner)
     if reasoner.regime.has_vocabulary:
         yield from _datatype_clashes(reasoner)
     if reasoner.regime.entailment == "owl-rl":
-        for find in (_equalities, _properties, _denials, _classes, _cardinalities, _two_values):
+        of_properties = _properties, _disjoint_properties, _denials
+        for find in (_equalities, *of_properties, _classes, _cardinalities, _two_values):
             yield from find(reasoner)
 
 
-def matches(
-    reasoner: Reasoner, *patterns: Triple, view: View = View.ENTAILED
-) -> list[tuple[Triple, ...]]:
-    """The patterns, filled in each way that makes them all entailed."""
-    atoms = [atom(*pattern, view) for pattern in patterns]
-    wanted = variables(atoms)
-    return [_filled(patterns, wanted, row) for row in sorted(reasoner.ask(atoms, wanted))]
-
-
-def _filled(patterns: Iterable[Triple], names: Sequence[Var], row: Args) -> tuple[Triple, ...]:
-    value: dict[str, Term] = dict(zip(names, row, strict=True))
-    return tuple((value.get(s, s), value.get(p, p), value.get(o, o)) for s, p, o in patterns)
-
-
-def _each(reasoner: Reasoner, rule: str, reason: str, *patterns: Triple) -> Found:
-    return (Violation(rule, reason, triples) for triples in matches(reasoner, *patterns))
+def _each(reasoner: Reasoner, reason: str, questions: Sequence[_Question]) -> Found:
+    found = matches_of_each(reasoner, [each.patterns for each in questions])
+    for (rule, axiom, _), matched in zip(questions, found, strict=True):
+        yield from (Violation(rule, reason, axiom + triples) for triples in matched)
 
 
 def _groups(reasoner: Reasoner, kind: Term, predicate: Term) -> Iterator[tuple[Args, Args]]:
@@ -68,8 +76,8 @@ def _forbidden_by_rules(reasoner: Reasoner) -> Found:
             ]
             names = variables(atoms)
             for row in sorted(reasoner.ask(evaluated.body, names)):
-                filled = _filled([each.triple for each in atoms], names, row)
-                triples = tuple(_as_spelled(reasoner, each) for each in filled)
+                match = filled([each.triple for each in atoms], names, row)
+                triples = tuple(_as_spelled(reasoner, each) for each in match)
                 yield Violation(
                     rule.origin, "the condition of a rule that concludes false holds", triples
                 )
@@ -86,7 +94,7 @@ def _as_spelled(reasoner: Reasoner, triple: Triple) -> Triple:
 
 def _equalities(reasoner: Reasoner) -> Found:
     reason = "two names are both the same and different"
-    yield from _each(reasoner, "eq-diff1", reason, (X, OWL.differentFrom, X))
+    yield from _each(reasoner, reason, [_Question("eq-diff1", (), ((X, OWL.differentFrom, X),))])
     for rule, predicate in (("eq-diff2", OWL.members), ("eq-diff3", OWL.distinctMembers)):
         for (axiom, head), members in _groups(reasoner, OWL.AllDifferent, predicate):
             if len(set(members)) == len(members):
@@ -100,50 +108,79 @@ def _equalities(reasoner: Reasoner) -> Found:
 
 
 def _properties(reasoner: Reasoner) -> Found:
-    for (declared,) in matches(reasoner, (P, TYPE, OWL.IrreflexiveProperty)):
-        reason = "an irreflexive property relates something to itself"
-        yield from _each(reasoner, "prp-irp", reason, declared, (X, declared[0], X))
-    for (declared,) in matches(reasoner, (P, TYPE, OWL.AsymmetricProperty)):
-        for there, back in matches(reasoner, (X, declared[0], Y), (Y, declared[0], X)):
-            if there <= back:
-                reason = "an asymmetric property holds both ways"
-                yield Violation("prp-asyp", reason, (declared, there, back))
-    for rule, axiom, members in _disjoint(reasoner, _DISJOINT_PROPERTIES):
-        holders = defaultdict(list)
-        for member in members:
-            found = matches(reasoner, (X, member, Y))
-            for key, triple in {(t[0], value_of(t[2]) or t[2]): t for (t,) in found}.items():
-                holders[key].append(triple)
-        for pair in (pair for held in holders.values() for pair in combinations(held, 2)):
+    declared = matches(reasoner, (P, TYPE, OWL.IrreflexiveProperty))
+    questions = [_Question("prp-irp", axiom, ((X, axiom[0][0], X),)) for axiom in declared]
+    yield from _each(reasoner, "an irreflexive property relates something to itself", questions)
+    questions = [
+        _Question("prp-asyp", (axiom,), ((X, axiom[0], Y), (Y, axiom[0], X)))
+        for (axiom,) in matches(reasoner, (P, TYPE, OWL.AsymmetricProperty))
+    ]
+    found = _each(reasoner, "an asymmetric property holds both ways", questions)
+    yield from (each for each in found if each.triples[1] <= each.triples[2])
+
+
+def _disjoint_properties(reasoner: Reasoner) -> Found:
+    axioms = list(_disjoint(reasoner, _DISJOINT_PROPERTIES))
+    names = list({name: None for *_, members in axioms for name in members})
+    edges = {
+        name: {(s, value_of(o) or o): (s, name, o) for s, o in sorted(rows)}
+        for name, rows in zip(
+            names, rows_of_each(reasoner, [[atom(X, name, Y)] for name in names]), strict=True
+        )
+    }
+    for rule, axiom, members in axioms:
+        shared = [
+            (edges[one][key], edges[other][key]) for key, one, other in _shared(members, edges)
+        ]
+        for pair in sorted(shared):
             yield Violation(rule, "two disjoint properties share a pair", (*axiom, *pair))
 
 
 def _denials(reasoner: Reasoner) -> Found:
     for rule, target in (("prp-npa1", OWL.targetIndividual), ("prp-npa2", OWL.targetValue)):
         patterns = (Z, OWL.sourceIndividual, X), (Z, OWL.assertionProperty, P), (Z, target, Y)
-        for axiom in matches(reasoner, *patterns):
-            subject, predicate, denied = (triple[2] for triple in axiom)
-            for (value,) in reasoner.ask(
-                [atom(subject, predicate, Y), has_value_of(Y, denied)], (Y,)
-            ):
-                reason = "a triple that is denied holds"
-                yield Violation(rule, reason, (*axiom, (subject, predicate, value)))
+        axioms = matches(reasoner, *patterns)
+        found = matches_of_each(
+            reasoner, [[(s[2], p[2], Y if is_literal(o[2]) else o[2])] for s, p, o in axioms]
+        )
+        for axiom, matched in zip(axioms, found, strict=True):
+            denied = axiom[2][2]
+            for (triple,) in matched:
+                if (value_of(triple[2]) or triple[2]) == (value_of(denied) or denied):
+                    yield Violation(rule, "a triple that is denied holds", (*axiom, triple))
 
 
 def _classes(reasoner: Reasoner) -> Found:
-    reason = "something is a member of the empty class"
-    yield from _each(reasoner, "cls-nothing2", reason, (X, TYPE, OWL.Nothing))
+    question = _Question("cls-nothing2", (), ((X, TYPE, OWL.Nothing),))
+    yield from _each(reasoner, "something is a member of the empty class", [question])
     reason = "something is a member of two classes that exclude each other"
-    for rule, axiom, members in _disjoint(reasoner, _DISJOINT_CLASSES):
-        if len(members) == 2:
-            yield from _each(reasoner, rule, reason, *axiom, *((X, TYPE, cls) for cls in members))
-            continue
-        holders = defaultdict(list)
-        for cls in members:
-            for (triple,) in matches(reasoner, (X, TYPE, cls)):
-                holders[triple[0]].append(triple)
-        for pair in (pair for held in holders.values() for pair in combinations(held, 2)):
-            yield Violation(rule, reason, (*axiom, *pair))
+    axioms = list(_disjoint(reasoner, _DISJOINT_CLASSES))
+    if not can_list(reasoner):
+        questions = [
+            _Question(rule, axiom, ((X, TYPE, one), (X, TYPE, other)))
+            for rule, axiom, members in axioms
+            for one, other in combinations(members, 2)
+        ]
+        yield from _each(reasoner, reason, questions)
+        return
+    extents = _extents(reasoner, {cls for *_, members in axioms for cls in members})
+    for rule, axiom, members in axioms:
+        for member, one, other in sorted(_shared(members, extents)):
+            yield Violation(rule, reason, (*axiom, (member, TYPE, one), (member, TYPE, other)))
+
+
+def _extents(reasoner: Reasoner, classes: Iterable[Term]) -> dict[Term, set[Term]]:
+    listed = sorted(classes)
+    found = rows_of_each(reasoner, [[atom(X, TYPE, cls)] for cls in listed])
+    return {cls: {x for (x,) in rows} for cls, rows in zip(listed, found, strict=True)}
+
+
+def _shared(names: Args, contents: Mapping[Term, Collection[T]]) -> Iterator[tuple[T, Term, Term]]:
+    """Each thing that two of these have, with the two in their order. The largest is not read."""
+    *smaller, largest = sorted(range(len(names)), key=lambda i: len(contents[names[i]])) or [0]
+    for thing, places in multimap((x, i) for i in smaller for x in contents[names[i]]).items():
+        places += [largest] * (thing in contents[names[largest]])
+        yield from ((thing, names[i], names[j]) for i, j in combinations(sorted(places), 2))
 
 
 _DISJOINT_PROPERTIES = {"prp-pdw": OWL.propertyDisjointWith, "prp-adp": OWL.AllDisjointProperties}
@@ -167,42 +204,37 @@ def _disjoint(
 
 
 def _cardinalities(reasoner: Reasoner) -> Found:
-    reason = "something has a value where at most 0 are allowed"
+    questions, qualifiers = [], multimap(reasoner.schema.pairs(OWL.onClass))
     for kind in (OWL.maxCardinality, OWL.maxQualifiedCardinality):
         for cls, predicate, most in reasoner.schema.restrictions(kind):
             if not is_count(most, 0):
                 continue
-            body = (
-                (cls, kind, most),
-                (cls, OWL.onProperty, predicate),
-                (X, TYPE, cls),
-                (X, predicate, Y),
-            )
+            axiom = (cls, kind, most), (cls, OWL.onProperty, predicate)
+            body = (X, TYPE, cls), (X, predicate, Y)
             if kind == OWL.maxCardinality:
-                yield from _each(reasoner, "cls-maxc1", reason, *body)
+                questions.append(_Question("cls-maxc1", axiom, body))
                 continue
-            for (on,) in matches(reasoner, (cls, OWL.onClass, Z)):
-                if on[2] == OWL.Thing:
-                    yield from _each(reasoner, "cls-maxqc2", reason, on, *body)
+            for filler in sorted(qualifiers[cls]):
+                qualified = (cls, OWL.onClass, filler), *axiom
+                if filler == OWL.Thing:
+                    questions.append(_Question("cls-maxqc2", qualified, body))
                 else:
-                    yield from _each(reasoner, "cls-maxqc1", reason, on, *body, (Y, TYPE, on[2]))
+                    questions.append(_Question("cls-maxqc1", qualified, (*body, (Y, TYPE, filler))))
+    return _each(reasoner, "something has a value where at most 0 are allowed", questions)
 
 
 def _two_values(reasoner: Reasoner) -> Found:
     """Literals are never merged, so a merge of two different values is found here (dt-diff)."""
     equated: dict[object, list[tuple[Term, list[Triple]]]] = defaultdict(list)
-    for merge in reasoner.compiled.merges:
-        patterns = [each.triple for each in merge.body if isinstance(each, Atom)]
-        names = variables(merge.body)
-        by_key: dict[Args, list[tuple[Term, Args]]] = defaultdict(list)
-        for row in sorted(reasoner.ask(merge.body, names)):
-            key = tuple(row[names.index(each)] for each in merge.key)
-            by_key[key] += ((row[names.index(member)], row) for member in merge.members)
-        for key, members in by_key.items():
+    merges = reasoner.compiled.merges
+    bodies = [[each for each in merge.body if isinstance(each, Atom)] for merge in merges]
+    for merge, body, rows in zip(merges, bodies, rows_of_each(reasoner, bodies), strict=True):
+        patterns, names = [each.triple for each in body], variables(body)
+        for key, members in _groups_with_values(merge, names, rows).items():
             # Two groups of members are one where they have the same name among them.
             name = next((term for term, _ in members if not is_literal(term)), (merge, key))
             equated[name] += (
-                (term, [*merge.axiom, *_filled(patterns, names, row)])
+                (term, [*merge.axiom, *filled(patterns, names, row)])
                 for term, row in members
                 if value_of(term)
             )
@@ -215,35 +247,50 @@ def _two_values(reasoner: Reasoner) -> Found:
             )
 
 
+def _groups_with_values(
+    merge: Merge, names: Sequence[Var], rows: Iterable[Args]
+) -> dict[object, list[tuple[Term, Args]]]:
+    """By key, the members that a merge equates with a literal, each with the row that says so."""
+    key_of, places = itemgetter(*map(names.index, merge.key)), list(map(names.index, merge.members))
+    groups = multimap((key_of(row), (row[place], row)) for row in rows for place in places)
+    return {
+        key: sorted(members, key=itemgetter(1))
+        for key, members in sorted(groups.items(), key=itemgetter(0))
+        if members[1:] and any(is_literal(term) for term, _ in members)
+    }
+
+
 def _datatype_clashes(reasoner: Reasoner) -> Found:
-    for (term,) in sorted(reasoner.ask([atom(X, P, Y, View.STORED)], (Y,))):
-        if is_ill_typed(term):
-            for triple in _uses_of(reasoner, term, View.STORED):
-                yield Violation("dt-not-type", "a literal is not valid for its datatype", (triple,))
-    for datatype in sorted(DATATYPES):
-        for (typed,) in matches(reasoner, (X, TYPE, datatype)):
-            value = value_of(typed[0])
-            if value and not belongs_to(value, datatype):
-                reason = "a value is outside the datatype that it has to be in"
-                uses = _uses_of(reasoner, typed[0], View.ENTAILED)
-                yield Violation(
-                    "dt-not-type", reason, (*_demanding(reasoner, uses, datatype), typed)
-                )
-        for (axiom,) in matches(reasoner, (datatype, RDFS.subClassOf, Y)):
-            if axiom[2] in DATATYPES and not all(
-                belongs_to(v, axiom[2]) for v in extremes(datatype)
-            ):
+    objects = reasoner.ask([atom(X, P, Y, View.STORED)], (Y,))
+    ill_typed = sorted(term for (term,) in objects if "^^" in term and is_ill_typed(term))
+    for uses in matches_of_each(reasoner, [[(X, P, term)] for term in ill_typed], View.STORED):
+        reason = "a literal is not valid for its datatype"
+        yield from (Violation("dt-not-type", reason, use) for use in uses)
+    yield from _outside_datatypes(reasoner)
+    for above in matches_of_each(reasoner, [[(d, RDFS.subClassOf, Y)] for d in sorted(DATATYPES)]):
+        for ((datatype, _, other),) in above:
+            if other in DATATYPES and not all(belongs_to(v, other) for v in extremes(datatype)):
+                axiom = datatype, RDFS.subClassOf, other
                 yield Violation("dt-not-type", "a datatype is not within its superclass", (axiom,))
 
 
-def _uses_of(reasoner: Reasoner, literal: Term, view: View) -> list[Triple]:
-    found = reasoner.ask([atom(X, P, literal, view)], (X, P))
-    return [(subject, predicate, literal) for subject, predicate in sorted(found)]
-
-
-def _demanding(reasoner: Reasoner, uses: list[Triple], datatype: Term) -> list[Triple]:
-    """The uses of a literal whose range is the datatype, with those ranges; or else all uses."""
-    ranges = {use: (use[1], RDFS.range, datatype) for use in uses}
-    known = {axiom for axiom in set(ranges.values()) if matches(reasoner, axiom)}
-    guilty = [triple for use, axiom in ranges.items() if axiom in known for triple in (axiom, use)]
-    return guilty or uses
+def _outside_datatypes(reasoner: Reasoner) -> Found:
+    """Each with the uses of the literal whose range is the datatype, or else with all its uses."""
+    outside = [
+        (term, datatype)
+        for datatype, members in _extents(reasoner, DATATYPES - {RDFS.Literal}).items()
+        for term in sorted(members)
+        if (value := value_of(term)) and not belongs_to(value, datatype)
+    ]
+    uses = matches_of_each(reasoner, [[(X, P, term)] for term, _ in outside])
+    pairs = zip(outside, uses, strict=True)
+    ranges = {
+        (use[1], RDFS.range, datatype): None for (_, datatype), each in pairs for (use,) in each
+    }
+    known = set(compress(ranges, matches_of_each(reasoner, [[axiom] for axiom in ranges])))
+    for (term, datatype), each in zip(outside, uses, strict=True):
+        demands = (((use[1], RDFS.range, datatype), use) for (use,) in each)
+        guilty = [triple for pair in demands if pair[0] in known for triple in pair]
+        triples = *(guilty or (use for (use,) in each)), (term, TYPE, datatype)
+        reason = "a value is outside the datatype that it has to be in"
+        yield Violation("dt-not-type", reason, triples)

@@ -1,10 +1,11 @@
 """What `ReasoningStore.check` gives."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from textwrap import indent
-from typing import NamedTuple
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 from rdflib.term import Node
@@ -19,6 +20,8 @@ from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH, OWL
 
 NodeTriple = tuple[Node, Node, Node]
 Levels = Mapping[Term, float]
+Promised = Proof | Callable[[], Proof]
+Defer = Callable[[Sequence[Triple]], Promised]
 
 
 @dataclass(frozen=True)
@@ -31,12 +34,29 @@ class Conflict:
     graph: Node | None
     """None for the default graph."""
     proof: Proof = field(compare=False)
-    sources: tuple[Node | str, ...]
+    sources: tuple[Node | str, ...] = field(hash=False)
     """The graphs, and the names of the rule sets, that it rests on; the least trusted first."""
     _text: str = field(repr=False, compare=False)
 
     def __str__(self) -> str:
         return self._text
+
+    def __getattr__(self, name: str) -> object:
+        """The fields that need the proof are filled in when the first of them is read."""
+        fields = vars(self)
+        if name in _Explanation.__annotations__ and (explain := fields.get("_explain")):
+            fields.update(explain())
+            fields.pop("_explain", None)
+        return object.__getattribute__(self, name)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
+
+class _Explanation(TypedDict):
+    proof: Proof
+    sources: tuple[Node | str, ...]
+    _text: str
 
 
 @dataclass(frozen=True)
@@ -81,21 +101,28 @@ class Report:
 
 
 class Findings(NamedTuple):
-    conflicts: list[tuple[Violation, Proof]]
+    conflicts: list[tuple[Violation, Proof | None]]
+    """Without a proof where the rules have one, which can wait."""
     unused: list[tuple[Triple | None, str | None, str]]
     """A triple, how to write its axiom if that takes more, and the reason."""
 
 
-def report(graphs: Iterable[tuple[Term, Prover, Findings]], trust: Callable[[], Levels]) -> Report:
+def report(
+    graphs: Iterable[tuple[Term, Prover, Findings]],
+    trust: Callable[[], Levels],
+    deferring: Callable[[Prover], Defer],
+) -> Report:
     found = Report([], [])
     for name, prover, (conflicts, unused) in graphs:
         if not conflicts and not unused:
             continue
         graph = None if name == DEFAULT_GRAPH else prover.to_node(name)
         where = "" if graph is None else f" (in {prover.wording.term(name)})"
-        found.conflicts.extend(
-            _conflict(*each, prover, trust(), graph, where) for each in conflicts
-        )
+        defer = deferring(prover)
+        for violation, proof in conflicts:
+            promised = proof or defer(violation.triples)
+            explain = partial(_explanation, violation, promised, prover, trust(), where)
+            found.conflicts.append(_conflict(violation, prover, graph, explain))
         for triple, written, reason in unused:
             stated = triple and _as_stated([triple], prover.reasoner)[0]
             text = f"{written or prover.wording.terms(stated or ())} .{where}\n  {reason}"
@@ -106,10 +133,10 @@ def report(graphs: Iterable[tuple[Term, Prover, Findings]], trust: Callable[[], 
 
 def by_rules(prover: Prover) -> Findings:
     reasoner = prover.reasoner
-    named = (as_stated(each, reasoner) for each in violations(reasoner))
-    conflicts = [(each, prover.proof(each.triples)) for each in named]
-    unused = ((triple, None, reason) for triple, reason in unused_axioms(reasoner))
-    return Findings(conflicts, list(unused))
+    return Findings(
+        [(as_stated(each, reasoner), None) for each in violations(reasoner)],
+        [(triple, None, reason) for triple, reason in unused_axioms(reasoner)],
+    )
 
 
 def as_stated(violation: Violation, reasoner: Reasoner) -> Violation:
@@ -117,14 +144,19 @@ def as_stated(violation: Violation, reasoner: Reasoner) -> Violation:
 
 
 def _conflict(
-    violation: Violation,
-    proof: Proof,
-    prover: Prover,
-    trust: Levels,
-    graph: Node | None,
-    where: str,
+    violation: Violation, prover: Prover, graph: Node | None, explain: Callable[[], _Explanation]
 ) -> Conflict:
-    (rule, reason, named), wording = violation, prover.wording
+    conflict, (rule, reason, named) = object.__new__(Conflict), violation
+    triples = tuple(_nodes(triple, prover) for triple in named)
+    vars(conflict).update(rule=rule, reason=reason, triples=triples, graph=graph, _explain=explain)
+    return conflict
+
+
+def _explanation(
+    violation: Violation, promised: Promised, prover: Prover, trust: Levels, where: str
+) -> _Explanation:
+    (rule, reason, _), wording = violation, prover.wording
+    proof = promised if isinstance(promised, Proof) else promised()
     own = (source for each, source in prover.grounds.rules.items() if each.origin == rule)
     levels = {source: trust.get(source, 1.0) for source in (*proof._sources, *own)}
     sources = sorted(levels, key=levels.__getitem__)
@@ -132,8 +164,7 @@ def _conflict(
     text = (
         f"{rule}: {reason}{where}\n{indent(proof.serialize(), '  ')}  Rests on: {', '.join(rated)}"
     )
-    nodes = tuple(_nodes(triple, prover) for triple in named)
-    return Conflict(rule, reason, nodes, graph, proof, tuple(map(proof._public, sources)), text)
+    return {"proof": proof, "sources": tuple(map(proof._public, sources)), "_text": text}
 
 
 def _nodes(triple: Triple, prover: Prover) -> NodeTriple:

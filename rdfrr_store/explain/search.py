@@ -83,6 +83,12 @@ class Search:
         """
         return Search(self._clauses, self._asserted, self._guide, self._depth - 1)
 
+    def twin(self) -> "Search":
+        """One that shares what has been proved, and may run on another thread."""
+        other = Search(self._clauses, self._asserted, self._guide, self._depth)
+        other._proved = self._proved
+        return other
+
     def prove(self, terms: Args, relation: str | None = None) -> Step | None:
         self._tables, self._agenda = {}, []
         table = self._table(relation, terms, False, 0)

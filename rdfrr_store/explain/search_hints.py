@@ -1,9 +1,12 @@
 """The schema and the equalities that the engine has found, as a guide for the search."""
 
 from collections.abc import Iterable
+from itertools import product
 from weakref import WeakKeyDictionary
 
 from rdfrr_store.entailment.reasoner import Reasoner
+from rdfrr_store.explain.horn import part_of
+from rdfrr_store.explain.w3c_rules import inferences_of
 from rdfrr_store.logic.rules import Args, Given
 from rdfrr_store.logic.terms import Term, is_literal
 from rdfrr_store.logic.vocabulary import OWL, RDFS, TYPE
@@ -18,16 +21,26 @@ class SchemaGuide:
     def __init__(self, reasoner: Reasoner) -> None:
         self._reasoner = reasoner
         self._indexes = _indexes.setdefault(reasoner, {})
+        self._first = reasoner.equality.representative
+        self._is_detached = False
+
+    def detach(self) -> None:
+        """Take now all that it could be asked, because the reasoner is going to follow a write."""
+        if not self._is_detached:
+            inferences = inferences_of(self._reasoner.regime.entailment)
+            axioms = (part for each in inferences for part in each.rule.body[: each.axioms])
+            keys = product({part_of(each).terms[1] for each in axioms}, (0, 1))
+            self._indexes = {key: self._index(*key) for key in keys}
+            self._first, self._is_detached = dict(self._first), True
 
     def has_other_names(self, term: Term) -> bool:
-        return term in self._reasoner.equality.representative or is_literal(term)
+        return term in self._first or is_literal(term)
 
     def axioms(self, pattern: Given) -> Iterable[Args]:
         """The schema has representatives. Each axiom comes back with the names asked for."""
-        first = self._reasoner.equality.representative
         subject, predicate, object_ = pattern
         assert predicate
-        ends = [term and first.get(term, term) for term in (subject, object_)]
+        ends = [term and self._first.get(term, term) for term in (subject, object_)]
         side = 0 if subject else 1
         for found in self._index(predicate, side).get(ends[side], ()):
             if ends[1] in (None, found[1]):

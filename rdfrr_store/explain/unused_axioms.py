@@ -6,10 +6,10 @@ still used as far as the rules go.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from rdfrr_store.entailment.reasoner import Reasoner
-from rdfrr_store.explain.constraints import matches
+from rdfrr_store.explain.questions import matches_of_each
 from rdfrr_store.logic.rules import Args, View
 from rdfrr_store.logic.terms import Term, Triple, is_blank, is_literal
 from rdfrr_store.logic.vocabulary import OWL, RDFS, TYPE, XSD
@@ -84,22 +84,26 @@ def unused_axioms(reasoner: Reasoner) -> Unused:
         yield from _beyond_rl(reasoner)
         return
     predicates = {*OWL_AXIOMS, *_CONSTRUCTORS, *_USES, *_LISTS, *_OTHER_AXIOMS} - {OWL.onProperty}
-    patterns: list[Triple] = [
-        (X, p, Y) for p in sorted(predicates) if entailment != "rdfs" or p not in RDFS_AXIOMS
-    ]
-    patterns += ((X, TYPE, cls) for cls in (*_CHARACTERISTICS, OWL.ReflexiveProperty))
-    for triple in (triple for pattern in patterns for triple in _stated(reasoner, pattern)):
+    predicates -= set(RDFS_AXIOMS if entailment == "rdfs" else ())
+    declarations = ((X, TYPE, cls) for cls in (*_CHARACTERISTICS, OWL.ReflexiveProperty))
+    for triple in _with_predicates(reasoner, sorted(predicates)) + _stated(reasoner, *declarations):
         yield triple, f"the entailment '{entailment}' gives it no meaning"
 
 
-def _stated(reasoner: Reasoner, pattern: Triple) -> list[Triple]:
-    return sorted(triple for (triple,) in matches(reasoner, pattern, view=View.STORED))
+def _stated(reasoner: Reasoner, *patterns: Triple) -> list[Triple]:
+    found = matches_of_each(reasoner, [[pattern] for pattern in patterns], View.STORED)
+    return [triple for each in found for (triple,) in each]
+
+
+def _with_predicates(reasoner: Reasoner, predicates: Iterable[Term]) -> list[Triple]:
+    """One at a time, since facts are stored by predicate."""
+    return [triple for each in predicates for triple in _stated(reasoner, (X, each, Y))]
 
 
 def _beyond_rl(reasoner: Reasoner) -> Unused:
     expressions = _Expressions(reasoner)
     uses: list[tuple[Triple, Args, tuple[tuple[int, ...], ...]]]
-    uses = [(t, t[::2], _USES[p]) for p in _USES for t in _stated(reasoner, (X, p, Y))]
+    uses = [(t, t[::2], _USES[t[1]]) for t in _with_predicates(reasoner, _USES)]
     uses += ((t, t[2:], (_CONCLUSION,)) for t in expressions.memberships())
     for triple, classes, roles in uses:
         starts = [(cls, role) for cls, each in zip(classes, roles, strict=True) for role in each]
@@ -119,7 +123,7 @@ def _beyond_rl(reasoner: Reasoner) -> Unused:
         if is_literal(triple[2]):
             yield triple, "a name is not replaced by the literal that it equals"
     for special in _SPECIAL_PROPERTIES:
-        for triple in _stated(reasoner, (X, P, special)) + _stated(reasoner, (special, P, Y)):
+        for triple in _stated(reasoner, (X, P, special), (special, P, Y)):
             is_trivial = triple[1:] == (RDFS.subPropertyOf, special) and "#top" in special
             if triple[1] in OWL_AXIOMS and not is_trivial:
                 yield triple, f"{_name(special)} {_NO_RULE}"
@@ -131,17 +135,15 @@ class _Expressions:
     def __init__(self, reasoner: Reasoner) -> None:
         self._reasoner = reasoner
         self.definitions: dict[Term, list[Triple]] = defaultdict(list)
-        for constructor in _CONSTRUCTORS:
-            for triple in _stated(reasoner, (X, constructor, Y)):
-                self.definitions[triple[0]].append(triple)
-        self.with_lists = [triple for p in _LISTS for triple in _stated(reasoner, (X, p, Y))]
+        for triple in _with_predicates(reasoner, _CONSTRUCTORS):
+            self.definitions[triple[0]].append(triple)
+        self.with_lists = _with_predicates(reasoner, _LISTS)
         self.lists = read_lists(reasoner.ask, {triple[2] for triple in self.with_lists})
         self._restricted = {cls for cls, _ in reasoner.schema.pairs(OWL.onProperty)}
         self._qualifiers = multimap(reasoner.schema.pairs(OWL.onClass))
 
-    def memberships(self) -> Iterator[Triple]:
-        for cls in filter(is_blank, list(self.definitions)):
-            yield from _stated(self._reasoner, (X, TYPE, cls))
+    def memberships(self) -> list[Triple]:
+        return _stated(self._reasoner, *((X, TYPE, c) for c in self.definitions if is_blank(c)))
 
     def faults(self, starts: list[tuple[Term, int]]) -> str:
         """What is wrong with these uses of expressions, and of the anonymous ones inside them."""

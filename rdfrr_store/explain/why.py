@@ -61,13 +61,14 @@ class Prover:
             return False  # its negations have not heard the tableau
         return not reasoner.completion or bool(reasoner.ask([atom_of((None, triple))], ()))
 
-    def proof(self, triples: Sequence[Args]) -> Proof:
-        return Proof(list(map(self.step, triples)), self.grounds.scope, self.wording, self.to_node)
+    def proof(self, triples: Sequence[Args], search: Search | None = None) -> Proof:
+        roots = [self.step(each, search=search) for each in triples]
+        return Proof(roots, self.grounds.scope, self.wording, self.to_node)
 
-    def step(self, terms: Args, relation: str | None = None) -> Step:
+    def step(self, terms: Args, relation: str | None = None, search: Search | None = None) -> Step:
         """For a triple, or a row of another relation, that the engine has derived."""
         known = self.reasoner.terms  # they know the members of the lists that rules have made
-        step = self._search.prove(tuple(known.decode(known.encode(terms))), relation)
+        step = (search or self._search).prove(tuple(known.decode(known.encode(terms))), relation)
         if step is None:
             raise RuleError(f"{self.wording.terms(terms)} is entailed, but no proof was found")
         return step

@@ -136,6 +136,7 @@ class Quads:
         `write` returns whether a literal among them may be typed xsd:string.
         """
         self.handle.begin_write()
+        self.listener(None)
         before, self._may_have_typed_strings = self._may_have_typed_strings, True
         try:
             with self.handle.writing:

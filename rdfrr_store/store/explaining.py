@@ -18,13 +18,13 @@ from rdfrr_store.store.graphs import GraphName, each_scope, reasoner_of, scope_o
 from rdfrr_store.store.knowledge import KnowledgeBase
 from rdfrr_store.store.requests import direct
 from rdfrr_store.store.settings import Settings
-from rdfrr_store.syntax.nodes import from_node
+from rdfrr_store.syntax.nodes import from_node, to_node
 from rdfrr_store.syntax.text import FilePath, read_text
 
 if TYPE_CHECKING:
     from rdfrr_store.explain.grounds import Grounds
     from rdfrr_store.explain.proof import Proof
-    from rdfrr_store.explain.report import Findings, Report
+    from rdfrr_store.explain.report import Defer, Findings, Report
     from rdfrr_store.explain.turtle import Written
     from rdfrr_store.explain.verify import Checker, Verdict
     from rdfrr_store.explain.why import Prover
@@ -110,7 +110,9 @@ def check(knowledge: KnowledgeBase, graph: GraphName, options: dict[str, Any]) -
         scopes = each_scope(knowledge, graph, settings.within_source)
         provers = ((name, prover_of(knowledge, scope, regime)) for name, scope in scopes)
         graphs = ((name, prover, _findings(prover)) for name, prover in provers)
-        return report(graphs, cache(knowledge.trust_levels))
+        return report(
+            graphs, cache(knowledge.trust_levels), partial(_deferring, knowledge, settings)
+        )
 
 
 def prover_of(
@@ -123,7 +125,19 @@ def prover_of(
 
     reasoner = reasoner_of(knowledge, scope, regime)
     grounds = partial(knowledge.grounds, scope, reasoner.regime)
-    return Prover(reasoner, grounds, prefixes or knowledge.namespaces(), knowledge.node)
+    node = partial(to_node, store=knowledge.owner)  # a proof can be copied, which a lock cannot
+    return Prover(reasoner, grounds, prefixes or knowledge.namespaces(), node)
+
+
+def _deferring(knowledge: KnowledgeBase, settings: Settings, prover: "Prover") -> "Defer":
+    """Nobody tells of the writes to an endpoint or a live store, so there nothing is put off."""
+    from rdfrr_store.explain.deferred import Backlog
+
+    if knowledge.options.remote or knowledge.quads.is_shared:
+        return prover.proof
+    backlog = Backlog(prover, settings.limits, knowledge.reading)
+    knowledge.backlogs.add(backlog)
+    return backlog.proof
 
 
 def _checker_for(proof: "Written") -> "type[Checker]":

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
+from weakref import WeakSet
 
 from rdflib.store import Store
 from rdflib.term import Node
@@ -45,6 +46,7 @@ from rdfrr_store.store.trust import Trust
 from rdfrr_store.syntax.nodes import to_node
 
 if TYPE_CHECKING:
+    from rdfrr_store.explain.deferred import Backlog
     from rdfrr_store.explain.grounds import Grounds
 
 _GRAPHS_TRIED = 8
@@ -83,6 +85,8 @@ class KnowledgeBase:
         self.prefixes = Prefixes()
         self.library = Library()
         self.trust = Trust()
+        self.backlogs: WeakSet[Backlog] = WeakSet()
+        """The proofs that `check` has put off. They must hear of a write before it happens."""
         self.path: Path | None = None
         self._generation = registry.generation
         self._catalog: Catalog | None = None
@@ -273,6 +277,8 @@ class KnowledgeBase:
         quads.listener = self._note
 
     def _note(self, changed: Collection[Quad] | None) -> None:
+        for backlog in list(self.backlogs):
+            backlog.before_write(changed)
         self.trust.forget()
         if changed is None:
             self.caches = self.caches.fresh()
