@@ -102,6 +102,10 @@ def is_literal(term: Term) -> bool:
     return term[0] == '"'
 
 
+def is_typed(term: Term) -> bool:
+    return term[0] == '"' and term[-1] == ">"
+
+
 def is_typed_string(term: Term) -> bool:
     return term.endswith('"^^<http://www.w3.org/2001/XMLSchema#string>')
 

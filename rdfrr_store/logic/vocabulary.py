@@ -35,6 +35,11 @@ TYPE = RDF.type
 TRUE = literal("true", XSD.boolean)
 FALSE = literal("false", XSD.boolean)
 
+ILL_TYPED = {truth: rf'"\u{ord(truth[1]):04x}{truth[2:]}' for truth in (TRUE, FALSE)}
+"""rdflib reads "none"^^xsd:boolean as false, with a mark that it was ill-typed. Such a literal is a
+term of its own, whose first letter is escaped. Taken apart, it is the plain boolean."""
+BOOLEAN_TWINS = ILL_TYPED | {marked: truth for truth, marked in ILL_TYPED.items()}
+
 DEFAULT_GRAPH = iri("urn:x-rdflib:default")
 
 

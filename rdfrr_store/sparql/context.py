@@ -7,6 +7,8 @@ from enum import Enum, auto
 from functools import cached_property
 from typing import Any
 
+from rdflib.graph import Graph
+
 from rdfrr_store.engine.chunks import Stream
 from rdfrr_store.engine.rows import Mask
 from rdfrr_store.engine.table import Table
@@ -79,6 +81,8 @@ class Context:
     """Those of the store, for showing the result."""
     now: datetime = field(default_factory=lambda: datetime.now(UTC))
     trace: Trace | None = None
+    as_graph: Callable[[Scope], Graph] | None = None
+    """Some graphs as rdflib's, under the options of the request. For a registered function."""
 
     @property
     def terms(self) -> Dictionary:

@@ -17,6 +17,7 @@ from rdfrr_store.ontology.rdfs import is_numbered
 from rdfrr_store.sparql.constant_patterns import check_patterns
 from rdfrr_store.sparql.context import Context
 from rdfrr_store.sparql.custom_functions import check_known
+from rdfrr_store.sparql.respelled import twins_of, with_twins
 from rdfrr_store.sparql.results import Answer, SelectResult
 from rdfrr_store.sparql.select import has_solution, select
 from rdfrr_store.sparql.templates import fill, is_well_formed
@@ -29,6 +30,8 @@ _S, _P, _O = map(Var, ("?s", "?p", "?o"))
 
 def answer(query: Query, context: Context) -> Answer:
     context = admitted(query.mentions, replace(context, base=query.base)).over(query.dataset)
+    if twins := twins_of(query.mentions, context.caches.quads):
+        query = replace(query, select=with_twins(query.select, twins, context))
     if query.form == "SELECT":
         return SelectResult(
             select(query.select, context, ()), context.nodes, context.prefixes, query.prefixes

@@ -1,7 +1,7 @@
 """SPARQL Update. WHERE sees inferences; only asserted triples change."""
 
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from rdfrr_store.engine.table import Table
@@ -12,9 +12,18 @@ from rdfrr_store.ontology.literals import string_spellings
 from rdfrr_store.sparql.allow_list import Refused
 from rdfrr_store.sparql.context import Context
 from rdfrr_store.sparql.query import admitted
+from rdfrr_store.sparql.respelled import as_stored, twins_of, with_twins
 from rdfrr_store.sparql.templates import fill, is_well_formed
 from rdfrr_store.storage.quads import Quads
-from rdfrr_store.syntax.sparql.algebra import Load, Manage, Modify, Operation, Transfer, Update
+from rdfrr_store.syntax.sparql.algebra import (
+    Load,
+    Manage,
+    Modify,
+    Operation,
+    Template,
+    Transfer,
+    Update,
+)
 
 Change = tuple[bool, Quad]
 """A quad that was added, or else removed."""
@@ -24,9 +33,11 @@ def run_update(update: Update, new_context: Callable[[], Context]) -> list[Chang
     """Carry out all the operations, or none. Each gets a context that sees the ones before."""
     changes: list[Change] = []
     quads = admitted(update.mentions, new_context()).caches.quads
+    twins = twins_of(update.mentions, quads)
     with quads.atomically():
         for operation in update.operations:
-            _Writer(admitted(update.mentions, new_context()), quads, changes).run(operation)
+            context = admitted(update.mentions, new_context())
+            _Writer(context, quads, twins, changes).run(operation)
     return changes
 
 
@@ -34,6 +45,7 @@ def run_update(update: Update, new_context: Callable[[], Context]) -> list[Chang
 class _Writer:
     context: Context
     quads: Quads
+    twins: Mapping[Term, Term]
     changes: list[Change] = field(default_factory=list)
 
     @property
@@ -61,21 +73,33 @@ class _Writer:
         if modify.with_graph:
             context = replace(context, scope=frozenset([modify.with_graph]))
         if modify.where is not None:
-            table = context.over(modify.dataset).solutions(modify.where)
+            where = with_twins(modify.where, self.twins, context)
+            table = context.over(modify.dataset).solutions(where)
         default = modify.with_graph or self.default
         added = list(filter(is_well_formed, fill(modify.insert, table, context.terms, default)))
+        deleted = fill(modify.delete, table, context.terms, default)
         removed = [
             (subject, predicate, spelling, graph)
-            for subject, predicate, object_, graph in fill(
-                modify.delete, table, context.terms, default
-            )
+            for subject, predicate, object_, graph in deleted
             for spelling in string_spellings(object_)
         ]
         if context.scope is None:  # the default graph is the union, so delete from all of it
             in_union = [quad for quad in removed if quad[3] == self.default]
-            removed += (found for quad in in_union for found in self.quads.match(quad[:3], None))
-        self._note(False, self.quads.remove(removed))
-        self._note(True, self.quads.add(added))
+            removed += (found for quad in in_union for found in self._anywhere(quad))
+        self._note(False, self.quads.remove(self._as_stored(removed, modify.delete)))
+        self._note(True, self.quads.add(self._as_stored(added, modify.insert)))
+
+    def _anywhere(self, quad: Quad) -> list[Quad]:
+        subject, predicate, object_, _ = quad
+        spellings = {object_, self.twins.get(object_, object_)}
+        found = (
+            q for each in spellings for q in self.quads.match((subject, predicate, each), None)
+        )
+        return [(subject, predicate, object_, graph) for *_, graph in found]
+
+    def _as_stored(self, quads: list[Quad], template: Template) -> list[Quad]:
+        twins = {o: self.twins[o] for _, _, o, _ in template if o in self.twins}
+        return [as_stored(quad, twins, self.quads) for quad in quads] if twins else quads
 
     def _load(self, load: Load) -> None:
         url = load.document[1:-1]

@@ -41,6 +41,12 @@ class Catalog:
         if not self._rows("settings"):
             self._set("format_version", str(FORMAT_VERSION))
 
+    def has_respelled(self) -> bool:
+        return any(row["name"] == "has_respelled" for row in self._rows("settings"))
+
+    def note_respelled(self) -> None:
+        self._set("has_respelled", "1")
+
     def rule_sets(self) -> list[RuleSet]:
         return [RuleSet(**row) for row in self._rows("rule_sets")]
 

@@ -39,6 +39,8 @@ class Quads:
         """Others read and write a shared store, so there literals are as Oxigraph spells them."""
         self.listener: Listener = lambda changed: None
         self.tags = TagCases(handle)
+        self.has_respelled = False
+        """Whether a typed literal has come through rdflib, which may have changed its spelling."""
         self._journal = Journal()
         self._has_formulas: bool | None = None
         self._unfinished = Unfinished(handle.directory) if handle.directory else None

@@ -22,7 +22,7 @@ import pyoxigraph as ox
 
 from rdfrr_store.errors import StorageError
 from rdfrr_store.logic.terms import Quad, Term, literal, literal_parts
-from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH, XSD
+from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH, ILL_TYPED, XSD
 from rdfrr_store.storage.canonical_forms import KEPT, PARSED_DATATYPES, REWRITTEN, by_shape
 from rdfrr_store.storage.shortest_floats import BITS, are_shortest
 
@@ -32,6 +32,12 @@ GraphName = Node | ox.DefaultGraph
 _PRIVATE_TERM = "<urn:x-rdfrr:term:"
 _PRIVATE_DATATYPE = "<urn:x-rdfrr:datatype:"
 _TERM = re.compile(r'<.*>|_:.*|\{.*\}|\$.+|"(?:[^"\\]|\\.)*"(?:@.+|\^\^<.*>)?', re.DOTALL)
+_MARKED = {
+    spelled: marked
+    for truth, marked in ILL_TYPED.items()
+    for spelled in (marked, truth.replace("^^<", f"^^{_PRIVATE_DATATYPE}"))
+}
+"""A boolean that rdflib has marked as ill-typed, by itself and by its stored form."""
 _WORTH_ARRAYS = 20
 _BARE_CELL = re.compile(r'\n[^<_"]')
 _ANYTHING = ox.NamedNode("urn:x-rdfrr:anything")
@@ -63,7 +69,7 @@ def to_object(term: Term) -> Node | ox.Literal:
         if datatype is None:
             return ox.Literal(text, language=language)
         # rdflib tells "a" from "a"^^xsd:string, which Oxigraph does not.
-        if datatype == XSD.string or is_rewritten(text, datatype):
+        if datatype == XSD.string or term in _MARKED or is_rewritten(text, datatype):
             datatype = private_datatype(datatype)
         return ox.Literal(text, datatype=to_datatype(datatype))
     except ValueError:
@@ -92,6 +98,8 @@ def from_stored(spelled: str) -> Term:
     if first == '"':
         if "\\" not in spelled and _PRIVATE_DATATYPE not in spelled:
             return spelled
+        if spelled in _MARKED:
+            return _MARKED[spelled]
         text, datatype, language = literal_parts(spelled)
         if datatype and datatype.startswith(_PRIVATE_DATATYPE):
             datatype = "<" + datatype.removeprefix(_PRIVATE_DATATYPE)
@@ -178,7 +186,7 @@ def _is_string_rewritten(quoted: bytes, datatype: Term) -> bool:
 def as_oxigraph_spells(term: Term) -> Term:
     stored = to_object(term)
     if isinstance(stored, ox.Literal) and str(stored.datatype).startswith(_PRIVATE_DATATYPE):
-        text, datatype, _ = literal_parts(from_stored(str(stored)))
+        text, datatype, _ = literal_parts(term)
         return from_stored(str(_kept_on_trial(text, datatype)))
     return term
 

@@ -2,7 +2,7 @@
 
 import warnings
 
-from rdflib.graph import ConjunctiveGraph
+from rdflib.graph import ConjunctiveGraph, Graph
 from rdflib.term import Node, URIRef
 
 from rdfrr_store.entailment.caches import Caches
@@ -22,8 +22,16 @@ ASSERTED = Regime("none")
 EVERYTHING: TriplePattern = (None, None, None)
 
 
+class Merged(Graph):
+    """The merge of some graphs, as FROM makes it."""
+
+    scope: frozenset[Term] = frozenset()
+
+
 def graph_term(name: GraphName) -> Term:
     """The graph that a write to this one goes into."""
+    if type(name) is Graph:
+        return from_node(name.identifier)
     if isinstance(name, ConjunctiveGraph):
         name = name._default_context
     if name is None:
@@ -42,6 +50,8 @@ def graph_names(knowledge: KnowledgeBase) -> list[Term]:
 
 
 def scope_of(graph: GraphName) -> Scope:
+    if type(graph) is Merged:
+        return graph.scope
     return None if is_union(graph) else frozenset([graph_term(graph)])
 
 
@@ -96,5 +106,5 @@ def warn_if_lost(knowledge: KnowledgeBase, name: Term) -> None:
         f"The store's triples are in {', '.join(fixes)}. Open one of those, or a "
         "Dataset(store); to keep a Graph across runs, give it an identifier=",
         RdfrrWarning,
-        stacklevel=5,
+        stacklevel=6,
     )

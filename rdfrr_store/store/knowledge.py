@@ -1,6 +1,6 @@
 """One knowledge base, in our own terms: its quads, rule sets, prefixes, caches and their lock."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
@@ -82,6 +82,8 @@ class KnowledgeBase:
         """The rdflib store. An N3 formula, as an rdflib term, is a graph in it."""
         self.may_look_empty = False
         """Whether there are triples that no nameless Graph of this process can have written."""
+        self.put_off: set[Callable[[], None]] = set()
+        """Reads that are under way, and have to be finished before anything changes."""
         self.prefixes = Prefixes()
         self.library = Library()
         self.trust = Trust()
@@ -114,6 +116,7 @@ class KnowledgeBase:
             self.quads.handle.check_usable()
             if not is_nested and self.quads.is_stale():
                 self.quads.changed_outside()
+            self._finish_reads()
             yield self.quads
 
     def open(self, path: Path) -> None:
@@ -132,6 +135,7 @@ class KnowledgeBase:
                 self.path, self._catalog = path, catalog
                 self._attach(self.options.quads(handle))
                 self.may_look_empty = not self.quads.is_empty()
+                self.quads.has_respelled = catalog.has_respelled()
             except BaseException:
                 handle.close()  # or the traceback would keep the directory locked
                 raise
@@ -145,6 +149,7 @@ class KnowledgeBase:
 
     def close(self) -> None:
         with self.lock.writing():
+            self._finish_reads()
             try:
                 if self.quads.is_open and self.path and not self.quads.handle.is_forked:
                     self.quads.flush()
@@ -183,6 +188,12 @@ class KnowledgeBase:
             if self._catalog and self.trust.stored.get(source) != level:
                 self._catalog.save_trust(source, level)
             self.trust.set(source, level)
+
+    def note_respelled(self) -> None:
+        """The caller is writing."""
+        if self._catalog:
+            self._catalog.note_respelled()
+        self.quads.has_respelled = True
 
     def trust_levels(self) -> dict[Term, float]:
         return self.trust.levels(self.caches, self.library, self.options.regime)
@@ -231,6 +242,13 @@ class KnowledgeBase:
                 catalog.save_trust(source, level)
             catalog.save_prefixes(self.prefixes.namespaces, [])
             self.quads.tags.save(catalog.directory)
+            if self.quads.has_respelled:
+                catalog.note_respelled()
+
+    def _finish_reads(self) -> None:
+        for finish in list(self.put_off) if self.put_off else ():
+            finish()
+            self.put_off.discard(finish)
 
     def _new_reasoner(
         self, facts: Facts, scope: Scope, regime: Regime, library: Library | None = None

@@ -37,6 +37,7 @@ def snapshot(knowledge: KnowledgeBase) -> Snapshot:
             "rule_sets": [asdict(each) for each in knowledge.library.rule_sets.values()],
             "prefixes": knowledge.prefixes.namespaces,
             "tags": knowledge.quads.tags.notes,
+            "has_respelled": knowledge.quads.has_respelled,
             "trust": knowledge.trust.stored,
             "entailment": options.regime.entailment,
             "axiomatic": options.regime.axiomatic,
@@ -63,6 +64,7 @@ def restore(state: Snapshot, owner: Store) -> KnowledgeBase:
     )
     quads = Quads(Handle(oxigraph))
     quads.tags.adopt(state.get("tags", {}))
+    quads.has_respelled = state.get("has_respelled", False)
     knowledge = KnowledgeBase(options, quads, owner)
     knowledge.prefixes.adopt(state["prefixes"])
     knowledge.trust = Trust(state["trust"])

@@ -1,31 +1,34 @@
 """rdflib's contract for a store: triples, graphs, SPARQL, prefixes, events and transactions.
 
-Nothing here raises NotImplementedError: rdflib would swallow it and answer with its own engine.
+rdflib takes a NotImplementedError from `query` or `update` as leave to use its own engine, which
+fetches. So that is raised only where a program has named a processor of its own.
 """
 
+import warnings
 from collections.abc import Generator, Iterable, Iterator, Mapping
-from functools import cache
-from typing import Any, cast
+from functools import cache, cached_property
+from typing import Any, Self, cast
 
-from rdflib.graph import Graph
+from rdflib.graph import DATASET_DEFAULT_GRAPH_ID, Graph
 from rdflib.query import Result
 from rdflib.store import Store, TripleAddedEvent, TripleRemovedEvent
 from rdflib.term import Node, URIRef
 
-from rdfrr_store.engine.rows import Rows, concatenate, distinct
-from rdfrr_store.entailment.triples import in_chunks, is_only_asserted, matching
-from rdfrr_store.logic.terms import Term
+from rdfrr_store.errors import RdfrrWarning
+from rdfrr_store.logic.terms import Term, is_typed
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
-from rdfrr_store.sparql.node_cache import Nodes
 from rdfrr_store.storage.quads import Scope
 from rdfrr_store.storage.source import TriplePattern
-from rdfrr_store.store import requests
-from rdfrr_store.store.callers import calling_dataset, is_parser_clearing
-from rdfrr_store.store.graphs import EVERYTHING, graph_names, graph_term, reasoner_of, scope_of
+from rdfrr_store.store import reads, requests
+from rdfrr_store.store.callers import Caller, caller, is_parser_clearing, serialiser_options
+from rdfrr_store.store.calls import Call
+from rdfrr_store.store.graphs import EVERYTHING, graph_names, graph_term, scope_of
 from rdfrr_store.store.knowledge import KnowledgeBase
+from rdfrr_store.store.reads import NodeTriple, equal_patterns
+from rdfrr_store.store.settings import NAMES, Settings, imposed_on
 from rdfrr_store.syntax.nodes import from_node, to_node
 
-NodeTriple = tuple[Node, Node, Node]
+NodeQuad = tuple[Node, Node, Node, Graph | None]
 NodePattern = tuple[Node | None, Node | None, Node | None]
 
 
@@ -35,23 +38,21 @@ class RdflibStore(Store):
     def __init__(self, knowledge: KnowledgeBase) -> None:
         super().__init__()
         self._knowledge = knowledge
+        self._bases: dict[Term, str] = {}
+        self._options: dict[str, Any] = {}
+        """Those of a query, for every call. Only a view has any."""
 
     def add(self, triple: NodeTriple, context: Graph | None, quoted: bool = False) -> None:
-        self.addN([(*triple, context)])
+        self._add([(*triple, context)])
 
-    def addN(self, quads: Iterable[tuple[Node, Node, Node, Graph | None]]) -> None:
-        given = list(quads)  # before the lock: a generator may read from this store
-        terms = [(from_node(s), from_node(p), from_node(o), graph_term(g)) for s, p, o, g in given]
-        with self._knowledge.writing() as stored:
-            stored.add(terms)
-        if self._is_watched(TripleAddedEvent):
-            for subject, predicate, object_, context in given:
-                super().add((subject, predicate, object_), cast(Graph, context))
+    def addN(self, quads: Iterable[NodeQuad]) -> None:
+        self._add(list(quads))  # before the lock: a generator may read from this store
 
     def remove(self, triple: NodePattern, context: Graph | None = None) -> None:
         scope = None if context is None else frozenset([graph_term(context)])
         with self._knowledge.writing() as stored:
-            stored.remove(stored.match(self._pattern(triple), scope))
+            patterns = equal_patterns(self._pattern(triple))
+            stored.remove([quad for each in patterns for quad in stored.match(each, scope)])
         if self._is_watched(TripleRemovedEvent):
             super().remove(triple, context)
 
@@ -59,41 +60,30 @@ class RdflibStore(Store):
         self, triple_pattern: NodePattern, context: Graph | None = None
     ) -> Iterator[tuple[NodeTriple, Iterator[Graph | None]]]:
         pattern, scope = self._pattern(triple_pattern), _scope(context)
-        with self._knowledge.reading():
-            self._knowledge.quads.check_labels(pattern)
-            reasoner = reasoner_of(self._knowledge, scope)
-            rows, nodes = matching(reasoner, pattern), self._knowledge.nodes(reasoner.terms)
+        if pattern == EVERYTHING:
+            _warn_of_options(serialiser_options())
+        found = reads.triples(self._knowledge, self._settings(), scope, pattern)
+        if scope is not None:
+            for triple in found:
+                yield triple, iter((context,))
+            return
         # Most callers never ask which graphs of a union have a triple, so that is put off.
         graphs_by_triple = cache(lambda: self._graphs_by_triple(pattern))
 
         # What only a union entails is in none of its graphs, so it is listed under the default one.
-        union = calling_dataset() if scope is None else None
+        union = caller("quads").dataset
         otherwise = [union._default_context] if union is not None and union.default_union else []
 
         def holders(triple: NodeTriple) -> Iterator[Graph]:
             yield from graphs_by_triple().get(triple, otherwise)
 
-        for triple in _triples_of(rows, nodes):
-            yield triple, holders(triple) if scope is None else iter((context,))
+        for triple in found:
+            yield triple, holders(triple)
 
     def __len__(self, context: Graph | None = None) -> int:
-        dataset = calling_dataset() if context is None else None
-        with self._knowledge.reading():
-            scopes = [_scope(context)]
-            if (
-                dataset is not None
-                and not dataset.default_union
-                and self._knowledge.quads.named_graphs()
-            ):
-                scopes = [
-                    frozenset([name]) for name in {DEFAULT_GRAPH, *graph_names(self._knowledge)}
-                ]
-            caches = self._knowledge.caches  # one numbering of terms for all the graphs
-            parts = [
-                matching(reasoner_of(self._knowledge, each, caches=caches), EVERYTHING)
-                for each in scopes
-            ]
-            return int((distinct(concatenate(parts)) if parts[1:] else parts[0]).shape[1])
+        dataset = caller("__len__").dataset if context is None else None
+        is_apart = dataset is not None and not dataset.default_union
+        return reads.count(self._knowledge, self._settings(), _scope(context), is_apart)
 
     def contexts(self, triple: NodeTriple | None = None) -> Generator[Graph, None, None]:
         if triple is not None and any(node is not None for node in triple):
@@ -104,38 +94,41 @@ class RdflibStore(Store):
         return (self._graph(name) for name in names)
 
     def add_graph(self, graph: Graph) -> None:
-        if graph_term(graph) != DEFAULT_GRAPH:
+        if (name := graph_term(graph)) != DEFAULT_GRAPH:
             with self._knowledge.writing() as stored:
-                stored.add_graph(graph_term(graph))
+                stored.add_graph(name)
+        self._keep_base(name, graph)
 
     def remove_graph(self, graph: Graph) -> None:
         if is_parser_clearing():
             return
         with self._knowledge.writing() as stored, stored.atomically():
             stored.remove_graph(graph_term(graph))
+        self._bases.pop(graph_term(graph), None)
         if self._is_watched(TripleRemovedEvent):
             super().remove((None, None, None), graph)
 
     def query(
         self,
         query: Any,
-        initNs: Mapping[str, Any],
-        initBindings: Mapping[str, Any],
-        queryGraph: str,
+        initNs: Mapping[str, Any] | None = None,
+        initBindings: Mapping[str, Any] | None = None,
+        queryGraph: str | None = None,
         **options: Any,
     ) -> Result:
-        call = requests.Call(initNs, initBindings, queryGraph, options, calling_dataset())
+        """By default on the default graph. The options are those of `Graph.query`."""
+        call = self._call(initNs, initBindings, queryGraph, options, caller("query"))
         return requests.query(self._knowledge, query, call)
 
     def update(
         self,
         update: Any,
-        initNs: Mapping[str, Any],
-        initBindings: Mapping[str, Any],
-        queryGraph: str,
+        initNs: Mapping[str, Any] | None = None,
+        initBindings: Mapping[str, Any] | None = None,
+        queryGraph: str | None = None,
         **options: Any,
     ) -> None:
-        call = requests.Call(initNs, initBindings, queryGraph, options, calling_dataset())
+        call = self._call(initNs, initBindings, queryGraph, options, caller("update"))
         for added, (*terms, graph) in requests.update(self._knowledge, update, call):
             if self._is_watched(TripleAddedEvent if added else TripleRemovedEvent):
                 triple: Any = tuple(map(self._knowledge.node, terms))
@@ -164,27 +157,85 @@ class RdflibStore(Store):
         bound = self._knowledge.prefixes.namespaces.items()
         return ((prefix, str.__new__(URIRef, name)) for prefix, name in bound)
 
+    def _view(self, options: Mapping[str, Any]) -> Self:
+        """This store once more, but with the options for every call."""
+        if not options:
+            return self
+        view = object.__new__(type(self))
+        vars(view).update(vars(self), _options=self._options | dict(options))
+        vars(view).pop("_own_settings", None)
+        with self._knowledge.reading():
+            view._own_settings.regime(self._knowledge)  # a bad option fails now
+        return view
+
+    @cached_property
+    def _own_settings(self) -> Settings:
+        return Settings.of(self._with({}), self._knowledge)
+
+    def _with(self, options: dict[str, Any]) -> dict[str, Any]:
+        """Over those of the view, but for the two that only a query can use."""
+        own = {k: v for k, v in self._options.items() if k not in ("initNs", "initBindings")}
+        return own | options
+
+    def _settings(self) -> Settings:
+        return imposed_on(self) or self._own_settings
+
+    def _call(
+        self,
+        prefixes: Mapping[str, Any] | None,
+        bindings: Mapping[str, Any] | None,
+        graph: str | None,
+        options: dict[str, Any],
+        asking: Caller,
+    ) -> Call:
+        if prefixes is None:
+            prefixes = self._knowledge.prefixes.namespaces
+        if self._options:
+            options = self._with(options)
+            prefixes = {**prefixes, **(self._options.get("initNs") or {})}
+            bindings = {**(self._options.get("initBindings") or {}), **(bindings or {})}
+        graph = DATASET_DEFAULT_GRAPH_ID if graph is None else graph
+        return Call(prefixes, bindings or {}, graph, options, self, asking)
+
+    def _add(self, given: list[NodeQuad]) -> None:
+        terms = [(from_node(s), from_node(p), from_node(o), graph_term(g)) for s, p, o, g in given]
+        with self._knowledge.writing() as stored:
+            if not stored.has_respelled and any(is_typed(quad[2]) for quad in terms):
+                self._knowledge.note_respelled()
+            stored.add(terms)
+        for (*_, name), (*_, graph) in zip(terms, given, strict=True):
+            self._keep_base(name, graph)
+        if self._is_watched(TripleAddedEvent):
+            for subject, predicate, object_, context in given:
+                Store.add(self, (subject, predicate, object_), cast(Graph, context))
+
+    def _keep_base(self, name: Term, graph: Graph | None) -> None:
+        if base := getattr(graph, "base", None):
+            self._bases[name] = base
+
+    def _asserts_any(self, context: Graph | None) -> bool:
+        return reads.asserts_any(self._knowledge, self._settings(), _scope(context))
+
     def _pattern(self, triple: NodePattern) -> TriplePattern:
-        subject, predicate, object_ = (None if node is None else from_node(node) for node in triple)
-        return subject, predicate, object_ and self._knowledge.quads.spelled(object_)
+        subject, predicate, object_ = triple
+        return (
+            None if subject is None else from_node(subject),
+            None if predicate is None else from_node(predicate),
+            None if object_ is None else self._knowledge.quads.spelled(from_node(object_)),
+        )
 
     def _graph(self, name: Term) -> Graph:
         node = to_node(name, self)
-        return node if isinstance(node, Graph) else Graph(self, cast(URIRef, node))
+        if isinstance(node, Graph):
+            return node
+        return Graph(self, cast(URIRef, node), base=self._bases.get(name))
 
     def _graphs_by_triple(self, pattern: TriplePattern) -> dict[NodeTriple, list[Graph]]:
         found: dict[NodeTriple, list[Graph]] = {}
-        with self._knowledge.reading():
-            if is_only_asserted(reasoner_of(self._knowledge, None), pattern):
-                names = list({quad[3]: None for quad in self._knowledge.quads.match(pattern, None)})
-            else:
-                names = list(dict.fromkeys([DEFAULT_GRAPH, *graph_names(self._knowledge)]))
-            for name in names:
-                reasoner, graph = reasoner_of(self._knowledge, frozenset([name])), self._graph(name)
-                for triple in _triples_of(
-                    matching(reasoner, pattern), self._knowledge.nodes(reasoner.terms)
-                ):
-                    found.setdefault(triple, []).append(graph)
+        for name, triples in reads.by_graph(self._knowledge, self._settings(), pattern):
+            graph = self._graph(name)
+            for triple in triples:
+                found.setdefault(triple, []).append(graph)
         return found
 
     def _is_watched(self, event: type) -> bool:
@@ -196,6 +247,12 @@ def _scope(context: Graph | None) -> Scope:
     return None if context is None else scope_of(context)
 
 
-def _triples_of(rows: Rows, nodes: Nodes) -> Iterator[NodeTriple]:
-    for chunk in in_chunks(rows):
-        yield from cast(Iterator[NodeTriple], zip(*map(nodes.column, chunk), strict=True))
+def _warn_of_options(given: Mapping[str, Any]) -> None:
+    if ignored := [f"{name}={value!r}" for name, value in given.items() if name in NAMES]:
+        options = ", ".join(ignored)
+        warnings.warn(
+            f"rdflib's serialize ignores {options}, and writes the graph as it is. Use "
+            f"graph.store.graph(graph.identifier, {options}).serialize(), or store.export",
+            RdfrrWarning,
+            stacklevel=2,
+        )

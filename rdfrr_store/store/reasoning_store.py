@@ -21,7 +21,15 @@ from rdfrr_store.sparql.allow_list import AllowList
 from rdfrr_store.storage.directory import destroy, is_store, resolved
 from rdfrr_store.storage.handle import Handle
 from rdfrr_store.storage.remote.settings import Remote
-from rdfrr_store.store import explaining, exporting, pickling, requests, rule_sets, sources
+from rdfrr_store.store import (
+    explaining,
+    exporting,
+    pickling,
+    requests,
+    rule_sets,
+    sources,
+    truthiness,
+)
 from rdfrr_store.store.graphs import GraphName, graph_names, graph_term
 from rdfrr_store.store.knowledge import KnowledgeBase, Options
 from rdfrr_store.store.rdflib_store import RdflibStore
@@ -38,6 +46,8 @@ if TYPE_CHECKING:
     from rdfrr_store.sparql.plan import Plan
 
 _KEYWORDS = ("entailment", "axiomatic", "limits", "ontology_graphs", "allow", "store", "remote")
+
+truthiness.install()
 
 
 class ReasoningStore(RdflibStore):
@@ -127,17 +137,24 @@ class ReasoningStore(RdflibStore):
         self.close()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (), pickling.snapshot(self._knowledge)
+        return type(self), (), pickling.snapshot(self._knowledge) | {"view": self._options}
 
     def __setstate__(self, state: pickling.Snapshot) -> None:
         self._knowledge = pickling.restore(state, self)
+        self._options = state.get("view", {})
 
     # Graphs and files
 
-    def graph(self, identifier: GraphName = None) -> Graph:
-        """The default graph, or the named graph with this IRI."""
-        name: Any = self._knowledge.node(graph_term(identifier))
-        return Graph(self, name, bind_namespaces="core")
+    def graph(self, identifier: GraphName = None, **options: Any) -> Graph:
+        """The default graph, or the named graph with this IRI.
+
+        With options, which are those of `Graph.query`, it is a live view: they hold for every read
+        of it and of its `store`. So `entailment="none"` shows just what was stated.
+        """
+        view, term = self._view(options), graph_term(identifier)
+        name: Any = self._knowledge.node(term)
+        base = view._options.get("base") or self._bases.get(term)
+        return Graph(view, name, base=base, bind_namespaces="core")
 
     def load(
         self,
@@ -199,7 +216,9 @@ class ReasoningStore(RdflibStore):
         The format is by default that of the file's extension, and otherwise N-Quads. The options
         are those of `Graph.query`.
         """
-        exporting.export(self._knowledge, destination, format, graph, asserted, inferred, options)
+        exporting.export(
+            self._knowledge, destination, format, graph, asserted, inferred, self._with(options)
+        )
 
     def backup(self, directory: FilePath) -> None:
         """Copy the store, with its rule sets and prefixes, to a new directory."""
@@ -260,7 +279,7 @@ class ReasoningStore(RdflibStore):
 
         The options are those of `Graph.query`.
         """
-        return requests.plan(self._knowledge, query, graph, run, options)
+        return requests.plan(self._knowledge, query, graph, run, self._with(options))
 
     # Explanations and trust
 
@@ -269,7 +288,7 @@ class ReasoningStore(RdflibStore):
 
         The options are those of `Graph.query`.
         """
-        return explaining.check(self._knowledge, graph, options)
+        return explaining.check(self._knowledge, graph, self._with(options))
 
     def why(
         self, triple: explaining.Row, graph: GraphName = None, *, query: Any = None, **options: Any
@@ -279,11 +298,11 @@ class ReasoningStore(RdflibStore):
         With a SELECT as `query`, the first argument is one of its rows, and the proof is of the
         triples that make it one. The options are those of `Graph.query`.
         """
-        return explaining.why(self._knowledge, triple, graph, query, options)
+        return explaining.why(self._knowledge, triple, graph, query, self._with(options))
 
     def why_not(self, triple: Sequence[Node], graph: GraphName = None, **options: Any) -> "WhyNot":
         """The rules that come closest to a triple, and what they lack. Arguments as for `why`."""
-        return explaining.why_not(self._knowledge, triple, graph, options)
+        return explaining.why_not(self._knowledge, triple, graph, self._with(options))
 
     def verify(
         self,
@@ -297,7 +316,7 @@ class ReasoningStore(RdflibStore):
 
         It is checked in the graphs that it names, unless `graph` is given.
         """
-        return explaining.verify(self._knowledge, proof, graph, data, options)
+        return explaining.verify(self._knowledge, proof, graph, data, self._with(options))
 
     def set_trust(self, source: GraphName, level: float | None) -> None:
         """Store how far a source is trusted, from 0 to 1. None takes the stored level away.
@@ -326,7 +345,7 @@ class ReasoningStore(RdflibStore):
         """
         from rdfrr_store.store import proving
 
-        return proving.prove(self._knowledge, clause, graph, options)
+        return proving.prove(self._knowledge, clause, graph, self._with(options))
 
     def draw(self, name: str | None = None, format: str = "dot") -> str:
         """A rule set, or by default all of them, as networks: in `dot`, or `svg` (by Graphviz)."""
@@ -341,7 +360,7 @@ class ReasoningStore(RdflibStore):
         """Whether the axioms and the data have a model. The other questions need one."""
         from rdfrr_store.store import classes
 
-        with classes.tasks_for(self._knowledge, graph, options) as tasks:
+        with classes.tasks_for(self._knowledge, graph, self._with(options)) as tasks:
             return tasks.consistency()
 
     def is_satisfiable(self, cls: Node | str, graph: GraphName = None, **options: Any) -> "Finding":
@@ -350,7 +369,7 @@ class ReasoningStore(RdflibStore):
 
         nothing = self._knowledge.node(OWL.Nothing)
         return classes.follows(
-            self._knowledge, cls, RDFS.subClassOf, nothing, graph, options, False
+            self._knowledge, cls, RDFS.subClassOf, nothing, graph, self._with(options), False
         )
 
     def is_subclass(
@@ -359,7 +378,9 @@ class ReasoningStore(RdflibStore):
         """Whether every member of the first class has to be one of the second."""
         from rdfrr_store.store import classes
 
-        return classes.follows(self._knowledge, sub, RDFS.subClassOf, sup, graph, options)
+        return classes.follows(
+            self._knowledge, sub, RDFS.subClassOf, sup, graph, self._with(options)
+        )
 
     def are_equivalent(
         self, one: Node | str, other: Node | str, graph: GraphName = None, **options: Any
@@ -367,7 +388,9 @@ class ReasoningStore(RdflibStore):
         """Whether the classes have to have the same members."""
         from rdfrr_store.store import classes
 
-        return classes.follows(self._knowledge, one, OWL.equivalentClass, other, graph, options)
+        return classes.follows(
+            self._knowledge, one, OWL.equivalentClass, other, graph, self._with(options)
+        )
 
     def are_disjoint(
         self, one: Node | str, other: Node | str, graph: GraphName = None, **options: Any
@@ -375,7 +398,9 @@ class ReasoningStore(RdflibStore):
         """Whether the classes can have no member in common."""
         from rdfrr_store.store import classes
 
-        return classes.follows(self._knowledge, one, OWL.disjointWith, other, graph, options)
+        return classes.follows(
+            self._knowledge, one, OWL.disjointWith, other, graph, self._with(options)
+        )
 
     def is_instance(
         self, individual: Node | str, cls: Node | str, graph: GraphName = None, **options: Any
@@ -383,19 +408,19 @@ class ReasoningStore(RdflibStore):
         """Whether the individual has to be a member of the class."""
         from rdfrr_store.store import classes
 
-        return classes.follows(self._knowledge, individual, TYPE, cls, graph, options)
+        return classes.follows(self._knowledge, individual, TYPE, cls, graph, self._with(options))
 
     def instances(self, cls: Node | str, graph: GraphName = None, **options: Any) -> "Instances":
         """The individuals of the graph that have to be members of the class."""
         from rdfrr_store.store import classes
 
-        return classes.instances(self._knowledge, cls, graph, options)
+        return classes.instances(self._knowledge, cls, graph, self._with(options))
 
     def classify(self, graph: GraphName = None, **options: Any) -> "Hierarchy":
         """Put every named class under its direct superclasses."""
         from rdfrr_store.store import classes
 
-        with classes.tasks_for(self._knowledge, graph, options) as tasks:
+        with classes.tasks_for(self._knowledge, graph, self._with(options)) as tasks:
             return tasks.hierarchy()
 
 

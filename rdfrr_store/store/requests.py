@@ -1,12 +1,12 @@
 """SPARQL requests: their text, their options, and what they are evaluated against."""
 
-from collections.abc import Iterator, Mapping
+import sys
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
-from rdflib.graph import ConjunctiveGraph
 
 from rdfrr_store.engine.table import Table
 from rdfrr_store.entailment.caches import Caches
@@ -14,41 +14,37 @@ from rdfrr_store.errors import OptionError
 from rdfrr_store.limits import meter, metered
 from rdfrr_store.logic.printing import Printer
 from rdfrr_store.logic.terms import Var, is_formula
-from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
 from rdfrr_store.sparql.context import Context
 from rdfrr_store.sparql.patterns import evaluate
 from rdfrr_store.sparql.query import answer
 from rdfrr_store.sparql.results import Answer
 from rdfrr_store.storage.prefixes import STANDARD
+from rdfrr_store.store.calls import UNION, Call, has_own_triples
 from rdfrr_store.store.graphs import ASSERTED, GraphName, graph_term, is_union, warn_if_lost
 from rdfrr_store.store.knowledge import KnowledgeBase
 from rdfrr_store.store.settings import Settings
 from rdfrr_store.syntax.nodes import from_node
 from rdfrr_store.syntax.sparql.algebra import Query, Update
-from rdfrr_store.syntax.sparql.query import parse_query
+from rdfrr_store.syntax.sparql.requests import Text
 from rdfrr_store.syntax.text import decode
 
 if TYPE_CHECKING:
     from rdfrr_store.sparql.plan import Plan
     from rdfrr_store.sparql.update import Change
-
-UNION = "__UNION__"
-
-
-class Call(NamedTuple):
-    """What rdflib passes on with a query or an update."""
-
-    prefixes: Mapping[str, Any]
-    bindings: Mapping[str, Any]
-    graph: Any
-    options: Mapping[str, Any]
-    dataset: ConjunctiveGraph | None = None
+    from rdfrr_store.store.rdflib_store import RdflibStore
 
 
 def query(knowledge: KnowledgeBase, request: Any, call: Call) -> Answer:
+    """The server gives its queries as algebra, since it replaces their datasets."""
+    text = None if isinstance(request, Query) else _text(knowledge, request, call, False)
+    theirs = None if isinstance(request, Query) else _left_to_rdflib(request, text, call)
     settings = Settings.of(call.options, knowledge)
+    if theirs is not None:
+        from rdfrr_store.store import rdflib_engine
+
+        return rdflib_engine.answer(theirs, call.asked(), call, settings)
     with knowledge.reading(settings.limits):
-        parsed = _parsed(knowledge, request, call)
+        parsed = text.query() if text else request
         context = _context(knowledge, call, settings, knowledge.caches)
         if context.scope and not parsed.dataset:
             warn_if_lost(knowledge, context.home)
@@ -59,12 +55,17 @@ def query(knowledge: KnowledgeBase, request: Any, call: Call) -> Answer:
 
 def update(knowledge: KnowledgeBase, request: Any, call: Call) -> "list[Change]":
     from rdfrr_store.sparql.update import run_update
-    from rdfrr_store.syntax.sparql.update import parse_update
 
+    text = None if isinstance(request, Update) else _text(knowledge, request, call, True)
+    theirs = None if isinstance(request, Update) else _left_to_rdflib(request, text, call)
     settings = Settings.of(call.options, knowledge)
-    if not isinstance(request, Update):
+    if theirs is not None:
+        from rdfrr_store.store import rdflib_engine
+
+        request = rdflib_engine.translated(theirs, call.asked(), call, settings)
+    elif text:
         with metered(settings.limits):
-            request = parse_update(*_request_text(knowledge, request, call))
+            request = text.update()
     with knowledge.writing(), metered(settings.limits):
         return run_update(request, lambda: _context(knowledge, call, settings, knowledge.caches))
 
@@ -90,18 +91,24 @@ def direct(
     prefixes = options.pop("initNs", None) or knowledge.namespaces()
     bindings = options.pop("initBindings", None) or {}
     home = UNION if is_union(graph) else knowledge.node(graph_term(graph))
-    call, settings = Call(prefixes, bindings, home, options), Settings.of(options, knowledge)
+    call = Call(prefixes, bindings, home, options, cast("RdflibStore", knowledge.owner))
+    settings = Settings.of(options, knowledge)
     with knowledge.reading(settings.limits):
-        parsed = _parsed(knowledge, request, call)
-        parsed = replace(parsed, prefixes={**prefixes, **parsed.prefixes})
+        if not isinstance(request, Query):
+            text = _text(knowledge, request, call, False)
+            if text is None or _left_to_rdflib(request, text, call) is not None:
+                raise OptionError(
+                    "only rdflib's evaluator can answer this query, so it has no plan or proof"
+                )
+            request = text.query()
         caches = knowledge.caches.fresh() if fresh else knowledge.caches
+        parsed = replace(request, prefixes={**prefixes, **request.prefixes})
         yield parsed, _context(knowledge, call, settings, caches)
 
 
 def _context(knowledge: KnowledgeBase, call: Call, settings: Settings, caches: Caches) -> Context:
-    _, bindings, graph, _, dataset = call
-    home = None if type(graph) is str and graph == UNION else from_node(graph)
-    given = {Var(f"?{name.lstrip('?$')}"): v for name, v in bindings.items() if v is not None}
+    home, scope = call.graphs()
+    given = {Var(f"?{name.lstrip('?$')}"): v for name, v in call.bindings.items() if v is not None}
     terms = list(map(from_node, given.values()))
     knowledge.quads.check_labels(terms)
     cells = list(map(caches.terms.as_written, terms))
@@ -110,43 +117,48 @@ def _context(knowledge: KnowledgeBase, call: Call, settings: Settings, caches: C
         evaluate,
         caches,
         knowledge.nodes(caches.terms),
-        ASSERTED if home and is_formula(home) else settings.regime(knowledge),
+        ASSERTED if is_formula(home) else settings.regime(knowledge),
         knowledge.options.allowed,
-        home or (DEFAULT_GRAPH if dataset is None else from_node(dataset._default_context)),
-        scope=frozenset([home]) if home else None,
+        home,
+        scope=scope,
         pinned=pinned,
         outer=pinned,
         within_source=settings.within_source,
         prefixes=knowledge.prefixes.namespaces,
+        as_graph=call.as_graph,
     )
 
 
-def _parsed(knowledge: KnowledgeBase, request: Any, call: Call) -> Query:
-    """The server gives its queries as algebra, since it replaces their datasets."""
-    if isinstance(request, Query):
-        return request
-    return parse_query(*_request_text(knowledge, request, call))
-
-
-def _request_text(
-    knowledge: KnowledgeBase, request: Any, call: Call
-) -> tuple[str, Mapping[str, str], str | None]:
-    """A request as text, prefixes and base. A prepared one carries its own."""
+def _text(knowledge: KnowledgeBase, request: Any, call: Call, is_update: bool) -> Text | None:
+    """A prepared request carries its own prefixes and base. A translated one has no text."""
     prefixes, base = call.prefixes, call.options.get("base")
     if hasattr(request, "_original_args"):
         request, prefixes, own_base = request._original_args
         base = own_base or base
+    elif hasattr(request, "algebra") and isinstance(request.algebra, list) == is_update:
+        return None
     if hasattr(request, "read"):
         request = request.read()
     if isinstance(request, bytes):
         request = decode(request, "query")
     if not isinstance(request, str):
         raise OptionError(
-            "a query is its text, or what rdflib's prepareQuery or prepareUpdate made of it, "
-            f"not a {type(request).__name__}"
+            f"{'an update' if is_update else 'a query'} is its text, or what rdflib has prepared "
+            f"or translated from that, not a {type(request).__name__}"
         )
-    return (
-        str(request),
-        {**STANDARD, **knowledge.library.prefixes, **prefixes},
-        str(base) if base else None,
+    return Text.of(request, {**STANDARD, **knowledge.library.prefixes, **prefixes}, base, is_update)
+
+
+def _left_to_rdflib(request: Any, text: Text | None, call: Call) -> Any:
+    """The request in rdflib's algebra, if only its evaluator can answer. That is slow to import,
+    and it has no hooks unless it has been."""
+    hooks = getattr(sys.modules.get("rdflib.plugins.sparql"), "CUSTOM_EVALS", None)
+    is_prepared, is_custom = (
+        hasattr(request, "algebra"),
+        hooks or has_own_triples(call.caller.graph),
     )
+    if not (is_prepared or is_custom or call.caller.processor != "sparql"):
+        return None
+    from rdfrr_store.store import rdflib_engine
+
+    return rdflib_engine.request_for(request, text, call, bool(is_custom))

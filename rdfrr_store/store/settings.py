@@ -1,6 +1,8 @@
 """The options of one request."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -8,10 +10,11 @@ from rdfrr_store.entailment.regime import Regime
 from rdfrr_store.errors import OptionError, unknown
 from rdfrr_store.limits import Limits
 from rdfrr_store.logic.sources import rule_set_name
+from rdfrr_store.logic.terms import Term
 from rdfrr_store.store.knowledge import KnowledgeBase
 from rdfrr_store.store.trust import checked_level
 
-_NAMES = ("entailment", "axiomatic", "rules", "timeout", "min_trust", "within_source", "base")
+NAMES = ("entailment", "axiomatic", "rules", "timeout", "min_trust", "within_source", "base")
 
 
 class Settings(NamedTuple):
@@ -19,14 +22,16 @@ class Settings(NamedTuple):
     limits: Limits
     min_trust: float
     within_source: bool
+    constants: frozenset[Term] = frozenset()
+    """While rdflib evaluates a query: its literals, which `triples` is to match as a query does."""
 
     @classmethod
     def of(cls, options: Mapping[str, Any], knowledge: KnowledgeBase) -> "Settings":
         regime, limits = knowledge.options.regime, knowledge.options.limits
         min_trust, within_source = 0.0, False
         for name, value in options.items():
-            if name not in _NAMES and name != "DEBUG":  # rdflib's own
-                raise unknown("option", name, _NAMES)
+            if name not in NAMES and name != "DEBUG":  # rdflib's own
+                raise unknown("option", name, NAMES)
             if name == "timeout":
                 limits = replace(limits, timeout=value)
             elif value is None:
@@ -47,6 +52,8 @@ class Settings(NamedTuple):
     def regime(self, knowledge: KnowledgeBase) -> Regime:
         """Without the sources that are trusted too little. The caller holds the lock."""
         library, names = knowledge.library, self.asked.rule_sets
+        if names is None and not self.min_trust:
+            return self.asked
         library.check_names(names or ())
         levels = knowledge.trust_levels() if self.min_trust else {}
         low = {
@@ -60,3 +67,21 @@ class Settings(NamedTuple):
             rule_sets=chosen - set(low.values()),
             distrusted=frozenset(source for source, name in low.items() if name is None),
         )
+
+
+_in_force: ContextVar[tuple[object, Settings] | None] = ContextVar("settings", default=None)
+
+
+@contextmanager
+def imposed(store: object, settings: Settings) -> Iterator[None]:
+    """Within the block, and on this thread, they stand in for the store's own."""
+    token = _in_force.set((store, settings))
+    try:
+        yield
+    finally:
+        _in_force.reset(token)
+
+
+def imposed_on(store: object) -> Settings | None:
+    found = _in_force.get()
+    return found[1] if found and found[0] is store else None

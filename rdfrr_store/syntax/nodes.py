@@ -8,21 +8,24 @@ from rdflib.term import BNode, Literal, Node, URIRef, Variable
 
 from rdfrr_store.errors import OptionError
 from rdfrr_store.logic.terms import Term, literal, literal_parts
-from rdfrr_store.logic.vocabulary import XSD
+from rdfrr_store.logic.vocabulary import FALSE, ILL_TYPED, TRUE, XSD
 
 # rdflib numbers formulas from 1 in every process, so a stored one also bears its process's mark.
 _MARK_STARTS = "@process-"
 _MARK = _MARK_STARTS + uuid4().hex
 _TRIMMED = (XSD.token, XSD.normalizedString)
 """rdflib changes their white space, even when it is told not to normalise."""
+_MARKED = frozenset(ILL_TYPED.values())
 
 
 def from_node(node: object) -> Term:
-    if isinstance(node, URIRef):
+    kind = type(node)  # tried first, since `isinstance` is slow on an abstract class
+    if kind is URIRef or (kind is not Literal and isinstance(node, URIRef)):
         return f"<{node!s}>"
     if isinstance(node, Literal):
         datatype = None if node.datatype is None else f"<{node.datatype!s}>"
-        return literal(str(node), datatype, node.language)
+        term = literal(str(node), datatype, node.language)
+        return ILL_TYPED.get(term, term) if node.ill_typed else term
     if isinstance(node, BNode):
         return f"_:{node!s}"
     if isinstance(node, Variable):
@@ -45,11 +48,21 @@ def to_node(term: Term, store: Store) -> Node:
         case '"':
             text, datatype, language = literal_parts(term)
             node = Literal(text, language, datatype and datatype[1:-1], normalize=False)
+            if term in _MARKED:
+                node._ill_typed = True
             return _respelled(node, text) if datatype in _TRIMMED else node
         case "$":
             return Variable(term[1:])
     name = term[1:-1].removesuffix(_MARK)
     return QuotedGraph(store, BNode(name[2:]) if name[0] == "_" else URIRef(name[1:-1]))
+
+
+def as_rdflib_spells(term: Term) -> Term:
+    """What its parsers make of a typed literal."""
+    text, datatype, _ = literal_parts(term)
+    if datatype == XSD.boolean and text not in ("true", "false", "1", "0"):
+        return ILL_TYPED[TRUE if text.lower() == "true" else FALSE]  # rdflib would warn again
+    return from_node(Literal(text, datatype=datatype and datatype[1:-1]))
 
 
 def _respelled(node: Literal, text: str) -> Literal:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from xml.etree.ElementTree import ParseError, canonicalize
 
 from rdfrr_store.logic.terms import Term, is_language_tag, is_literal, literal, literal_parts
-from rdfrr_store.logic.vocabulary import RDF, RDFS, XSD
+from rdfrr_store.logic.vocabulary import FALSE, ILL_TYPED, RDF, RDFS, TRUE, XSD
 from rdfrr_store.values.times import DURATION_TYPES, MOMENT_TYPES, read_duration, read_moment
 
 
@@ -207,7 +207,8 @@ def spellings(term: Term) -> list[Term] | None:
         case Value(RDF.langString, (text, tag)):
             return [literal(text, language=tag), literal(f"{text}@{tag}", RDF.PlainLiteral)]
         case Value(XSD.boolean, truth):
-            return [literal(text, XSD.boolean) for text in (str(truth).lower(), str(int(truth)))]
+            word = TRUE if truth else FALSE
+            return [word, literal(str(int(truth)), XSD.boolean), ILL_TYPED[word]]
         case Value(XSD.anyURI):
             return [term]
         case Value(XSD.gYear | XSD.gYearMonth | XSD.gMonth | XSD.gMonthDay | XSD.gDay, (_, zone)):

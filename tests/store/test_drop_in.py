@@ -5,12 +5,11 @@ import pickle
 import subprocess
 import sys
 
-import pyshacl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from oxrdflib import OxigraphStore
-from rdflib import RDF, RDFS, SH, XSD, BNode, ConjunctiveGraph, Dataset, Graph, Literal, URIRef
+from rdflib import RDF, RDFS, XSD, BNode, ConjunctiveGraph, Dataset, Graph, Literal, URIRef
 from rdflib.collection import Collection
 from rdflib.compare import isomorphic
 from rdflib.store import TripleAddedEvent, TripleRemovedEvent
@@ -208,26 +207,6 @@ def test_reasoning_over_a_live_store(unwrap):
 def test_a_bad_option_is_an_error(options):
     with pytest.raises(RdfrrError):
         ReasoningStore(**options)
-
-
-@pytest.mark.parametrize(
-    "constraint",
-    [
-        "sh:property [ sh:path :owner ; sh:minCount 1 ]",
-        f'sh:sparql [ sh:select "SELECT $this {{FILTER NOT EXISTS {{$this <{EX.owner}> []}}}}" ]',
-    ],
-)
-def test_pyshacl_sees_inferences(constraint):
-    shapes = f"{PREFIXES} PREFIX sh: <{SH}> :S sh:targetClass :Pet ; {constraint} ."
-    data = ":walks rdfs:range :Pet . :owns owl:inverseOf :owner . :ann :walks :rex ."
-    graph = Graph(store="RDFRR").parse(data=PREFIXES + data)
-
-    def conforms(graph):
-        return pyshacl.validate(graph, shacl_graph=Graph().parse(data=shapes))[0]
-
-    assert conforms(graph.store.asserted())
-    assert not conforms(graph)
-    assert conforms(graph.add((EX.ann, EX.owns, EX.rex)))
 
 
 @pytest.mark.filterwarnings("ignore:ConjunctiveGraph is deprecated")

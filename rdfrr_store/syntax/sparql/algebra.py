@@ -4,6 +4,7 @@ A group is a sequence that is folded from the left, not a tree, so a long query 
 than its brackets. Property paths are already taken apart: all that is left of them is `Closure`.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -182,13 +183,15 @@ class Dataset:
 class Mentions:
     """What a request names anywhere, so that it can be checked before any of it runs."""
 
-    functions: frozenset[Term]
-    services: frozenset[Term]
-    vocabulary: frozenset[Term]
+    functions: frozenset[Term] = frozenset()
+    services: frozenset[Term] = frozenset()
+    vocabulary: frozenset[Term] = frozenset()
     """Terms in the RDF namespace."""
-    volatile: frozenset[str]
-    patterns: frozenset[Apply]
+    volatile: frozenset[str] = frozenset()
+    patterns: frozenset[Apply] = frozenset()
     """The calls of REGEX and REPLACE, without their texts, and with `NULL` for what is computed."""
+    typed: frozenset[Term] = frozenset()
+    """The literals that have a datatype."""
 
 
 @dataclass(frozen=True)
@@ -246,5 +249,5 @@ Operation = Modify | Load | Manage | Transfer
 
 @dataclass(frozen=True)
 class Update:
-    operations: tuple[Operation, ...]
+    operations: Iterable[Operation]
     mentions: Mentions

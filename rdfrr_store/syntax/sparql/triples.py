@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from itertools import count
 from typing import cast
 
-from rdfrr_store.logic.terms import Term, Triple, Var, blank
+from rdfrr_store.logic.terms import Term, Triple, Var, blank, is_typed
 from rdfrr_store.logic.vocabulary import RDF, TYPE
 from rdfrr_store.syntax.sparql.algebra import Apply, Mentions, Pattern
 from rdfrr_store.syntax.sparql.paths import Path, lower
@@ -30,13 +30,15 @@ class TriplesParser(Tokens):
         """The basic graph pattern being read. A blank node label may be used in only one."""
         self._label_scopes: dict[str, object] = {}
         self._vocabulary: set[Term] = set()
+        self._typed: set[Term] = set()
         self._numbers = count(1)
         self._in_template = False
 
     def mentions(self) -> Mentions:
         names = (self.functions, self.services, self._vocabulary, self.volatile)
         functions, services, vocabulary, volatile = map(frozenset, names)
-        return Mentions(functions, services, vocabulary, volatile, frozenset(self.patterns))
+        patterns, typed = frozenset(self.patterns), frozenset(self._typed)
+        return Mentions(functions, services, vocabulary, volatile, patterns, typed)
 
     def prologue(self) -> None:
         while self.at("PREFIX", "BASE"):
@@ -60,6 +62,12 @@ class TriplesParser(Tokens):
         term = super().iri()
         if term in RDF:
             self._vocabulary.add(term)
+        return term
+
+    def literal(self) -> Term:
+        term = super().literal()
+        if is_typed(term):
+            self._typed.add(term)
         return term
 
     def variable_or_iri(self) -> Term:

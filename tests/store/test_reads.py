@@ -1,0 +1,161 @@
+"""The order of `triples`, views, and what a read is spared."""
+
+import pickle
+import warnings
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from rdflib import OWL, RDF, RDFS, Dataset, Graph, Literal
+from rdflib.compare import isomorphic
+from rdflib.plugins.sparql import processUpdate
+
+from rdfrr_store import LimitExceeded, Limits, RdfrrError, RdfrrWarning, ReasoningStore
+from tests.examples import EX, PREFIXES, graph_of, rows, store_of, triples
+
+PETS = ":Dog rdfs:subClassOf :Pet . :Pet rdfs:subClassOf :Animal . :rex a :Dog ."
+CHAIN = ":p a owl:TransitiveProperty ." + "".join(f":n{i} :p :n{i + 1} ." for i in range(400))
+
+names = st.sampled_from([EX.a, EX.b, EX.c, EX.p, EX.q])
+predicates = st.sampled_from(
+    [
+        EX.p,
+        EX.q,
+        RDF.type,
+        RDFS.subClassOf,
+        RDFS.subPropertyOf,
+        RDFS.range,
+        OWL.sameAs,
+        OWL.inverseOf,
+    ]
+)
+facts = st.tuples(names, predicates, names)
+patterns = st.tuples(st.none() | names, st.none() | predicates, st.none() | names)
+
+
+@pytest.mark.parametrize("few", [2, 256])
+@given(data=st.lists(facts, max_size=8), steps=st.lists(patterns | st.tuples(facts), max_size=6))
+def test_asserted_triples_come_first_whatever_was_read_before(few, data, steps):
+    graph, stated = ReasoningStore().graph(), set(data)
+    graph += data
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("rdfrr_store.store.reads.FEW", few)
+        for step in steps:
+            if len(step) == 1:
+                (graph.remove if step[0] in stated else graph.add)(step[0])
+                stated ^= {step[0]}
+                continue
+            closure = map(tuple, graph.query("SELECT * { ?s ?p ?o }"))
+            wanted = [
+                t for t in closure if all(a in (None, b) for a, b in zip(step, t, strict=True))
+            ]
+            wanted.sort(key=lambda t: (t not in stated, [node.n3() for node in t]))
+            for _ in range(5):  # the later ones come from an index
+                assert list(graph.triples(step)) == wanted
+
+
+def test_value_gives_the_stated_type():
+    graph = graph_of(PETS)
+    assert rows(graph, "SELECT * { ?x a :Animal }") == [":rex"]
+    assert graph.value(EX.rex, RDF.type) == EX.Dog
+    assert list(graph.objects(EX.rex, RDF.type)) == [EX.Dog, EX.Animal, EX.Pet]
+
+
+@pytest.mark.parametrize("change", ["remove", "rules", "close"])
+def test_a_read_sees_one_state(tmp_path, change):
+    store = ReasoningStore(tmp_path)
+    graph = store.graph().parse(data=PREFIXES + PETS)
+    types = graph.objects(EX.rex, RDF.type)
+    assert next(types) == EX.Dog
+    {
+        "remove": lambda: graph.remove((None, None, None)),
+        "rules": lambda: store.add_rules(data=PREFIXES + "{ ?x a :Pet } => { ?x a :Loved } ."),
+        "close": store.close,
+    }[change]()
+    assert list(types) == [EX.Animal, EX.Pet]
+
+
+def test_a_limit_stops_the_reader_and_not_a_writer():
+    graph = graph_of(CHAIN, limits=Limits(derived_facts=1_000))
+    pairs = graph.subject_objects(EX.p)
+    next(pairs)
+    graph.add((EX.a, EX.q, EX.b))
+    with pytest.raises(LimitExceeded):
+        list(pairs)
+
+
+def test_many_lookups_stay_within_the_limits_of_one():
+    graph = graph_of(CHAIN, limits=Limits(derived_facts=5_000))
+    for number in range(380, 400):
+        assert len(list(graph.objects(EX[f"n{number}"], EX.p))) == 400 - number
+
+
+def test_an_ontology_graph_shows_after_what_is_stated():
+    store = store_of(":o { :a :p :b } :a :p :c .", ontology_graphs=[EX.o])
+    assert list(store.graph().objects(EX.a, EX.p)) == [EX.c, EX.b]
+    assert list(store.graph().subject_objects(EX.p)) == [(EX.a, EX.c), (EX.a, EX.b)]
+
+
+def test_truth_derives_nothing():
+    store = store_of(f"{CHAIN} :g {{ {CHAIN} }}", limits=Limits(derived_facts=10, rows=10))
+    assert store.graph() and Graph(store, EX.g) and Dataset(store)
+    assert (EX.n0, EX.p, EX.n1, EX.g) in Dataset(store)
+    assert not store.graph(EX.other) and not Graph()
+    assert graph_of(rules="{} => { :a :p :b } .")
+    with pytest.raises(LimitExceeded):
+        len(store.graph())
+
+
+def test_a_view_is_live_and_saves_only_what_was_stated():
+    store = store_of(f":g {{ {PETS} }}")
+    view = store.graph(EX.g, entailment="none")
+    view.add((EX.tom, RDF.type, EX.Pet))
+    view.update(PREFIXES + "INSERT { ?x :is :tame } WHERE { ?x a :Pet }")
+    store.graph(EX.g).add((EX.fido, RDF.type, EX.Dog))
+    assert (EX.tom, RDF.type, EX.Animal) in store.graph(EX.g)
+    assert rows(view, "SELECT * { ?x a :Pet ; :is :tame }") == [":tom"]
+    assert len(rows(view, "SELECT * { ?x a :Pet }", entailment="rdfs")) == 3
+    assert len(view) == len(list(Dataset(view.store))) == len(pickle.loads(pickle.dumps(view))) == 6
+    for format in ("turtle", "longturtle", "xml", "nt", "json-ld"):
+        saved = Graph().parse(
+            data=view.serialize(format=format), format=format.removeprefix("long")
+        )
+        assert isomorphic(saved, store.asserted())
+    assert view.store.why((EX.rex, RDF.type, EX.Pet)) is None
+
+
+def test_a_view_takes_any_option_of_a_query():
+    store = store_of(":g { :a :p :b } :h { :p rdfs:range :C }", "{ ?x :p ?y } => { ?y :q ?x } .")
+    store.set_trust(EX.h, 0.2)
+
+    def union(**options):
+        return Dataset(store.graph(**options).store, default_union=True)
+
+    assert len(union()) == 4
+    assert triples(union(min_trust=0.5).triples((None, None, None))) == [":a :p :b", ":b :q :a"]
+    assert len(union(rules=[])) == len(union(within_source=True)) == 3
+    assert (EX.b, RDF.type, EX.C) not in union(within_source=True)
+    assert (EX.a, OWL.sameAs, EX.a) in store.graph(EX.g, axiomatic=True)
+    bound = store.graph(EX.g, initNs={"my": EX}, initBindings={"x": EX.b}, base=str(EX))
+    assert [row.y for row in bound.query("SELECT ?y { ?x my:q ?y ; <q> ?y }")] == [EX.a]
+    with pytest.raises(LimitExceeded):
+        len(store_of(CHAIN).graph(timeout=1e-9))
+    for options in ({"entailmnet": "none"}, {"entailment": "owl"}, {"rules": ["absent"]}):
+        with pytest.raises(RdfrrError):
+            store.graph(**options)
+
+
+@pytest.mark.parametrize("format", ["turtle", "xml", "pretty-xml", "json-ld", "nquads", "trig"])
+def test_an_option_that_serialize_ignores_is_warned_of(format):
+    dataset = Dataset(store_of(PETS))
+    with warnings.catch_warnings(action="error", category=RdfrrWarning):
+        dataset.serialize(format=format, spacious=True)
+        with pytest.raises(RdfrrWarning, match="ignores entailment='none'"):
+            dataset.serialize(format=format, entailment="none")
+
+
+def test_the_store_answers_on_its_default_graph():
+    store = store_of(PETS)
+    store.update("INSERT { ?x :is :tame } WHERE { ?x a :Pet }")
+    processUpdate(store.graph(), PREFIXES + "INSERT { ?x :age 3 } WHERE { ?x a :Animal }")
+    assert list(store.query("SELECT * { ?x :is :tame ; :age ?n }")) == [(EX.rex, Literal(3))]
