@@ -7,6 +7,8 @@ from rdflib import OWL, RDF, SH, Dataset, Graph, Literal, Namespace, URIRef
 from rdfrr_store import ReasoningStore
 from tests.examples import EX, PREFIXES, rows, store_of
 
+pytestmark = pytest.mark.filterwarnings("ignore:Using `httpx` with `starlette.testclient`")
+
 PETS = PREFIXES + ":Dog rdfs:subClassOf :Pet . :rex a :Dog ; :age 3 ."
 FUNCTIONS = Namespace("urn:sparql-function:")
 
