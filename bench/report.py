@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bench.datasets import IS_PUBLIC
+from bench.everyday import CALLS, DATA
 from bench.values import KINDS, LOADS, SHOP
 
 Figures = dict[tuple[str, str], float | str]
@@ -75,7 +76,12 @@ VALUES = [
     *(Target(f"Shop: {name}", f"shop: {name}", PYOXIGRAPH, 1.5, slack=0.02) for name in SHOP),
     *(Target(load.title, load.title, PYOXIGRAPH, 1.5) for load in LOADS),
 ]
-SECTIONS = {"figures": TARGETS, "values": VALUES, "large": LARGE}
+EVERYDAY = [
+    Target(f"{data}: {call.title}", f"{data}: {call.title}", ("oxrdflib",), call.most)
+    for call in CALLS
+    for data in DATA
+]
+SECTIONS = {"figures": TARGETS, "values": VALUES, "everyday": EVERYDAY, "large": LARGE}
 """By the mark that each has on the page."""
 
 
@@ -133,7 +139,7 @@ def _method(mark: str) -> str | None:
     if mark == "large":
         return None
     has_peers = mark == "figures"
-    data = "the Lehigh benchmark's own data" if IS_PUBLIC and has_peers else "generated data"
+    data = "the Lehigh benchmark's own data" if IS_PUBLIC and mark != "values" else "generated data"
     packages = ", ".join(f"{name} {version(name)}" for name in _PACKAGES + _PEERS * has_peers)
     machine = f"{os.cpu_count()} cores ({platform.machine()}), Python {platform.python_version()}"
     return f"Measured on {data}, with {machine}, {packages}."

@@ -44,7 +44,7 @@ class System:
         """
         found = []
         for query in queries:
-            rows = ["\t".join(_by_value(self.text(t)) for t in row) for row in self.rows(query)]
+            rows = ["\t".join(by_value(self.text(t)) for t in row) for row in self.rows(query)]
             compared = rows if "ORDER BY" in query else [] if "LIMIT" in query else sorted(rows)
             found.append((len(rows), sha256("\n".join(compared).encode()).hexdigest()))
         return found
@@ -61,7 +61,7 @@ class System:
         return int(status.partition("VmHWM:")[2].split()[0]) * 1024
 
 
-def _by_value(text: str) -> str:
+def by_value(text: str) -> str:
     """How far a quotient is worked out is left to each system."""
     return f"{float(text):.12e}" if _NUMBER.fullmatch(text) else text.replace("+00:00", "Z")
 

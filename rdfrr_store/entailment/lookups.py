@@ -40,10 +40,6 @@ class Lookups:
     def of(reasoner: Reasoner, predicate: Term | None) -> "Lookups":
         return reasoner.kept((Lookups, predicate), lambda: Lookups(reasoner, predicate))
 
-    @property
-    def is_quick(self) -> bool:
-        return self.is_stored or self._whole is not None
-
     def adds_nothing(self, pattern: TriplePattern, asserted: list[Args]) -> bool:
         """True only if the asserted matches are all that there are."""
         merged = self._reasoner.equality.representative.keys()
@@ -52,13 +48,34 @@ class Lookups:
         )
 
     def entailed(self, pattern: TriplePattern) -> Rows:
+        rows = self._from_index(pattern)
+        return matching(self._reasoner, pattern) if rows is None else rows
+
+    def at_once(self, pattern: TriplePattern) -> list[Args] | None:
+        """The entailed matches, if they are few and the engine is not needed."""
+        source = self._reasoner.facts.source
+        if source.can_join or self._reasoner.completion:
+            return None
+        if self.is_stored:
+            quads = source.match(pattern, FEW)
+            if len(quads) == FEW:
+                return None
+            asserted: list[Args] = list({quad[:3]: None for quad in quads})
+            if self.adds_nothing(pattern, asserted):
+                return asserted
+        rows = self._from_index(pattern)
+        return (
+            None if rows is None or rows.shape[1] > FEW else self._reasoner.terms.decode_rows(rows)
+        )
+
+    def _from_index(self, pattern: TriplePattern) -> Rows | None:
         if self._whole is None:
             self._made += 1
             if self._made >= self._next_attempt:
                 self._next_attempt *= _PATIENCE
                 self._whole = self._derived_within(self._made * _ROWS_A_LOOKUP)
         if self._whole is None:
-            return matching(self._reasoner, pattern)
+            return None
         subject, _, object_ = pattern
         number = self._reasoner.terms.number
         return self._whole.having(

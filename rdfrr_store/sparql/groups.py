@@ -17,6 +17,7 @@ from rdfrr_store.sparql.filters import Filter, as_hint, choices, equated, filter
 from rdfrr_store.sparql.hints import Computed
 from rdfrr_store.sparql.join_order import ordered
 from rdfrr_store.sparql.joins import collected, product
+from rdfrr_store.sparql.row_by_row import small_solutions
 from rdfrr_store.sparql.scope import always_bound, computed_by, is_ordered
 from rdfrr_store.sparql.stages import Side, inner_join, left_join, minus
 from rdfrr_store.sparql.within_source import unmixed
@@ -36,6 +37,8 @@ from rdfrr_store.syntax.sparql.algebra import (
 
 
 def group_solutions(group: Group, context: Context, hints: Hints) -> Stream:
+    if not hints and (small := small_solutions(group, context)) is not None:
+        return iter([passing(small, group.filters, context)] if small else [])
     plan = _Plan(group, context, hints)
     if plan.is_plain_product():
         return plan.product()

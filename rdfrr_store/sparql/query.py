@@ -29,7 +29,7 @@ _S, _P, _O = map(Var, ("?s", "?p", "?o"))
 
 
 def answer(query: Query, context: Context) -> Answer:
-    context = admitted(query.mentions, replace(context, base=query.base)).over(query.dataset)
+    context = admitted(query.mentions, context.but(base=query.base)).over(query.dataset)
     if twins := twins_of(query.mentions, context.caches.quads):
         query = replace(query, select=with_twins(query.select, twins, context))
     if query.form == "SELECT":

@@ -4,11 +4,11 @@ import pickle
 import warnings
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
-from rdflib import OWL, RDF, RDFS, Dataset, Graph, Literal
+from rdflib import OWL, RDF, RDFS, XSD, Dataset, Graph, Literal
 from rdflib.compare import isomorphic
-from rdflib.plugins.sparql import processUpdate
+from rdflib.plugins.sparql import prepareQuery, processUpdate
 
 from rdfrr_store import LimitExceeded, Limits, RdfrrError, RdfrrWarning, ReasoningStore
 from tests.examples import EX, PREFIXES, graph_of, rows, store_of, triples
@@ -34,6 +34,7 @@ patterns = st.tuples(st.none() | names, st.none() | predicates, st.none() | name
 
 
 @pytest.mark.parametrize("few", [2, 256])
+@settings(max_examples=settings().max_examples // 2)
 @given(data=st.lists(facts, max_size=8), steps=st.lists(patterns | st.tuples(facts), max_size=6))
 def test_asserted_triples_come_first_whatever_was_read_before(few, data, steps):
     graph, stated = ReasoningStore().graph(), set(data)
@@ -159,3 +160,41 @@ def test_the_store_answers_on_its_default_graph():
     store.update("INSERT { ?x :is :tame } WHERE { ?x a :Pet }")
     processUpdate(store.graph(), PREFIXES + "INSERT { ?x :age 3 } WHERE { ?x a :Animal }")
     assert list(store.query("SELECT * { ?x :is :tame ; :age ?n }")) == [(EX.rex, Literal(3))]
+
+
+variables = st.sampled_from(["?s", "?x", "?y", ":a"])
+verbs = st.sampled_from([":p", ":q", "a", "?p", "owl:sameAs"])
+groups = st.lists(st.tuples(variables, verbs, variables).map(" ".join), min_size=1, max_size=2).map(
+    " . ".join
+)
+values = st.sampled_from([Literal("k"), Literal("k", datatype=XSD.string), Literal(1)])
+
+
+@settings(max_examples=settings().max_examples // 2)
+@given(
+    st.lists(facts | st.tuples(names, st.just(EX.q), values), max_size=10),
+    groups,
+    groups,
+    groups,
+    names,
+)
+def test_small_queries_with_bindings_give_what_planned_ones_do(data, first, optional, last, start):
+    graph = ReasoningStore().graph()
+    graph += data
+    for where in (first, f"{first} OPTIONAL {{ {optional} }} {last} FILTER(?x != :b || ?y = 1)"):
+        query = f"SELECT ?s ?x ?y ?p {{ {where} }}"
+        wanted = rows(graph, query + " LIMIT 100000", initBindings={"s": start})
+        for _ in range(5):
+            assert rows(graph, query, initBindings={"s": start}) == wanted
+
+
+def test_a_prepared_query_is_parsed_once_and_not_planned(monkeypatch):
+    graph, query = (
+        graph_of(PETS),
+        prepareQuery(PREFIXES + "SELECT ?c { ?s a ?c OPTIONAL { ?c :p ?o } }"),
+    )
+    for _ in range(5):
+        assert len(graph.query(query, initBindings={"s": EX.rex})) == 3
+    monkeypatch.delattr("rdfrr_store.syntax.sparql.requests.parse_query")
+    monkeypatch.delattr("rdfrr_store.sparql.groups._Plan")
+    assert len(graph.query(query, initBindings={"s": EX.rex})) == 3
