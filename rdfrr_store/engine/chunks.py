@@ -5,7 +5,7 @@ from itertools import repeat
 
 import numpy as np
 
-from rdfrr_store.engine.rows import Column, spread
+from rdfrr_store.engine.rows import Column, concatenate, spread
 from rdfrr_store.engine.table import Table
 from rdfrr_store.limits import meter
 
@@ -58,6 +58,19 @@ def sliced(table: Table, sizes: Iterator[int]) -> Stream:
         start = end
 
 
+def cut(tables: Stream, sizes: Iterator[int]) -> Stream:
+    """Tables with the same variables, as chunks of exactly these sizes, but for the last."""
+    held, size = list[Table](), next(sizes)
+    for table in tables:
+        while len(table) >= (lacking := size - sum(map(len, held))):
+            first = [each.rows for each in held]
+            yield Table(table.variables, concatenate([*first, table.rows[:, :lacking]]))
+            table, held, size = Table(table.variables, table.rows[:, lacking:]), [], next(sizes)
+        held += [table] * bool(table)
+    if held:
+        yield Table(held[0].variables, concatenate([each.rows for each in held]))
+
+
 def spread_in_parts(
     starts: Column, counts: Column, sizes: Iterator[int] | None
 ) -> Iterator[tuple[Column, Column]]:
@@ -75,13 +88,6 @@ def spread_in_parts(
         owners, places = spread(starts[first:last] + low - begins, high - low)
         yield owners + first, places
         done = stop
-
-
-def in_fixed_order(table: Table) -> Table:
-    """One that does not depend on how the table was found."""
-    if len(table) < 2 or not table.variables:
-        return table
-    return table.take(np.lexsort(table.values(sorted(table.variables))))
 
 
 class Replay:

@@ -6,16 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rdfrr_store.engine.chunks import (
-    Stage,
-    Stream,
-    chunk_size,
-    even_sizes,
-    growing_sizes,
-    in_fixed_order,
-    piped,
-    sliced,
-)
+from rdfrr_store.engine.chunks import Stage, Stream, chunk_size, even_sizes, piped, sliced
 from rdfrr_store.engine.engine import Engine
 from rdfrr_store.engine.rows import Column, Mask, distinct
 from rdfrr_store.engine.rowset import RowSet
@@ -26,6 +17,10 @@ from rdfrr_store.logic.terms import Var
 from rdfrr_store.rewrite.magic import Step
 
 _FEW_PAIRS = 1_000
+
+
+class TooManyRows(Exception):
+    """The caller is to ask for fewer solutions at a time."""
 
 
 class Check(NamedTuple):
@@ -43,10 +38,8 @@ class Reading(NamedTuple):
     """Variables whose values, and so whose repeats, make no difference."""
     in_chunks: bool = False
     """Whether they are taken as they come. Otherwise a table that cannot fit is refused at once."""
-    in_pages: bool = False
-    """Whether the chunks have to be the same each time, the first of them small."""
-    is_whole: bool = False
-    """Whether they have to be one chunk."""
+    may_refuse: bool = False
+    """Whether a join that would be cut into chunks raises `TooManyRows` instead."""
     unsettled: Callable[[Table], Table] | None = None
     """Drops the rows for which the solutions so far are enough."""
 
@@ -63,8 +56,7 @@ def solutions(
     stages: list[Stage] = []
     known, waiting = set(start.variables), list(reading.checks)
     for number, step in enumerate(steps, 1):
-        has_more = reading.in_chunks or bool(waiting) or number < len(steps)
-        may_split = has_more and not reading.is_whole
+        may_split = reading.in_chunks or bool(waiting) or number < len(steps)
         stages.append(
             partial(_advanced, reasoner.engine, step, joining_strings, wanted, may_split, reading)
         )
@@ -135,16 +127,15 @@ def _parts(table: Table, pattern: Pattern, relation: RowSet, reading: Reading) -
     """The join. It is cut between the rows of the table, and only where it multiplies them."""
     bound = table.bound_in(pattern)
     counts = relation.count(bound, table.values([pattern[i] for i in bound]))
-    sizes = even_sizes(0 if reading.in_pages else len(table) + len(relation))
+    sizes = even_sizes(len(table) + len(relation))
     if reading.unsettled and counts.sum() > _FEW_PAIRS + 2 * len(table):
         yield from _in_rounds(table, pattern, relation, reading.unsettled)
         return
     if counts.sum() <= next(sizes):
         yield table.join(pattern, relation)
         return
-    if reading.in_pages:
-        table, sizes = in_fixed_order(table), growing_sizes()
-        counts = relation.count(bound, table.values([pattern[i] for i in bound]))
+    if reading.may_refuse:
+        raise TooManyRows
     for part in sliced(table, _row_counts(counts, sizes)):
         yield part.join(pattern, relation)
 

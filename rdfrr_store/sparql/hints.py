@@ -1,12 +1,14 @@
 """What is known of a pattern's solutions before it is evaluated."""
 
-from collections.abc import Container
+from collections.abc import Container, Sequence
 
 import numpy as np
 
-from rdfrr_store.engine.rows import distinct
+from rdfrr_store.engine.rows import Index, distinct
 from rdfrr_store.engine.table import Table
+from rdfrr_store.entailment.alike import same_values
 from rdfrr_store.sparql.context import Hints
+from rdfrr_store.sparql.fixed_order import sort_keys
 from rdfrr_store.storage.dictionary import LITERAL, UNBOUND, Dictionary
 
 
@@ -27,6 +29,17 @@ def from_table(table: Table, variables: Container[str]) -> list[Table]:
 
 def restricted(hints: Hints, variables: Container[str]) -> list[Table]:
     return [h.keep(variables) for h in hints if any(v in variables for v in h.variables)]
+
+
+def as_computed(table: Table, hints: Sequence[Computed], terms: Dictionary) -> Table:
+    """The rows of a pattern that could not be given these hints, as if it had obeyed them."""
+    for variable, values in {hint.variables[0]: hint.rows[0] for hint in hints}.items():
+        stored = table.column(variable)
+        pairs = same_values(terms, np.append(values, UNBOUND), stored)
+        owners, found = Index(pairs, (1,)).lookup(stored[None])
+        order = np.lexsort((*sort_keys(found[:1], terms), owners))
+        table = table.take(owners[order]).with_column(variable, found[0][order])
+    return table
 
 
 def in_both_spellings(hint: Table, terms: Dictionary) -> Table:

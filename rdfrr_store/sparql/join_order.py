@@ -63,13 +63,12 @@ def _urgency(
     Before those comes a subquery whose order has to be kept, or whose values others have to match.
     """
     pattern = waiting[place]
+    own, computed = set(in_scope(pattern)), computed_by(pattern)
+    others = (each for number, each in enumerate(waiting) if number != place)
     if is_ordered(pattern):
-        return -2, 0
-    own = set(in_scope(pattern))
-    if computed := computed_by(pattern):
-        others = (each for number, each in enumerate(waiting) if number != place)
-        if any(not computed.isdisjoint(in_scope(each)) for each in others):
-            return -1, 0
+        return (-2, 0) if all((own - computed).isdisjoint(computed_by(o)) for o in others) else (0, -1)
+    if computed and any(not computed.isdisjoint(in_scope(each)) for each in others):
+        return -1, 0
     if isinstance(pattern, InlineData):
         return 0, 0
     if isinstance(pattern, Service):

@@ -6,7 +6,7 @@ from math import prod
 import numpy as np
 
 from rdfrr_store.engine.chunks import Stream, even_sizes, spread_in_parts
-from rdfrr_store.engine.rows import Column, Index, Mask, Rows, concatenate, group
+from rdfrr_store.engine.rows import Column, Index, Mask, Rows, concatenate, distinct, group
 from rdfrr_store.engine.table import Table
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.terms import Var
@@ -57,9 +57,10 @@ class Pairing:
         self._left, self._right = left, right
         runs, partners, size = [np.empty((3, 0), np.int64)], [np.empty(0, np.int64)], 0
         for _, lefts, wanted, rights, found in _blocks(left, right, terms, keys):
-            if len(wanted) > 2:
+            if len(wanted) > 1:
                 wanted, found = (each[None] for each in numbered_alike(wanted, found))
-            index = Index(np.vstack((found, rights)), tuple(range(len(found))))
+            # Sorted by both, so that the partners of a row stay in their order.
+            index = Index(distinct(np.vstack((found, rights))), tuple(range(len(found))))
             starts, counts = index.ranges(wanted)
             runs.append(np.array((lefts, starts + size, counts)))
             partners.append(index.rows[-1])

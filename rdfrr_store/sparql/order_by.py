@@ -10,6 +10,7 @@ from rdfrr_store.engine.table import Table
 from rdfrr_store.logic.terms import Var
 from rdfrr_store.sparql.context import Context
 from rdfrr_store.sparql.expressions import cells, column
+from rdfrr_store.sparql.fixed_order import sort_keys
 from rdfrr_store.sparql.joins import union, widened
 from rdfrr_store.syntax.sparql.algebra import Expression
 from rdfrr_store.values.arrays.order import leading, ranks
@@ -19,11 +20,12 @@ Keys = Sequence[tuple[Expression, bool]]
 
 
 def in_order(table: Table, keys: Keys, ties: Sequence[Var], context: Context) -> Table:
-    """Rows that the keys leave equal go by the term numbers of `ties`, or stay as they are."""
+    """Rows that the keys leave equal go by the fixed order of `ties`, or stay as they are."""
     if len(table) < 2:
         return table
     columns = [ranks(cells(key, table, context)) * (-1 if down else 1) for key, down in keys]
-    return table.take(np.lexsort((*widened(table, ties).rows, *reversed(columns))))
+    last = sort_keys(widened(table, ties).rows, context.terms) if ties else ()
+    return table.take(np.lexsort((*last, *reversed(columns))))
 
 
 def first_in_order(

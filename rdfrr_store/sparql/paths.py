@@ -6,7 +6,7 @@ from itertools import chain
 
 import numpy as np
 
-from rdfrr_store.engine.chunks import Stream, chunk_size, in_fixed_order
+from rdfrr_store.engine.chunks import Stream, chunk_size
 from rdfrr_store.engine.reach import Edges, edges_in_reach, reach
 from rdfrr_store.engine.rows import (
     Column,
@@ -27,6 +27,7 @@ from rdfrr_store.logic.rules import atom
 from rdfrr_store.logic.terms import Term, Var, is_literal
 from rdfrr_store.ontology.literals import string_spellings
 from rdfrr_store.sparql.context import Context, Demand, Hints
+from rdfrr_store.sparql.fixed_order import in_fixed_order
 from rdfrr_store.sparql.hints import Computed, in_both_spellings, restricted
 from rdfrr_store.sparql.joins import widened
 from rdfrr_store.syntax.sparql.algebra import Closure
@@ -61,7 +62,7 @@ def closure(path: Closure, context: Context, hints: Hints, nodes: Container[Term
         parts = chain(moving, still) if given is None else chain(still, moving)
     for pairs in parts:
         table = walk.as_table(pairs)
-        yield in_fixed_order(table) if context.demand is Demand.PAGE else table
+        yield in_fixed_order(table, context.terms) if context.demand is Demand.PAGE else table
 
 
 class _Walk:
@@ -70,8 +71,9 @@ class _Walk:
     def __init__(
         self, path: Closure, direction: int, given: Column | None, by_value: bool, context: Context
     ) -> None:
-        self._path, self._direction, self._context = path, direction, context
+        self._path, self._context = path, context
         self._ends = path.ends[::direction]
+        self._own_ends = (path.subject, path.object)[::direction]
         self._inner = context.alone().but(pinned=Table.unit(), outer=Table.unit())
         self._given, self._by_value = given, by_value
         self._starts = None
@@ -79,8 +81,13 @@ class _Walk:
             self._starts = in_both_spellings(Table((_NODE,), given[None]), context.terms).rows[0]
 
     def as_table(self, pairs: Rows) -> Table:
-        args = self._context.reasoner.engine.encode((self._path.subject, self._path.object))
-        return Table.unifying(args, pairs[:: self._direction])
+        terms, (near, far) = self._context.terms, self._own_ends
+        args = self._context.reasoner.engine.encode((near, far))
+        if near == far or is_literal(far):  # then the walk has to end in a string of either type
+            wanted = pairs[0] if isinstance(far, Var) else terms.encode([far])
+            is_there = terms.fold_strings(pairs[1]) == terms.fold_strings(wanted)
+            pairs = np.array((pairs[0], np.where(is_there, wanted, pairs[1])))
+        return Table.unifying(args, pairs)
 
     def staying(self, nodes: Column | None) -> Iterator[Rows]:
         nodes = _in_graph(self._starts, self._context) if nodes is None else nodes
@@ -99,7 +106,7 @@ class _Walk:
         pairs = frontier = distinct(concatenate(first))
         edges_from: Edges = self._edges_from
         if self._starts is None:
-            edges_from = partial(_leaving, Index(pairs, (0,)))
+            edges_from = partial(_leaving, Index(self._from_either_spelling(pairs), (0,)))
         for _ in range(_EARLY_LEVELS if is_early else 0):
             if not (frontier := self._unsettled(frontier)).shape[1]:
                 return
@@ -125,10 +132,12 @@ class _Walk:
             return
         edges = pairs if self._starts is None else edges_in_reach(np.unique(pairs[1]), edges_from)
         edges_from, most = partial(_leaving, Index(edges, (0,))), chunk_size(_PAIRS_AT_ONCE)
+        if self._context.demand is Demand.PAGE:
+            starts = in_fixed_order(Table((_NODE,), starts[None]), self._context.terms).rows[0]
         done, size = 0, max(most // (edges.shape[1] + pairs.shape[1]), 1)
         while done < len(starts):
             some = starts[done : done + size]
-            batch = self._unsettled(pairs[:, (owners >= some[0]) & (owners <= some[-1])])
+            batch = self._unsettled(pairs[:, np.isin(owners, some)])
             try:
                 found = reach(batch, edges_from)
             except LimitExceeded:
@@ -153,8 +162,17 @@ class _Walk:
 
     def _edges_from(self, some: Column | None) -> Rows:
         asked = [] if some is None else [Table(self._ends[:1], some[None])]
-        edges = distinct(widened(self._inner.solutions(self._path.step, asked), self._ends).rows)
+        found = widened(self._inner.solutions(self._path.step, asked), self._ends).rows
+        edges = self._from_either_spelling(distinct(found))
         return edges if some is None else edges[:, Index(some[None], (0,)).has(edges[:1])]
+
+    def _from_either_spelling(self, edges: Rows) -> Rows:
+        """A step that leaves "a" also leaves "a"^^xsd:string, and the other way round."""
+        terms = self._context.terms
+        if not (others := edges.compress(terms.are_strings(edges[0]), axis=1)).shape[1]:
+            return edges
+        others[0] = terms.other_spellings(others[0])
+        return distinct(np.hstack((edges, others)))
 
     def _added(self, seen: RowSet, pairs: Rows) -> tuple[RowSet, Rows]:
         fold = self._context.terms.fold_strings
@@ -167,7 +185,7 @@ class _Walk:
         return pairs if folded is pairs else pairs.take(first_occurrences(folded), axis=1)
 
     def _unsettled(self, pairs: Rows) -> Rows:
-        near = (self._path.subject, self._path.object)[:: self._direction][0]
+        near = self._own_ends[0]
         if not isinstance(near, Var):
             return pairs
         return self._context.unsettled(Table((near, _FAR), pairs)).rows

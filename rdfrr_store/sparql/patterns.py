@@ -71,7 +71,7 @@ def _graphs_for(name: Term, context: Context, hints: Hints) -> list[Term]:
         asked = context.terms.decode(min(known, key=len).column(name))
     else:
         asked = quads.named_graphs() if context.named is None else list(context.named)
-    asked = [graph for graph in asked if graph not in context.regime.distrusted]
+    asked = sorted(graph for graph in asked if graph not in context.regime.distrusted)
     if context.named is not None:
         return [graph for graph in asked if graph in context.named]
     return [graph for graph in asked if context.is_named(graph) and quads.has_graph(graph)]

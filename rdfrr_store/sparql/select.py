@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from rdfrr_store.engine.chunks import Stream, in_fixed_order
+from rdfrr_store.engine.chunks import Stream
 from rdfrr_store.engine.rows import first_occurrences
 from rdfrr_store.engine.rowset import RowSet
 from rdfrr_store.engine.table import Table
@@ -11,7 +11,8 @@ from rdfrr_store.logic.terms import Var
 from rdfrr_store.sparql.aggregates import aggregated
 from rdfrr_store.sparql.context import NOTHING, Context, Demand, Hints
 from rdfrr_store.sparql.expressions import extended, passing
-from rdfrr_store.sparql.hints import from_table, restricted
+from rdfrr_store.sparql.fixed_order import in_fixed_order
+from rdfrr_store.sparql.hints import Computed, as_computed, from_table, restricted
 from rdfrr_store.sparql.joins import collected, join, widened
 from rdfrr_store.sparql.order_by import first_in_order, in_order
 from rdfrr_store.sparql.scope import computed_by, is_ordered, variables_of
@@ -33,8 +34,9 @@ def selected(query: Select, context: Context, hints: Hints) -> Stream:
     if query.limit == 0:
         return iter(())
     is_sliced = query.limit is not None or bool(query.offset)
-    context = context.but(demand=_demand(query, is_sliced, context.demand))
-    chunks = _solutions(query, context, () if is_sliced else hints)
+    is_paged = is_sliced or context.demand is Demand.PAGE
+    context = context.but(demand=_demand(query, is_paged, context.demand))
+    chunks = _solutions(query, context, () if is_sliced else hints, is_paged)
     # What neither the order nor DISTINCT looks at is computed only for the rows that are kept.
     looked_at = frozenset().union(*(variables_of(key) for key, _ in query.order))
     is_late = not (query.distinct or context.pinned.variables) and looked_at.isdisjoint(
@@ -44,27 +46,34 @@ def selected(query: Select, context: Context, hints: Hints) -> Stream:
     if not is_late:
         chunks = (extended(chunk, query.computed, inside) for chunk in chunks)
     if query.order:
-        chunks = _ordered(chunks, query, context, is_sliced)
+        chunks = _ordered(chunks, query, context, is_paged)
     if query.distinct:
         chunks = _distinct((widened(chunk, query.variables) for chunk in chunks), context)
     if is_sliced:
         chunks = _slice(chunks, query.offset, query.limit)
     if is_late:
         chunks = (extended(chunk, query.computed, inside) for chunk in chunks)
-    return (widened(chunk, query.variables) for chunk in chunks)
+    chunks = (widened(chunk, query.variables) for chunk in chunks)
+    if is_sliced and hints:
+        stored = set(query.variables) - computed_by(query)
+        computed = [hint for hint in restricted(hints, stored) if isinstance(hint, Computed)]
+        return (as_computed(chunk, computed, context.terms) for chunk in chunks)
+    return chunks
 
 
-def _demand(query: Select, is_sliced: bool, outside: Demand) -> Demand:
+def _demand(query: Select, is_paged: bool, outside: Demand) -> Demand:
+    if is_paged and query.keys is None and is_ordered(query.where):
+        return Demand.PAGE  # its rows keep their order where they tie
     if query.keys is not None or (query.order and query.limit is not None):
         return Demand.EACH
     if query.order:
         return Demand.ALL
-    if is_sliced:
+    if is_paged:
         return Demand.PAGE
     return Demand.EACH if query.distinct and outside is Demand.ALL else outside
 
 
-def _solutions(query: Select, context: Context, hints: Hints) -> Stream:
+def _solutions(query: Select, context: Context, hints: Hints, is_paged: bool) -> Stream:
     """All that comes before the SELECT clause."""
     hints = restricted(hints, query.variables)
     data = context.solutions(query.data) if query.data else Table.unit()
@@ -76,7 +85,9 @@ def _solutions(query: Select, context: Context, hints: Hints) -> Stream:
     chunks = context.evaluate(query.where, context.but(unused=_unused(query)), hints)
     if query.keys is not None:
         groups = join(aggregated(chunks, query, context), context.pinned, context.terms)
-        chunks = iter([groups if query.order else in_fixed_order(groups)])
+        if is_paged and not query.order:
+            groups = in_fixed_order(groups, context.terms, [key.variable for key in query.keys])
+        chunks = iter([groups])
     for chunk in chunks:
         chunk = passing(chunk, query.having, context)
         yield join(chunk, data, context.terms) if query.data else chunk
@@ -90,12 +101,12 @@ def _unused(query: Select) -> frozenset[Var]:
     return frozenset(query.where.variables).difference(query.variables)
 
 
-def _ordered(chunks: Stream, query: Select, context: Context, is_sliced: bool) -> Stream:
+def _ordered(chunks: Stream, query: Select, context: Context, is_paged: bool) -> Stream:
     # Ties are broken the same way for every page, unless a subquery has put them in order.
     ties: list[Var] = []
-    if is_sliced and query.keys is not None:
+    if is_paged and query.keys is not None:
         ties = [key.variable for key in query.keys]
-    elif is_sliced and not is_ordered(query.where):
+    elif is_paged and not is_ordered(query.where):
         ties = list(query.where.variables)
     ties += query.data.variables if ties and query.data else ()
     if query.limit is None:

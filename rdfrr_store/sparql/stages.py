@@ -89,11 +89,11 @@ class Side:
 
     def hinted(self, left: Table) -> Iterator[tuple[Table, Hints]]:
         """The left rows with their hints, parted by which computed values they have."""
-        if not left.variables or _ignores_hints(self.pattern):
-            yield left, ()
-            return
         wanted, terms = self.wanted, self.context.terms
         computed = [v for v in wanted if v in self.context.computed and v in left.variables]
+        if not left.variables or _ignores_hints(self.pattern, bool(computed)):
+            yield left, ()
+            return
         if not computed or not self.context.regime.has_vocabulary:
             yield left, [*from_table(left, wanted), *self._lookups(left)]
             return
@@ -197,12 +197,12 @@ def _shuffled(table: Table) -> Table:
     return table.take(np.random.default_rng(0).permutation(len(table))) if len(table) > 8 else table
 
 
-def _ignores_hints(pattern: Pattern) -> bool:
+def _ignores_hints(pattern: Pattern, are_computed: bool) -> bool:
     match pattern:
         case Group((only,)) if isinstance(only, Pattern):
-            return _ignores_hints(only)
+            return _ignores_hints(only, are_computed)
         case Select():
-            return pattern.limit is not None or bool(pattern.offset)
+            return (pattern.limit is not None or bool(pattern.offset)) and not are_computed
         case Service(endpoint):
             return not isinstance(endpoint, Var)
     return isinstance(pattern, InlineData)

@@ -1,8 +1,8 @@
 """A connected subgraph of a query, with the filters on it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-from rdfrr_store.engine.chunks import Stream, in_fixed_order
+from rdfrr_store.engine.chunks import Stream
 from rdfrr_store.engine.rows import Mask, distinct
 from rdfrr_store.engine.rowset import RowSet
 from rdfrr_store.engine.table import Table
@@ -15,8 +15,10 @@ from rdfrr_store.rewrite.subgraphs import connected_subgraphs
 from rdfrr_store.sparql.context import NOTHING, Context, Demand, Hints
 from rdfrr_store.sparql.expressions import holding, passing
 from rdfrr_store.sparql.filters import Filter, choices
+from rdfrr_store.sparql.fixed_order import in_fixed_order
 from rdfrr_store.sparql.hints import Computed, in_both_spellings, restricted
 from rdfrr_store.sparql.joins import collected, join
+from rdfrr_store.sparql.pages import Pages
 from rdfrr_store.sparql.within_source import in_any_source
 from rdfrr_store.syntax.sparql.algebra import Bgp
 from rdfrr_store.values.datatypes import spellings
@@ -28,12 +30,14 @@ _SAMPLES = (128, 2_048, 32_768)
 def subgraph_solutions(
     bgp: Bgp, context: Context, hints: Hints, filters: Sequence[Filter] = ()
 ) -> Stream:
-    if context.within_source:
-        conditions = [each.condition for each in filters]
-        found: Stream = iter([passing(in_any_source(bgp, context, hints), conditions, context)])
-    else:
-        found = _solutions(_atoms(bgp, context), context, hints, filters)
-    return map(in_fixed_order, found) if context.demand is Demand.PAGE else found
+    if not context.within_source:
+        return _solutions(_atoms(bgp, context), context, hints, filters)
+    conditions = [each.condition for each in filters]
+    return _as_one(passing(in_any_source(bgp, context, hints), conditions, context), context)
+
+
+def _as_one(table: Table, context: Context) -> Stream:
+    yield in_fixed_order(table, context.terms) if context.demand is Demand.PAGE else table
 
 
 def _atoms(bgp: Bgp, context: Context) -> list[Atom]:
@@ -51,33 +55,34 @@ def _solutions(
     own, reasoner = variables(atoms), context.reasoner
     known = restricted(hints, own)
     if computed := [hint for hint in known if isinstance(hint, Computed)]:
-        yield _by_value(atoms, context, known, computed[-1], filters)
+        yield from _as_one(_by_value(atoms, context, known, computed[-1], filters), context)
         return
-    known = [in_both_spellings(hint, context.terms) for hint in known]
+    known, aids = [in_both_spellings(hint, context.terms) for hint in known], list[Table]()
     sought = [found for each in filters if (found := _sought(each))]
     for variable, constants in sought:
-        may_scan = len(atoms) == 1 and not known and isinstance(atoms[0].args[0], Var)
-        known += _looked_up(atoms, variable, constants, context, may_scan)
-    # Whether these are looked up depends on what is cached, and pages must not.
-    may_vary = bool(sought) or any(spellings(each.triple[2]) is None for each in atoms)
-    is_paged = context.demand is Demand.PAGE
+        may_scan = len(atoms) == 1 and not (known or aids) and isinstance(atoms[0].args[0], Var)
+        aids += _looked_up(atoms, variable, constants, context, may_scan)
     reading = Reading(
         [_check(each, atoms, context) for each in filters],
         context.unused,
         in_chunks=context.demand is not Demand.ALL,
-        in_pages=is_paged,
-        is_whole=is_paged and may_vary,
         unsettled=context.unsettled if context.demand is Demand.ANY else None,
     )
+
+    def agreeing(hints: Hints) -> Iterable[Table]:
+        if context.demand is Demand.PAGE:
+            return Pages(atoms, context, hints, aids, reading)
+        return matches(reasoner, atoms, [*hints, *aids], False, context.trace, reading)
+
+    is_selective = known or sought or any(spellings(each.triple[2]) is None for each in atoms)
     done, seeded, fold = None, own, context.terms.fold_strings
-    if context.demand in (Demand.PAGE, Demand.ANY) and not (known or may_vary):
+    if context.demand in (Demand.PAGE, Demand.ANY) and not is_selective:
         for seeds in _samples(atoms, context):
             done, seeded = done or RowSet(len(seeds.variables)), seeds.variables
             new = done.new_among(fold(seeds.rows))
-            hint = in_both_spellings(Table(seeded, new), context.terms)
-            yield from matches(reasoner, atoms, [hint], False, context.trace, reading)
+            yield from agreeing([in_both_spellings(Table(seeded, new), context.terms)])
             done = done.plus(new)
-    for rest in matches(reasoner, atoms, known, False, context.trace, reading):
+    for rest in agreeing(known):
         is_told_apart = done and all(variable in rest.variables for variable in seeded)
         yield rest.where(~done.has(fold(rest.values(seeded)))) if done and is_told_apart else rest
 

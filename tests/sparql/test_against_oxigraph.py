@@ -1,20 +1,16 @@
 """Random queries give what Oxigraph gives on a store that holds the entailed triples."""
 
-from contextlib import contextmanager, nullcontext
+from contextlib import nullcontext
 from io import BytesIO
 
 import pyoxigraph as ox
-import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from rdflib import XSD, Dataset, Literal
 
-from rdfrr_store.engine import chunks
-from rdfrr_store.entailment import steps
-from rdfrr_store.sparql import expressions, stages, subgraphs
-from rdfrr_store.sparql import paths as path_walks
 from tests.conformance.manifests import actual_rows, canonical_rows
 from tests.examples import EX, PREFIXES, store_of
+from tests.sparql.tiny_chunks import tiny_chunks
 
 one_of = st.sampled_from
 
@@ -111,27 +107,6 @@ ontologies = one_of(
 )
 
 
-# So small that every way of cutting a table into chunks is taken.
-TINY = {
-    chunks: {"_CHUNK": 2, "_FIRST_CHUNK": 1},
-    expressions: {"_ROWS_AT_ONCE": 3, "_WORTH_GROUPING": 1, "_FEW_CHOICES": 0},
-    path_walks: {"_EARLY_LEVELS": 1, "_FEW_STARTS": 0, "_PAIRS_AT_ONCE": 8},
-    steps: {"_FEW_PAIRS": 0},
-    subgraphs: {"_SAMPLES": (2, 4)},
-}
-
-
-@contextmanager
-def tiny_chunks():
-    with pytest.MonkeyPatch.context() as patch:
-        for module, sizes in TINY.items():
-            for name, size in sizes.items():
-                patch.setattr(module, name, size)
-        for module in (stages, steps):
-            patch.setattr(module, "even_sizes", lambda wanted=0: chunks.even_sizes())
-        yield
-
-
 def with_typed_strings(dataset):
     """To SPARQL, and so to Oxigraph, it is the same data."""
     for subject, predicate, value, graph in list(dataset.quads((None, None, Literal("s"), None))):
@@ -166,4 +141,9 @@ def test_random_queries(data, ontology, group, is_tiny):
         size = len(expected) // 3 + 1
         for order in ("", "ORDER BY DESC(?y)"):
             pages = (f"{whole} {order} LIMIT {size} OFFSET {size * page}" for page in range(3))
-            assert sorted(row for page in pages for row in our_rows(dataset, page)) == expected
+            found = []
+            for page in pages:
+                found += our_rows(dataset, page)
+                store.forget(facts=True)
+                our_rows(dataset, f"SELECT * {{ VALUES ?x {{ {len(found) % 3} 's' :c :h :b }} }}")
+            assert sorted(found) == expected

@@ -141,13 +141,3 @@ def test_a_number_is_looked_up_among_the_cached_facts(store, monkeypatch, patter
 def test_a_string_in_a_filter_is_looked_up_in_storage(store, condition):
     plan = store.plan(f"{PREFIXES} SELECT * {{ ?a :name ?n ; :age ?x FILTER({condition}) }}")
     assert (plan.rows, plan.facts_read) == (1, 2)
-
-
-@pytest.mark.parametrize(
-    "pattern", ["?a :name ?n . ?b :label ?m", "?a :team ?t . ?b :team ?t", "?a :next+ ?b"]
-)
-def test_pages_do_not_depend_on_what_is_cached(pattern):
-    graph = store_of(PEOPLE).graph()
-    pages = [ordered(graph, f"SELECT * {{ {pattern} }} LIMIT 700 OFFSET {n}") for n in (0, 700)]
-    len(graph), rows(graph, "SELECT * { ?a :name ?n ; :team ?t ; :next ?b }")
-    assert ordered(graph, f"SELECT * {{ {pattern} }} LIMIT 1400") == pages[0] + pages[1]

@@ -22,6 +22,9 @@ USES = [
     "{0} ?s :n [] FILTER EXISTS { ?s :n {1} }",
     "{0} ?s :n [] MINUS { ?s :n {1} }",
     "{0} { SELECT ?s {2} { ?s :n {1} } }",
+    "{0} { SELECT ?s {2} { ?s :n {1} } LIMIT 100 }",
+    "{ {0} } { SELECT ?s {2} { ?s :n {1} } ORDER BY ?s LIMIT 100 }",
+    "{0} OPTIONAL { SELECT ?s {2} { ?s :n {1} } LIMIT 100 }",
 ]
 
 
@@ -42,6 +45,12 @@ def test_a_computed_value_matches_where_the_same_constant_would(entailment, comp
         for start, value, shown in ((computing, "?w", "?w"), ("", "2.0", ""))
     )
     assert rows(graph, computed) == rows(graph, constant) == rows(graph, computed)
+
+
+def test_a_computed_value_meets_only_the_rows_that_a_subquery_keeps():
+    inner = "SELECT * { ?s ?p [] OPTIONAL { ?s :n ?w } FILTER(?p != :m) } ORDER BY DESC(?s) LIMIT 4"
+    query = f"SELECT ?s ?w {{ BIND(1 + 1 AS ?w) {{ {inner} }} }}"
+    assert rows(graph_of(NUMBERS), query) == [":c 2", ":f 2"]
 
 
 def test_a_computed_value_keeps_its_spelling_and_may_be_missing():
@@ -68,6 +77,28 @@ def test_a_plain_and_a_typed_string_join_once(entailment, pattern):
     graph = graph_of(':a :n "k" ; :knows :b .', entailment=entailment)
     graph.add((EX.b, EX.m, Literal("k", datatype=XSD.string)))
     assert rows(graph, f"SELECT ?x ?y {{ {pattern} }}") == [":a :b"]
+
+
+@pytest.mark.parametrize("typed", ["n", "m"])
+@pytest.mark.parametrize("limit", ["", "LIMIT 100"])
+@pytest.mark.parametrize(
+    ("pattern", "expected"),
+    [
+        (":a (:n|^:m)+ ?x FILTER(isIRI(?x))", [":b"]),
+        ("?x (:n|^:m)* :b FILTER(isIRI(?x))", [":a", ":b"]),
+        ("?y (:n|^:m)+ ?x FILTER(isIRI(?x) && isIRI(?y))", [":b"]),
+        (":a (:n|^:m)+ ?x FILTER(isLiteral(?x))", ['"k"']),
+        ("?x (^:m|:to|:n)+ ?x", ['"k"', ":a", ":b"]),
+        ("?x (^:m/:to/:n)+ ?x", ['"k"']),
+        ("'k' (^:m/:to/:n)+ 'k' BIND(1 AS ?x)", ["1"]),
+    ],
+)
+def test_a_path_goes_on_from_a_string_of_either_type(typed, limit, pattern, expected):
+    graph = graph_of(":b :to :a .")
+    for subject, name in ((EX.a, "n"), (EX.b, "m")):
+        graph.add((subject, EX[name], Literal("k", datatype=XSD.string if name == typed else None)))
+    found = rows(graph, f"SELECT ?x {{ {pattern} }} {limit}")
+    assert [row.partition("^^")[0] for row in found] == expected
 
 
 def test_a_look_up_finds_what_was_written_since_and_what_rules_make():
