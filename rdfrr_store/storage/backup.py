@@ -11,7 +11,7 @@ import pyoxigraph as ox
 
 from rdfrr_store.errors import StorageError
 from rdfrr_store.storage import forks
-from rdfrr_store.storage.catalog import Catalog
+from rdfrr_store.storage.catalog import FILE_NAME, Catalog
 from rdfrr_store.storage.failures import Explaining
 from rdfrr_store.storage.handle import Handle
 
@@ -40,22 +40,33 @@ def backing_up(source: Handle, target: Path, is_scratch: bool) -> Iterator[Catal
 
 @contextmanager
 def _drafted(target: Path) -> Iterator[Path]:
-    """What a kill leaves is a folder beside the target, which does not open as a store."""
+    """What a kill leaves is a folder beside the target or in it, and neither opens as a store."""
     try:
         if target.exists() and (not target.is_dir() or any(target.iterdir())):
             raise StorageError(f"{target} is in use: a backup needs a new or empty directory")
         target.parent.mkdir(parents=True, exist_ok=True)
-        folder = Path(mkdtemp(".unfinished", f"{target.name[:100]}.", target.parent))
+        home = target if target.exists() else target.parent
+        folder = Path(mkdtemp(".unfinished", f"{target.name[:100]}.", home))
         try:
             yield folder / "part"
-            if target.exists():
-                target.rmdir()
-            (folder / "part").rename(target)
+            if home == target:
+                _move_files(folder / "part", target)
+            else:
+                (folder / "part").rename(target)
         finally:
             rmtree(folder, ignore_errors=True)
-        _sync(target.parent)
+        _sync(home)
     except OSError as error:
         raise StorageError(f"cannot write {target}: {error}") from None
+
+
+def _move_files(draft: Path, target: Path) -> None:
+    """The directory stays the one that it is. With a catalog but no CURRENT, it does not open."""
+    files = [file for file in draft.iterdir() if file.name not in (FILE_NAME, "CURRENT")]
+    for file in (draft / FILE_NAME, *files):
+        file.rename(target / file.name)
+    _sync(target)
+    (draft / "CURRENT").rename(target / "CURRENT")
 
 
 def _copy_quads(source: Handle, directory: Path) -> None:

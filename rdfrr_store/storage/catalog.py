@@ -5,13 +5,14 @@ sqlite-utils takes as long to import as all of rdflib, so it is imported only fo
 
 import sqlite3
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rdfrr_store.errors import StorageError
 from rdfrr_store.logic.sources import rule_set_source
+from rdfrr_store.storage.failures import Explaining
 from rdfrr_store.storage.rule_set import RuleSet
 
 if TYPE_CHECKING:
@@ -19,6 +20,8 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 1
 FILE_NAME = "rdfrr.sqlite"
+_WITNESS = "rdfrr.has-catalog"
+"""An empty file, by which a lost catalog is told from a directory that only Oxigraph has used."""
 
 
 class Catalog:
@@ -30,7 +33,14 @@ class Catalog:
         self._begin_write = begin_write
 
     def check_version(self) -> None:
-        for row in self._rows("settings"):
+        settings, witness = self._rows("settings"), self.directory / _WITNESS
+        if not settings and (self._path.exists() or witness.exists()):
+            raise StorageError(
+                f"{self._path} is damaged: it is empty or missing, and held the rule sets, "
+                "prefixes and trust. Restore the store from a backup. To go on with the triples "
+                f"alone, delete that file and {_WITNESS} beside it"
+            )
+        for row in settings:
             if row["name"] == "format_version" and int(row["value"]) > FORMAT_VERSION:
                 raise StorageError(
                     f"{self._path.parent} has format version {row['value']}, and this release "
@@ -38,8 +48,15 @@ class Catalog:
                 )
 
     def create(self) -> None:
-        if not self._rows("settings"):
-            self._set("format_version", str(FORMAT_VERSION))
+        """The file gets its name only when it is whole, so an empty one is always damage."""
+        if not self._path.exists():
+            draft = Catalog(self.directory)
+            draft._path = self._path.with_suffix(".new")
+            draft._set("format_version", str(FORMAT_VERSION))
+            with Explaining("write to", self.directory):
+                draft._path.replace(self._path)
+        with suppress(OSError):  # on a full disk the store can still be read
+            (self.directory / _WITNESS).touch(exist_ok=False)
 
     def has_respelled(self) -> bool:
         return any(row["name"] == "has_respelled" for row in self._rows("settings"))

@@ -4,6 +4,7 @@ import shutil
 import subprocess
 import sys
 from io import BytesIO
+from pathlib import Path
 
 import pyoxigraph as ox
 import pytest
@@ -87,6 +88,18 @@ def test_the_other_files_are_named_as_damaged_too(kb, name):
         ReasoningStore(kb)
 
 
+@pytest.mark.parametrize("lose", [Path.unlink, lambda file: file.write_bytes(b"")])
+def test_a_lost_catalog_is_not_taken_for_a_store_without_rules(kb, lose):
+    lose(kb / "rdfrr.sqlite")
+    for _ in range(2):
+        with pytest.raises(RdfrrError, match="empty or missing, and held the rule sets"):
+            ReasoningStore(kb)
+    for name in ("rdfrr.sqlite", "rdfrr.has-catalog"):
+        (kb / name).unlink(missing_ok=True)
+    with ReasoningStore(kb) as store:
+        assert (len(store.graph()), store.rule_sets()) == (SIZE, [])
+
+
 def test_a_live_store_that_is_read_only_refuses_each_write(kb):
     store = ReasoningStore(store=ox.Store.read_only(str(kb)))
     graph = store.graph()
@@ -120,6 +133,26 @@ def test_a_backup_may_go_through_a_link_to_an_empty_directory(tmp_path):
     store_of(":a :b :c .").backup(tmp_path / "link")
     with ReasoningStore(tmp_path / "disk") as copy:
         assert len(copy.graph()) == 1
+
+
+def test_a_backup_fills_an_empty_directory_and_does_not_replace_it(tmp_path, monkeypatch):
+    (target := tmp_path / "private").mkdir(0o700)
+    monkeypatch.chdir(target)
+    before, rename, verdicts = target.stat(), Path.rename, set()
+
+    def renamed(file, to):
+        """What a kill would leave at this point must not open."""
+        with pytest.raises(RdfrrError, match="not a store|is damaged") as refusal:
+            ReasoningStore(target)
+        verdicts.add("is damaged" in str(refusal.value))
+        rename(file, to)
+
+    monkeypatch.setattr(Path, "rename", renamed)
+    store_of(":a :b :c .", ":d :e :f .").backup(".")
+    assert (target.stat()[:2], Path.cwd(), verdicts) == (before[:2], target, {False, True})
+    assert not list(target.glob("*.*.unfinished"))
+    with ReasoningStore(".") as copy:
+        assert len(copy.graph()) == 2
 
 
 @pytest.mark.parametrize("on_disk", [True, False])
