@@ -9,6 +9,7 @@ from tests.examples import PREFIXES, ask, graph_of, rows, show, store_of, triple
 
 DATA = """:a :n 2 ; :name "Ann" ; :list ( 3 1 2 ) ; :at "2020-02-29T10:00:00Z"^^xsd:dateTime .
           :b :n "03"^^xsd:int ; :likes :a, :b ."""
+DAY, MONTH = '"2020-01-31"^^xsd:date', '"P1M"^^xsd:yearMonthDuration'
 
 
 @pytest.mark.parametrize(
@@ -19,6 +20,17 @@ DATA = """:a :n 2 ; :name "Ann" ; :list ( 3 1 2 ) ; :at "2020-02-29T10:00:00Z"^^
         ("(1 2) math:sum 3.0 . ?r log:equalTo true", ["true"]),
         ("?r math:negation 3", ["-3"]),
         (":a :list ?l . ?l math:sum ?r", ["6"]),
+        (f"({DAY} {MONTH} {MONTH}) math:sum ?r", ['"2020-03-29"^^xsd:date']),
+        (f'({MONTH} {DAY}) math:sum "2020-02-29"^^xsd:date . ?r log:equalTo 1', ["1"]),
+        (f"({MONTH}) math:sum ?r", [MONTH]),
+        (f"({DAY} {DAY}) math:sum ?r", []),
+        (f'("2020-03-01"^^xsd:date {DAY}) math:difference ?r', ['"P30D"^^xsd:dayTimeDuration']),
+        (f"({DAY} {MONTH}) math:difference ?r", ['"2019-12-31"^^xsd:date']),
+        (f'({MONTH} "12") math:product ?r', ['"P1Y"^^xsd:yearMonthDuration']),
+        (f'({MONTH} "P2M"^^xsd:yearMonthDuration) math:quotient ?r', ["0.5"]),
+        (f"?r math:negation {MONTH}", ['"-P1M"^^xsd:yearMonthDuration']),
+        (f'({DAY} "2019-12-31"^^xsd:date) math:max ?r', [DAY]),
+        (f"({DAY} {MONTH}) math:min ?r", []),
         (":a :list ?l . ?r list:in ?l . ?r math:greaterThan 1", ["2", "3"]),
         (":a :list ?l . ?l list:sort (?r ?second ?third)", ["1"]),
         ("?r :list ?l . ?l log:equalTo (3 1 2)", [":a"]),

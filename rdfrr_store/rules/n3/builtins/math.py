@@ -2,21 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from decimal import Decimal
 from functools import partial
+from typing import Any
 
 from rdfrr_store.logic.terms import Term, is_literal, literal
 from rdfrr_store.logic.vocabulary import XSD, Namespace
 from rdfrr_store.rules.builtins.operation import ANY_NUMBER, Operation, function, test
-from rdfrr_store.rules.builtins.signatures import folded, on_numbers
+from rdfrr_store.rules.builtins.signatures import on_numbers
 from rdfrr_store.values import numbers
+from rdfrr_store.values.functions import FUNCTIONS
 from rdfrr_store.values.numbers import INTEGER, Number, calculate, number_of
-from rdfrr_store.values.order import compare
+from rdfrr_store.values.order import compare, in_order, sort_key
 from rdfrr_store.values.term_functions import string_of
+from rdfrr_store.values.times import duration_of, moment_of
 
 MATH = Namespace("http://www.w3.org/2000/10/swap/math#")
-
-_ZERO, _ONE = Number(INTEGER, Decimal(0)), Number(INTEGER, Decimal(1))
 
 
 def numeric(term: Term) -> Term:
@@ -42,11 +42,35 @@ def _remainder(dividend: Number, divisor: Number) -> Number | None:
     return calculate("+", rest, divisor) if has_wrong_sign else rest
 
 
-def _extreme(choose: Callable[..., Number], *each: Number) -> Number | None:
-    """NaN if there is one, as in XPath."""
-    if not each:
-        return None
-    return next(filter(numbers.is_nan, each), None) or choose(each, key=numbers.decimal_of)
+def _operator(name: str, inputs: int | range, symbol: str, neutral: int = 0) -> Operation:
+    """SPARQL's, so it is also for dates, times and durations."""
+
+    def compute(*terms: Term) -> Term | None:
+        operands = list(map(numeric, terms))
+        result: Term | None = operands[0] if operands else numbers.integer(neutral)
+        if len(operands) == 1:
+            return operands[0] if moment_of(operands[0]) else FUNCTIONS["+"](*operands)
+        for operand in operands[1:]:
+            result = result and FUNCTIONS[symbol](result, operand)
+        return result
+
+    return function(MATH[name], inputs, compute)
+
+
+def _extreme(name: str, choose: Callable[..., Any]) -> Operation:
+    """Of numbers it is NaN if there is one, as in XPath. Other values have to have an order."""
+
+    @on_numbers
+    def of_numbers(*each: Number) -> Number:
+        return next(filter(numbers.is_nan, each), None) or choose(each, key=numbers.decimal_of)
+
+    def compute(*terms: Term) -> Term | None:
+        if not any(moment_of(term) or duration_of(term) for term in terms):
+            return of_numbers(*map(numeric, terms)) if terms else None
+        best: Term = choose(terms, key=sort_key)
+        return None if any(in_order("<", best, term) is None for term in terms) else best
+
+    return function(MATH[name], ANY_NUMBER, compute)
 
 
 def _real(name: str) -> Operation:
@@ -69,19 +93,19 @@ def _with_inverse(operation: Operation, inverse: Operation) -> list[Operation]:
     return [replace(operation, inverse=inverse), replace(inverse, inverse=operation)]
 
 
-_NEGATION = _function("negation", 1, numbers.negated)
+_NEGATION = function(MATH.negation, 1, lambda term: FUNCTIONS["-"](numeric(term)))
 _INVERSES = {"sin": "asin", "cos": "acos", "tan": "atan", "sinh": "asinh", "cosh": "acosh"}
 
 OPERATIONS = (
-    _function("sum", ANY_NUMBER, partial(folded, "+", _ZERO)),
-    _function("product", ANY_NUMBER, partial(folded, "*", _ONE)),
-    _function("difference", 2, partial(calculate, "-")),
-    _function("quotient", 2, partial(calculate, "/")),
+    _operator("sum", ANY_NUMBER, "+"),
+    _operator("product", ANY_NUMBER, "*", neutral=1),
+    _operator("difference", 2, "-"),
+    _operator("quotient", 2, "/"),
     _function("integerQuotient", 2, numbers.integer_quotient),
     _function("remainder", 2, _remainder),
     _function("exponentiation", 2, partial(numbers.power, origin=MATH.exponentiation)),
-    _function("max", ANY_NUMBER, partial(_extreme, max)),
-    _function("min", ANY_NUMBER, partial(_extreme, min)),
+    _extreme("max", max),
+    _extreme("min", min),
     replace(_NEGATION, inverse=_NEGATION),
     _function("absoluteValue", 1, numbers.absolute),
     _function("ceiling", 1, lambda number: numbers.truncated(numbers.ceiling(number))),
