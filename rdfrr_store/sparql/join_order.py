@@ -66,7 +66,9 @@ def _urgency(
     own, computed = set(in_scope(pattern)), computed_by(pattern)
     others = (each for number, each in enumerate(waiting) if number != place)
     if is_ordered(pattern):
-        return (-2, 0) if all((own - computed).isdisjoint(computed_by(o)) for o in others) else (0, -1)
+        return (
+            (-2, 0) if all((own - computed).isdisjoint(computed_by(o)) for o in others) else (0, -1)
+        )
     if computed and any(not computed.isdisjoint(in_scope(each)) for each in others):
         return -1, 0
     if isinstance(pattern, InlineData):

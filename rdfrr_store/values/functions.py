@@ -7,11 +7,17 @@ from functools import partial
 
 from rdfrr_store.logic.terms import Term, is_blank, is_iri, is_literal, literal
 from rdfrr_store.logic.vocabulary import XSD
-from rdfrr_store.values import numbers, order, strings, term_functions, time_arithmetic
+from rdfrr_store.values import (
+    numbers,
+    order,
+    pattern_functions,
+    strings,
+    term_functions,
+    time_arithmetic,
+)
 from rdfrr_store.values.casts import cast
 from rdfrr_store.values.datatypes import INTEGER_RANGES
 from rdfrr_store.values.numbers import Number, integer, number_of, to_term
-from rdfrr_store.values.patterns import InvalidPattern, xpath_pattern
 from rdfrr_store.values.term_functions import boolean, string_of, tagged_text
 from rdfrr_store.values.times import DURATION_TYPES, FIELDS, Fields, Moment, moment_of
 
@@ -103,30 +109,6 @@ def _digest(algorithm: str, term: Term) -> Term | None:
         return None
 
 
-def _matches(term: Term, pattern: Term, flags: Term = '""') -> Term | None:
-    tagged, source, options = tagged_text(term), string_of(pattern), string_of(flags)
-    if tagged is None or source is None or options is None:
-        return None
-    try:
-        return boolean(xpath_pattern(source, options).matches(tagged[:1])[0])
-    except InvalidPattern:
-        return None
-
-
-def _replaced(term: Term, pattern: Term, replacement: Term, flags: Term = '""') -> Term | None:
-    tagged, (source, new, options) = (
-        tagged_text(term),
-        map(string_of, (pattern, replacement, flags)),
-    )
-    if tagged is None or source is None or new is None or options is None:
-        return None
-    try:
-        (text,) = xpath_pattern(source, options).replaced(tagged[:1], new)
-    except InvalidPattern:
-        return None
-    return literal(text, language=tagged[1])
-
-
 FUNCTIONS: dict[str, Function] = {
     **{symbol: partial(_arithmetic, symbol) for symbol in "+-*/"},
     **{symbol: partial(_comparison, symbol) for symbol in order.RELATIONS},
@@ -157,8 +139,8 @@ FUNCTIONS: dict[str, Function] = {
     "SUBSTR": _substring,
     "CONCAT": _concatenated,
     "LANGMATCHES": _language_matches,
-    "REGEX": _matches,
-    "REPLACE": _replaced,
+    "REGEX": pattern_functions.matches,
+    "REPLACE": pattern_functions.replaced,
     **{
         name.upper(): partial(_digest, name)
         for name in ("md5", "sha1", "sha256", "sha384", "sha512")

@@ -109,5 +109,9 @@ def test_pages_go_on_after_reopening_and_in_another_process(tmp_path):
         "    print(':' + a.rpartition('/')[2])"
     )
     command = [sys.executable, "-c", script, tmp_path, PREFIXES + query % 200]
-    pages += subprocess.check_output(command, env=os.environ | {"PYTHONHASHSEED": "1"}, text=True).split()
-    assert sorted(pages) == sorted([*(f":a{i}" for i in range(290)), *(f":b{i}" for i in range(10))])
+    pages += subprocess.check_output(
+        command, env=os.environ | {"PYTHONHASHSEED": "1"}, text=True
+    ).split()
+    assert sorted(pages) == sorted(
+        [*(f":a{i}" for i in range(290)), *(f":b{i}" for i in range(10))]
+    )

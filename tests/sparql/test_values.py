@@ -1,7 +1,5 @@
 """Values in queries: where they match, join and are ordered."""
 
-import warnings
-
 import pytest
 from rdflib import XSD, Literal
 
@@ -160,14 +158,30 @@ def test_an_invalid_constant_pattern_gives_a_warning(call):
         store.add_rules(data=f"{PREFIXES} CONSTRUCT {{ ?s :q ?o }} {where}")
 
 
-def test_a_pattern_from_the_data_may_be_invalid_in_one_row():
-    graph = graph_of(":a :p '(' . :b :p 'b+' . :c :p 'c' .")
-    with warnings.catch_warnings(action="error", category=RdfrrWarning):
-        assert rows(graph, "SELECT ?s (REGEX('abb', ?o) AS ?m) { ?s :p ?o }") == [
-            ":a -",
-            ":b true",
-            ":c false",
-        ]
+@pytest.mark.parametrize("call", ["REGEX(?o, ?p)", "REPLACE(?o, ?p, '')", "REGEX(?o, 'a', ?p)"])
+@pytest.mark.parametrize(
+    ("source", "bindings"),
+    [
+        ("VALUES ?p { '(' }", {}),
+        ("BIND(CONCAT('(', 'a') AS ?p)", {}),
+        (":c :q ?p", {}),
+        ("", {"p": Literal("(")}),
+        ("", {"p": Literal("i", lang="en")}),
+    ],
+)
+def test_an_invalid_pattern_from_elsewhere_gives_one_warning(call, source, bindings):
+    graph = graph_of(":a :p 'a' . :b :p 'b' . :c :q '(' .")
+    query = f"SELECT * {{ ?s :p ?o . {source} FILTER({call}) }}"
+    with pytest.warns(RdfrrWarning, match="has no value for any text") as given:
+        assert rows(graph, query, initBindings=bindings) == []
+    assert len(given) == 1
+
+
+def test_patterns_from_the_data_may_be_invalid_in_some_rows():
+    graph = graph_of(":b :p 'b+' . :c :p 'c' ." + "".join(f":a :p '({i}' ." for i in range(50)))
+    with pytest.warns(RdfrrWarning, match="is not closed") as given:
+        found = rows(graph, "SELECT DISTINCT ?s (REGEX('abb', ?o) AS ?m) { ?s :p ?o }")
+    assert (found, len(given)) == ([":a -", ":b true", ":c false"], 5)
 
 
 def test_only_what_a_solution_keeps_becomes_a_term():
