@@ -92,6 +92,7 @@ class KnowledgeBase:
         self.path: Path | None = None
         self._generation = registry.generation
         self._catalog: Catalog | None = None
+        self._graph_nodes: dict[Term, Node] = {}
         self.lock = ReadWriteLock()
         self._attach(quads)
         self._nodes = Nodes(self.caches.terms, owner)
@@ -211,6 +212,10 @@ class KnowledgeBase:
 
     def node(self, term: Term) -> Node:
         return to_node(term, self.owner)
+
+    def graph_node(self, name: Term) -> Node:
+        """Always the same object: `Graph.addN` drops a quad whose graph's name is only equal."""
+        return self._graph_nodes.setdefault(name, self.node(name))
 
     def nodes(self, terms: Dictionary) -> Nodes:
         nodes = self._nodes

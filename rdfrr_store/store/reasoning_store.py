@@ -152,7 +152,7 @@ class ReasoningStore(RdflibStore):
         of it and of its `store`. So `entailment="none"` shows just what was stated.
         """
         view, term = self._view(options), graph_term(identifier)
-        name: Any = self._knowledge.node(term)
+        name: Any = self._knowledge.graph_node(term)
         base = view._options.get("base") or self._bases.get(term)
         return Graph(view, name, base=base, bind_namespaces="core")
 

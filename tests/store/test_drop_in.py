@@ -150,6 +150,14 @@ def test_collections_and_writes_during_iteration():
     assert len(graph) == 0
 
 
+@pytest.mark.parametrize("name", [None, "http://example.org/g", BNode("g")])
+def test_add_n_takes_the_quads_of_the_same_graph_asked_for_again(store, name):
+    store.graph(name).addN(
+        [(EX.a, EX.b, EX.c, store.graph(name)), (EX.a, EX.b, EX.d, store.graph(EX.h))]
+    )
+    assert list(store.graph(name)) == [(EX.a, EX.b, EX.c)]
+
+
 def test_events():
     graph, seen = Graph(store="RDFRR"), []
     graph.store.dispatcher.subscribe(TripleAddedEvent, lambda e: seen.append(("+", e.triple[2])))
