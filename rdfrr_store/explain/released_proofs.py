@@ -6,15 +6,13 @@ from rdfrr_store.explain.horn import Part
 from rdfrr_store.logic.rules import Atom, Call, Condition, Rule, Summary
 from rdfrr_store.logic.terms import Term, is_literal, literal_parts
 from rdfrr_store.logic.vocabulary import OWN, XSD
-from rdfrr_store.values.numbers import number_of, to_term
+from rdfrr_store.values.numbers import FLOAT, Number, number_of, spelled, to_term, with_exponent
 from rdfrr_store.values.times import DURATION_TYPES, FIELDS
 
 _KEYS = (OWN.valueKey, "<urn:x-rdfrr:xpath:key>")
-_RESPELLED = re.compile(
-    r"<urn:x-rdfrr:(builtin:expression:|xpath:(cast-|swrlb:seconds))"
-    r"|.*(swrlb|rif-builtin-function)#(abs|ceiling|floor|round>|seconds-from|divide-\w+-by)"
+_COMPUTING = re.compile(
+    r"<urn:x-rdfrr:(builtin:expression:|xpath:)|.*(swap/math|swap/time|swrlb|rif-builtin-function)#"
 )
-_WITHOUT_POINT_OR_EXPONENT = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]*[1-9])?")
 _MATCHED_AS_WRITTEN = DURATION_TYPES.union(FIELDS) - {XSD.date, XSD.dateTime}
 
 
@@ -27,10 +25,10 @@ def has_key(part: Part, terms: tuple[Term, ...]) -> bool:
 
 
 def respelled(part: Part, terms: tuple[Term, ...]) -> dict[int, Term]:
-    """The results that it spelled as "2" or "2000", each with its canonical 2.0 or 2.0E3."""
+    """The results that it spelled as 2.0 or 2.0E3, each with today's "2" or "2000"."""
     match part.condition:
-        case Call(builtin) if _RESPELLED.match(builtin.name):
-            results = {len(terms) - 1}
+        case Call(builtin) if _COMPUTING.match(builtin.name):
+            results = {len(terms) - 1}.difference(*builtin.modes[:1])
         case Summary(_, _, fold):
             results = set(range(len(terms))).difference(outer for _, outer in fold.keys)
         case _:
@@ -40,8 +38,14 @@ def respelled(part: Part, terms: tuple[Term, ...]) -> dict[int, Term]:
         for position in results
         if (number := number_of(terms[position]))
         and number.level
-        and _WITHOUT_POINT_OR_EXPONENT.fullmatch(literal_parts(terms[position]).text)
+        and literal_parts(terms[position]).text == _with_point(number)
     }
+
+
+def _with_point(number: Number) -> str:
+    if number.level >= FLOAT:
+        return with_exponent(number)
+    return text if "." in (text := spelled(number)) else f"{text}.0"
 
 
 def matching_as_written(written: Rule, matching: Rule) -> Rule:

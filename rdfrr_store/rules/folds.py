@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from itertools import chain
 
 from rdfrr_store.logic import percent
 from rdfrr_store.logic.lists import make_list
@@ -14,9 +15,12 @@ from rdfrr_store.logic.vocabulary import OWN
 from rdfrr_store.rules.graphless import scratch
 from rdfrr_store.sparql.custom_functions import check_known
 from rdfrr_store.sparql.select import select
-from rdfrr_store.syntax.sparql.algebra import Group, InlineData
+from rdfrr_store.syntax.sparql.algebra import Aggregate, Group, InlineData, Select
 from rdfrr_store.syntax.sparql.query import parse_query
+from rdfrr_store.values.numbers import integer
 from rdfrr_store.values.order import sort_key
+
+_RANK = Var("?_:rank")
 
 
 def named(name: Term) -> Fold | None:
@@ -52,9 +56,10 @@ def selecting(text: str) -> Fold:
 
     def apply(asked: Sequence[Args], rows: Sequence[Args]) -> list[Args]:
         check_known(parsed.mentions.functions)
-        # Sorted, so that SAMPLE, GROUP_CONCAT and ties under LIMIT come out the same each time.
-        cells = (tuple(None if term == NULL else term for term in row) for row in sorted(rows))
-        filled = replace(query, where=Group((InlineData(tuple(columns), tuple(cells)),)))
+        rows = sorted(rows)  # so that SAMPLE and GROUP_CONCAT come out the same each time
+        cells = (tuple(None if term == NULL else term for term in row) for row in rows)
+        data = InlineData(tuple(columns), tuple(cells))
+        filled = _without_ties(query, data) if is_sliced else replace(query, where=Group((data,)))
         _, context = scratch((), (), parsed.base)
         return context.terms.decode_rows(select(filled, context, ()).rows)
 
@@ -64,6 +69,24 @@ def selecting(text: str) -> Fold:
     pairs = tuple(sorted((names.index(each), query.variables.index(each)) for each in keys))
     name = OWN[f"select:{percent.encoded(text)}"]
     return Fold(name, len(names), len(query.variables), pairs, False, apply)
+
+
+def _without_ties(query: Select, data: InlineData) -> Select:
+    """Ties go to the terms that come first in the data. Written proofs depend on that choice."""
+    met = dict.fromkeys((None, *chain.from_iterable(data.rows)))
+    first = {term: number for number, term in enumerate(met)}
+    keys = {key.variable for key in query.keys or () if key.variable == key.expression}
+    deciding = sorted(keys.intersection(data.variables) or data.variables, reverse=True)
+    places = [data.variables.index(variable) for variable in deciding]
+    order = [tuple(first[row[place]] for place in places) for row in data.rows]
+    ranks = {key: integer(rank) for rank, key in enumerate(sorted(order))}
+    rows = tuple((*row, ranks[key]) for row, key in zip(data.rows, order, strict=True))
+    return replace(
+        query,
+        where=Group((InlineData((*data.variables, _RANK), rows),)),
+        aggregates=(*query.aggregates, *[(_RANK, Aggregate("MIN", _RANK))] * bool(query.keys)),
+        order=(*query.order, (_RANK, False)),
+    )
 
 
 def _in_full_order(term: Term) -> tuple[object, ...]:

@@ -1,4 +1,4 @@
-"""XPath's casts. The result is in the canonical spelling of its datatype."""
+"""XPath's casts. The result is spelled as any computed value is."""
 
 from base64 import b64encode
 from decimal import Decimal
@@ -73,9 +73,9 @@ def _number_as_string(number: Number) -> str:
         if not exact:
             return "-0" if exact.is_signed() else "0"
         if not exact.is_finite() or not -6 <= exact.adjusted() < 6:
-            return numbers.spelled(number)
+            return numbers.with_exponent(number)
         number = Number(DECIMAL, exact)
-    return numbers.spelled(number).removesuffix(".0")
+    return numbers.spelled(number)
 
 
 def _to_text(datatype: Term, term: Term) -> Term | None:

@@ -58,18 +58,19 @@ def to_term(number: Number) -> Term:
 
 
 def spelled(number: Number) -> str:
-    """In the canonical form of XML Schema 1.0: 2, 2.0, 2.0E0."""
+    """With the fewest digits that give its value, and no exponent: 2, 0.5, 2000."""
     level, value = number
     if isinstance(value, Decimal):
         whole, _, fraction = (f"{value:f}" if value else "0").partition(".")
-        return whole if level == INTEGER else f"{whole}.{fraction.rstrip('0') or 0}"
-    if level == FLOAT:
-        value = single(value)
-    if not math.isfinite(value):
-        return "NaN" if math.isnan(value) else "INF" if value > 0 else "-INF"
-    shortest = np.float32(value) if level == FLOAT else value
-    mantissa, exponent = np.format_float_scientific(shortest, trim="0").split("e")
-    return f"{mantissa}E{int(exponent)}"
+        fraction = fraction.rstrip("0")
+        return f"{whole}.{fraction}" if fraction and level != INTEGER else whole
+    return _written(number, np.format_float_positional, "-")
+
+
+def with_exponent(number: Number) -> str:
+    """A float or a double in the canonical form of XML Schema: 2.0E3."""
+    mantissa, _, exponent = _written(number, np.format_float_scientific, "0").partition("e")
+    return f"{mantissa}E{int(exponent)}" if exponent else mantissa
 
 
 def is_nan(number: Number) -> bool:
@@ -216,6 +217,13 @@ def real(name: str, number: Number) -> Number | None:
         return Number(DOUBLE, getattr(math, name)(float(number.value)))
     except (OverflowError, ValueError):
         return None
+
+
+def _written(number: Number, format_: Callable[..., str], trim: str) -> str:
+    value = single(float(number.value)) if number.level == FLOAT else number.value
+    if not math.isfinite(value):
+        return "NaN" if math.isnan(value) else "INF" if value > 0 else "-INF"
+    return format_(np.float32(value) if number.level == FLOAT else value, trim=trim)
 
 
 def _rounded_by(rounding: Callable[[Decimal], Decimal], number: Number) -> Number:

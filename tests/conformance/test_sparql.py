@@ -44,18 +44,11 @@ NUMBERS = {f"http://www.w3.org/2001/XMLSchema#{name}" for name in ("decimal", "f
 # expects now "2" and now "2.0". A second test holds these cases to the expected values.
 EXCEPTIONS = {
     "aggregates/agg-min-02": 'expects MIN to respell the stored "2E-1" as "2.0E-1"',
-    "aggregates/agg-avg-distinct": 'expects the double "1050"; agg-avg-02 wants the form "1.05E3"',
-    "aggregates/agg-sum-distinct": 'expects the double "2100"; agg-sum-02 wants the form "2.1E3"',
+    "aggregates/agg-avg-02": 'expects the double "2.0E-1"; agg-avg-distinct wants the form "0.2"',
+    "aggregates/agg-sum-02": 'expects the double "4.0E-1"; agg-sum-distinct wants the form "0.4"',
     **dict.fromkeys(
-        (
-            *(
-                f"sparql10/expr-ops/{each}-numbers-cast"
-                for each in ("add", "subtract", "multiply", "divide")
-            ),
-            *(f"sparql10/expr-ops/{each}-2" for each in ("unplus", "unminus")),
-            *(f"functions/{each}" for each in ("ceil01", "floor01", "round01", "seconds")),
-        ),
-        'expects a whole decimal as "3"; coalesce01 and plus-1-corrected want the form "3.0"',
+        ("aggregates/agg-err-02", "functions/plus-1-corrected", "functions/coalesce01"),
+        'expects a whole decimal as "2.0"; expr-ops wants the form "2"',
     ),
     "cast/cast-decimal": 'expects both "0" and "0.0" for the decimal zero',
     "cast/cast-float": 'expects "0", "0.0" and "0E0" for the float zero',

@@ -15,7 +15,7 @@ DAY, MONTH = '"2020-01-31"^^xsd:date', '"P1M"^^xsd:yearMonthDuration'
 @pytest.mark.parametrize(
     ("condition", "expected"),
     [
-        (":a :n ?n . (?n 0.5) math:product ?r", ["1.0"]),
+        (":a :n ?n . (?n 0.5) math:product ?r", ['"1"^^xsd:decimal']),
         ("?r :n ?m . :a :n ?n . (?n 1) math:sum ?m", [":b"]),
         ("(1 2) math:sum 3.0 . ?r log:equalTo true", ["true"]),
         ("?r math:negation 3", ["-3"]),

@@ -147,7 +147,7 @@ def test_long_queries_need_no_deep_stack():
         (r'CONCAT("\") } #", "\\u0022")', r'"\") } #\\u0022"'),
         (r'REPLACE("abcd", "(b)", "$1x\\$")', '"abx$cd"'),
         (f'xsd:int("{"1" * 5_000}")', "-"),
-        ("-1.5 * 2", "-3.0"),
+        ("-1.5 * 2", '"-3"^^xsd:decimal'),
     ],
 )
 def test_literals_keep_their_spelling_and_compare_by_value(expression, expected):
@@ -257,9 +257,9 @@ def test_functions_follow_xpath_at_their_edges(expression, expected):
 @pytest.mark.parametrize(
     ("expression", "expected"),
     [
-        ("ROUND(?v)", "-3.0"),
-        ("FLOOR(?v)", "-4.0"),
-        ("CEIL(?v)", "-3.0"),
+        ("ROUND(?v)", '"-3"^^xsd:decimal'),
+        ("FLOOR(?v)", '"-4"^^xsd:decimal'),
+        ("CEIL(?v)", '"-3"^^xsd:decimal'),
         ("ABS(?v) > 3", "true"),
         ("xsd:integer(?v)", "-3"),
         ("xsd:double(?v) < -3.33", "true"),

@@ -9,6 +9,7 @@ from tests.examples import EX, PREFIXES, graph_of, ordered, rows, store_of
 NUMBERS = (
     ':a :n 1.0 . :b :n 2.00 . :c :n "+2"^^xsd:int ; :m 2 . :d :n 2e0 . :e :n "2" . :f :to :c .'
 )
+TWO = '"2"^^xsd:decimal'
 USES = [
     "{0} ?s :n {1}",
     "{0} ?s :n {1} ; :m {1}",
@@ -37,12 +38,20 @@ USES = [
 )
 @pytest.mark.parametrize("use", USES)
 def test_a_computed_value_matches_where_the_same_constant_would(entailment, computing, use):
-    graph = graph_of(NUMBERS + ":g :n 2.0 .", entailment=entailment)
+    graph = graph_of(NUMBERS + f":g :n {TWO} .", entailment=entailment)
     computed, constant = (
         f"SELECT ?s {{ {use.replace('{0}', start).replace('{1}', value).replace('{2}', shown)} }}"
-        for start, value, shown in ((computing, "?w", "?w"), ("", "2.0", ""))
+        for start, value, shown in ((computing, "?w", "?w"), ("", TWO, ""))
     )
     assert rows(graph, computed) == rows(graph, constant) == rows(graph, computed)
+
+
+@pytest.mark.parametrize(
+    "expression", ["?v * 2", "SUM(?v * 2)", "AVG(?v + ?v)", "xsd:double('15e-1')"]
+)
+def test_a_computed_double_equals_rdflibs_literal(expression):
+    query = f"{PREFIXES} SELECT ({expression} AS ?r) {{ ?s :n ?v }} GROUP BY ?v"
+    assert [row.r for row in graph_of(":a :n 0.75e0 .").query(query)] == [Literal(1.5)]
 
 
 def test_a_computed_value_meets_only_the_rows_that_a_subquery_keeps():
@@ -191,5 +200,5 @@ def test_only_what_a_solution_keeps_becomes_a_term():
     before = len(terms)
     query = """SELECT (SUM(?n * 3 + 1) AS ?t) { ?s :n ?n ; :l ?l
         FILTER(?n / 7 > 0.01 && STRLEN(MD5(CONCAT(UCASE(?l), STR(?s)))) = 32) }"""
-    assert rows(store.graph(), query) == ["375500.0"]
+    assert rows(store.graph(), query) == ['"375500"^^xsd:decimal']
     assert len(terms) < before + 20

@@ -95,6 +95,7 @@ def agree(cells, rows, right):
 
 
 @pytest.mark.parametrize("name", [*ON_ARRAYS, *BY_ROW])
+@pytest.mark.filterwarnings("ignore:.* has no value for any text")
 def test_each_function_on_every_kind_of_term(name):
     texts = [term for term in TERMS if term[-1] == '"' or term.endswith(("en", "#integer>"))]
     for width in WIDTHS.get(name, (1,)):

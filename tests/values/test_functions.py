@@ -59,7 +59,7 @@ P1M~yearMonthDuration + P30D~dayTimeDuration            => P1M30D~duration
 P1M~yearMonthDuration - P3D~dayTimeDuration             => -
 P1M1D~duration * 2                                      => P2M2D~duration
 P1M1D~duration / 2                                      => -
-P1D~duration / PT8H~duration                            => 3.0
+P1D~duration / PT8H~duration                            => 3~decimal
 P1M~duration / P1D~duration                             => -
 PT1S~dayTimeDuration / 3                                => PT0.333333333333333333S~dayTimeDuration
 PT1S~dayTimeDuration * 100000000000000000000            => P1157407407407407DT9H46M40S~dayTimeDuration
@@ -76,14 +76,18 @@ MONTH(2020~gYear)                                       => -
 xsd:gMonth(--02-29Z~gMonthDay)                          => --02Z~gMonth
 TZ(10:00:00-00:00~time)                                 => "Z"
 2 / 3                                                   => 0.666666666666666666
-1.5 * 2                                                 => 3.0
-0.1~float + 0.2                                         => 3.0E-1~float
-16777216~float + 1                                      => 1.6777216E7~float
+1.5 * 2                                                 => 3~decimal
+0.1~float + 0.2                                         => 0.3~float
+16777216~float + 1                                      => 16777216~float
 NaN~double / 0                                          => NaN~double
 1~float / -0~float                                      => -INF~float
 0.1 = 0.1~float                                         => true
-ROUND(-0.4e0)                                           => -0.0E0
-ROUND(0.49999999999999994e0)                            => 0.0E0
+ROUND(-0.4e0)                                           => -0~double
+ROUND(0.49999999999999994e0)                            => 0~double
+0.75e0 * 2                                              => 1.5~double
+1e22 * 1                                                => 10000000000000000000000~double
+1e-7 * 1                                                => 0.0000001~double
+STR(ROUND(1.5))                                         => "2"
 ABS(-1234567890123456789012345678901234.5)              => 1234567890123456789012345678901234.5
 xsd:decimal(0.1e0)                                      => 0.1
 xsd:integer(4611686018427387904e0)                      => 4611686018427387904
@@ -138,6 +142,7 @@ def arguments(chance, count):
 
 
 @pytest.mark.random
+@pytest.mark.filterwarnings("ignore:.* has no value for any text")
 def test_a_function_gives_a_valid_term_or_an_error_whatever_it_is_given():
     chance, answered = random.Random(1), set()
     for name, function in FUNCTIONS.items():

@@ -27,6 +27,28 @@ CASES = {
         "CONSTRUCT { ?x :hit :b ; :all ?s } { { SELECT ?x (SUM(?n) * 2 AS ?s) { ?x :n ?n } GROUP BY ?x } }",
     ),
     "rounded": ("n3", SWRLB + "{ ?x :n ?n . ?n swrlb:round ?r } => { ?x :hit :b ; :about ?r } ."),
+    "n3_numbers": (
+        "n3",
+        "{ ?x :n ?n ; :d ?d . (?n 2) math:product ?p . (?d ?p) math:sum ?s . ?t math:negation ?s . "
+        "?n math:rounded ?r } => { ?x :hit :b ; :values ?p, ?s, ?t, ?r } .",
+    ),
+    "rif_numbers": (
+        "rif",
+        RIF
+        % "?x[e:n -> ?u] ?y[e:m -> ?v] ?v = External(<http://www.w3.org/2007/rif-builtin-function#numeric-add>(?u ?u))",
+    ),
+    "mean": (
+        "sparql",
+        "CONSTRUCT { ?x :hit :b ; :mean ?s, ?t } { { SELECT ?x (AVG(?m) AS ?s) (SUM(?d) AS ?t) { ?x :m ?m ; :d ?d } GROUP BY ?x } }",
+    ),
+    "tied_rows": (
+        "sparql",
+        "CONSTRUCT { :a :hit :b ; :first ?x, ?p } { { SELECT ?x ?p { { ?x :m ?p } UNION { ?x :s ?p } UNION { ?x :t ?p } } ORDER BY ?x LIMIT 1 OFFSET 1 } }",
+    ),
+    "tied_groups": (
+        "sparql",
+        "CONSTRUCT { :a :hit :b ; :first ?p } { { SELECT ?p { { ?x :m ?p } UNION { ?x :s ?p } UNION { ?x :at ?p } } GROUP BY ?p ORDER BY DESC(COUNT(*)) LIMIT 1 } }",
+    ),
     "constants": (
         "n3",
         '{ ?x :for "P1D"^^xsd:dayTimeDuration ; :in "2020"^^xsd:gYear ; :m 3.0 . ?y :t "10:00:00"^^xsd:time } => { ?x :hit ?y } .',

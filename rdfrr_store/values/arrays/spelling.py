@@ -1,4 +1,4 @@
-"""The canonical terms of cells whose error is 0."""
+"""The terms of cells whose error is 0."""
 
 from decimal import Decimal
 
@@ -10,6 +10,7 @@ from rdfrr_store.values import numbers
 from rdfrr_store.values.arrays.cells import (
     DATE,
     DECIMAL,
+    FLOAT,
     INTEGER,
     NO_ZONE,
     Array,
@@ -52,8 +53,8 @@ def spelled_plainly(kind: int, a: Cells) -> Array:
 def _number(kind: int, real: float) -> Term:
     if kind == INTEGER:
         return numbers.integer(int(real))
-    if kind == DECIMAL and "e" not in (text := repr(real)):
-        return f'"{text}"^^{XSD.decimal}'
+    if kind != FLOAT and "e" not in (text := repr(real)) and "n" not in text:  # nor inf or nan
+        return f'"{text.removesuffix(".0")}"^^{XSD.decimal if kind == DECIMAL else XSD.double}'
     return numbers.to_term(plain_number(kind, real))
 
 

@@ -36,7 +36,7 @@ def text_of(term: Term) -> str | None:
         return term[1:-1] if is_iri(term) else None
     number = number_of(term)
     if number and (exact := decimal_of(number)).is_finite():
-        return spelled(Number(DECIMAL, exact)).removesuffix(".0")
+        return spelled(Number(DECIMAL, exact))
     match value_of(term):
         case Value(XSD.boolean, truth):
             return str(truth).lower()
