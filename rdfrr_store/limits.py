@@ -60,6 +60,13 @@ class Meter:
         self.limits = limits
         self.facts_read = 0
         self.facts_derived = 0
+        self.derived_unasked = 0
+        """Facts of whole relations, which count against no limit."""
+        self.steps = 0
+        """Operations on tables. Each has a fixed cost, however few its rows."""
+        self.rows_joined = 0
+        self.is_on_trial = False
+        """Whether the work is optional, and given up at a limit."""
         self.terms_grounded = 0
         self.text_made = 0
         self._long_text = 0

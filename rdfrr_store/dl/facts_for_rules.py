@@ -10,12 +10,11 @@ from rdfrr_store.dl.tableau.axioms import Member
 from rdfrr_store.dl.tableau.concepts import Role
 from rdfrr_store.dl.tableau.graph import Node
 from rdfrr_store.dl.tableau.search import Tableau
-from rdfrr_store.logic.digraph import reachable
+from rdfrr_store.logic.digraph import multimap, reachable
 from rdfrr_store.logic.rules import Atom, Listing, Values, atom
 from rdfrr_store.logic.terms import Term, Triple, is_iri, is_literal
 from rdfrr_store.logic.vocabulary import OWL, TYPE
 from rdfrr_store.ontology.compiled import X, Y
-from rdfrr_store.ontology.schema import multimap
 
 
 def surplus(decider: Decider) -> list[Triple]:

@@ -1,16 +1,20 @@
 """Answers conjunctions from stored facts and a program, and remembers what it derived."""
 
-from collections.abc import Iterable, Sequence, Set
+from collections.abc import Iterable, Iterator, Sequence, Set
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import partial
 from typing import cast
 from weakref import WeakKeyDictionary
 
 from rdfrr_store.engine.facts import FactReader
 from rdfrr_store.engine.fixpoint import Fixpoint, Solved
+from rdfrr_store.engine.ledger import Ledger
 from rdfrr_store.engine.operators import call, summarise, walk
-from rdfrr_store.engine.rows import distinct
+from rdfrr_store.engine.rows import concatenate, distinct
 from rdfrr_store.engine.rowset import RowSet
 from rdfrr_store.engine.table import Pattern, Table
+from rdfrr_store.limits import meter
 from rdfrr_store.logic.rules import (
     Args,
     Atom,
@@ -30,8 +34,12 @@ from rdfrr_store.logic.vocabulary import TYPE
 from rdfrr_store.rewrite.magic import Goal, MagicRule, Step, adorned_steps
 from rdfrr_store.rewrite.program import Program
 from rdfrr_store.rewrite.rewriter import Rewriter
+from rdfrr_store.rewrite.strata import cycle_in_the_data
+from rdfrr_store.storage.dictionary import Dictionary
 
 _CLASS = Var("?_:class")
+_listings: WeakKeyDictionary[Dictionary, WeakKeyDictionary[Listing, RowSet]] = WeakKeyDictionary()
+_negating: ContextVar[frozenset[tuple[int, Relation]]] = ContextVar("negating", default=frozenset())
 
 
 class Engine:
@@ -41,7 +49,8 @@ class Engine:
         self.rewriter = Rewriter(program, facts)
         self.remembered: dict[Goal, Solved] = {}
         self.remembered_size = 0
-        self._listed: WeakKeyDictionary[Listing, RowSet] = WeakKeyDictionary()
+        self.ledger = Ledger(self, self.rewriter)
+        self._listed = _listings.setdefault(self.terms, WeakKeyDictionary())
 
     def solve(self, conditions: Sequence[Condition], wanted: Sequence[Var] | None = None) -> Table:
         """The distinct bindings of the wanted variables, by default all, that meet them all."""
@@ -57,6 +66,7 @@ class Engine:
 
     def advance(self, table: Table, step: Step) -> Table:
         """Join with one condition, evaluating its goal to the end first if it has one."""
+        meter().steps += 2
         pattern = self.encode(step.condition.args)
         match step.condition:
             case Atom():
@@ -71,19 +81,22 @@ class Engine:
                 table = call(table, pattern, step, builtin, self.facts)
             case Not(relation):
                 goal = self.rewriter.adorn(relation, step.bound)
-                holding = Fixpoint(self).solve(goal, table, pattern)
+                with self._completing(step.condition):
+                    holding = Fixpoint(self).solve(goal, table, pattern)
                 table = table.where(~holding.has(table.values(pattern)))
             case Summary(relation, _, fold):
                 whole = Atom(relation, tuple(Var(f"?{i}") for i in range(fold.width)))
-                table = summarise(table, pattern, fold, partial(self._matches, whole), self.facts)
+                rows_for = partial(self._matches, whole)
+                with self._completing(step.condition):
+                    table = summarise(table, pattern, fold, rows_for, self.facts)
         return table.keep(step.needed)
 
     def relation_for(self, table: Table, step: Step) -> tuple[Pattern, RowSet]:
         """For a step that is an atom: its pattern, and rows among which are all of its matches."""
-        pattern = self.encode(step.condition.args)
+        asked = cast(Atom, step.condition)
         if step.goal:
-            return pattern, Fixpoint(self).solve(step.goal, table, pattern)
-        _, predicate, cls = cast(Atom, step.condition).relation
+            return self.ledger.rows_for(asked, step.goal, table)
+        pattern, (_, predicate, cls) = self.encode(asked.args), asked.relation
         pattern = (*pattern, self.terms.number(cls)) if cls else pattern
         return pattern, self._stored(table, predicate, pattern)
 
@@ -103,6 +116,19 @@ class Engine:
         kept = {} if stale is None else self.remembered
         self.remembered = {g: s for g, s in kept.items() if g.relation not in (stale or ())}
         self.remembered_size = sum(solved.size for solved in self.remembered.values())
+        self.ledger.forget(stale)
+
+    @contextmanager
+    def _completing(self, condition: Not | Summary) -> Iterator[None]:
+        """The strata rule out every cycle but one that the data closes."""
+        key, under_way = (id(self), condition.relation), _negating.get()
+        if key in under_way:
+            raise cycle_in_the_data(condition)
+        token = _negating.set(under_way | {key})
+        try:
+            yield
+        finally:
+            _negating.reset(token)
 
     def _stored(self, table: Table, predicate: Term | None, pattern: Pattern) -> RowSet:
         bound = table.bound_in(pattern)
@@ -125,6 +151,9 @@ class Engine:
         return self.run(steps, given, wanted)
 
     def _encode_listing(self, listing: Listing, width: int) -> RowSet:
-        if listing not in self._listed:
-            self._listed[listing] = RowSet.of(distinct(self.terms.encode_rows(listing.rows, width)))
-        return self._listed[listing]
+        found = self._listed.get(listing)
+        if found is None:
+            parts = [self._encode_listing(part, width).rows for part in listing.parts]
+            rows = concatenate(parts) if parts else self.terms.encode_rows(listing.rows, width)
+            found = self._listed[listing] = RowSet.of(distinct(rows))
+        return found

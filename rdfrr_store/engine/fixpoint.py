@@ -8,6 +8,7 @@ The agenda is a stack. A goal's answers are passed on only when the work above i
 keeps the sets large, and needs no Python recursion however deep the goals go.
 """
 
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
@@ -17,9 +18,12 @@ from rdfrr_store.engine.rows import Rows, concatenate
 from rdfrr_store.engine.rowset import RowSet
 from rdfrr_store.engine.table import Pattern, Table
 from rdfrr_store.limits import meter
-from rdfrr_store.logic.rules import Args
+from rdfrr_store.logic.rules import Args, Call, View
 from rdfrr_store.logic.terms import Var
+from rdfrr_store.rewrite.columns import coarser, whole_adornment
 from rdfrr_store.rewrite.magic import Goal, MagicRule, Step
+
+_FAIRNESS = 4
 
 
 class Solved(NamedTuple):
@@ -61,41 +65,96 @@ class _Subgoal:
 
 
 class Fixpoint:
-    """One evaluation. It adds to the remembered answers only when it has run to its end."""
+    """One evaluation. It adds to the remembered answers only when it has run to its end.
 
-    def __init__(self, context: Context) -> None:
+    In one that is `whole`, the generic rules derive all there is of the properties that they need.
+    """
+
+    def __init__(self, context: Context, is_whole: bool = False) -> None:
         self._context = context
+        self._is_whole = is_whole
         self._subgoals: dict[Goal, _Subgoal] = {}
-        self._agenda: list[Callable[[], None]] = []
+        self._agenda: deque[Callable[[], None]] = deque()
         self._meter = meter()
+        self._asked: _Subgoal
+        self._to_prove: Rows | None = None
+        self._endless_turns = 0
+        """Since a recursive rule first made a value."""
 
     def solve(self, goal: Goal, table: Table, pattern: Pattern) -> RowSet:
         """A part of the goal's relation that has every match of the pattern under the table."""
-        subgoal = self._demand(goal, table, pattern)
+        self.ask(goal, table, pattern)
+        self.run()
+        return self.answers
+
+    def ask(self, goal: Goal, table: Table, pattern: Pattern) -> None:
+        self._asked = self._demand(goal, table, pattern)
+        if self._agenda and len(table.bound_in(pattern)) == len(pattern):
+            self._to_prove = table.values(pattern)
+
+    @property
+    def answers(self) -> RowSet:
+        return self._asked.answers
+
+    @property
+    def size(self) -> int:
+        return sum(len(each.answers) for each in self._subgoals.values() if each.is_open)
+
+    def run(self, should_pause: Callable[[], bool] = bool) -> bool:
+        """Says whether the answers are all there. If not, it can be run on."""
+        self._meter = meter()
         while self._agenda:
             self._meter.check_time()
-            self._agenda.pop()()
+            if should_pause():
+                return False
+            if not self._endless_turns or self._to_prove is None:
+                self._agenda.pop()()
+            elif self._settle(self._asked) and self.answers.has(self._to_prove).all():
+                return True
+            else:  # the newest work may never end, so the oldest gets its turns
+                self._endless_turns += 1
+                (
+                    self._agenda.pop()
+                    if self._endless_turns % _FAIRNESS
+                    else self._agenda.popleft()
+                )()
         for each in self._subgoals.values():
             if each.is_open:
                 self._context.remember(each.goal, Solved(each.demand, each.answers))
-        return subgoal.answers
+        return True
 
     def _demand(self, goal: Goal, table: Table, pattern: Pattern) -> _Subgoal:
-        everything = Goal(goal.relation, ())
-        if everything in self._subgoals or everything in self._context.remembered:
-            goal = everything
-        subgoal = self._subgoals.get(goal)
-        if subgoal is None:
-            nothing = Solved(RowSet(len(goal.bound)), RowSet(len(pattern)))
-            subgoal = _Subgoal(goal, *self._context.remembered.get(goal, nothing))
-            self._subgoals[goal] = subgoal
-        new = subgoal.demand.new_among(table.values([pattern[i] for i in goal.bound]))
+        subgoal = self._subgoal(self._widest(goal, table, pattern), len(pattern))
+        new = subgoal.demand.new_among(table.values([pattern[i] for i in subgoal.goal.bound]))
         if new.shape[1]:
             self._meter.count_derived(new.shape[1])
             subgoal.demand, subgoal.is_open = subgoal.demand.plus(new), True
             if not subgoal.unserved:
                 self._agenda.append(partial(self._serve, subgoal))
             subgoal.unserved.append(new)
+        return subgoal
+
+    def _widest(self, goal: Goal, table: Table, pattern: Pattern) -> Goal:
+        """The goal, or one with fewer arguments bound that has been asked for all of this."""
+        relation, remembered = goal.relation, self._context.remembered
+        everything = Goal(relation, ())
+        if everything in self._subgoals or everything in remembered:
+            return everything
+        if relation.view is not View.GENERIC:
+            return goal
+        if self._is_whole:
+            return Goal(relation, whole_adornment(*goal))
+        for bound in coarser(*goal):
+            known = self._subgoals.get(wider := Goal(relation, bound)) or remembered.get(wider)
+            if known and known.demand.has(table.values([pattern[i] for i in bound])).all():
+                return wider
+        return goal
+
+    def _subgoal(self, goal: Goal, width: int) -> _Subgoal:
+        subgoal = self._subgoals.get(goal)
+        if subgoal is None:
+            solved = self._context.remembered.get(goal) or (RowSet(len(goal.bound)), RowSet(width))
+            subgoal = self._subgoals[goal] = _Subgoal(goal, *solved)
         return subgoal
 
     def _serve(self, subgoal: _Subgoal) -> None:
@@ -119,6 +178,7 @@ class Fixpoint:
             self._start(rules[number], demand)
 
     def _start(self, rule: MagicRule, demand: Rows) -> None:
+        self._meter.steps += 1
         guard = self._context.encode(rule.goal.demanded(rule.head.args))
         self._run(rule, 0, Table.unifying(guard, demand).keep(rule.passed))
 
@@ -128,8 +188,12 @@ class Fixpoint:
                 return
             step = rule.steps[number]
             if step.goal is None:
+                if step.is_recursive and not self._endless_turns and _invents(step):
+                    self._endless_turns = 1
                 table = self._context.advance(table, step)
                 continue
+            self._meter.steps += 2
+            self._meter.rows_joined += len(table)
             pattern = self._context.encode(step.condition.args)
             callee = self._demand(step.goal, table, pattern)
             if callee.is_open:
@@ -147,6 +211,8 @@ class Fixpoint:
     def _settle(self, subgoal: _Subgoal) -> bool:
         """Move what is new among the conclusions to the answers; say if there are any answers."""
         if subgoal.concluded:
+            self._meter.steps += 1
+            self._meter.rows_joined += sum(rows.shape[1] for rows in subgoal.concluded)
             new = subgoal.answers.new_among(concatenate(subgoal.concluded))
             subgoal.concluded = []
             if new.shape[1]:
@@ -167,6 +233,13 @@ class Fixpoint:
             return
         delta, subgoal.undelivered = concatenate(subgoal.undelivered), []
         for (rule, number, variables), rows in list(subgoal.waiting.items()):
+            self._meter.steps += 1
+            self._meter.rows_joined += delta.shape[1]
             step = rule.steps[number]
             answers = Table.unifying(self._context.encode(step.condition.args), delta)
             self._run(rule, number + 1, answers.join(variables, rows).keep(step.needed))
+
+
+def _invents(step: Step) -> bool:
+    call = step.condition
+    return isinstance(call, Call) and call.builtin.invents and len(step.bound) < len(call.args)

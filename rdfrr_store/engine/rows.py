@@ -14,11 +14,13 @@ from rdfrr_store.limits import meter
 Column = NDArray[np.int64]
 Rows = NDArray[np.int64]
 Mask = NDArray[np.bool_]
+Packing = Sequence[int] | None
 
 _MANY = 1_000
 _SLOW = 1_000_000
 _DENSE = 16
-_LOW_HALF = (1 << 32) - 1
+_HALVES = (31, 32)
+_KEY_BITS = 63
 _MIXER = np.int64(-0x61C8864680B583EB)
 
 
@@ -30,45 +32,68 @@ def concatenate(parts: Sequence[Rows]) -> Rows:
     return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1)
 
 
-def keys_of(rows: Rows) -> Column:
-    """One number a row: exact up to two columns (term numbers fit 31 bits), a hash beyond."""
+def keys_of(rows: Rows, packing: Packing = None) -> Column:
+    """One number a row. It is exact up to two columns (term numbers fit 31 bits) or with a
+    packing, and otherwise a hash."""
     if len(rows) == 0:
         return np.zeros(rows.shape[1], np.int64)
     keys: Column = rows[0]
     if len(rows) == 2:
         keys = keys << 32 | rows[1]
+    elif packing:
+        for column, bits in zip(rows[1:], packing[1:], strict=True):
+            keys = keys << bits | column
     elif len(rows) > 2:
         for column in rows[1:]:
             keys = keys * _MIXER + column
     return keys
 
 
+def _packing(rows: Rows) -> Packing:
+    """The bits that each of three or more columns needs, if they fit in one key together."""
+    if len(rows) <= 2 or not rows.shape[1]:
+        return None
+    bits = [int(most).bit_length() for most in rows.view(np.uint64).max(axis=1).tolist()]
+    return bits if sum(bits) <= _KEY_BITS else None
+
+
+def _unpacked(keys: Column, packing: Sequence[int]) -> Rows:
+    rows = np.empty((len(packing), len(keys)), np.int64)
+    for position in range(len(packing) - 1, 0, -1):
+        np.bitwise_and(keys, (1 << packing[position]) - 1, out=rows[position])
+        keys = keys >> packing[position]
+    rows[0] = keys
+    return rows
+
+
 def distinct(rows: Rows) -> Rows:
     if rows.shape[1] <= 1 or len(rows) == 0:
         return rows[:, :1]
-    if len(rows) > 2:
+    packing = _packing(rows)
+    if len(rows) > 2 and not packing:
         return group(rows)[0]
-    keys = keys_of(rows)
+    keys = keys_of(rows, packing)
     if (keys[1:] > keys[:-1]).all():
         return rows
     if len(rows) == 1 and (end := _dense_end(keys)):
         return np.flatnonzero(_occurring(keys, end))[None]
-    keys = np.sort(keys)
+    keys = _in_time(np.sort(keys))
     keys = keys[_starts(keys)]
-    return keys[None] if len(rows) == 1 else np.array((keys >> 32, keys & _LOW_HALF))
+    return keys[None] if len(rows) == 1 else _unpacked(keys, packing or _HALVES)
 
 
 def group(rows: Rows) -> tuple[Rows, Column]:
     """The distinct rows, and for each given row its position among them."""
     if rows.shape[1] <= 1:
         return rows, np.zeros(rows.shape[1], np.int64)
-    keys = keys_of(rows)
+    packing = _packing(rows)
+    keys = keys_of(rows, packing)
     if len(rows) <= 1 and (end := _dense_end(keys)):
         occurs = _occurring(keys, end)
         return np.flatnonzero(occurs)[None][: len(rows)], (occurs.cumsum() - 1)[keys]
     order = _in_time(keys.argsort())
     ordered, starts = _in_time(rows.take(order, axis=1)), _starts(keys[order])
-    if len(rows) > 2 and (_row_starts(ordered) != starts).any():  # two rows share a hash
+    if len(rows) > 2 and not packing and (_row_starts(ordered) != starts).any():  # a shared hash
         order = np.lexsort(rows)
         ordered = rows.take(order, axis=1)
         starts = _row_starts(ordered)
@@ -132,13 +157,20 @@ def _row_starts(ordered: Rows) -> Mask:
 class Index:
     """Rows in the order of the key that some of their columns make."""
 
-    __slots__ = ("_longest_run", "keys", "positions", "rows")
+    __slots__ = ("_longest_run", "_packing", "keys", "positions", "rows")
 
     def __init__(self, rows: Rows, positions: tuple[int, ...]) -> None:
-        keys = keys_of(rows.take(positions, axis=0) if positions else rows[:0])
+        is_whole = positions == tuple(range(len(rows)))
+        keyed = rows if is_whole else rows.take(positions, axis=0) if positions else rows[:0]
+        self._packing = _packing(keyed)
+        keys = keys_of(keyed, self._packing)
         if len(keys) > 1 and (keys[1:] < keys[:-1]).any():
-            order = keys.argsort()
-            keys, rows = keys[order], rows.take(order, axis=1)
+            if is_whole and (self._packing or len(rows) == 2):  # the keys are the rows
+                keys = np.sort(keys)
+                rows = _unpacked(keys, self._packing or _HALVES)
+            else:
+                order = keys.argsort()
+                keys, rows = keys[order], rows.take(order, axis=1)
         self.keys, self.rows, self.positions = keys, rows, positions
         self._longest_run = 0
 
@@ -151,7 +183,7 @@ class Index:
 
     def ranges(self, wanted: Rows) -> tuple[Column, Column]:
         """For each wanted row, where the rows with its key start and how many they are."""
-        keys = keys_of(wanted)
+        keys = self._keys_of(wanted)
         if len(wanted) == 1 and (end := _dense_end(keys)):
             counts = np.bincount(self.keys[: self.keys.searchsorted(end)], minlength=end)
             return (counts.cumsum() - counts)[keys], counts[keys]
@@ -168,17 +200,25 @@ class Index:
             starts, counts = starts + window.start, (counts - window.start).clip(0, len(window))
         owners, places = spread(starts, counts)
         found = self.rows.take(places, axis=1)
-        if len(wanted) > 2:
+        if len(wanted) > 2 and not self._packing:
             same = (found.take(self.positions, axis=0) == wanted.take(owners, axis=1)).all(axis=0)
             return owners[same], found.compress(same, axis=1)
         return owners, found
 
     def has(self, wanted: Rows) -> Mask:
-        if len(wanted) > 2 or not len(self.keys):
+        if (len(wanted) > 2 and not self._packing) or not len(self.keys):
             present = np.zeros(wanted.shape[1], np.bool_)
             present[self.lookup(wanted)[0]] = True
             return present
-        keys = keys_of(wanted)
+        keys = self._keys_of(wanted)
         if len(wanted) == 1 and (end := _dense_end(keys)):
             return _occurring(self.keys[: self.keys.searchsorted(end)], end)[keys]
         return np.equal(self.keys.take(self.keys.searchsorted(keys), mode="clip"), keys)
+
+    def _keys_of(self, wanted: Rows) -> Column:
+        keys = keys_of(wanted, self._packing)
+        if self._packing:
+            keys[
+                (wanted >> np.array(self._packing)[:, None]).any(axis=0)
+            ] = -1  # too large to occur
+        return keys

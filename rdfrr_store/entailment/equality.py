@@ -1,6 +1,5 @@
 """owl:sameAs by representatives: reasoning sees one name of each individual, answers get all."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -18,16 +17,17 @@ _NAME = Var("?_:name")
 
 
 class Equality:
-    """A partition of some terms into cliques. Literals are in none: they only compare by value."""
+    """A partition of some terms into cliques. Literals are in none: they only compare by value.
 
-    def __init__(self, terms: Dictionary, cliques: Iterable[Sequence[Term]] = ()) -> None:
+    It changes only while a reasoner is made or takes in a write, when no query is reading it.
+    """
+
+    def __init__(self, terms: Dictionary) -> None:
         self._terms = terms
-        self.cliques = {min(names, key=_precedence): names for names in cliques}
-        self.representative = {n: first for first, names in self.cliques.items() for n in names}
-        pairs = terms.encode_rows([(first, n) for n, first in self.representative.items()], 2)
-        self._names = RowSet.of(pairs)
-        self._first = np.arange(pairs.max(initial=0) + 1)
-        self._first[pairs[1]] = pairs[0]
+        self.cliques: dict[Term, Sequence[Term]] = {}
+        self.representative: dict[Term, Term] = {}
+        self._names = RowSet(2)
+        self._first: Column = np.arange(1)
 
     def __bool__(self) -> bool:
         return bool(self.cliques)
@@ -51,18 +51,33 @@ class Equality:
                 table = Table(table.variables, np.hstack((table.where(~merged).rows, rows)))
         return table
 
-    def merged(self, matches: Iterable[tuple[Merge, Table]]) -> "Equality":
-        """With the cliques that the matches of some merges make: itself, if they make none."""
-        keyed = [self._keyed_members(merge, table) for merge, table in matches if table]
-        if all(distinct(rows[1:]).shape[1] == rows.shape[1] for rows in keyed):
-            return self
-        cliques = (self._terms.decode(np.array(numbers)) for numbers in _congruence(keyed))
-        joined = [[name for term in clique for name in self.names(term)] for clique in cliques]
-        absorbed = {name for clique in joined for name in clique}
-        kept = [names for first, names in self.cliques.items() if first not in absorbed]
-        return Equality(self._terms, kept + joined)
+    def unite(self, groups: Iterable[Sequence[int]]) -> list[Term]:
+        """Make one individual of each list of representatives. Gives the names of them all."""
+        united = [list(map(self._terms.term, numbers)) for numbers in groups]
+        joined = [[name for term in clique for name in self.names(term)] for clique in united]
+        self.split([term for clique in united for term in clique])
+        cliques = {min(names, key=_precedence): names for names in joined}
+        firsts = {name: first for first, names in cliques.items() for name in names}
+        self.cliques.update(cliques)
+        self.representative.update(firsts)
+        pairs = np.array([self._terms.encode(list(each)) for each in (firsts.values(), firsts)])
+        if (end := int(pairs.max(initial=0)) + 1) > len(self._first):
+            self._first = np.append(self._first, np.arange(len(self._first), end + end // 8))
+        self._first[pairs[1]] = pairs[0]
+        self._names = self._names.plus(pairs)
+        return list(firsts)
 
-    def _keyed_members(self, merge: Merge, table: Table) -> Rows:
+    def split(self, firsts: Iterable[Term]) -> list[Term]:
+        """Make each name of these representatives an individual of its own. Gives the names."""
+        names = [name for first in firsts for name in self.cliques.pop(first, ())]
+        for name in names:
+            del self.representative[name]
+        numbers = self._terms.encode(names)
+        self._names = self._names.minus(np.array((self._first[numbers], numbers)))
+        self._first[numbers] = numbers
+        return names
+
+    def keyed_members(self, merge: Merge, table: Table) -> Rows:
         """Distinct rows of a member and then its key, with one literal for each value."""
         rows = np.hstack([table.values((member, *merge.key)) for member in merge.members])
         rows = rows.compress(self._terms.kinds(rows[0]) != LITERAL, axis=1)
@@ -78,29 +93,3 @@ class Equality:
 def _precedence(term: Term) -> tuple[bool, bool, bool, Term]:
     """The vocabulary that rules are keyed on must represent its clique."""
     return term != TYPE, not is_standard(term), not is_iri(term), term
-
-
-def _congruence(keyed: list[Rows]) -> list[list[int]]:
-    """Union-find that also follows up the keys that become equal on the way."""
-    leader: dict[int, int] = {}
-    followers: dict[int, list[int]] = {}
-    uses: dict[int, list[tuple[int, list[int]]]] = defaultdict(list)
-    pending = [(kind, row) for kind, rows in enumerate(keyed) for row in rows.T.tolist()]
-    for entry in pending:
-        for number in entry[1][1:]:
-            uses[number].append(entry)
-    holder: dict[tuple[int, ...], int] = {}
-    while pending:
-        kind, (member, *key) = pending.pop()
-        other = holder.setdefault((kind, *[leader.get(number, number) for number in key]), member)
-        small, large = leader.get(member, member), leader.get(other, other)
-        if small == large:
-            continue
-        if len(followers.get(small, ())) > len(followers.get(large, ())):
-            small, large = large, small
-        moved = followers.pop(small, [small])
-        leader.update(dict.fromkeys(moved, large))
-        followers.setdefault(large, [large]).extend(moved)
-        uses[large] += uses[small]
-        pending += uses.pop(small)
-    return list(followers.values())

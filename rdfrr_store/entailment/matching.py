@@ -12,9 +12,21 @@ from rdfrr_store.entailment.reasoner import Reasoner
 from rdfrr_store.entailment.steps import Check, Reading, solutions
 from rdfrr_store.entailment.visibility import visible
 from rdfrr_store.limits import meter
-from rdfrr_store.logic.rules import Atom, Call, Condition, Listing, Values, View, atom, variables
+from rdfrr_store.logic.rules import (
+    Atom,
+    Call,
+    Condition,
+    Listing,
+    Rule,
+    Values,
+    View,
+    atom,
+    local,
+    variables,
+)
 from rdfrr_store.logic.terms import Term, Var, is_literal
 from rdfrr_store.logic.vocabulary import TYPE, is_standard
+from rdfrr_store.ontology.compiled import X, Y
 from rdfrr_store.ontology.literals import has_value_of, string_spellings
 from rdfrr_store.rewrite.magic import Step
 from rdfrr_store.values.datatypes import value_of
@@ -196,12 +208,29 @@ def with_literals_alike(
             conditions.append(pattern)
             continue
         alike = Var(f"?_:literal{number}")
-        conditions.append(open_ := atom(subject, predicate, alike))
+        open_ = atom(subject, predicate, alike)
+        if as_one := _as_one_goal(reasoner, pattern):
+            conditions.append(as_one)
+            continue
+        conditions.append(open_)
         if reasoner.regime.has_vocabulary:
             conditions.append(_same_value(reasoner, open_, object_, may_scan))
         else:
             conditions.append(Values(Listing([(s,) for s in string_spellings(object_)]), (alike,)))
     return conditions
+
+
+def _as_one_goal(reasoner: Reasoner, pattern: Atom) -> Atom | None:
+    """Where there may be no end of objects to test, a goal that one proof is enough for."""
+    rewriter, (subject, _, term) = reasoner.engine.rewriter, pattern.triple
+    relation = reasoner.normalise(pattern).relation
+    if relation.predicate is None or relation.cls or not rewriter.may_be_endless(relation):
+        return None
+    test = has_value_of(Y, term)
+    if not reasoner.regime.has_vocabulary:
+        test = Values(Listing(list(zip(string_spellings(term)))), (Y,))
+    rule = Rule(local("", X), (Atom(relation, (X, Y)), test), "dt-eq")
+    return Atom(rewriter.helper(f"having {relation.predicate} {term}", [rule]), (subject,))
 
 
 def _same_value(reasoner: Reasoner, pattern: Atom, term: Term, may_scan: bool) -> Condition:

@@ -1,5 +1,7 @@
 """Stored facts with every term replaced by its representative."""
 
+from collections import Counter
+
 from rdfrr_store.engine.facts import Facts
 from rdfrr_store.engine.rows import Rows, concatenate, distinct
 from rdfrr_store.engine.rowset import RowSet
@@ -10,6 +12,8 @@ from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import TYPE
 
 _KEY, _MEMBER, _CLASS = map(Var, ("?key", "?member", "?class"))
+_PICKING = 1_000
+"""What picking out a few rows costs, in rows renamed."""
 
 
 class MergedFacts:
@@ -18,6 +22,7 @@ class MergedFacts:
         self._facts = facts
         self._equality = equality
         self._latest: dict[Term | None, tuple[list[RowSet], RowSet]] = {}
+        self._picked: Counter[Term | None] = Counter()
 
     def read(self, predicate: Term | None, bound: tuple[int, ...], keys: Rows) -> RowSet:
         if bound:  # by one argument only: the names of two would multiply
@@ -27,9 +32,16 @@ class MergedFacts:
         parts = [self._facts.read(name, bound, keys) for name in names]
         latest = self._latest.get(predicate)
         if latest is None or latest[0] != parts:  # a scanned predicate is normalised only once
+            if bound and self._is_better_picked(predicate, keys, parts):
+                rows = concatenate([part.lookup(bound, keys)[1] for part in parts])
+                return RowSet.of(distinct(self._equality.normalise(rows)))
             rows = self._equality.normalise(concatenate([part.rows for part in parts]))
             latest = self._latest[predicate] = parts, RowSet.of(distinct(rows))
         return latest[1]
+
+    def _is_better_picked(self, predicate: Term | None, keys: Rows, parts: list[RowSet]) -> bool:
+        self._picked[predicate] += _PICKING + keys.shape[1]
+        return self._picked[predicate] < sum(map(len, parts))
 
     def class_numbers(self, classes: frozenset[Term]) -> RowSet:
         return self._facts.class_numbers(classes)

@@ -1,11 +1,12 @@
 """The engine for one graph under one regime.
 
-Axioms and equalities are themselves entailed, and both change the rules. So the schema is read,
-compiled, and read again through the compiled rules, until neither it nor the equalities grow. Most
-graphs settle at once, because no rule derives an axiom.
+Axioms and equalities are themselves entailed, and both change the rules. So the rules are asked
+for more of each, and compiled again, until neither grows. Most graphs settle at once, because no
+rule derives an axiom. Compiling reads no axiom that a goal does not reach, so after a write it is
+simply done again, and the answers whose rules are still the same are kept.
 """
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Sequence, Set
 from itertools import count
 from math import inf
 from typing import Any, Protocol, TypeVar, cast
@@ -14,13 +15,16 @@ import numpy as np
 
 from rdfrr_store.engine.engine import Engine
 from rdfrr_store.engine.facts import Facts
+from rdfrr_store.engine.inheritance import inherit
 from rdfrr_store.engine.rows import distinct
 from rdfrr_store.engine.rowset import RowSet
 from rdfrr_store.engine.table import Table
 from rdfrr_store.entailment.builtins_under_equality import OneName
+from rdfrr_store.entailment.derived_axioms import derive_axioms
 from rdfrr_store.entailment.equality import Equality
-from rdfrr_store.entailment.merged_facts import MergedFacts
-from rdfrr_store.entailment.regime import Regime, has_owl
+from rdfrr_store.entailment.merges import Merges
+from rdfrr_store.entailment.regime import Regime
+from rdfrr_store.entailment.stored_facts import IMPORTS, StoredFacts, stored_relations
 from rdfrr_store.errors import RuleError
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.printing import Printer
@@ -28,30 +32,26 @@ from rdfrr_store.logic.rules import (
     Args,
     Atom,
     C,
-    Call,
     Condition,
-    Members,
     Merge,
     Relation,
     Rule,
-    View,
     substitute,
     substitute_rule,
     variables,
 )
 from rdfrr_store.logic.terms import Term, Triple, Var
-from rdfrr_store.logic.vocabulary import TYPE
+from rdfrr_store.logic.vocabulary import is_standard
 from rdfrr_store.ontology.compiled import Compiled
-from rdfrr_store.ontology.imports import missing_imports
 from rdfrr_store.ontology.literals import matching_by_value
-from rdfrr_store.ontology.schema import Schema
+from rdfrr_store.ontology.schema import CELLS
 from rdfrr_store.ontology.string_flow import reached
 from rdfrr_store.ontology.string_joins import Join, joining_strings, joins_in
 from rdfrr_store.rewrite.program import Program
-from rdfrr_store.rewrite.rewriter import relations_of
 from rdfrr_store.rewrite.strata import check_strata
 
 _COST_OF_A_ROUND = 200
+_CASCADE = 4
 
 
 T = TypeVar("T")
@@ -87,23 +87,18 @@ class Reasoner:
         """Whether a string typed xsd:string may meet a plain one in some rule."""
         self.rules = self._exact
         """The written rules as they are evaluated, in the same order, and then their helpers."""
-        self._admits_negation = False
+        self._admits_negation = self._has_merged_vocabulary = False
         self.equality = Equality(self.terms)
+        self._merges = Merges(self.equality)
         self._one_name: OneName | None = None
-        self.schema = Schema()
-        self.compiled = Compiled()
-        self.engine = Engine(Program(()), facts)
-        self._read_for_schema: set[Relation] = set()
-        self._read_for_equality: set[Relation] = set()
-        self._stored_axioms: dict[Condition, list[Args]] = {}
-        self.schema = regime.read_schema(self._ask_for_schema, self.schema)
-        self._compile()
+        self._deriving_axioms: set[Relation] = set()
+        self._stored = StoredFacts(facts, self.equality)
+        self.schema = self._stored.schema(regime)
+        self.compiled, self.engine = self._compile()
         self._settle()
         if not all(rule.is_positive for rule in self.rules):
             self._admit_negation()
-        is_owl = has_owl(regime.entailment)
-        self.missing_imports = missing_imports(self._ask_for_schema) if is_owl else []
-        self._stored_axioms.clear()
+        self.missing_imports = self._stored.missing_imports(regime)
 
     def normalise(self, condition: C) -> C:
         """The condition on representatives, as the engine needs it."""
@@ -149,21 +144,35 @@ class Reasoner:
         if any(map(self.facts.source.has_typed_strings, self._without_typed_strings)):
             return False
         first = self.equality.representative
-        changed = {Relation(View.STORED)}
-        for _, predicate, object_ in touched:
-            predicate = first.get(predicate, predicate)
-            changed.add(Relation(View.STORED, predicate))
-            if predicate == TYPE:
-                changed.add(Relation(View.STORED, TYPE, first.get(object_, object_)))
-        rewriter = self.engine.rewriter
-        stale = rewriter.dependents(changed)
-        if not stale.isdisjoint(self._read_for_schema) or changed & rewriter.assumed_empty:
-            return False
+        renamed = [(first.get(s, s), first.get(p, p), first.get(o, o)) for s, p, o in touched]
+        changed = stored_relations(renamed)
+        if not changed.isdisjoint(IMPORTS):
+            self.missing_imports = self._stored.missing_imports(self.regime)
+        stale = self.engine.rewriter.dependents(changed)
         self.engine.forget(stale)
-        if stale.isdisjoint(self._read_for_equality):
+        changes = self.schema.refresh(renamed)
+        doubted = self._merges.doubt(stale, (term for triple in touched for term in triple))
+        may_derive = bool(changes) or not stale.isdisjoint(self._deriving_axioms)
+        has_new_rules = bool(changes) or not changed.isdisjoint(self.engine.rewriter.assumed_empty)
+        if not (may_derive or has_new_rules or doubted):
             return True
-        may_split = self.equality and not self.facts.has_all(touched)
-        return not may_split and self._merge() is self.equality
+        gone = [triple for triple in touched if not self.facts.has_all([triple])]
+        if self.completion or self._admits_negation:  # they come last, so nothing may move
+            is_still = not (may_derive or has_new_rules or (gone and self.equality))
+            return is_still and not self._cliques()
+        is_shrinking = bool(gone) or any(change.removed for change in changes)
+        if is_shrinking and self.schema.has_derived and (may_derive or self.equality):
+            return False
+        if is_shrinking and not self._merges.is_traceable:
+            return False
+        if any(change.kind in CELLS and change.removed for change in changes):
+            return False
+        if has_new_rules and self._recompile(set()) and is_shrinking:
+            return False
+        if gone and self.equality and not self._split(doubted, gone):
+            return False
+        self._settle(may_derive or has_new_rules or bool(gone and self.rules))
+        return True
 
     def with_typed_strings(self, joins: Sequence[Join], rules: Sequence[Rule]) -> list[Join]:
         """Those joins of some rules that a typed string can reach, in this graph and ontology."""
@@ -179,103 +188,96 @@ class Reasoner:
 
     def has_schema_of(self, weaker: "Reasoner") -> bool:
         """Whether it has no more axioms or equalities than one that derives less."""
-        mine, theirs = ((_extent(r.schema), r.equality.representative) for r in (self, weaker))
-        return mine == theirs
+        if self.equality.representative != weaker.equality.representative:
+            return False
+        is_derived = self.schema.has_derived or weaker.schema.has_derived
+        return not is_derived or self.schema.extent() == weaker.schema.extent()
 
-    def _settle(self) -> None:
+    def _settle(self, may_derive: bool = True) -> None:
         for rounds in count():
             self._check_rounds(rounds)
-            schema = self.regime.read_schema(self._ask_for_schema, self.schema)
-            if _extent(schema) == _extent(self.schema):
-                equality = self._merge()
-                if equality is self.equality:
-                    return
-                self.equality = equality
-                self._stored_axioms.clear()
-                schema = _renamed(schema, equality)
-            self.schema = schema
-            self._compile()
+            if may_derive and self._derive_axioms():
+                self._recompile(set())
+            elif cliques := self._cliques(anew=rounds >= _CASCADE):
+                self._stored.keep_lists(self.schema, cliques)
+                has_new_rules = self._rename(self.equality.unite(cliques))
+                may_derive = has_new_rules or bool(self.rules or self._deriving_axioms)
+            else:
+                return
 
     def _check_rounds(self, rounds: int) -> None:
         """Only rules that make nodes can keep a schema growing. A round here is a slow one."""
         gauge = meter()
-        if rounds * _COST_OF_A_ROUND > (gauge.limits.invention_rounds or inf):
-            calls = (
-                (rule, each) for rule in self.rules for each in rule.body if isinstance(each, Call)
-            )
-            origins = {
-                r.origin: None
-                for r, c in calls
-                if c.builtin.invents and min(map(len, c.builtin.modes)) < len(c.args)
-            }
-            if origins:
-                raise gauge.endless("invention_rounds", " or ".join(origins))
+        is_late = rounds * _COST_OF_A_ROUND > (gauge.limits.invention_rounds or inf)
+        if origins := {rule.origin: None for rule in self.rules if is_late and rule.makes_values}:
+            raise gauge.endless("invention_rounds", " or ".join(origins))
 
     def _admit_negation(self) -> None:
         """Negation comes last, when all axioms and equalities are known. It may add none."""
         self._admits_negation = True
-        self._compile()
+        self._recompile(set())
         check_strata(self.engine.rewriter, Printer({}))
-        schema = self.regime.read_schema(self._ask_for_schema, self.schema)
-        if _extent(schema) != _extent(self.schema) or self._merge() is not self.equality:
+        if self._derive_axioms() or self._cliques():
             origins = {rule.origin: None for rule in self.rules if not rule.is_positive}
             raise RuleError(
                 "an axiom or an equality follows from a negation or an aggregate, and could "
                 f"change what that rested on; look at the rules at {', '.join(origins)}"
             )
 
-    def _compile(self) -> None:
+    def _derive_axioms(self) -> bool:
+        self._deriving_axioms = set()
+        if not self.engine.rewriter.program.given:
+            return False
+        return derive_axioms(self.schema, self.engine, self.ask, self._deriving_axioms)
+
+    def _cliques(self, anew: bool = False) -> list[list[int]]:
+        return self._merges.cliques(self.engine, self.compiled.merges, anew)
+
+    def _split(self, doubted: Sequence[Merge], gone: Collection[Triple]) -> bool:
+        """Take apart the cliques that may have rested on removed triples, to be found again."""
+        removed = {term for triple in gone for term in triple}
+        suspects = self._merges.resting_on(self.engine, doubted, removed)
+        if suspects is None:
+            return False
+        names = self.equality.split(suspects)
+        return not names or not self._rename(names)
+
+    def _rename(self, names: Collection[Term]) -> bool:
+        """Follow a change to the cliques of these names. Says whether it has changed the rules."""
+        self._stored.renew()
+        self._has_merged_vocabulary |= any(map(is_standard, names))
+        changed = self._stored.relations_with(names)
+        is_in_schema = changed is None or self._stored.is_in_schema(self.schema, names, changed)
+        if is_in_schema:
+            earlier, self.schema = self.schema, self._stored.schema(self.regime)
+            self.schema.inherit(earlier)
+        return self._recompile(None if is_in_schema else changed, names) or is_in_schema
+
+    def _recompile(self, changed: Set[Relation] | None, renamed: Collection[Term] = ()) -> bool:
+        """Keep the answers that neither the new rules nor changed stored relations bear on.
+
+        Says whether an equality may have rested on a rule that is no longer the same.
+        """
+        earlier = self.engine
+        self.compiled, self.engine = self._compile()
+        if changed is None:
+            return self._merges.redefine(self.engine, (), set())
+        redefined, stale = inherit(
+            self.engine, earlier, self._merges.relations, changed, bool(renamed)
+        )
+        self._merges.doubt(stale, renamed)
+        return self._merges.redefine(self.engine, self.compiled.merges, redefined)
+
+    def _compile(self) -> tuple[Compiled, Engine]:
         first = self.equality.representative
-        self.compiled = self.regime.compile(self.schema, self.rules, list(self.equality.cliques))
+        self.compiled = self.regime.compile(self.schema, self.rules, self.equality.cliques)
         joins = self.with_typed_strings(self._joins, self._exact)
         self.rules, self.joins_strings = joining_strings(self._exact, joins), bool(joins)
         applied = [rule for rule in self.rules if self._admits_negation or rule.is_positive]
-        rules, subclasses = [*applied, *self.compiled.rules], self.compiled.subclasses
-        if first:
-            self._one_name = OneName(self.rules, first)
-            written = map(self._one_name.rule, applied)
-            rules = [substitute_rule(rule, first) for rule in (*written, *self.compiled.rules)]
-            subclasses = [(first.get(sub, sub), first.get(sup, sup)) for sub, sup in subclasses]
-        facts = MergedFacts(self.facts, self.equality) if first else self.facts
-        self.engine = Engine(Program(rules, subclasses), facts)
-
-    def _merge(self) -> Equality:
-        def matches(merge: Merge) -> Table:
-            body = self._resolved(merge.body, self._read_for_equality)
-            return self.engine.solve(body, tuple(dict.fromkeys(merge.members + merge.key)))
-
-        return self.equality.merged((merge, matches(merge)) for merge in self.compiled.merges)
-
-    def _ask_for_schema(self, conditions: Sequence[Condition], wanted: Sequence[Var]) -> list[Args]:
-        body = self._resolved(conditions, self._read_for_schema)
-        match body:
-            case [Members() | Atom(Relation(View.STORED)) as stored]:
-                if stored not in self._stored_axioms:
-                    self._stored_axioms[stored] = self.ask(body, wanted)
-                return self._stored_axioms[stored]
-        return self.ask(body, wanted)
-
-    def _resolved(self, conditions: Sequence[Condition], read: set[Relation]) -> list[Condition]:
-        body = [self.engine.rewriter.resolve(self.normalise(each)) for each in conditions]
-        read.update(relation for condition in body for relation in relations_of(condition))
-        return body
-
-
-def _extent(schema: Schema) -> list[int]:
-    """Under one equality a schema only grows, so equal sizes mean equal schemas."""
-    return [
-        *map(len, schema.axioms.values()),
-        *map(len, schema.declarations.values()),
-        len(schema.lists),
-    ]
-
-
-def _renamed(schema: Schema, equality: Equality) -> Schema:
-    def renamed(terms: Sequence[str]) -> Args:
-        return tuple([equality.representative.get(term, term) for term in terms])
-
-    return Schema(
-        {p: list(dict.fromkeys(map(renamed, pairs))) for p, pairs in schema.axioms.items()},
-        {c: list(dict.fromkeys(renamed(members))) for c, members in schema.declarations.items()},
-        {renamed([head])[0]: renamed(members) for head, members in schema.lists.items()},
-    )
+        ontology = self.compiled.ontology
+        self._one_name = OneName(self.rules, first) if first else None
+        if self._one_name:
+            applied = [substitute_rule(self._one_name.rule(rule), first) for rule in applied]
+        if self._has_merged_vocabulary:
+            ontology = ontology._replace(rules=[substitute_rule(r, first) for r in ontology.rules])
+        return self.compiled, Engine(Program(applied, ontology), self._stored.reader)

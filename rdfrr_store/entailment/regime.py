@@ -1,22 +1,20 @@
 """The choices that decide what a graph entails, and the program that they lead to."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
 
 from rdfrr_store.errors import OptionError, unknown
 from rdfrr_store.logic.rules import Atom, Listing, Rule, Values
 from rdfrr_store.logic.terms import Term
 from rdfrr_store.logic.vocabulary import OWL
 from rdfrr_store.ontology.compiled import Compiled, X, rule
-from rdfrr_store.ontology.owl import REFLEXIVITY, STATED_EQUALITY, compile_owl
+from rdfrr_store.ontology.owl import REFLEXIVITY, STATED_EQUALITY, compile_owl, is_read
 from rdfrr_store.ontology.rdfs import compile_rdf, compile_rdfs
 from rdfrr_store.ontology.schema import (
     OWL_AXIOMS,
     OWL_DECLARATIONS,
     RDFS_AXIOMS,
-    Ask,
     Schema,
-    read_schema,
 )
 
 ENTAILMENTS = ("none", "rules", "rdf", "rdfs", "owl-rl", "shiq")
@@ -49,12 +47,13 @@ class Regime:
         """Whether the standard vocabulary and datatypes have their meaning."""
         return self.entailment not in ("none", "rules")
 
-    def read_schema(self, ask: Ask, before: Schema) -> Schema:
+    @property
+    def kinds_of_axiom(self) -> Sequence[Term]:
         if has_owl(self.entailment):
-            return read_schema(ask, OWL_AXIOMS, OWL_DECLARATIONS, before)
-        return read_schema(ask, RDFS_AXIOMS if self.entailment == "rdfs" else (), (), before)
+            return (*OWL_AXIOMS, *OWL_DECLARATIONS)
+        return RDFS_AXIOMS if self.entailment == "rdfs" else ()
 
-    def compile(self, schema: Schema, rules: Sequence[Rule], merged: Sequence[Term]) -> Compiled:
+    def compile(self, schema: Schema, rules: Sequence[Rule], merged: Collection[Term]) -> Compiled:
         """The rules of the regime. `merged` are the individuals that have several names."""
         match self.entailment:
             case "rdf":
@@ -66,20 +65,20 @@ class Regime:
         return Compiled()
 
     def _compile_owl(
-        self, schema: Schema, rules: Sequence[Rule], merged: Sequence[Term]
+        self, schema: Schema, rules: Sequence[Rule], merged: Collection[Term]
     ) -> Compiled:
         """Inferences that say nothing are left out where neither a query nor a rule sees them."""
         if schema.is_empty() and not (self.axiomatic or rules or merged):
             return Compiled(merges=[STATED_EQUALITY])
         compiled = compile_owl(schema, {each.relation.cls or "" for each in _body_atoms(rules)})
-        readers = _body_atoms([*rules, *compiled.rules])
-        if self.axiomatic or any(each.relation.predicate in (None, OWL.sameAs) for each in readers):
-            reflexivity = REFLEXIVITY
-        else:
-            reflexivity = ()
-        among = Values(Listing([(term,) for term in merged]), (X,))
-        cliques = [rule("eq-sym", (X, OWL.sameAs, X), among, restates=True)] if merged else []
-        return compiled._replace(rules=[*compiled.rules, *reflexivity, *cliques])
+        fixed = list(compiled.ontology.rules)
+        read = {each.relation.predicate for each in _body_atoms([*rules, *fixed])}
+        if self.axiomatic or read & {None, OWL.sameAs} or is_read(schema, schema.name(OWL.sameAs)):
+            fixed += REFLEXIVITY
+        if merged:
+            among = Values(Listing(lambda: list(zip(merged))), (X,))
+            fixed.append(rule("eq-sym", (X, OWL.sameAs, X), among, restates=True))
+        return replace(compiled, ontology=compiled.ontology._replace(rules=fixed))
 
 
 def _body_atoms(rules: Sequence[Rule]) -> Iterator[Atom]:

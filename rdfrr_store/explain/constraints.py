@@ -15,13 +15,14 @@ from rdfrr_store.explain.questions import (
     matches_of_each,
     rows_of_each,
 )
+from rdfrr_store.logic.digraph import multimap
 from rdfrr_store.logic.rules import FALSUM, FROM, TO, Args, Atom, Merge, View, Walk, atom, variables
 from rdfrr_store.logic.terms import Term, Triple, Var, is_literal
 from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, TYPE
 from rdfrr_store.ontology.compiled import P, X, Y, Z, conditions
+from rdfrr_store.ontology.lists import read_lists
 from rdfrr_store.ontology.literals import has_value_of
 from rdfrr_store.ontology.owl import is_count
-from rdfrr_store.ontology.schema import multimap, read_lists
 from rdfrr_store.values.datatypes import DATATYPES, belongs_to, extremes, is_ill_typed, value_of
 
 T = TypeVar("T")

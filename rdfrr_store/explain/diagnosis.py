@@ -10,6 +10,7 @@ from rdfrr_store.errors import RuleError
 from rdfrr_store.explain.horn import HornClauses, given, part_of, unified
 from rdfrr_store.explain.w3c_rules import Inference
 from rdfrr_store.logic import rules as logic
+from rdfrr_store.logic.digraph import multimap
 from rdfrr_store.logic.rules import (
     Atom,
     Call,
@@ -24,7 +25,6 @@ from rdfrr_store.logic.vocabulary import OWL, TYPE
 from rdfrr_store.ontology.compiled import rule
 from rdfrr_store.ontology.literals import SAME_VALUE
 from rdfrr_store.ontology.owl import STATED_EQUALITY
-from rdfrr_store.ontology.schema import multimap
 from rdfrr_store.ontology.string_joins import SAME_STRING
 from rdfrr_store.rewrite.sideways import always, bound_positions, is_ready
 from rdfrr_store.rules.writing import merge_as_rule

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from itertools import product
 from weakref import WeakKeyDictionary
 
+from rdfrr_store.engine.engine import Engine
 from rdfrr_store.entailment.reasoner import Reasoner
 from rdfrr_store.explain.horn import part_of
 from rdfrr_store.explain.w3c_rules import inferences_of
@@ -11,16 +12,17 @@ from rdfrr_store.logic.rules import Args, Given
 from rdfrr_store.logic.terms import Term, is_literal
 from rdfrr_store.logic.vocabulary import OWL, RDFS, TYPE
 from rdfrr_store.ontology.hierarchy import property_edges
+from rdfrr_store.ontology.schema import OWL_DECLARATIONS
 
 _Index = dict[Term | None, list[Args]]
 
-_indexes: WeakKeyDictionary[Reasoner, dict[tuple[Term, int], _Index]] = WeakKeyDictionary()
+_indexes: WeakKeyDictionary[Engine, dict[tuple[Term, int], _Index]] = WeakKeyDictionary()
 
 
 class SchemaGuide:
     def __init__(self, reasoner: Reasoner) -> None:
         self._reasoner = reasoner
-        self._indexes = _indexes.setdefault(reasoner, {})
+        self._indexes = _indexes.setdefault(reasoner.engine, {})
         self._first = reasoner.equality.representative
         self._is_detached = False
 
@@ -60,9 +62,7 @@ class SchemaGuide:
         schema = reasoner.schema
         pairs: Iterable[Args] = schema.pairs(predicate)
         if predicate == TYPE:
-            declared = [
-                (each, cls) for cls, members in schema.declarations.items() for each in members
-            ]
+            declared = [pair for cls in OWL_DECLARATIONS for pair in schema.pairs(cls)]
             pairs = [*declared, (OWL.Thing, OWL.Class), (OWL.Nothing, OWL.Class)]
         elif predicate in (RDFS.subClassOf, RDFS.subPropertyOf):
             edges = (

@@ -10,13 +10,15 @@ from collections.abc import Iterable, Iterator
 
 from rdfrr_store.entailment.reasoner import Reasoner
 from rdfrr_store.explain.questions import matches_of_each
+from rdfrr_store.logic.digraph import multimap
 from rdfrr_store.logic.rules import Args, View
 from rdfrr_store.logic.terms import Term, Triple, is_blank, is_literal
 from rdfrr_store.logic.vocabulary import OWL, RDFS, TYPE, XSD
 from rdfrr_store.ontology.compiled import P, X, Y
 from rdfrr_store.ontology.imports import how_to_load, missing_imports
+from rdfrr_store.ontology.lists import read_lists
 from rdfrr_store.ontology.owl import is_count
-from rdfrr_store.ontology.schema import LIST_AXIOMS, OWL_AXIOMS, RDFS_AXIOMS, multimap, read_lists
+from rdfrr_store.ontology.schema import LIST_AXIOMS, OWL_AXIOMS, RDFS_AXIOMS
 from rdfrr_store.values.datatypes import DATATYPES
 
 Unused = Iterator[tuple[Triple, str]]

@@ -27,8 +27,7 @@ from rdfrr_store.logic.vocabulary import OWL, OWN, RDF, RDFS, TYPE, XSD
 from rdfrr_store.ontology.compiled import P, X, Y
 from rdfrr_store.ontology.literals import IN_DATATYPE, SAME_VALUE
 from rdfrr_store.ontology.owl import axiomatic_triples as owl_axioms
-from rdfrr_store.ontology.rdfs import IS_NUMBERED, compile_rdf, compile_rdfs
-from rdfrr_store.ontology.schema import Schema
+from rdfrr_store.ontology.rdfs import IS_NUMBERED, rdf_rules, rdfs_rules
 from rdfrr_store.values.datatypes import DATATYPES, belongs_to, is_ill_typed, value_of
 
 
@@ -212,9 +211,9 @@ _WORDS = {
 def inferences_of(entailment: str) -> tuple[Inference, ...]:
     match entailment:
         case "rdf":
-            table, axioms = _RDF, compile_rdf(()).rules
+            table, axioms = _RDF, rdf_rules(())
         case "rdfs":
-            table, axioms = _RDF + _RDFS, compile_rdfs(Schema(), ()).rules
+            table, axioms = _RDF + _RDFS, rdfs_rules(())
         case "owl-rl" | "shiq":
             table, axioms = _OWL, list(owl_axioms())
         case _:

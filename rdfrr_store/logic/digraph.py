@@ -1,9 +1,18 @@
 """Walks over a directed graph that is given by its successor function. None of them recurses."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
-from typing import TypeVar
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from typing import Any, TypeVar
 
 N = TypeVar("N", bound=Hashable)
+
+
+def multimap(pairs: Iterable[Sequence[Any]]) -> defaultdict[Any, list[Any]]:
+    """The successors of each node, from the edges."""
+    values = defaultdict(list)
+    for key, value in pairs:
+        values[key].append(value)
+    return values
 
 
 def reachable(starts: Iterable[N], successors: Callable[[N], Iterable[N] | None]) -> list[N]:

@@ -63,7 +63,7 @@ class Printer:
     def condition(self, condition: Condition) -> str:
         args = self.terms(condition.args)
         match condition:
-            case Atom(relation) if relation.view is View.LOCAL:
+            case Atom(relation) if not relation.is_of_triples:
                 return f"{self.terms((relation.predicate or '').split())}({args})"
             case Atom(relation):
                 subject, predicate, object_ = condition.triple

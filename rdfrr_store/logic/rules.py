@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple, TypeVar, cast
 
 from rdfrr_store.logic.terms import Term, Triple, Var
@@ -23,13 +24,12 @@ class View(StrEnum):
     """Entailed without transitivity."""
     DIRECT = "direct"
     """Class memberships entailed without a last step up the class hierarchy."""
-    POSITIVE = "positive"
-    """Class memberships that rest on no negation or aggregate."""
-    DIRECT_POSITIVE = "direct-positive"
     STATED = "stated"
     """Axioms entailed without the rules that only restate other axioms."""
     LOCAL = "local"
     """Not triples: a helper relation of any arity."""
+    GENERIC = "generic"
+    """Not triples either: a relation of the generic rules, which have the axioms as tables."""
 
 
 class Relation(NamedTuple):
@@ -44,6 +44,10 @@ class Relation(NamedTuple):
     view: View
     predicate: Term | None = None
     cls: Term | None = None
+
+    @property
+    def is_of_triples(self) -> bool:
+        return self.view is not View.LOCAL and self.view is not View.GENERIC
 
     def seen_as(self, view: View) -> "Relation":
         return Relation(view, self.predicate, self.cls)
@@ -92,6 +96,18 @@ class Listing:
 
     def __init__(self, rows: Sequence[Args] | Callable[[], Sequence[Args]]) -> None:
         self._rows = rows
+        self._parts: Callable[[], Sequence[Listing]] = tuple
+
+    @staticmethod
+    def joined(parts: Callable[[], Sequence["Listing"]]) -> "Listing":
+        """What is made of a part, such as its numbers, is kept when another part changes."""
+        whole: Listing = Listing(lambda: list(chain.from_iterable(p.rows for p in whole.parts)))
+        whole._parts = parts
+        return whole
+
+    @cached_property
+    def parts(self) -> Sequence["Listing"]:
+        return self._parts()
 
     @cached_property
     def rows(self) -> Sequence[Args]:
@@ -202,6 +218,11 @@ class Rule(NamedTuple):
     def is_positive(self) -> bool:
         return not any(isinstance(condition, Not | Summary) for condition in self.body)
 
+    @property
+    def makes_values(self) -> bool:
+        calls = (each for each in self.body if isinstance(each, Call) and each.builtin.invents)
+        return any(min(map(len, builtin.modes)) < len(args) for builtin, args in calls)
+
 
 FALSUM = local("false")
 """The head of a rule whose body must not hold."""
@@ -241,7 +262,7 @@ def is_about_individuals(name: str | None) -> bool:
 
 def substitute(condition: C, changes: Mapping[Term, Term]) -> C:
     """Replace variables, or terms. An atom moves to the narrowest relation that then fits."""
-    if isinstance(condition, Atom) and condition.relation.view is not View.LOCAL:
+    if isinstance(condition, Atom) and condition.relation.is_of_triples:
         subject, predicate, object_ = (changes.get(term, term) for term in condition.triple)
         return atom(subject, predicate, object_, condition.relation.view)  # type: ignore[return-value]
     args = tuple(changes.get(arg, arg) for arg in condition.args)

@@ -1,19 +1,31 @@
 """What a regime makes of a schema."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 
-from rdfrr_store.logic.rules import Args, Condition, Merge, Rule, atom
-from rdfrr_store.logic.terms import Triple, Var
+from rdfrr_store.logic.rules import Args, Condition, Listing, Merge, Rule, atom
+from rdfrr_store.logic.terms import Term, Triple, Var
+from rdfrr_store.logic.vocabulary import OWL
+from rdfrr_store.ontology.schema import CELLS, Schema
+from rdfrr_store.rewrite.program import Ontology, Scheme
 
 X, Y, Z, P = map(Var, ("?x", "?y", "?z", "?p"))
 
 
-class Compiled(NamedTuple):
-    rules: Sequence[Rule] = ()
-    subclasses: Sequence[Args] = ()
-    """Pairs, for `?x a superclass <= ?x a subclass`: there can be too many to make rules of."""
+@dataclass(frozen=True)
+class Compiled:
+    ontology: Ontology = field(default_factory=Ontology)
     merges: Sequence[Merge] = ()
+
+    @cached_property
+    def rules(self) -> list[Rule]:
+        """One for every axiom. No query needs them all."""
+        return list(self.ontology.every_rule())
+
+    @property
+    def subclasses(self) -> Sequence[Args]:
+        return self.ontology.class_edges.rows
 
 
 def rule(name: str, head: Triple, *body: Triple | Condition, restates: bool = False) -> Rule:
@@ -22,3 +34,39 @@ def rule(name: str, head: Triple, *body: Triple | Condition, restates: bool = Fa
 
 def conditions(*body: Triple | Condition) -> tuple[Condition, ...]:
     return tuple([each if isinstance(each, Condition) else atom(*each) for each in body])
+
+
+def scheme(
+    schema: Schema,
+    make: Callable[..., Rule],
+    kinds: Sequence[Term],
+    side: int,
+    rest: Callable[[Term], Iterable[Args]],
+    arrange: Callable[[list[Args]], list[Args]] = list,
+    concluded: Callable[[], Iterable[Term]] | None = None,
+) -> list[Scheme]:
+    """A W3C rule, unless the graph has no axiom for it.
+
+    Unless `concluded` lists them, what it concludes is on one side of the first kind of axiom.
+    """
+    if not schema[kinds[0]]:
+        return []
+
+    def rows() -> list[Args]:
+        firsts = concluded() if concluded else (pair[side] for pair in schema.pairs(kinds[0]))
+        return arrange([(first, *each) for first in dict.fromkeys(firsts) for each in rest(first)])
+
+    def tables() -> list[Listing]:
+        by_width: dict[int, list[Args]] = {}
+        for row in rows():
+            by_width.setdefault(len(row), []).append(row)
+        return list(map(Listing, by_width.values()))
+
+    read = (*kinds, OWL.onProperty, *CELLS)
+    return [Scheme(make, rest, lambda: schema.kept((make, kinds, side), read, tables))]
+
+
+def along(schema: Schema, make: Callable[..., Rule], kind: Term, side: int) -> list[Scheme]:
+    """For axioms of one triple. `make` takes the term on this side, and then the other."""
+    axioms = schema[kind]
+    return scheme(schema, make, (kind,), side, lambda end: zip(axioms.opposite(side, end)))

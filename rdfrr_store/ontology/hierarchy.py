@@ -3,21 +3,23 @@
 The entailed hierarchy is the transitive closure of these edges, which is never built.
 """
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cache
-from itertools import product
+from collections.abc import Callable, Iterable
 
-from rdfrr_store.limits import meter
-from rdfrr_store.logic.digraph import reachable, strong_components
-from rdfrr_store.logic.rules import Args
+from rdfrr_store.logic.digraph import multimap, strong_components
+from rdfrr_store.logic.rules import Args, Listing
 from rdfrr_store.logic.terms import Term
 from rdfrr_store.logic.vocabulary import OWL, RDFS
-from rdfrr_store.ontology.schema import Schema, multimap
-from rdfrr_store.values.datatypes import value_of
+from rdfrr_store.ontology.restriction_edges import KINDS, RestrictionEdges
+from rdfrr_store.ontology.schema import CELLS, Change, Schema
 
-_Groups = Mapping[tuple[Term, Term], list[Term]]
-"""The restrictions of one kind, by property and filler."""
+_OF_PROPERTIES = (
+    RDFS.subPropertyOf,
+    OWL.equivalentProperty,
+    OWL.ObjectProperty,
+    OWL.DatatypeProperty,
+)
+_OF_LISTS = (OWL.intersectionOf, OWL.unionOf, *CELLS)
+_OF_CLASSES = RDFS.subClassOf, OWL.equivalentClass, OWL.Class
 
 
 def property_edges(schema: Schema) -> list[Args]:
@@ -29,96 +31,106 @@ def property_edges(schema: Schema) -> list[Args]:
     ]
 
 
-def class_edges(schema: Schema) -> list[Args]:
-    edges = [*schema.pairs(RDFS.subClassOf), *_both_ways(schema.pairs(OWL.equivalentClass))]
-    for cls in (OWL.Thing, OWL.Nothing, *schema.declared(OWL.Class)):
-        edges += ((cls, cls), (cls, OWL.Thing), (OWL.Nothing, cls))  # scm-cls
-    for cls, parts in schema.listed(OWL.intersectionOf):
-        edges += ((cls, part) for part in parts)  # scm-int
-    for cls, parts in schema.listed(OWL.unionOf):
-        edges += ((part, cls) for part in parts)  # scm-uni
-    if schema.pairs(OWL.onProperty):
-        edges += _between_restrictions(schema, edges)
-    return edges
+class ClassHierarchy:
+    """The same edges three ways: from below, from above, and all at once."""
+
+    def __init__(self, schema: Schema) -> None:
+        self._schema = schema
+        self._thing, self._nothing = map(schema.name, (OWL.Thing, OWL.Nothing))
+        self._subclasses, self._equivalents = map(schema.__getitem__, _OF_CLASSES[:2])
+        self._restrictions = [schema[kind] for kind in KINDS]
+        stated = self._kept(RDFS.subClassOf, lambda: self._subclasses.pairs)
+        equivalent = self._kept(OWL.equivalentClass, lambda: _both_ways(self._equivalents.pairs))
+        parts = schema.kept("parts", _OF_LISTS, lambda: Listing(self._of_parts))
+        self._parts = [stated, equivalent, parts, self._kept(OWL.Class, self._of_bounds)]
+
+    def edges(self) -> Listing:
+        """Without those from a class to itself."""
+
+        def between() -> list[Listing]:
+            return [self._between().edges] if any(self._restrictions) else []
+
+        return Listing.joined(lambda: self._parts + between())
+
+    def loops(self) -> Listing:
+        return self._schema.kept(
+            "loops", [OWL.Class], lambda: Listing(lambda: [(c, c) for c in self._declared()])
+        )
+
+    def below(self, cls: Term) -> list[Term]:
+        schema = self._schema
+        found = [*self._subclasses.subjects(cls), *self._equivalent_to(cls)]
+        if schema[OWL.intersectionOf]:
+            found += schema.listing(cls, OWL.intersectionOf)
+        if schema[OWL.unionOf]:
+            found += (part for parts in schema.lists_of(cls, OWL.unionOf) for part in parts)
+        if cls == self._thing:
+            found += self._declared()
+        elif schema.is_declared(cls, OWL.Class):
+            found.append(self._nothing)
+        if any(axioms and axioms.objects(cls) for axioms in self._restrictions):
+            found += self._between().below().get(cls, ())
+        return found
+
+    def above(self, cls: Term) -> list[Term]:
+        """Without the edges between restrictions."""
+        schema = self._schema
+        found = [*self._subclasses.objects(cls), *self._equivalent_to(cls)]
+        found += (part for parts in schema.lists_of(cls, OWL.intersectionOf) for part in parts)
+        found += schema.listing(cls, OWL.unionOf)
+        if cls == self._nothing:
+            found += self._declared()
+        elif cls == self._thing or schema.is_declared(cls, OWL.Class):
+            found += (cls, self._thing)
+        return found
+
+    def _equivalent_to(self, cls: Term) -> Iterable[Term]:
+        same = self._equivalents
+        return (*same.objects(cls), *same.subjects(cls)) if same else ()
+
+    def _declared(self) -> list[Term]:
+        return [self._thing, self._nothing, *self._schema.declared(OWL.Class)]
+
+    def _of_bounds(self) -> list[Args]:  # scm-cls
+        declared = self._declared()
+        return [*((c, self._thing) for c in declared), *((self._nothing, c) for c in declared)]
+
+    def _of_parts(self) -> list[Args]:  # scm-int, scm-uni
+        listed = self._schema.listed
+        edges: list[Args] = [(c, part) for c, parts in listed(OWL.intersectionOf) for part in parts]
+        return edges + [(part, c) for c, parts in listed(OWL.unionOf) for part in parts]
+
+    def _kept(self, kind: Term, rows: Callable[[], list[Args]]) -> Listing:
+        return self._schema.kept(("edges", kind), [kind], lambda: Listing(rows))
+
+    def _between(self) -> RestrictionEdges:
+        schema = self._schema
+        return schema.kept(
+            RestrictionEdges,
+            (*KINDS, OWL.onProperty, *_OF_PROPERTIES, *_OF_LISTS, *_OF_CLASSES),
+            lambda: RestrictionEdges(schema, property_edges(schema), self.above),
+            self._follow,
+        )
+
+    def _follow(self, edges: RestrictionEdges, change: Change) -> bool:
+        if change.kind not in _OF_CLASSES:
+            return False
+        ends = slice(2 if change.kind == OWL.equivalentClass else 1)
+        classes = {cls for pair in (*change.added, *change.removed) for cls in pair[ends]}
+        classes.update([self._nothing] if change.kind == OWL.Class else [])
+        edges.follow(classes, bool(change.removed))
+        return True
 
 
-def cycles(edges: Sequence[Args]) -> list[Args]:
+def cycles(edges: Listing) -> list[Args]:
     """(member, leader) for all that lie on a cycle. Those with one leader are equivalent."""
-    above = multimap(edges)
+    above = multimap(edges.rows)
     return [
         (member, component[0])
         for component in strong_components(list(above), above.get)
         if len(component) > 1 or component[0] in above.get(component[0], ())
         for member in component
     ]
-
-
-def _between_restrictions(schema: Schema, edges: list[Args]) -> list[Args]:
-    """An edge between fillers can give another between restrictions, so go on until none does."""
-    some, every, valued = (
-        _grouped(schema, kind) for kind in (OWL.someValuesFrom, OWL.allValuesFrom, OWL.hasValue)
-    )
-    properties = multimap(property_edges(schema))
-    found = dict.fromkeys(
-        [
-            *_by_property(valued, properties),  # scm-hv
-            *_by_property(some, properties),  # scm-svf2
-            *((sup, sub) for sub, sup in _by_property(every, properties)),  # scm-avf2
-        ]
-    )
-    if not some and not every:
-        return list(found)
-    classes = multimap([*edges, *found])
-    passing: dict[Term, dict[tuple[int, Term, Term], None]] = defaultdict(dict)  # whose walk met it
-    pending = {(kind, *key): None for kind, groups in enumerate((some, every)) for key in groups}
-    while pending:
-        meter().check_time()
-        kind, predicate, filler = key = pending.popitem()[0]
-        groups = (some, every)[kind]
-        met = _above_filler(groups, predicate, filler, classes)
-        for cls in (filler, *met):
-            passing[cls][key] = None
-        lower = groups[predicate, filler]
-        for sub, sup in [e for cls in met for e in _links(lower, groups.get((predicate, cls), []))]:
-            if (sub, sup) not in found:  # scm-svf1, scm-avf1
-                found[sub, sup] = None
-                classes[sub].append(sup)
-                pending |= passing[sub]
-    return list(found)
-
-
-def _grouped(schema: Schema, kind: Term) -> _Groups:
-    groups = defaultdict(list)
-    spelled: dict[object, Term] = {}
-    for restriction, predicate, filler in schema.restrictions(kind):
-        filler = spelled.setdefault(value_of(filler) or filler, filler)
-        groups[predicate, filler].append(restriction)
-    return groups
-
-
-def _by_property(groups: _Groups, above: Mapping[Term, list[Term]]) -> Iterator[Args]:
-    higher = cache(lambda predicate: reachable(above.get(predicate, ()), above.get))
-    for (predicate, filler), members in groups.items():
-        for other in higher(predicate):
-            yield from _links(members, groups.get((other, filler), []))
-
-
-def _above_filler(
-    groups: _Groups, predicate: Term, filler: Term, above: Mapping[Term, list[Term]]
-) -> list[Term]:
-    """The walk ends at the first restriction it meets, whose own edges lead on from there."""
-
-    def onwards(cls: Term) -> list[Term] | None:
-        return None if (predicate, cls) in groups else above.get(cls)
-
-    return reachable(above.get(filler, ()), onwards)
-
-
-def _links(lower: list[Term], upper: list[Term]) -> Iterable[Args]:
-    """Edges that put each of `lower` under each of `upper`: a ring where they are one group."""
-    if lower is upper:
-        return zip(lower, lower[1:] + lower[:1], strict=True)
-    return product(lower, upper)
 
 
 def _both_ways(pairs: list[Args]) -> list[Args]:

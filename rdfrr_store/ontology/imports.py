@@ -4,7 +4,7 @@ from rdfrr_store.logic.rules import View, atom
 from rdfrr_store.logic.terms import Term, Triple
 from rdfrr_store.logic.vocabulary import OWL, TYPE
 from rdfrr_store.ontology.compiled import X, Y
-from rdfrr_store.ontology.schema import Ask
+from rdfrr_store.ontology.lists import Ask
 
 
 def missing_imports(ask: Ask) -> list[Triple]:

@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import partial
 
-from rdfrr_store.logic.rules import Builtin, Call, Rule, View, atom, keeping, local
+from rdfrr_store.logic.rules import Builtin, Call, Listing, Rule, View, atom, keeping, local
 from rdfrr_store.logic.terms import Term
 from rdfrr_store.logic.vocabulary import OWN, RDF, RDFS, TYPE
-from rdfrr_store.ontology.compiled import Compiled, P, X, Y, Z, rule
+from rdfrr_store.ontology.axioms import OBJECT
+from rdfrr_store.ontology.compiled import Compiled, P, X, Y, Z, along, rule
 from rdfrr_store.ontology.schema import Schema
+from rdfrr_store.rewrite.program import Ontology
 from rdfrr_store.values.datatypes import DATATYPES
 
 _NUMBERED = re.compile(re.escape(RDF._[:-1]) + "[1-9][0-9]*>")
@@ -50,6 +53,24 @@ _NUMBERED_PROPERTY = local("numbered", P)
 
 
 def compile_rdf(numbered: Iterable[Term]) -> Compiled:
+    return Compiled(Ontology(rdf_rules(numbered)))
+
+
+def compile_rdfs(schema: Schema, numbered: Iterable[Term]) -> Compiled:
+    subclasses = schema[RDFS.subClassOf]  # rdfs9
+    edges = schema.kept("edges", [RDFS.subClassOf], lambda: Listing(lambda: subclasses.pairs))
+    ontology = Ontology(
+        rdfs_rules(numbered),
+        along(schema, _rdfs2, RDFS.domain, OBJECT) + along(schema, _rdfs3, RDFS.range, OBJECT),
+        along(schema, _rdfs7, RDFS.subPropertyOf, OBJECT),
+        subclasses.subjects,
+        edges,
+        schema.count,
+    )
+    return Compiled(ontology)
+
+
+def rdf_rules(numbered: Iterable[Term]) -> list[Rule]:
     """Of the endless axioms about rdf:_n, those for the given terms and those in the graph."""
     rules = [rule("RDF axiom", (RDF[name], TYPE, RDF.Property)) for name in _RDF_PROPERTIES]
     rules += (
@@ -61,22 +82,28 @@ def compile_rdf(numbered: Iterable[Term]) -> Compiled:
     for triple in ((P, X, Y), (X, P, Y), (X, Y, P)):
         body = (atom(*triple, View.STORED), Call(IS_NUMBERED, (P,)))
         rules.append(Rule(_NUMBERED_PROPERTY, body, "RDF axiom"))
-    return Compiled(rules)
+    return rules
 
 
-def compile_rdfs(schema: Schema, numbered: Iterable[Term]) -> Compiled:
-    rules = [*compile_rdf(numbered).rules, *_axioms(), *_fixed_rules()]
-    rules += property_rules(schema, "rdfs2", "rdfs3")
-    pairs = schema.pairs(RDFS.subPropertyOf)
-    rules += (rule("rdfs7", (X, sup, Y), (X, sub, Y)) for sub, sup in pairs)
-    return Compiled(rules, schema.pairs(RDFS.subClassOf))  # rdfs9
+def rdfs_rules(numbered: Iterable[Term]) -> list[Rule]:
+    """Those that every graph has."""
+    return [*rdf_rules(numbered), *_axioms(), *_fixed_rules()]
 
 
-def property_rules(schema: Schema, for_domains: str, for_ranges: str) -> Iterator[Rule]:
-    for predicate, cls in schema.pairs(RDFS.domain):
-        yield rule(for_domains, (X, TYPE, cls), (X, predicate, Y))
-    for predicate, cls in schema.pairs(RDFS.range):
-        yield rule(for_ranges, (Y, TYPE, cls), (X, predicate, Y))
+def domain(name: str, cls: Term, predicate: Term) -> Rule:
+    return rule(name, (X, TYPE, cls), (X, predicate, Y))
+
+
+def range_(name: str, cls: Term, predicate: Term) -> Rule:
+    return rule(name, (Y, TYPE, cls), (X, predicate, Y))
+
+
+def subproperty(name: str, sup: Term, sub: Term) -> Rule:
+    return rule(name, (X, sup, Y), (X, sub, Y))
+
+
+_rdfs2, _rdfs3 = partial(domain, "rdfs2"), partial(range_, "rdfs3")
+_rdfs7 = partial(subproperty, "rdfs7")
 
 
 def transitivity(name: str, predicate: Term) -> Rule:
@@ -84,9 +111,9 @@ def transitivity(name: str, predicate: Term) -> Rule:
 
 
 def _axioms() -> Iterator[Rule]:
-    for predicate, (domain, range_) in _DOMAINS_AND_RANGES.items():
-        yield rule("RDFS axiom", (predicate, RDFS.domain, domain))
-        yield rule("RDFS axiom", (predicate, RDFS.range, range_))
+    for predicate, (subjects, objects) in _DOMAINS_AND_RANGES.items():
+        yield rule("RDFS axiom", (predicate, RDFS.domain, subjects))
+        yield rule("RDFS axiom", (predicate, RDFS.range, objects))
     yield from (rule("RDFS axiom", triple) for triple in _OTHER_RDFS_AXIOMS)
     for datatype in sorted(DATATYPES - {RDFS.Literal}):
         yield rule("rdfs1", (datatype, TYPE, RDFS.Datatype))

@@ -4,12 +4,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from rdfrr_store.logic.digraph import reachable
+from rdfrr_store.logic.digraph import multimap, reachable
 from rdfrr_store.logic.lists import members_of
 from rdfrr_store.logic.rules import Atom, Call, Not, Relation, Rule, Summary, View
 from rdfrr_store.logic.terms import Term, Var, is_typed_string
 from rdfrr_store.logic.vocabulary import OWN
-from rdfrr_store.ontology.schema import multimap
 from rdfrr_store.ontology.string_joins import NEVER_A_STRING, Join, matching_places
 
 _ONLY_PASSING_ON = (OWN.compatible, OWN.cons, OWN.cells, OWN["list:"][:-1], *NEVER_A_STRING)

@@ -9,7 +9,7 @@ negated, or collected for a key, holds for both spellings. A subject is not such
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from rdfrr_store.logic.digraph import reachable
+from rdfrr_store.logic.digraph import multimap, reachable
 from rdfrr_store.logic.rules import (
     Args,
     Atom,
@@ -27,7 +27,6 @@ from rdfrr_store.logic.rules import (
 from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import OWN
 from rdfrr_store.ontology.literals import string_spellings
-from rdfrr_store.ontology.schema import multimap
 
 
 def _same_string(rows: Sequence[Given]) -> Iterator[Args]:

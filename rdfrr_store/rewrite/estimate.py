@@ -15,9 +15,11 @@ from rdfrr_store.logic.rules import (
     Values,
     View,
     Walk,
+    atom,
     substitute,
 )
 from rdfrr_store.logic.terms import Term, Var
+from rdfrr_store.logic.vocabulary import TYPE
 from rdfrr_store.rewrite.sideways import always, bound_positions, connected, is_ready
 from rdfrr_store.rewrite.simplify import Definitions
 
@@ -27,6 +29,7 @@ _SAMPLE = 5_000
 _LAST_CAP = 64_000
 _UNKNOWN_FANOUT = 4.0
 _UNKNOWN_GROUPS = 100.0
+_UNKNOWN_GENERIC = 5_000
 _UNKNOWN_SIZE = 1e6
 _MOST = 1e15
 _REMEMBERED = 20_000
@@ -75,7 +78,7 @@ class Estimator:
             if len(self._known) > _REMEMBERED:
                 self._known.clear()
             if isinstance(condition, Values):
-                found = _listed(condition, bound)
+                found = rows_for_each(condition, bound)
             elif isinstance(condition, Atom) and derived:
                 found = self._derived(condition, bound, cap, depth)
             else:
@@ -98,6 +101,8 @@ class Estimator:
         return self._statistics.count(condition, cap)
 
     def _derived(self, goal: Atom, bound: tuple[int, ...], cap: int, depth: int) -> float:
+        if goal.relation.view is View.GENERIC:
+            return self._generic(goal, bound, cap)
         if depth == _DEPTH:
             return _UNKNOWN_FANOUT if bound else _UNKNOWN_SIZE
         if cap > _LAST_CAP:  # counting further, under every rule, would cost as much as reading
@@ -108,6 +113,14 @@ class Estimator:
             if total >= cap:
                 break
         return min(total, _MOST)
+
+    def _generic(self, goal: Atom, bound: tuple[int, ...], cap: int) -> float:
+        """Too many rules bear on it to count what each gives."""
+        triple = goal.args if goal.args[2:] else (goal.args[0], TYPE, goal.args[1])
+        if 0 in bound or 2 in bound:
+            return _UNKNOWN_FANOUT
+        stored = atom(triple[0], triple[1], triple[2], View.STORED)
+        return _UNKNOWN_GENERIC + 2 * self._statistics.count(stored, min(cap, _LAST_CAP))
 
     def _of_rule(
         self, rule: Rule, goal: Atom, bound: tuple[int, ...], cap: int, depth: int
@@ -131,7 +144,7 @@ class Estimator:
         return rows
 
 
-def _listed(values: Values, bound: tuple[int, ...]) -> float:
+def rows_for_each(values: Values, bound: tuple[int, ...]) -> float:
     rows = values.listing.rows
     keys = set(map(itemgetter(*bound), rows[:_SAMPLE])) if bound else ()
     return min(len(rows), _SAMPLE) / len(keys) if keys else len(rows)

@@ -1,7 +1,7 @@
 """Which relations some rules can have an effect on. It errs towards too many."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from rdfrr_store.logic.digraph import reachable
 from rdfrr_store.logic.rules import Args, Atom, Not, Relation, Rule, Summary, View, is_helper
@@ -12,38 +12,35 @@ _ANY_TRIPLE, _ANY_CLASS = (None, None), (TYPE, None)
 _EVERY_TRIPLE, _EVERY_CLASS = ("every", None), (TYPE, "every")
 
 
-class Influence:
-    """Reading a variable predicate or class reads *any*; concluding one concludes *every*."""
+Readers = Mapping[_Key, Sequence[_Key]]
+"""What is concluded from each relation. Reading a variable predicate or class reads *any*;
+concluding one concludes *every*."""
 
-    def __init__(
-        self,
-        sources: Sequence[Rule],
-        rules: Sequence[Rule],
-        class_edges: Sequence[Args],
-        role_edges: Sequence[Args],
-    ) -> None:
+
+def readers(rules: Iterable[Rule], class_edges: Sequence[Args]) -> Readers:
+    onwards: dict[_Key, list[_Key]] = defaultdict(list)
+    for sub, sup in class_edges:
+        onwards[TYPE, sub].append((TYPE, sup))
+    for rule in rules:
+        for read in _reads(rule):
+            onwards[read.predicate, read.cls] += _concluded(rule)
+    for key in list(onwards):
+        if not is_helper(key[0]):
+            onwards[_EVERY_CLASS if key[0] == TYPE else _EVERY_TRIPLE].append(key)
+    return onwards
+
+
+class Influence:
+    def __init__(self, sources: Sequence[Rule], onwards: Callable[[], Readers]) -> None:
         self.sources = sources
-        self._keys: set[_Key] = set()
-        if not sources:
-            return
-        onwards: dict[_Key, list[_Key]] = defaultdict(list)
-        for sub, sup in class_edges:
-            onwards[TYPE, sub].append((TYPE, sup))
-        for sub, sup in role_edges:
-            onwards[sub, None].append((sup, None))
-        for rule in rules:
-            for read in _reads(rule):
-                onwards[read.predicate, read.cls] += _concluded(rule)
-        for key in list(onwards):
-            if not is_helper(key[0]):
-                onwards[_EVERY_CLASS if key[0] == TYPE else _EVERY_TRIPLE].append(key)
-        self._keys.update(reachable((k for rule in sources for k in _concluded(rule)), onwards.get))
+        concluded = (key for rule in sources for key in _concluded(rule))
+        self._keys = set(reachable(concluded, onwards().get) if sources else ())
 
     def __bool__(self) -> bool:
         return bool(self.sources)
 
     def __contains__(self, relation: Relation) -> bool:
-        if not self._keys or relation.view in (View.STORED, View.POSITIVE, View.DIRECT_POSITIVE):
+        if not self._keys or relation.view in (View.STORED, View.GENERIC):
             return False
         key = relation.predicate, relation.cls
         every = _EVERY_CLASS if relation.predicate == TYPE else _EVERY_TRIPLE

@@ -1,18 +1,72 @@
-"""A set of rules, indexed by the predicate and class of their heads."""
+"""Rules, found by the predicate and class of their heads."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 from rdfrr_store.logic.digraph import reachable
 from rdfrr_store.logic.rules import Args, Atom, Listing, Relation, Rule, View
 from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import TYPE
-from rdfrr_store.rewrite.influence import Influence
+from rdfrr_store.rewrite.influence import Influence, Readers, readers
 from rdfrr_store.rewrite.widths import check_widths
 
 Role = tuple[Term, bool]
 """A property, and whether it is read backwards."""
+
+
+class Scheme(NamedTuple):
+    """A rule with one instance for each axiom. Given variables, `make` gives the generic rule."""
+
+    make: Callable[..., Rule]
+    """Takes the class or the property that the rule concludes, and the rest of the axiom."""
+    rest: Callable[[Term], Iterable[Args]]
+    """Of each axiom that concludes this."""
+    tables: Callable[[], Sequence[Listing]]
+    """All the axioms. The rows of one table have one width."""
+
+    def rules_for(self, concluded: Term) -> list[Rule]:
+        return [self.make(concluded, *rest) for rest in self.rest(concluded)]
+
+    def rows(self) -> Iterator[Args]:
+        return (row for table in self.tables() for row in table.rows)
+
+
+class Ontology(NamedTuple):
+    """There can be far more axioms than any goal reaches, so they become rules on request."""
+
+    rules: Sequence[Rule] = ()
+    of_classes: Sequence[Scheme] = ()
+    of_properties: Sequence[Scheme] = ()
+    subclasses_of: Callable[[Term], Iterable[Term]] = lambda cls: ()
+    class_edges: Listing = Listing(())
+    size: Callable[[int], int] = lambda cap: 0
+    """About how many axioms there are, up to a cap."""
+
+    def every_rule(self) -> Iterator[Rule]:
+        yield from self.rules
+        for scheme in (*self.of_properties, *self.of_classes):
+            yield from (scheme.make(*row) for row in scheme.rows())
+
+
+@dataclass
+class _Property:
+    """The rules that conclude one."""
+
+    rules: list[Rule] = field(default_factory=list)
+    subroles: list[Role] = field(default_factory=list)
+    transitive: str | None = None
+    """The origin of the rule that says so."""
+
+    def add(self, rule: Rule) -> None:
+        if (role := copied_role(rule)) is not None:
+            self.subroles.append(role)
+        elif is_transitivity(rule):
+            self.transitive = self.transitive or rule.origin
+        else:
+            self.rules.append(rule)
 
 
 class Program:
@@ -21,94 +75,148 @@ class Program:
     hierarchy is walked when a goal needs it; its closure, which is quadratic, is never stored.
     """
 
-    def __init__(self, rules: Iterable[Rule], subclasses: Sequence[Args] = ()) -> None:
-        self.by_head: dict[Relation, list[Rule]] = {}
-        self.transitive: dict[Term, str] = {}
-        """The origin of each transitivity rule."""
-        self._class_edges = list(subclasses)
-        self._subroles: dict[Term, list[Role]] = defaultdict(list)
-        for rule in rules:
-            if not self._absorb(rule):
-                self.by_head.setdefault(rule.head.relation, []).append(rule)
-        check_widths(self._rules)
+    def __init__(self, rules: Iterable[Rule], ontology: Ontology | None = None) -> None:
+        self.ontology = ontology = ontology or Ontology()
+        self.given: list[Rule] = []
+        """The rules that are no instance of a scheme, and no edge between classes."""
+        self._by_head: dict[Relation, list[Rule]] = {}
         self._subclasses: dict[Term, list[Term]] = defaultdict(list)
-        for subclass, superclass in self._class_edges:
-            self._subclasses[superclass].append(subclass)
+        self._classes: dict[Term, list[Rule]] = {}
+        self._properties: dict[Term, _Property] = {}
+        self._below: dict[Term, list[Term]] = {}
+        of_type = [rule for each in ontology.of_properties for rule in each.rules_for(TYPE)]
+        for rule in (*rules, *ontology.rules, *of_type):
+            if subclass := _copied_class(rule):
+                self._subclasses[rule.head.triple[2]].append(subclass)
+            else:
+                self._by_head.setdefault(rule.head.relation, []).append(rule)
+                self.given.append(rule)
+        check_widths(self.given)
+
+    def helper_rules(self, relation: Relation) -> Sequence[Rule]:
+        return self._by_head.get(relation, ())
 
     def rules_for(self, predicate: Term | None, cls: Term | None = None) -> Sequence[Rule]:
         """The rules whose head has exactly this key."""
-        return self.by_head.get(Relation(View.ENTAILED, predicate, cls), ())
+        if cls is not None:
+            return self._class(cls)
+        if predicate is None or predicate == TYPE:
+            return self._by_head.get(Relation(View.ENTAILED, predicate), ())
+        return self._property(predicate).rules
+
+    def transitive(self, predicate: Term) -> str | None:
+        """The origin of the rule that makes it so."""
+        return self._property(predicate).transitive if predicate != TYPE else None
+
+    def subclasses_of(self, cls: Term) -> list[Term]:
+        found = self._below.get(cls)
+        if found is None:
+            found = [*self.ontology.subclasses_of(cls), *self._subclasses.get(cls, ())]
+            self._below[cls] = found
+        return found
 
     def classes_below(self, cls: Term) -> list[Term]:
         """The class and all its subclasses."""
-        return reachable([cls], self._subclasses.get)
+        return reachable([cls], self.subclasses_of)
+
+    def subroles_of(self, role: Role) -> list[Role]:
+        predicate, backwards = role
+        subroles = self._property(predicate).subroles if predicate != TYPE else ()
+        return [(sub, inverse != backwards) for sub, inverse in subroles]
 
     def roles_below(self, role: Role) -> list[Role]:
         """The role and all that imply it."""
-        return reachable([role], self._roles_just_below)
+        return reachable([role], self.subroles_of)
 
     @cached_property
     def class_edges(self) -> Listing:
-        return Listing(self._class_edges)
+        given = [(sub, sup) for sup, subs in self._subclasses.items() for sub in subs]
+        stated = self.ontology.class_edges
+        return Listing.joined(lambda: [*(stated.parts or [stated]), Listing(given)])
 
     @cached_property
-    def ruled_classes(self) -> dict[Term, list[Rule]]:
-        return {head.cls: rules for head, rules in self.by_head.items() if head.cls}
+    def ruled_classes(self) -> list[Term]:
+        """Those that some rule concludes by name."""
+        stated = (row[0] for scheme in self.ontology.of_classes for row in scheme.rows())
+        return list(dict.fromkeys([*(head.cls for head in self._by_head if head.cls), *stated]))
 
     @cached_property
     def derived_predicates(self) -> list[Term]:
         """The predicates that some rule concludes by name."""
-        heads = [head.predicate for head in self.by_head if head.view is View.ENTAILED]
-        found = [*heads, *self._subroles, *self.transitive, TYPE if self._class_edges else None]
-        return [predicate for predicate in dict.fromkeys(found) if predicate]
+        heads = [head.predicate for head in self._by_head if head.view is View.ENTAILED]
+        heads += (row[0] for scheme in self.ontology.of_properties for row in scheme.rows())
+        if self.ontology.of_classes or self.class_edges.rows:
+            heads.append(TYPE)
+        return [predicate for predicate in dict.fromkeys(heads) if predicate]
 
     @cached_property
     def nonmonotonic(self) -> Influence:
         """The relations that a negation or an aggregate bears on."""
-        return self.influence_of([rule for rule in self._rules if not rule.is_positive])
+        return self.influence_of([rule for rule in self.given if not rule.is_positive])
 
     @cached_property
     def needing_demand(self) -> Influence:
         """The relations that may be impossible to list, and then only answer bound questions."""
-        return self.influence_of([rule for rule in self._rules if rule.needs_demand])
+        return self.influence_of([rule for rule in self.given if rule.needs_demand])
+
+    @cached_property
+    def makes_values(self) -> bool:
+        return any(rule.makes_values for rule in self.given)
 
     def may_need_demand(self, rule: Rule) -> bool:
         return rule.needs_demand or self.needing_demand.reaches(rule)
 
-    def is_plain(self, rule: Rule) -> bool:
-        """Whether the rule is Horn, and can be listed, all the way down."""
-        is_horn = rule.is_positive and not self.nonmonotonic.reaches(rule)
-        return is_horn and not self.may_need_demand(rule)
-
     def influence_of(self, sources: Sequence[Rule]) -> Influence:
-        roles = [(sub, sup) for sup, subs in self._subroles.items() for sub, _ in subs]
-        return Influence(sources, self._rules, self._class_edges, roles)
+        return Influence(sources, lambda: self._readers)
 
     @cached_property
-    def _rules(self) -> list[Rule]:
-        return [rule for each in self.by_head.values() for rule in each]
+    def _readers(self) -> Readers:
+        schemes = (*self.ontology.of_properties, *self.ontology.of_classes)
+        stated = (scheme.make(*row) for scheme in schemes for row in scheme.rows())
+        return readers([*self.given, *stated], self.class_edges.rows)
 
-    def _roles_just_below(self, role: Role) -> list[Role]:
-        predicate, backwards = role
-        return [(sub, inverse != backwards) for sub, inverse in self._subroles.get(predicate, ())]
+    def _class(self, cls: Term) -> Sequence[Rule]:
+        found = self._classes.get(cls)
+        if found is None:
+            found = list(self._by_head.get(Relation(View.ENTAILED, TYPE, cls), ()))
+            for scheme in self.ontology.of_classes:
+                found += scheme.rules_for(cls)
+            self._classes[cls] = found
+        return found
 
-    def _absorb(self, rule: Rule) -> bool:
-        """Take the rule into a hierarchy, or as a mark of transitivity, if it has that form."""
-        head = rule.head
-        match rule.body:
-            case (Atom() as only,) if _is_class(head) and _is_class(only):
-                if only.args == head.args:
-                    self._class_edges.append((only.triple[2], head.triple[2]))
-                    return True
-            case (Atom() as only,) if _is_role(head) and _is_role(only) and not rule.restates:
-                if set(only.args) == set(head.args):
-                    self._subroles[head.triple[1]].append((only.triple[1], only.args != head.args))
-                    return True
-            case (Atom() as one, Atom() as other) if _is_role(head):
-                if _chains(head, one, other) or _chains(head, other, one):
-                    self.transitive.setdefault(head.triple[1], rule.origin)
-                    return True
-        return False
+    def _property(self, predicate: Term) -> _Property:
+        found = self._properties.get(predicate)
+        if found is None:
+            found = _Property()
+            for rule in self._by_head.get(Relation(View.ENTAILED, predicate), ()):
+                found.add(rule)
+            for scheme in self.ontology.of_properties:
+                for rule in scheme.rules_for(predicate):
+                    found.add(rule)
+            self._properties[predicate] = found
+        return found
+
+
+def copied_role(rule: Rule) -> Role | None:
+    match rule.body:
+        case (Atom() as only,) if _is_role(rule.head) and _is_role(only) and not rule.restates:
+            if set(only.args) == set(rule.head.args):
+                return only.triple[1], only.args != rule.head.args
+    return None
+
+
+def is_transitivity(rule: Rule) -> bool:
+    match rule.body:
+        case (Atom() as one, Atom() as other) if _is_role(rule.head):
+            return _chains(rule.head, one, other) or _chains(rule.head, other, one)
+    return False
+
+
+def _copied_class(rule: Rule) -> Term | None:
+    match rule.body:
+        case (Atom() as only,) if _is_class(rule.head) and _is_class(only):
+            return only.relation.cls if only.args == rule.head.args else None
+    return None
 
 
 def _is_class(atom: Atom) -> bool:

@@ -65,6 +65,10 @@ def factor(
     return {relation: [Rule(Atom(relation, (_X, _Z)), tuple(body), origin)], **parts}
 
 
+def is_linear(rule: Rule) -> bool:
+    return _linear(rule) is not None
+
+
 def _linear(rule: Rule) -> tuple[int, Args, tuple[Condition, ...]] | None:
     """For a rule that moves one argument of its head: which, the edge, and what makes the edge."""
     calls = [c for c in rule.body if isinstance(c, Atom) and c.relation == rule.head.relation]

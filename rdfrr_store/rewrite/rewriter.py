@@ -19,18 +19,24 @@ from rdfrr_store.logic.rules import (
     View,
     Walk,
     atom,
+    local,
+    variables,
 )
 from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import TYPE
-from rdfrr_store.rewrite.batch import batch
+from rdfrr_store.rewrite import columns
+from rdfrr_store.rewrite.breadth import Breadth
+from rdfrr_store.rewrite.columns import OF_TRIPLES, STEP, Columns, adornment
 from rdfrr_store.rewrite.estimate import Estimator, Statistics
-from rdfrr_store.rewrite.magic import Goal, MagicRule, Step, adorned_steps, guard, passed_by
+from rdfrr_store.rewrite.magic import Adorn, Goal, MagicRule, Step, adorned_steps, guard, passed_by
 from rdfrr_store.rewrite.modes import Modes
 from rdfrr_store.rewrite.program import Program
 from rdfrr_store.rewrite.recursion import factor, unroll
-from rdfrr_store.rewrite.sideways import order
+from rdfrr_store.rewrite.sideways import Growth, always, order
 from rdfrr_store.rewrite.simplify import can_fire, read_stored, skip_chains
 from rdfrr_store.rewrite.unfold import unfold
+
+_ANY_STORED = Relation(View.STORED)
 
 
 class Rewriter:
@@ -38,13 +44,19 @@ class Rewriter:
 
     def __init__(self, program: Program, statistics: Statistics) -> None:
         self.program = program
+        self.columns = Columns(program)
         self.assumed_empty: set[Relation] = set()
+        self.defined: dict[Relation, list[Rule]] = {}
+        self.generic: set[Relation] = set()
+        """Those that have been asked of the generic rules alone."""
+        self.tangled: set[Relation] = set()
+        """Linear recursions that may rest on a negation of another part of themselves."""
         self._statistics = statistics
         self._readers: dict[Relation, set[Relation]] = defaultdict(set)
         self._helpers: dict[Relation, list[Rule]] = {}
-        self._unfolded = cache(partial(unfold, program))
+        self.is_wide = cache(Breadth(program, self.columns).is_wide)
+        self.unfolded = cache(self._unfold)
         self._simplified = cache(self._simplify)
-        self.definition = cache(self._define)
         self.procedure = cache(self._rewrite)
         self._modes = Modes(program, self.definition)
         self.estimator = Estimator(self.definition, statistics)
@@ -62,9 +74,26 @@ class Rewriter:
         return adorned_steps(body, bound, wanted, self.adorn)
 
     def resolve(self, condition: Condition) -> Condition:
-        return read_stored(condition, self._unfolded)
+        return read_stored(condition, self.unfolded)
+
+    def definition(self, relation: Relation) -> list[Rule]:
+        rules = self.defined.get(relation)
+        if rules is None:
+            rules = self._define(relation)
+            self._note_reads(relation, rules)
+            self.defined[relation] = rules
+        return rules
+
+    def helper(self, name: str, rules: Sequence[Rule]) -> Relation:
+        """A relation that these rules conclude. One name has to mean the same rules each time."""
+        relation = local(name).relation
+        renamed = [rule._replace(head=Atom(relation, rule.head.args)) for rule in rules]
+        self._helpers.setdefault(relation, self._simplify_all(renamed))
+        return relation
 
     def adorn(self, relation: Relation, bound: tuple[int, ...]) -> Goal:
+        if relation.view is View.GENERIC:
+            return Goal(relation, adornment(relation, bound))
         return Goal(relation, (0,) if bound == (0, 1) and self.is_walked(relation) else bound)
 
     def is_walked(self, relation: Relation) -> bool:
@@ -74,51 +103,117 @@ class Rewriter:
         rules = self.definition(relation)
         return relation.predicate == TYPE or any(isinstance(c, Walk) for r in rules for c in r.body)
 
-    def dependents(self, changed: Iterable[Relation]) -> set[Relation]:
+    def is_generic(self, goal: Goal) -> bool:
+        """Whether it is asked of the generic rules."""
+        return self.is_wide(goal.relation) or (
+            bool(goal.bound) and self.is_wide(goal.relation, True)
+        )
+
+    def can_be_generic(self, goal: Goal) -> bool:
+        """Whether the generic rules give all of it, and are few beside the specific ones."""
+        relation = goal.relation
+        is_few = self.is_generic(goal) or self.is_wide(Relation(View.ENTAILED), True)
+        return is_few and relation.view is not View.STATED and relation not in self.columns.beyond
+
+    def ask_generically(self, relation: Relation) -> None:
+        """Take note that some of its answers come from the generic rules."""
+        if relation not in self.generic and relation not in self.columns.beyond:
+            self._note_reads(relation, [self.columns.rule_for(relation)])
+            self._readers[relation.seen_as(View.STORED)].add(relation)
+            self.generic.add(relation)
+
+    def generic_atom(self, asked: Atom) -> Atom | None:
+        """The one with the same matches, if the generic rules have been asked for all of them."""
+        return self.columns.atom(asked, ()) if asked.relation in self.generic else None
+
+    def may_be_endless(self, relation: Relation) -> bool:
+        """Whether it rests on a recursive rule that makes values."""
+        if relation in self.program.needing_demand or not self.program.makes_values:
+            return False
+        reached = (r for r in reachable([relation], self.reads) if r.view is not View.STORED)
+        making = (rule for each in reached for rule in self.definition(each) if rule.makes_values)
+        return any(self._feeds_on(rule.head.relation, c) for rule in making for c in rule.body)
+
+    def reads(self, relation: Relation) -> Iterable[Relation]:
+        return () if relation.view is View.STORED else _read_by(self.definition(relation))
+
+    def dependents(self, changed: Collection[Relation]) -> set[Relation]:
         """These relations, and those rewritten so far that read them, however indirectly."""
+        written = [each.predicate for each in changed if each.view is View.STORED]
+        is_inert = STEP in self._readers.get(_ANY_STORED, ()) and not any(
+            each.view is not View.STORED for each in changed
+        )
+        if is_inert and written and not any(self.columns.reads(p) for p in written if p):
+            found = reachable(changed, lambda r: None if r == STEP else self._readers.get(r))
+            return {*found, *OF_TRIPLES}
         return set(reachable(changed, self._readers.get))
 
     def stored_size(self, condition: Condition, cap: int) -> int:
         """How many stored facts there are, up to `cap`, in the relations that it can rest on."""
-
-        def reads(relation: Relation) -> Iterable[Relation]:
-            return () if relation.view is View.STORED else _read_by(self.definition(relation))
-
         total = 0
-        for view, predicate, cls in reachable(relations_of(condition), reads):
+        for view, predicate, cls in reachable(relations_of(condition), self.reads):
             if view is View.STORED and total < cap:
                 whole = atom(Var("?s"), predicate or Var("?p"), cls or Var("?o"), view)
                 total += self._statistics.count(whole, cap)
         return min(total, cap)
 
+    def _unfold(self, relation: Relation) -> list[Rule]:
+        if relation.view is View.GENERIC:
+            return self.columns.definition(relation)
+        return (
+            self._through_columns(relation)
+            if self.is_wide(relation)
+            else unfold(self.program, relation)
+        )
+
+    def _through_columns(self, relation: Relation) -> list[Rule]:
+        generic = self.columns
+        own = unfold(self.program, relation) if relation in generic.beyond else []
+        self._readers[relation.seen_as(View.STORED)].add(relation)
+        self.ask_generically(relation)
+        return [generic.rule_for(relation), *(rule for rule in own if not generic.covers(rule))]
+
     def _simplify(self, relation: Relation) -> list[Rule]:
+        rules = self.unfolded(relation)
+        return rules if relation.view is View.GENERIC else self._simplify_all(rules)
+
+    def _simplify_all(self, rules: Iterable[Rule]) -> list[Rule]:
         meter().check_time()
-        rules = []
-        shortened = [skip_chains(rule, self.program) for rule in self._unfolded(relation)]
-        for rule in batch(shortened, self.program):
-            rule = rule._replace(body=tuple(map(self.resolve, rule.body)))
-            if can_fire(rule, self._is_empty):
-                rules.append(rule)
-        return rules
+        shortened = (skip_chains(rule, self.program) for rule in rules)
+        resolved = (rule._replace(body=tuple(map(self.resolve, rule.body))) for rule in shortened)
+        return [rule for rule in resolved if can_fire(rule, self._is_empty)]
 
     def _define(self, relation: Relation) -> list[Rule]:
         if relation in self._helpers:
-            rules = self._helpers[relation]
-        else:
-            parts = {relation: self._simplified(relation)}
-            if relation not in self.program.needing_demand:
-                parts = factor(relation, parts[relation], partial(self._feeds_on, relation))
-            rules = parts.pop(relation)
-            self._helpers.update(parts)
+            return self._helpers[relation]
+        rules = self._simplified(relation)
+        if relation.view is View.GENERIC or relation in self.program.needing_demand:
+            return rules
+        feeds_on = partial(self._feeds_on, relation)
+        parts = factor(relation, rules, feeds_on)
+        walked = parts.pop(relation)
+        if relation in self.program.nonmonotonic and any(
+            feeds_on(condition) for each in parts.values() for r in each for condition in r.body
+        ):
+            self.tangled.add(relation)  # a walk would lose the constants that tell its parts apart
+            return rules
+        self._helpers.update(parts)
+        return walked
+
+    def _note_reads(self, relation: Relation, rules: Iterable[Rule]) -> None:
         for read in _read_by(rules):
             self._readers[read].add(relation)
-        return rules
 
     def _rewrite(self, goal: Goal) -> list[MagicRule]:
-        feeds_on = partial(self._feeds_on, goal.relation)
+        relation = goal.relation
+        if relation.view is View.GENERIC:
+            self.definition(relation)
+            return [generic_rule(r, goal, self.adorn) for r in self.columns.definition(*goal)]
+        definition = self._for_look_ups(goal) or self.definition(relation)
+        feeds_on = partial(self._feeds_on, relation)
         rewritten = []
-        for written in self.definition(goal.relation):
-            for rule in unroll(written, goal.bound, self._cannot_walk(goal.relation)):
+        for written in definition:
+            for rule in unroll(written, goal.bound, self._cannot_walk(relation)):
                 passed = passed_by(rule, goal, self.program.may_need_demand(rule))
                 rule = rule._replace(body=tuple(self._ordered(rule, passed)))
                 has_calls = any(isinstance(condition, Call) for condition in rule.body)
@@ -126,12 +221,21 @@ class Rewriter:
                 rewritten.append(guard(rule, goal, passed, self.adorn, is_recursive))
         return sorted(rewritten, key=_effort)
 
+    def _for_look_ups(self, goal: Goal) -> list[Rule]:
+        """The generic rule, even if the relation has specific ones for the goal that is free."""
+        if not self.is_generic(goal) or goal.relation in self.columns.beyond:
+            return []
+        self.ask_generically(goal.relation)
+        return [self.columns.rule_for(goal.relation)]
+
     def _ordered(
         self, rule: Rule, bound: Collection[Term], narrowed: Set[Term] = frozenset()
     ) -> list[Condition]:
-        growth = (
+        growth: Growth = (
             partial(self.estimator.after_filters, narrowed) if narrowed else self.estimator.growth
         )
+        if rule.head.relation in self.tangled:
+            growth = partial(_recursion_last, rule.head.relation, growth)
         body = order(rule.body, bound, growth, self._modes.answerable)
         if self.program.needing_demand:
             self._modes.check(rule, body, bound)
@@ -150,9 +254,28 @@ class Rewriter:
 
     def _feeds_on(self, relation: Relation, condition: Condition) -> bool:
         def reads(reader: Relation) -> Iterable[Relation]:
-            return () if reader.view is View.STORED else _read_by(self._simplified(reader))
+            is_closed = reader.view in (View.STORED, View.GENERIC)
+            return () if is_closed else _read_by(self._simplified(reader))
 
         return relation in reachable(relations_of(condition), reads)
+
+
+def generic_rule(rule: Rule, goal: Goal, adorn: Adorn) -> MagicRule:
+    passed = passed_by(rule, goal, False)
+    ordered = rule._replace(body=tuple(order(rule.body, passed, columns.growth, always)))
+    return guard(ordered, goal, passed, adorn, False)
+
+
+def _recursion_last(
+    relation: Relation, growth: Growth, condition: Condition, known: Set[Term], cap: int
+) -> float:
+    """So that it is asked only about values that the other conditions give."""
+    is_recursive = isinstance(condition, Atom) and condition.relation == relation
+    return (
+        1e18
+        if is_recursive and not known >= {*variables([condition])}
+        else growth(condition, known, cap)
+    )
 
 
 def relations_of(condition: Condition) -> Iterator[Relation]:

@@ -21,16 +21,13 @@ Definitions = Callable[[Relation], list[Rule]]
 
 
 def skip_chains(rule: Rule, program: Program) -> Rule:
-    if not program.transitive:
-        return rule
     uses = Counter(arg for each in (rule.head, *rule.body) for arg in each.args)
 
     def shortened(condition: Condition) -> Condition:
         match condition:
             case Atom(Relation(View.ENTAILED, str(predicate)), args) if predicate != TYPE:
                 if any(isinstance(arg, Var) and uses[arg] == 1 for arg in args) and any(
-                    role in program.transitive
-                    for role, _ in program.roles_below((predicate, False))
+                    program.transitive(role) for role, _ in program.roles_below((predicate, False))
                 ):
                     return condition.seen_as(View.STEP)
         return condition
@@ -45,7 +42,7 @@ def read_stored(condition: Condition, unfolded: Definitions) -> Condition:
             stored = read_stored(step, unfolded)
             assert isinstance(stored, Atom | Values)
             return condition._replace(step=stored)
-        case Atom(relation, args) if relation.view not in (View.STORED, View.LOCAL):
+        case Atom(relation, args) if relation.is_of_triples and relation.view is not View.STORED:
             match unfolded(relation):
                 case [Rule(body=(only,), origin=origin)] if origin == STORED_FACTS:
                     return only._replace(args=args)

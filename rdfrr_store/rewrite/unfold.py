@@ -26,10 +26,10 @@ from rdfrr_store.logic.rules import (
 )
 from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import TYPE
-from rdfrr_store.rewrite import batch
 from rdfrr_store.rewrite.program import Program, Role
 
 STORED_FACTS = "stored facts"
+_MANY_SUBPROPERTIES = 24
 
 _X, _P, _Y, _Z = map(Var, ("?x", "?p", "?y", "?z"))
 
@@ -37,18 +37,16 @@ _X, _P, _Y, _Z = map(Var, ("?x", "?p", "?y", "?z"))
 def unfold(program: Program, relation: Relation) -> list[Rule]:
     view, predicate, cls = relation
     if view is View.LOCAL:
-        return list(program.by_head.get(relation, ()))
+        return list(program.helper_rules(relation))
     if predicate is None:
         return list(_any_triple(program, relation))
     if cls is not None:
         return list(dict.fromkeys(_one_class(program, relation, cls)))
     if predicate != TYPE:
         return list(_one_property(program, relation, predicate))
-    if view in (View.DIRECT, View.DIRECT_POSITIVE) or not program.class_edges.rows:
-        rules = _direct_memberships(program, relation)
-        is_positive = view in (View.POSITIVE, View.DIRECT_POSITIVE)
-        return list(filter(program.is_plain, rules) if is_positive else rules)
-    direct = atom(_X, TYPE, _Y, View.DIRECT_POSITIVE if view is View.POSITIVE else View.DIRECT)
+    if view is View.DIRECT or not program.class_edges.rows:
+        return list(_direct_memberships(program, relation))
+    direct = atom(_X, TYPE, _Y, View.DIRECT)
     up = Walk(Values(program.class_edges, (FROM, TO)), (_Y, _Z))
     return [Rule(Atom(relation, (_X, _Z)), (direct, up), "subclasses")]
 
@@ -65,8 +63,7 @@ def _one_class(program: Program, relation: Relation, cls: Term) -> Iterator[Rule
     below = program.classes_below(cls)
     classes = frozenset(below)
     yield Rule(Atom(relation, (_X,)), (Members(classes, (_X,)),), STORED_FACTS)
-    ruled = program.ruled_classes
-    named = [rule for each in below if each in ruled for rule in ruled[each]]
+    named = [rule for each in below for rule in program.rules_for(TYPE, each)]
     if relation.view is View.STATED:
         named = [rule for rule in named if not (rule.restates and rule.head.relation.cls == cls)]
     for rule in [*named, *_rules_for_predicate(program, TYPE)]:
@@ -91,7 +88,8 @@ def _presupposes(rule: Rule, member: Term, classes: frozenset[Term]) -> bool:
 
 def _direct_memberships(program: Program, relation: Relation) -> Iterator[Rule]:
     yield Rule(Atom(relation, (_X, _Y)), (atom(_X, TYPE, _Y, View.STORED),), STORED_FACTS)
-    for rules in (*program.ruled_classes.values(), _rules_for_predicate(program, TYPE)):
+    named = (program.rules_for(TYPE, cls) for cls in program.ruled_classes)
+    for rules in (*named, _rules_for_predicate(program, TYPE)):
         for rule in rules:
             member, _, cls = rule.head.triple
             yield _with_head(rule, relation, member, cls)
@@ -101,15 +99,16 @@ def _one_property(program: Program, relation: Relation, predicate: Term) -> Iter
     def head(role: Role, subject: Term, object_: Term) -> Atom:
         return Atom(relation, (object_, subject) if role[1] else (subject, object_))
 
-    if relation.view is View.ENTAILED and predicate in program.transitive:
+    transitive = program.transitive(predicate)
+    if relation.view is View.ENTAILED and transitive:
         step = atom(FROM, predicate, TO, View.STEP)
         body = (Atom(step.relation, (_X, _Y)), Walk(step, (_Y, _Z)))
-        yield Rule(Atom(relation, (_X, _Z)), body, program.transitive[predicate])
+        yield Rule(Atom(relation, (_X, _Z)), body, transitive)
         return
     roles = program.roles_below((predicate, False))
     # Where the property is itself transitive, the chains of its subproperties are among its own.
-    if relation.view is not View.STEP and predicate not in program.transitive:
-        for role in [role for role in roles if role[0] in program.transitive]:
+    if relation.view is not View.STEP and not transitive:
+        for role in [role for role in roles if program.transitive(role[0])]:
             if role in roles:
                 yield Rule(head(role, _X, _Y), (atom(_X, role[0], _Y),), "subproperties")
                 covered = set(program.roles_below(role))
@@ -119,7 +118,7 @@ def _one_property(program: Program, relation: Relation, predicate: Term) -> Iter
         bodies: list[tuple[Condition, ...]] = [
             (Values(Listing(names), (_P,)), atom(_X, _P, _Y, View.STORED))
         ]
-        if len(names) < batch.MANY:
+        if len(names) < _MANY_SUBPROPERTIES:
             bodies = [(atom(_X, name, _Y, View.STORED),) for (name,) in names]
         yield from (
             Rule(head((predicate, backwards), _X, _Y), body, STORED_FACTS) for body in bodies

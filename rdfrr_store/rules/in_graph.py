@@ -3,11 +3,10 @@
 from functools import cache
 
 from rdfrr_store.errors import ParseError
-from rdfrr_store.logic.digraph import reachable
+from rdfrr_store.logic.digraph import multimap, reachable
 from rdfrr_store.logic.rules import Rule
 from rdfrr_store.logic.terms import Quad, Term, Var, is_blank, is_formula
 from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, TYPE, XSD
-from rdfrr_store.ontology.schema import multimap
 from rdfrr_store.storage.quads import Quads, Scope
 from rdfrr_store.syntax.n3.grammar import ARROWS, Formula, Node, Statement
 

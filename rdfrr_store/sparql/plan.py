@@ -64,12 +64,12 @@ def plan(query: algebra.Query, context: Context, printer: Printer, run: bool) ->
     gauge, counts = meter(), {}
     reasoner = admitted(query.mentions, context).over(query.dataset).reasoner
     if run:
-        for_schema, derived_before = gauge.facts_read, gauge.facts_derived
+        for_schema, derived_before = gauge.facts_read, gauge.facts_derived + gauge.derived_unasked
         result = answer(query, replace(context, trace=trace))
         counts = {
             "rows": int(bool(result)) if query.form == "ASK" else len(result),
             "facts_read": gauge.facts_read - for_schema,
-            "facts_derived": gauge.facts_derived - derived_before,
+            "facts_derived": gauge.facts_derived + gauge.derived_unasked - derived_before,
             "schema_facts_read": for_schema,
         }
     reached = {each for atoms in chosen for each in atoms}
@@ -86,9 +86,17 @@ def plan(query: algebra.Query, context: Context, printer: Printer, run: bool) ->
             program.append(f"# subgraph{number} also has the rows that {by.completion} decides")
     for each in dict.fromkeys(by for by, _, _ in chosen.values()):
         steps = [step for by, _, steps in chosen.values() if by is each for step in steps]
+        program += _wholes(each, printer)
         program += _procedures(each, steps, printer)
     subgraphs = tuple(tuple(map(printer.condition, atoms)) for atoms in chosen)
     return Plan(subgraphs, tuple(program), **counts)
+
+
+def _wholes(reasoner: Reasoner, printer: Printer) -> Iterator[str]:
+    for aim in dict.fromkeys(reasoner.engine.ledger.derived_whole):
+        whole = printer.condition(aim.atom.seen_as(View.ENTAILED))
+        rules = "generic" if aim.is_generic else "specific"
+        yield f"# derived all of [{whole}] with the {rules} rules, instead of on demand"
 
 
 def _procedures(reasoner: Reasoner, steps: Sequence[Step], printer: Printer) -> Iterator[str]:

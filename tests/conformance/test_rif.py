@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 import pyoxigraph as ox
 import pytest
 
-from rdfrr_store import LimitExceeded, Limits, ParseError, ReasoningStore
+from rdfrr_store import Limits, ParseError, ReasoningStore
 from tests.conformance.entails import entails
 from tests.conformance.figures import passed, published
 from tests.conformance.manifests import entries, parse, path_of
@@ -82,7 +82,6 @@ def follows(store, premise, role="conclusion", is_stated=False):
 POSITIVE = documents("PositiveEntailment", "premise")
 NEGATIVE = documents("NegativeEntailment", "premise")
 ACCEPTED = documents("PositiveSyntax", "input")
-ENDLESS = "the rules make numbers for ever, so the query stops with LimitExceeded"
 SEPARATION = "OWL 2 RL does not keep individuals and values apart, so it finds no contradiction"
 # Each has a condition that is false by the specification: why, and the edits that correct it.
 MISTAKES = {
@@ -104,15 +103,12 @@ MISTAKES = {
     ),
 }
 EXCEPTIONS = {
-    "Chaining_strategy_numeric-add_1": ENDLESS,
-    "Factorial_Forward_Chaining": ENDLESS,
     "OWL_Combination_Vocabulary_Separation_Inconsistency_1": SEPARATION,
     "OWL_Combination_Vocabulary_Separation_Inconsistency_2": SEPARATION,
     "RDF_Combination_Constant_Equivalence_4": "its graph has a relative IRI where xs:string is meant",
     **{name: reason for name, (reason, _) in MISTAKES.items()},
 }
-STOPPED = in_both_syntaxes({name: why for name, why in EXCEPTIONS.items() if why == ENDLESS})
-ERRORS = {**dict.fromkeys(STOPPED, LimitExceeded), "Builtins_Time rif": ParseError}
+ERRORS = {"Builtins_Time rif": ParseError}
 
 
 @pytest.mark.parametrize("premise", with_exceptions(POSITIVE, in_both_syntaxes(EXCEPTIONS), ERRORS))
@@ -132,12 +128,6 @@ def test_a_test_with_a_mistake_passes_once_that_is_corrected(name):
     for wrong, right in edits.items():
         text = re.sub(wrong, right, text)
     assert follows(store_for(premise, text), premise)
-
-
-@pytest.mark.parametrize("name", STOPPED)
-def test_an_endless_premise_gives_an_error_and_no_answer(name):
-    with pytest.raises(LimitExceeded, match="premise:"):
-        follows(store_for(POSITIVE[name]), POSITIVE[name])
 
 
 @pytest.mark.parametrize("premise", with_exceptions(NEGATIVE, {}))

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import product
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from rdflib import RDF, Literal
 
@@ -87,13 +87,19 @@ steps = st.lists(
 
 # Small inputs never reach the paths that are meant for large ones, unless the thresholds drop.
 LOW_THRESHOLDS = {
-    "rewrite.batch.MANY": 2,
+    "rewrite.unfold._MANY_SUBPROPERTIES": 2,
+    "ontology.axioms._ALWAYS_READ_WHOLE": 0,
+    "ontology.axioms._PROBE": 0,
+    "ontology.schema._READING_A_LIST": 0,
+    "engine.inheritance._WORTH_KEEPING": 0,
+    "entailment.merged_facts._PICKING": 0,
     "engine.facts._SMALLEST_SCAN": 0,
     "engine.facts._CLASSES_WORTH_PROBING": 1,
     "engine.reach._LEVELS": 1,
     "engine.rows._MANY": 2,
     "engine.rows._DENSE": 1_000,
     "engine.rows._MIXER": 1,
+    "engine.rows._KEY_BITS": 12,
     "storage.source._PULLED_BY_HAND": 2,
     "storage.dictionary._WORTH_A_BATCH": 1,
     "engine.reach._FEW_STARTS": 1,
@@ -101,10 +107,40 @@ LOW_THRESHOLDS = {
 }
 
 
+GENERIC = {
+    "rewrite.breadth._MOST_RULES": 0,
+    "rewrite.breadth._MOST_OF_ITS_OWN": 0,
+    "rewrite.breadth._MOST_FOR_A_LOOK_UP": 0,
+    "rewrite.breadth._ADVANTAGE": 0,
+    "rewrite.breadth._AXIOMS_PER_RULE": 10**6,
+    "rewrite.columns._MEMBERSHIPS": 0.5,
+}
+SOME_GENERIC = GENERIC | {
+    "rewrite.breadth._MOST_RULES": 3,
+    "rewrite.breadth._MOST_OF_ITS_OWN": 3,
+}
+# An attempt at a whole relation starts at once. With little credit it pauses, and goes on later.
+WHOLE = {
+    "engine.ledger._FIRST_LOOK": 1,
+    "engine.ledger._STORED_FACT": 1e-3,
+    "engine.ledger._CREDIT": 1e6,
+}
+SWITCHING = WHOLE | {"engine.ledger._CREDIT": 1}
+STRATEGIES = {
+    "as shipped": {},
+    "low thresholds": LOW_THRESHOLDS | SWITCHING,
+    "whole": WHOLE,
+    "generic": GENERIC,
+    "generic, whole": GENERIC | WHOLE,
+    "switching": LOW_THRESHOLDS | SOME_GENERIC | SWITCHING,
+}
+strategies = one_of(list(STRATEGIES))
+
+
 @contextmanager
-def thresholds(low):
+def forced(strategy):
     with pytest.MonkeyPatch.context() as patch:
-        for name, value in LOW_THRESHOLDS.items() if low else ():
+        for name, value in STRATEGIES[strategy].items():
             patch.setattr(f"rdfrr_store.{name}", value)
         yield
 
@@ -138,9 +174,10 @@ def check_every_binding_pattern(graph, triple, entailed):
         assert sorted(map(show, found)) == sorted(expected)
 
 
-@pytest.mark.parametrize("low", [False, True], ids=["as shipped", "low thresholds"])
+@pytest.mark.parametrize("strategy", STRATEGIES)
+@settings(max_examples=settings().max_examples // 2)
 @given(programs, st.lists(facts, min_size=3, max_size=14), steps, one_of(["rules", "owl-rl"]))
-def test_the_store_agrees_with_the_oracle(low, program, data, steps, entailment):
+def test_the_store_agrees_with_the_oracle(strategy, program, data, steps, entailment):
     # Under owl-rl a rule that matches any triple would also see the axioms, which the oracle lacks.
     is_open = any(
         p in VARIABLES or (p == TYPE and o in VARIABLES) for b, _ in program for _, p, o in b
@@ -150,7 +187,7 @@ def test_the_store_agrees_with_the_oracle(low, program, data, steps, entailment)
     store.add_rules(data=PREFIXES + rules)
     graph, asserted = store.graph(), set(data)
     graph += (tuple(map(node, fact)) for fact in data)
-    with thresholds(low):
+    with forced(strategy):
         for action, argument in [*steps, ("triples", data[0])]:
             if action == "add":
                 asserted.add(argument)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from rdflib import OWL, RDF, Graph
 
 from rdfrr_store import ReasoningStore
-from tests.engine.test_against_oracle import thresholds
+from tests.engine.test_against_oracle import forced, strategies
 from tests.examples import PREFIXES
 from tests.ontology.second_oracle import owlrl_closure, unexplained
 from tests.sparql.test_against_oxigraph import text
@@ -67,14 +67,14 @@ DECLARED = " ".join(
 @given(
     st.lists(axioms, min_size=2, max_size=6),
     st.lists(facts, min_size=3, max_size=8),
-    st.booleans(),
+    strategies,
     st.randoms(use_true_random=False),
 )
-def test_random_ontologies(axioms, facts, low, random):
+def test_random_ontologies(axioms, facts, strategy, random):
     parts = [Graph().parse(data=PREFIXES + each) for each in (DECLARED, *axioms, *facts)]
     graph = ReasoningStore(axiomatic=True).graph()
     late, withdrawn = (random.choice(parts[1:]) for _ in range(2))
-    with thresholds(low):
+    with forced(strategy):
         graph += (triple for part in parts if part is not late for triple in part)
         len(graph)
         graph += late

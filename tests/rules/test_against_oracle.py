@@ -2,12 +2,12 @@
 
 from collections import Counter
 
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rdfrr_store import ReasoningStore
 from tests import oracle
-from tests.engine.test_against_oracle import thresholds
+from tests.engine.test_against_oracle import forced, strategies
 from tests.examples import PREFIXES, load, rows
 
 one_of = st.sampled_from
@@ -110,14 +110,14 @@ questions = st.lists(
 )
 
 
-@given(programs, st.lists(facts, min_size=4, max_size=10), questions, st.booleans(), st.randoms())
-def test_the_store_agrees_with_the_oracle(strata, data, questions, low, random):
+@given(programs, st.lists(facts, min_size=4, max_size=10), questions, strategies, st.randoms())
+def test_the_store_agrees_with_the_oracle(strata, data, questions, strategy, random):
     store, written = ReasoningStore(entailment="rules"), [w for each in strata for _, w in each]
     random.shuffle(written)
     for number, (format, rule) in enumerate(written):
         store.add_rules(data=PREFIXES + rule, format=format, name=f"rule{number}")
     load(store, text(data) + " .")
-    with thresholds(low):
+    with forced(strategy):
         for pattern, added in [*questions, (("?x", "?p", "?y"), None)]:
             entailed = oracle.stratified_closure(
                 data, [[rule for rule, _ in each] for each in strata]
@@ -133,3 +133,62 @@ def test_the_store_agrees_with_the_oracle(strata, data, questions, low, random):
             if added:
                 data = [*data, added]
                 store.graph().update(f"{PREFIXES} INSERT DATA {{ {text([added])} }}")
+
+
+# One property, whose objects are in strata: a rule negates only those below the one it concludes.
+ROLES = [[":u0", ":v0"], [":u1", ":v1"], [":u2"]]
+LINEAR = [
+    ([("?x", ":role", "?r"), ("?r", ":implies", "?s")], [("?x", ":role", "?s")]),
+    ([("?x", ":boss", "?y"), ("?y", ":role", "?r")], [("?x", ":role", "?r")]),
+    ([("?y", ":role", "?r"), ("?y", ":deputy", "?x")], [("?x", ":role", "?r")]),
+]
+
+
+def roles_up_to(stratum):
+    return [role for each in ROLES[: stratum + 1] for role in each]
+
+
+@st.composite
+def rule_about_roles(draw, stratum):
+    held, lacking = draw(one_of(roles_up_to(stratum))), draw(one_of(roles_up_to(stratum - 1)))
+    body = [draw(one_of([("?x", ":role", held), ("?x", ":boss", "?y")]))]
+    absent = [(draw(one_of(used(body))), ":role", lacking)]
+    heads = [("?x", ":role", draw(one_of(ROLES[stratum])))]
+
+    def unblocked(found, known):
+        return [each for each in found if not list(oracle.solutions(absent, known, each))]
+
+    n3 = f"{{ {text(body)} . [] log:notIncludes {{ {text(absent)} }} }} => {{ {text(heads)} }} ."
+    return (body, heads, unblocked), n3
+
+
+role_facts = st.one_of(
+    st.tuples(one_of(NODES), st.just(":role"), one_of(roles_up_to(2))),
+    st.tuples(one_of(NODES), one_of([":boss", ":deputy"]), one_of(NODES)),
+    one_of([(a, ":implies", b) for a in roles_up_to(2) for b in roles_up_to(2) if a[2] <= b[2]]),
+)
+
+
+@settings(max_examples=settings().max_examples // 2)
+@given(
+    st.lists(one_of(LINEAR), min_size=1, max_size=2),
+    st.tuples(*(st.lists(rule_about_roles(n), min_size=2 - n, max_size=2) for n in (1, 2))),
+    st.lists(role_facts, min_size=4, max_size=10),
+    st.lists(patterns([":role"], ["?x", "?y", "?y", ":a", ":u0", ":u1", ":u2"]), max_size=4),
+    strategies,
+)
+def test_negation_within_a_linear_recursion(linear, strata, data, questions, strategy):
+    written = [f"{{ {text(body)} }} => {{ {text(heads)} }} ." for body, heads in linear]
+    store = ReasoningStore(entailment="rules")
+    store.add_rules(data=PREFIXES + "\n".join(written + [n3 for s in strata for _, n3 in s]))
+    load(store, text(data) + " .")
+    layers = [linear, *(linear + [rule for rule, _ in each] for each in strata)]
+    entailed = oracle.stratified_closure(data, layers)
+    with forced(strategy):
+        for pattern in [*questions, ("?x", ":role", ":u1"), ("?x", ":role", "?y")]:
+            shown = used([pattern]) or ["?none"]
+            found = oracle.solutions([pattern], entailed)
+            expected = sorted(" ".join(b.get(v, "-") for v in shown) for b in found)
+            assert (
+                rows(store.graph(), f"SELECT {' '.join(shown)} {{ {text([pattern])} }}") == expected
+            )

@@ -1,0 +1,212 @@
+"""The safety net under goal direction: derive a whole relation once demand has cost as much.
+
+What a whole relation costs is not known until it is derived: a closure can be quadratic, or
+endless. So an attempt starts when demand has cost as much as reading the stored facts would, and
+only ever runs for `_CREDIT` times what demand has cost so far. Then it pauses until demand has cost
+more. Either way of answering therefore costs at most a small multiple of the better one.
+
+Costs are counted, not timed, so that the same questions always take the same way. The unit is
+about a microsecond.
+"""
+
+from collections.abc import Callable, Container
+from dataclasses import dataclass, replace
+from math import inf
+from threading import Lock
+from typing import NamedTuple
+
+import numpy as np
+
+from rdfrr_store.engine.fixpoint import Context, Fixpoint
+from rdfrr_store.engine.rowset import RowSet
+from rdfrr_store.engine.table import Pattern, Table
+from rdfrr_store.errors import RdfrrError
+from rdfrr_store.limits import Limits, Meter, meter, metered
+from rdfrr_store.logic.rules import Atom, Relation, View, atom
+from rdfrr_store.logic.terms import Var
+from rdfrr_store.logic.vocabulary import TYPE
+from rdfrr_store.rewrite.columns import EDGE, MEMBER, STEP, TRIPLE
+from rdfrr_store.rewrite.magic import Goal
+from rdfrr_store.rewrite.rewriter import Rewriter
+
+_STEP = 25
+_JOINED_ROW = 0.05
+_READ_FACT = 2
+_STORED_FACT = 1
+_FIRST_LOOK = 5_000
+_CREDIT = 4
+_PATIENCE = 1.5
+_FEWEST_ROWS = 2_000_000
+
+_S, _P, _O = map(Var, ("?s", "?p", "?o"))
+_ANY_TRIPLE = Relation(View.ENTAILED)
+_ALL_GENERIC = (Atom(MEMBER, (_S, _O)), Atom(EDGE, (_S, _P, _O)), Atom(STEP, (_S, _P, _O)))
+
+
+class Aim(NamedTuple):
+    """A whole relation, and the kind of rules that derive it."""
+
+    relation: Relation
+    is_generic: bool
+
+    @property
+    def atom(self) -> Atom:
+        return _free(self.relation)
+
+
+@dataclass
+class _Account:
+    spent: float = 0
+    next_look: float = 0
+    attempt: Fixpoint | None = None
+    aim: Aim | None = None
+    used: float = 0
+
+
+class Ledger:
+    """An account for each relation, and one for all that are asked of the generic rules."""
+
+    def __init__(self, context: Context, rewriter: Rewriter) -> None:
+        self._context = context
+        self._rewriter = rewriter
+        self._accounts: dict[Relation, _Account] = {}
+        self._lock = Lock()
+        self.derived_whole: list[Aim] = []
+
+    def rows_for(self, asked: Atom, goal: Goal, table: Table) -> tuple[Pattern, RowSet]:
+        """A pattern that means the same as the atom, and rows with all its matches in the table."""
+        if found := self._remembered(asked):
+            return found
+        relation, gauge, is_generic = goal.relation, meter(), self._rewriter.is_generic(goal)
+        is_open = relation.predicate in (None, TYPE) and relation.cls is None
+        if is_generic and is_open and not goal.bound:
+            self._started(Aim(relation, True)).run()
+            self.derived_whole.append(Aim(relation, True))
+        evaluation, pattern = Fixpoint(self._context), self._context.encode(asked.args)
+        evaluation.ask(goal, table, pattern)
+        if gauge.is_on_trial or not relation.is_of_triples:
+            evaluation.run()
+            return pattern, evaluation.answers
+        account = self._accounts.setdefault(STEP if is_generic else relation, _Account())
+        while not (found := self._remembered(asked)):
+            before, allowance = gauge.steps, max(account.next_look, _FIRST_LOOK) - account.spent
+            is_done = evaluation.run(_after(gauge, before + allowance / _STEP))
+            account.spent += (gauge.steps - before) * _STEP
+            if is_done:
+                return pattern, evaluation.answers
+            account.next_look = _PATIENCE * account.spent + _STEP
+            if self._lock.acquire(blocking=False):
+                try:
+                    self._try_whole(account, goal, gauge)
+                finally:
+                    self._lock.release()
+        return found
+
+    @property
+    def size(self) -> int:
+        """The facts that paused attempts hold."""
+        return sum(each.attempt.size for each in list(self._accounts.values()) if each.attempt)
+
+    def forget(self, stale: Container[Relation] | None) -> None:
+        accounts = self._accounts.items() if stale is not None else ()
+        self._accounts = {r: a for r, a in accounts if r not in (stale or ()) and not a.attempt}
+        self.derived_whole = []
+
+    def _remembered(self, asked: Atom) -> tuple[Pattern, RowSet] | None:
+        remembered, encode = self._context.remembered, self._context.encode
+        if whole := remembered.get(Goal(asked.relation, ())):
+            return encode(asked.args), whole.answers
+        if not (generic := self._rewriter.generic_atom(asked)):
+            return None
+        pattern = encode(generic.args)
+        if whole := remembered.get(Goal(generic.relation, ())):
+            return pattern, whole.answers
+        if generic.relation in (STEP, EDGE) and (
+            part := remembered.get(Goal(generic.relation, (1,)))
+        ):
+            return (pattern, part.answers) if part.demand.has(np.array([pattern[1:2]]))[0] else None
+        return None
+
+    def _aim(self, goal: Goal, spent: float) -> Aim | None:
+        """The generic rules are for a graph that is small beside the work that demand has been."""
+        rewriter, relation, cap = self._rewriter, goal.relation, int(spent / _STORED_FACT) + 1
+        if relation in rewriter.program.needing_demand:
+            return None
+        if rewriter.stored_size(
+            _free(Relation(View.STORED)), cap
+        ) < cap and rewriter.can_be_generic(goal):
+            is_second = any(each.is_generic for each in self.derived_whole)
+            return Aim(_ANY_TRIPLE if is_second else relation, True)
+        if not goal.bound or (
+            rewriter.is_wide(relation) and relation not in rewriter.columns.beyond
+        ):
+            return None
+        return Aim(relation, False) if rewriter.stored_size(_free(relation), cap) < cap else None
+
+    def _try_whole(self, account: _Account, goal: Goal, gauge: Meter) -> None:
+        attempt, account.attempt = account.attempt, None  # one that is interrupted is lost
+        aim = account.aim
+        if not (attempt and aim and aim.is_generic):
+            aim = self._aim(goal, account.spent)
+        if aim is None:
+            return
+        if attempt is None or aim != account.aim:
+            attempt, account.aim, account.used = None, aim, 0
+        budget = _CREDIT * account.spent - account.used
+        with metered(_trial_limits(gauge, budget)) as trial:
+            trial.is_on_trial = True
+            try:
+                attempt = attempt or self._started(aim)
+                is_done = attempt.run(_pause(trial, budget))
+            except (RdfrrError, MemoryError):  # the question at hand may not need what went wrong
+                account.next_look = _CREDIT * account.spent
+                return
+            finally:
+                gauge.facts_read += trial.facts_read
+        account.used += _cost(trial)
+        if is_done:
+            gauge.derived_unasked += trial.facts_derived
+            self.derived_whole.append(aim)
+            account.spent = account.next_look = 0
+            if aim.is_generic:
+                self._rewriter.ask_generically(goal.relation)
+        elif attempt.size <= (gauge.limits.cached_facts or inf):
+            account.attempt = attempt
+        else:
+            account.next_look = inf
+
+    def _started(self, aim: Aim) -> Fixpoint:
+        evaluation, asked = Fixpoint(self._context, aim.is_generic), [aim.atom]
+        if aim.is_generic:
+            asked = [self._rewriter.columns.atom(asked[0], ())]
+            asked += _ALL_GENERIC if asked[0].relation == TRIPLE else ()  # the last goes first
+        for each in asked:
+            pattern = self._context.encode(each.args)
+            goal = self._rewriter.adorn(each.relation, Table.unit().bound_in(pattern))
+            evaluation.ask(goal, Table.unit(), pattern)
+        return evaluation
+
+
+def _free(relation: Relation) -> Atom:
+    return atom(_S, relation.predicate or _P, relation.cls or _O, relation.view)
+
+
+def _after(gauge: Meter, steps: float) -> Callable[[], bool]:
+    return lambda: gauge.steps >= steps
+
+
+def _cost(gauge: Meter) -> float:
+    return gauge.steps * _STEP + gauge.rows_joined * _JOINED_ROW + gauge.facts_read * _READ_FACT
+
+
+def _trial_limits(gauge: Meter, budget: float) -> Limits:
+    """One join cannot pause, so it is refused if it alone would use up the budget. And the question
+    at hand must not run out of time because of the attempt."""
+    limits, left = gauge.limits, gauge.time_left()
+    rows = int(min(max(budget / _JOINED_ROW, _FEWEST_ROWS), limits.rows or inf))
+    return replace(limits, rows=rows, timeout=None if left == inf else max(left / 3, 1e-9))
+
+
+def _pause(trial: Meter, budget: float) -> Callable[[], bool]:
+    reserve = (trial.limits.timeout or 0) / 2
+    return lambda: _cost(trial) > budget or trial.time_left() < reserve

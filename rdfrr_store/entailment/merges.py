@@ -1,0 +1,182 @@
+"""Find the matches of the rules that make individuals equal, as far as a write reaches.
+
+A merge is *local* if a match can come or go only with a stored triple that has one of its terms.
+After a write, such a merge is asked only about the terms that were written or renamed.
+"""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence, Set
+
+from rdfrr_store.engine.engine import Engine
+from rdfrr_store.engine.rows import Column, Rows, concatenate, distinct
+from rdfrr_store.engine.table import Table
+from rdfrr_store.entailment.congruence import congruence
+from rdfrr_store.entailment.equality import Equality
+from rdfrr_store.logic.digraph import reachable
+from rdfrr_store.logic.rules import (
+    Atom,
+    Condition,
+    Members,
+    Merge,
+    Relation,
+    Rule,
+    Values,
+    View,
+    substitute,
+    variables,
+)
+from rdfrr_store.logic.terms import Term, Var, is_literal
+from rdfrr_store.rewrite.rewriter import relations_of
+from rdfrr_store.storage.dictionary import LITERAL
+from rdfrr_store.values.datatypes import spellings
+
+_MOST_NEAR = 2_000
+_LONGEST_CASCADE = 30
+
+
+class Merges:
+    def __init__(self, equality: Equality) -> None:
+        self._equality = equality
+        self._bodies: dict[Merge, list[Condition]] = {}
+        """For those whose matches have all been found, as of the last call of `cliques`."""
+        self._stale: dict[Merge, None] = {}
+        """Those of them that may have new matches with one of the terms in `_near`."""
+        self._near: set[Term] = set()
+        self._productive: set[Merge] = set()
+        """Those that have made two terms equal."""
+
+    @property
+    def relations(self) -> set[Relation]:
+        return {each for body in self._bodies.values() for each in _relations(body)}
+
+    @property
+    def is_traceable(self) -> bool:
+        """Whether each merge that has made terms equal is still there as it was."""
+        return self._productive <= self._bodies.keys()
+
+    def doubt(self, stale: Set[Relation], near: Iterable[Term]) -> list[Merge]:
+        """Take note that triples with these terms have changed some relations."""
+        doubted = [m for m, body in self._bodies.items() if not stale.isdisjoint(_relations(body))]
+        self._stale.update(dict.fromkeys(doubted))
+        self._near.update(near if doubted else ())
+        return doubted
+
+    def redefine(self, engine: Engine, merges: Sequence[Merge], changed: Set[Relation]) -> bool:
+        """Take note of new rules. Says whether an equality may have rested on the old ones."""
+        current = set(merges)
+        gone = [
+            merge
+            for merge, body in self._bodies.items()
+            if merge not in current
+            or not changed.isdisjoint(_relations(body))
+            or body != self._resolved(engine, merge)
+        ]
+        for merge in gone:
+            del self._bodies[merge]
+        return not self._productive.isdisjoint(gone)
+
+    def cliques(
+        self, engine: Engine, merges: Sequence[Merge], anew: bool = False
+    ) -> list[list[int]]:
+        """The representatives that have to become one. Asked `anew`, all the merges see all their
+        matches, and so follow at once a long cascade in which each sets off the next."""
+        first = self._equality.representative
+        near = {first.get(term, term) for term in self._near}
+        found: dict[Merge, Rows] = {}
+        for merge in merges:
+            body = None if anew else self._bodies.get(merge)
+            if body is not None and merge not in self._stale:
+                continue
+            matches = None
+            if body is not None and len(near) <= _MOST_NEAR and _is_local(engine, body):
+                matches = _near(engine, merge, body, engine.terms.encode(list(near)))
+            if matches is None:
+                body = self._bodies[merge] = self._resolved(engine, merge)
+                matches = engine.solve(body, _columns(merge))
+            if matches:
+                found[merge] = self._equality.keyed_members(merge, matches)
+        self._stale, self._near = {}, set()
+        cliques, productive = congruence(list(found.values()))
+        self._productive.update(merge for number, merge in enumerate(found) if number in productive)
+        return cliques
+
+    def resting_on(
+        self, engine: Engine, doubted: Sequence[Merge], removed: Collection[Term]
+    ) -> set[Term] | None:
+        """The representatives of the cliques that may split, or None if any may.
+
+        They are those with a term of a removed triple, and those with a key in one of them.
+        """
+        equality = self._equality
+        if not doubted:
+            return set()
+        local = {m: body for m, body in self._bodies.items() if _is_local(engine, body)}
+        others = self._productive - local.keys()
+        suspects = {equality.representative[t] for t in removed if t in equality.representative}
+        if not others.isdisjoint(doubted) or (others and suspects):
+            return None
+        frontier = list(suspects)
+        for _ in range(_LONGEST_CASCADE):
+            if not frontier:
+                return suspects
+            numbers, members = engine.terms.encode(frontier), set[Term]()
+            for merge, body in local.items():
+                for key in merge.key:
+                    matches = _solve(engine, body, (key,), numbers[None], merge.members)
+                    members.update(engine.terms.decode(matches.rows.ravel()))
+            frontier = [each for each in members - suspects if each in equality.cliques]
+            suspects.update(frontier)
+        return None
+
+    def _resolved(self, engine: Engine, merge: Merge) -> list[Condition]:
+        first = self._equality.representative
+        return [engine.rewriter.resolve(substitute(each, first)) for each in merge.body]
+
+
+def _columns(merge: Merge) -> tuple[Var, ...]:
+    return tuple(dict.fromkeys(merge.members + merge.key))
+
+
+def _relations(body: Iterable[Condition]) -> Iterator[Relation]:
+    return (relation for condition in body for relation in relations_of(condition))
+
+
+def _near(engine: Engine, merge: Merge, body: list[Condition], terms: Column) -> Table | None:
+    """The matches with the key of a match that has one of the terms. None if a key is a literal
+    whose spellings cannot be listed."""
+    seeds = terms[engine.terms.kinds(terms) != LITERAL][None]
+    found = [_solve(engine, body, (each,), seeds, merge.key).rows for each in variables(body)]
+    keys, (column, *_) = distinct(concatenate(found)), merge.key
+    spelled = [spellings(t) if is_literal(t) else [] for t in engine.terms.decode(keys[0])]
+    if None in spelled:
+        return None
+    others = engine.terms.encode([each for listed in spelled for each in listed or ()])
+    given = distinct(concatenate([keys[:1], others[None]]))
+    return _solve(engine, body, (column,), given, _columns(merge))
+
+
+def _solve(
+    engine: Engine, body: list[Condition], bound: tuple[Var, ...], rows: Rows, wanted: Sequence[Var]
+) -> Table:
+    if not rows.shape[1]:
+        return Table.empty(tuple(wanted))
+    return engine.run(engine.rewriter.query(body, wanted, bound), Table(bound, rows), wanted)
+
+
+def _is_local(engine: Engine, body: list[Condition]) -> bool:
+    rewriter = engine.rewriter
+    derived = [r for r in reachable(_relations(body), rewriter.reads) if r.view is not View.STORED]
+    return all(
+        r.is_of_triples and all(map(_keeps_to_its_terms, rewriter.definition(r))) for r in derived
+    )
+
+
+def _keeps_to_its_terms(rule: Rule) -> bool:
+    """Whether each fact that it reads has all the terms that it concludes, and joins no other."""
+    facts = [each for each in rule.body if not isinstance(each, Values)]
+    if not facts or not all(isinstance(each, Atom | Members) for each in facts):
+        return False
+    head = set(rule.head.args)
+    if not all(isinstance(arg, Var) for arg in head) or not all(head <= set(c.args) for c in facts):
+        return False
+    others = [v for each in facts for v in variables([each]) if v not in head]
+    return len(facts) == 1 or (len(head) == 1 and len(others) == len(set(others)))
