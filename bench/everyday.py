@@ -126,8 +126,8 @@ class Program:
         else:
             self.graph.store._inner.load(path=closure)
         named = {each for each in stated.subjects(RDF.type) if isinstance(each, URIRef)}
-        pairs = ((each, list(stated.objects(each, URIRef(plain)))) for each in sorted(named))
-        facts = [(each, URIRef(plain), found[0]) for each, found in pairs if len(found) == 1]
+        is_single = {each: len([*self.graph.objects(each, URIRef(plain))]) == 1 for each in named}
+        facts = sorted(t for t in stated.triples((None, URIRef(plain), None)) if is_single.get(t[0]))
         subjects = sorted(named, reverse=True)[:SUBJECTS]
         self.sample = Sample(
             plugin, part, subjects, URIRef(plain), [*islice(cycle(facts), SUBJECTS)]

@@ -42,5 +42,5 @@ def test_a_call(programs, record, call):
     data, both = programs
     steps = {name: lambda worker=worker: worker.cpu_time(call) for name, worker in both.items()}
     workload = f"{data}: {call.title}"
-    for system, seconds in in_turns(steps, 5).items():
+    for system, seconds in in_turns(steps, 3).items():
         record(workload, system, seconds, workload, both[system].answers())

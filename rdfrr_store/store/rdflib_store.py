@@ -38,7 +38,8 @@ class RdflibStore(Store):
     def __init__(self, knowledge: KnowledgeBase) -> None:
         super().__init__()
         self._knowledge = knowledge
-        self._bases: dict[Term, str] = {}
+        self._written: dict[Term, Graph] = {}
+        """The object through which each graph was first written, which may be given a base later."""
         self._options: dict[str, Any] = {}
         """Those of a query, for every call. Only a view has any."""
 
@@ -104,7 +105,7 @@ class RdflibStore(Store):
             return
         with self._knowledge.writing() as stored, stored.atomically():
             stored.remove_graph(graph_term(graph))
-        self._bases.pop(graph_term(graph), None)
+        self._written.pop(graph_term(graph), None)
         if self._is_watched(TripleRemovedEvent):
             super().remove((None, None, None), graph)
 
@@ -210,8 +211,11 @@ class RdflibStore(Store):
                 Store.add(self, (subject, predicate, object_), cast(Graph, context))
 
     def _keep_base(self, name: Term, graph: Graph | None) -> None:
-        if base := getattr(graph, "base", None):
-            self._bases[name] = base
+        if isinstance(graph, Graph) and (graph.base or name not in self._written):
+            self._written[name] = graph
+
+    def _base(self, name: Term) -> str | None:
+        return self._written[name].base if name in self._written else None
 
     def _asserts_any(self, context: Graph | None) -> bool:
         return reads.asserts_any(self._knowledge, self._settings(), _scope(context))
@@ -228,7 +232,7 @@ class RdflibStore(Store):
         node = to_node(name, self)
         if isinstance(node, Graph):
             return node
-        return Graph(self, cast(URIRef, node), base=self._bases.get(name))
+        return Graph(self, cast(URIRef, node), base=self._base(name))
 
     def _graphs_by_triple(self, pattern: TriplePattern) -> dict[NodeTriple, list[Graph]]:
         found: dict[NodeTriple, list[Graph]] = {}

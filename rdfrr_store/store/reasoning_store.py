@@ -153,7 +153,7 @@ class ReasoningStore(RdflibStore):
         """
         view, term = self._view(options), graph_term(identifier)
         name: Any = self._knowledge.graph_node(term)
-        base = view._options.get("base") or self._bases.get(term)
+        base = view._options.get("base") or self._base(term)
         return Graph(view, name, base=base, bind_namespaces="core")
 
     def load(

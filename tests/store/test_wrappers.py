@@ -85,7 +85,7 @@ def test_what_only_the_union_entails(store, union, size):
 def test_a_named_graph_keeps_its_base(store):
     dataset = Dataset(store)
     dataset.graph(EX.g, base="http://one.example/").add((EX.a, EX.p, EX.b))
-    Graph(store, EX.h, base="http://two.example/").add((EX.a, EX.p, EX.b))
+    Graph(store, EX.h).add((EX.a, EX.p, EX.b)).base = "http://two.example/"
     bases = {graph.identifier: graph.base for graph in dataset.graphs() if graph.base}
     assert bases == {EX.g: "http://one.example/", EX.h: "http://two.example/"}
 
