@@ -12,6 +12,7 @@ Tree = Any
 _ENDLESS = 1e30
 _CATEGORIES = {"DIGIT": r"\d", "SPACE": r"\s", "WORD": r"\w"}
 _REPEATS = ("MAX_REPEAT", "MIN_REPEAT", "POSSESSIVE_REPEAT")
+_LEADING_RUN = re.compile(r"(?:\((?:\?:)?)*(\[[^]]*]|\(\?i:\[[^]]*]\)|\(\?s:\.\))[*+]")
 
 
 def parse(source: str) -> Tree:
@@ -20,9 +21,13 @@ def parse(source: str) -> Tree:
 
 def most_steps(tree: Tree, length: int) -> float:
     """A bound for one pass over a text of this length, to find one match or all of them."""
-    ways, steps = _bounds(tree, length)
+    # A run at the end never gives back what it takes, and the next match starts after it.
+    is_open = len(tree) and _is_run(str(tree[-1][0]), tree[-1][1])
+    ways, steps = _bounds(tree[:-1] if is_open else tree, length)
+    each = _bounds(tree[-1][1][2], length)[1] if is_open else 1
+    steps += ways * each * (tree[-1][1][0] + 1) if is_open else 0
     is_anchored = len(tree) and str(tree[0][1]) in _starts(tree)
-    return (ways + steps) * (1 if is_anchored else length + 1) + length
+    return (ways + steps) * (1 if is_anchored else length + 1) + length * each
 
 
 def unrolled_size(tree: Tree) -> int:
@@ -32,6 +37,28 @@ def unrolled_size(tree: Tree) -> int:
         * max(sum(map(unrolled_size, _children(str(operation), argument))), 1)
         for operation, argument in tree
     )
+
+
+def has(tree: Tree, *operations: str) -> bool:
+    return any(
+        str(operation) in operations
+        or any(has(child, *operations) for child in _children(str(operation), argument))
+        for operation, argument in tree
+    )
+
+
+def leading_run(source: str, tree: Tree) -> str | None:
+    """The set of characters that a translated pattern starts with a run of, as `.*#` does."""
+    found, nodes = _LEADING_RUN.match(source), _ungrouped(tree)
+    if not (found and nodes[1:] and _is_run(*nodes[0])) or has(tree, "GROUPREF", "GROUPREF_EXISTS"):
+        return None
+    return found[1]
+
+
+def _is_run(operation: str, argument: Any) -> bool:
+    """Whether it repeats one character or set."""
+    body = _ungrouped(argument[2]) if operation in _REPEATS else []
+    return len(body) == 1 and body[0][0] in ("LITERAL", "NOT_LITERAL", "IN", "ANY")
 
 
 def _starts(tree: Tree) -> tuple[str, ...]:

@@ -2,7 +2,7 @@
 
 import random
 import re
-from itertools import count
+from itertools import count, cycle
 
 import pyoxigraph as ox
 import pytest
@@ -11,7 +11,7 @@ from hypothesis import settings
 from rdfrr_store import LimitExceeded, Limits
 from rdfrr_store.errors import RuleError
 from rdfrr_store.limits import interruptible, metered
-from rdfrr_store.values import patterns
+from rdfrr_store.values import backtracking, linear_matching, patterns, watching, xpath_syntax
 from rdfrr_store.values.patterns import InvalidPattern, python_pattern, xpath_pattern
 from tests.examples import graph_of, rows
 
@@ -215,12 +215,68 @@ def test_a_pattern_of_n3_means_what_it_does_to_python(either_way):
             assert ours.replaced(texts, "<$0>") == [theirs.sub(r"<\g<0>>", text) for text in texts]
 
 
+@pytest.mark.random
+def test_the_short_cuts_of_replacing_change_nothing(either_way, monkeypatch):
+    """Against `re` on the bare translation, with the empty matches left out one by one."""
+    monkeypatch.setattr(patterns, "_SHORT_TEXT", 0)
+    starts = cycle([".*", "[ab]+", "([^b]*?)", "(?:[a ]+b|a)", "([ab]*a)+", "(?:.+)?", ""])
+    for pattern, flags, texts in random_cases(["a", "b", ".", "^", "$", "[ab]", "[^a]"], "aabB \n"):
+        pattern = next(starts) + pattern
+        source = xpath_syntax.translate(pattern, flags).source
+        if any(group.getwidth()[0] == 0 for group in repeated(backtracking.parse(source))):
+            continue  # the two repeat a group that is empty differently
+        expected = []
+        for text in texts:
+            pieces, end = [], -1
+            for found in re.finditer(source, text):
+                if found.end() > end:
+                    pieces += text[max(end, 0) : found.start()], f"<{found[0]}>"
+                    end = found.end()
+            expected.append("".join(pieces) + text[max(end, 0) :])
+        assert xpath_pattern(pattern, flags).replaced(texts, "<$0>") == expected, (pattern, texts)
+
+
+def repeated(tree):
+    for operation, argument in tree:
+        for child in backtracking._children(str(operation), argument):
+            yield from [child] * ("REPEAT" in str(operation))
+            yield from repeated(child)
+
+
+@pytest.mark.parametrize("pattern", [".*#", "(.*)#", "[^/]+#", "(?s).*?#"])
+def test_a_run_at_the_start_is_not_gone_through_from_each_of_its_places(pattern):
+    """That would be five billion steps."""
+    with metered(Limits(timeout=60)):
+        assert xpath_pattern(pattern).replaced(["a#" + "b" * 100_000], "") == ["b" * 100_000]
+
+
+def test_much_text_goes_to_the_linear_matcher_in_batches(monkeypatch):
+    monkeypatch.setattr(linear_matching, "_TEXTS_AT_ONCE", 7)
+    texts = ["é" * 400 + ("DOG" if i % 3 else "do") for i in range(50)]
+    assert linear_matching.are_found("(?i:cat|dog)", 7, texts) == [i % 3 > 0 for i in range(50)]
+    for pattern in ("cat|dog", "cat|(?<=é)dog"):
+        for more in ([], ["\ud800dog" if "<" not in pattern else "\ud800cat"]):
+            found = xpath_pattern(pattern, "i").matches(texts + more)
+            assert found == [i % 3 > 0 for i in range(50)] + [True] * len(more)
+
+
+@pytest.mark.parametrize("compile", [xpath_pattern, python_pattern])
+def test_the_clock_is_looked_at_while_a_long_pattern_is_compiled(compile):
+    def interrupt():
+        raise KeyboardInterrupt
+
+    with interruptible(interrupt), metered(Limits()), pytest.raises(KeyboardInterrupt):
+        compile("ab" * 600)
+
+
 def test_only_what_can_take_long_is_made_stoppable(monkeypatch):
     calls = []
-    monkeypatch.setattr(patterns._XPathPattern, "_is_found", lambda *args: calls.append(args))
+    monkeypatch.setattr(
+        patterns._XPathPattern, "_are_found", lambda *args: calls.append(args) or []
+    )
     for pattern in (r"^\w{3,30}$", "a.*b", r"^[\w.]+@\w+(\.\w+)+$", "([^/]*/)*x", "cat|dog"):
         xpath_pattern(pattern).matches(["some ordinary words"] * 100)
-    xpath_pattern("cat|dog").matches(["a" * 100_000])
+    xpath_pattern(r"x\s+").matches(["a" * 100_000])
     assert not calls
     xpath_pattern("a.*b").matches(["a" * 100_000, *["a"] * 100])
     assert len(calls) == 1
@@ -266,7 +322,7 @@ def test_an_interrupt_needs_no_time_limit():
 
 
 def test_a_match_that_outlasts_its_first_tries_has_its_result(monkeypatch):
-    monkeypatch.setattr(patterns, "_GLANCE", 0.000_1)
+    monkeypatch.setattr(watching, "GLANCE", 0.000_1)
     assert xpath_pattern(r"(.*)(.*)\1[xy]").replaced(["a" * 100 + "\nx"], "-") == [
         "a" * 100 + "\n-"
     ]
