@@ -25,7 +25,7 @@ class Filter(NamedTuple):
 def filters_of(conditions: Iterable[Expression], in_scope: Set[Var]) -> list[Filter]:
     """One for each operand of `&&`, the simple ones first."""
     found = []
-    for each in _conjuncts(conditions):
+    for each in conjuncts(conditions):
         is_movable = is_repeatable(each)
         is_simple = is_movable and not has_exists(each)
         found.append(Filter(each, variables_of(each) & in_scope, is_movable, is_simple))
@@ -68,9 +68,9 @@ def equated(each: Filter, left: Set[Var], right: Set[Var]) -> tuple[Expression, 
     return None
 
 
-def _conjuncts(conditions: Iterable[Expression]) -> Iterator[Expression]:
+def conjuncts(conditions: Iterable[Expression]) -> Iterator[Expression]:
     for each in conditions:
         if isinstance(each, Apply) and each.function == "&&":
-            yield from _conjuncts(each.args)
+            yield from conjuncts(each.args)
         else:
             yield each

@@ -20,6 +20,7 @@ from rdfrr_store.sparql.joins import collected, product
 from rdfrr_store.sparql.row_by_row import small_solutions
 from rdfrr_store.sparql.scope import always_bound, computed_by, is_ordered
 from rdfrr_store.sparql.stages import Side, inner_join, left_join, minus
+from rdfrr_store.sparql.value_joins import with_value_joins
 from rdfrr_store.sparql.within_source import unmixed
 from rdfrr_store.syntax.sparql.algebra import (
     Bgp,
@@ -39,7 +40,7 @@ from rdfrr_store.syntax.sparql.algebra import (
 def group_solutions(group: Group, context: Context, hints: Hints) -> Stream:
     if not hints and (small := small_solutions(group, context)) is not None:
         return iter([passing(small, group.filters, context)] if small else [])
-    plan = _Plan(group, context, hints)
+    plan = _Plan(_rewritten(group, context), context, hints)
     if plan.is_plain_product():
         return plan.product()
     if not context.is_volatile:
@@ -50,13 +51,25 @@ def group_solutions(group: Group, context: Context, hints: Hints) -> Stream:
     return piped(table, plan.stages[-1:])
 
 
+def _rewritten(group: Group, context: Context) -> Group:
+    if not group.filters or context.within_source:
+        return group
+    if (changed := with_value_joins(group, set(context.outer.variables))) is group:
+        return group
+    # Backward rules, the tableau and resolution need to see the triples as they were grouped.
+    reasoner = context.reasoner
+    return (
+        group if reasoner.completion or reasoner.engine.rewriter.program.needing_demand else changed
+    )
+
+
 class _Plan:
     def __init__(self, group: Group, context: Context, hints: Hints) -> None:
         self._context, outer = context, frozenset(context.outer.variables)
         self._filters = self._waiting = filters_of(group.filters, outer.union(group.variables))
         self._hints = [*hints, *self._lookups()]
         known = outer.union(*(hint.variables for hint in self._hints))
-        self._elements = list(ordered(group.elements, self._filters, known, context.within_source))
+        self._elements = list(ordered(group.elements, self._filters, known, context))
         self._computed = set(context.computed & outer)
         self._given = {hint.variables[0] for hint in hints if isinstance(hint, Computed)}
         self._keeps_order = len(self._elements) > 1 and is_ordered(group)
@@ -131,14 +144,15 @@ class _Plan:
         hints: Hints,
         is_end: bool,
     ) -> Side:
-        bound = always_bound(pattern) if after else NOTHING
+        own = always_bound(pattern) | (set(in_scope(pattern)) - self._seen) if after else NOTHING
+        known = known | self._seen.difference(in_scope(pattern))
         return Side(
             pattern,
             self._context.but(unused=self._unused(pattern), computed=frozenset(self._computed)),
             hints,
             inside,
             after,
-            [sides for each in after if (sides := equated(each, known, bound))],
+            [sides for each in after if (sides := equated(each, known, own))],
             self._neighbours(pattern),
             self._keeps_order,
             is_end,

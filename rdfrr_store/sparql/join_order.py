@@ -3,11 +3,13 @@
 from collections.abc import Iterator, Sequence, Set
 from itertools import groupby
 
+from rdfrr_store.entailment.matching import sample
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.rules import atom
 from rdfrr_store.logic.terms import Var
 from rdfrr_store.logic.vocabulary import TYPE
 from rdfrr_store.rewrite.subgraphs import connected_subgraphs
+from rdfrr_store.sparql.context import Context
 from rdfrr_store.sparql.filters import Filter, equated
 from rdfrr_store.sparql.scope import computed_by, is_ordered
 from rdfrr_store.syntax.sparql.algebra import (
@@ -26,20 +28,37 @@ from rdfrr_store.syntax.sparql.algebra import (
 
 
 def ordered(
-    elements: Sequence[Element], filters: Sequence[Filter], bound: Set[Var], within_source: bool
+    elements: Sequence[Element], filters: Sequence[Filter], bound: Set[Var], context: Context
 ) -> Iterator[Element]:
     """Only the patterns between one OPTIONAL, MINUS or BIND and the next can change places."""
     known = set(bound)
     for is_join, run in groupby(elements, lambda each: isinstance(each, Pattern)):
         waiting = list(run)
-        waiting = list(_regrouped(waiting, within_source)) if is_join else waiting
+        waiting = list(_regrouped(waiting, context.within_source)) if is_join else waiting
         while waiting:
             meter().check_time()
             place = 0
             if is_join and waiting[1:]:
                 place = min(range(len(waiting)), key=lambda i: _urgency(waiting, i, filters, known))
+                place = (
+                    _path_before(waiting, place, known, context) if context.is_settled else place
+                )
             yield (chosen := waiting.pop(place))
             known.update(in_scope(chosen))
+
+
+def _path_before(waiting: Sequence[Element], place: int, bound: Set[Var], context: Context) -> int:
+    """In EXISTS a path stops at the first end that will do. So it goes before the triples that
+    say which will, unless those are far fewer than its starts."""
+    if not isinstance(triples := waiting[place], Bgp):
+        return place
+    for number, path in enumerate(waiting):
+        ends = set(in_scope(path)) if isinstance(path, Closure) else set()
+        if ends & bound and ends.intersection(in_scope(triples)) == ends - bound != set():
+            few = len(context.outer) // 2 + 1
+            sizes = (len(sample(context.reasoner, atom(*each), few)) for each in triples.triples)
+            return place if _is_selective(triples) and min(sizes) < few else number
+    return place
 
 
 def _regrouped(listed: Sequence[Element], within_source: bool) -> Iterator[Element]:

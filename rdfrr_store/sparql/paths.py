@@ -1,6 +1,6 @@
 """The paths `*`, `+` and `?`, by reachability from whichever end is known."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Callable, Container, Iterator
 from functools import partial
 from itertools import chain
 
@@ -34,10 +34,11 @@ from rdfrr_store.syntax.sparql.algebra import Closure
 from rdfrr_store.values.datatypes import spellings
 
 _NODE, _PREDICATE, _OTHER = map(Var, ("?node", "?predicate", "?other"))
-_FAR = Var("?_:far")
 _EARLY_LEVELS = 40
 _FEW_STARTS = 16
 _PAIRS_AT_ONCE = 1 << 22
+_PAIRS_A_LEVEL = 4_000
+"""That many are found in the time that one level takes."""
 _GROWTH = 8
 
 
@@ -75,6 +76,7 @@ class _Walk:
         self._ends = path.ends[::direction]
         self._own_ends = (path.subject, path.object)[::direction]
         self._inner = context.alone().but(pinned=Table.unit(), outer=Table.unit())
+        self._can_settle = context.is_settled and self._own_ends[0] in context.outer.variables
         self._given, self._by_value = given, by_value
         self._starts = None
         if given is not None:
@@ -119,7 +121,7 @@ class _Walk:
                 seen, np.array((frontier[0][owners], index.rows[1][places]))
             )
             yield frontier
-        for found in self._in_batches(pairs, edges_from):
+        for found in self._in_batches(frontier, edges_from):
             found = self._once_each(found)
             yield found[:, ~seen.has(self._context.terms.fold_strings(found))] if seen else found
 
@@ -130,23 +132,29 @@ class _Walk:
         if self._context.demand is Demand.ALL or len(starts) <= _FEW_STARTS:
             yield reach(pairs, edges_from)
             return
-        edges = pairs if self._starts is None else edges_in_reach(np.unique(pairs[1]), edges_from)
-        edges_from, most = partial(_leaving, Index(edges, (0,))), chunk_size(_PAIRS_AT_ONCE)
+        nodes = np.unique(pairs[1])
+        edges = edges_from(None) if self._starts is None else edges_in_reach(nodes, edges_from)
+        index, most = Index(edges, (0,)), chunk_size(_PAIRS_AT_ONCE)
+        edges_from = partial(_leaving, index)
         if self._context.demand is Demand.PAGE:
             starts = in_fixed_order(Table((_NODE,), starts[None]), self._context.terms).rows[0]
         done, size = 0, max(most // (edges.shape[1] + pairs.shape[1]), 1)
         while done < len(starts):
             some = starts[done : done + size]
-            batch = self._unsettled(pairs[:, np.isin(owners, some)])
+            batch, made = self._unsettled(pairs[:, np.isin(owners, some)]), 0
             try:
-                found = reach(batch, edges_from)
+                if self._can_settle:
+                    for level in _by_depth(batch, index, self._unsettled):
+                        made += level.shape[1]
+                        yield level
+                found = reach(self._unsettled(batch), edges_from)
             except LimitExceeded:
                 if not (size := len(some) // 2):
                     raise
                 continue
             yield found
             done += size
-            size = max(min(size * _GROWTH, size * most // (2 * found.shape[1] + 1)), 1)
+            size = max(min(size * _GROWTH, size * most // (2 * (made + found.shape[1]) + 1)), 1)
 
     def _first_steps(self) -> Iterator[Rows]:
         if self._given is None:
@@ -185,10 +193,32 @@ class _Walk:
         return pairs if folded is pairs else pairs.take(first_occurrences(folded), axis=1)
 
     def _unsettled(self, pairs: Rows) -> Rows:
-        near = self._own_ends[0]
-        if not isinstance(near, Var):
+        """Within EXISTS: those from a start that some outer row still needs a solution for."""
+        if not self._can_settle:
             return pairs
-        return self._context.unsettled(Table((near, _FAR), pairs)).rows
+        context, fold = self._context, self._context.terms.fold_strings
+        needed = context.unsettled(context.outer).column(Var(self._own_ends[0]))
+        return pairs[:, np.isin(fold(pairs[0]), fold(needed))]
+
+
+def _by_depth(pairs: Rows, edges: Index, unsettled: Callable[[Rows], Rows]) -> Iterator[Rows]:
+    """For EXISTS: ever further from each start until it is settled, while that is cheaper than
+    all that they lead to could be."""
+    seen, frontier, depth = RowSet.of(pairs), pairs, 0
+    while frontier.shape[1] * edges.rows.shape[1] > depth * _PAIRS_A_LEVEL:
+        levels = [no_rows(2)]
+        for _ in range(max(depth // 2, _EARLY_LEVELS)):
+            places, counts = edges.ranges(frontier[1:])
+            if len(seen) + counts.sum() > chunk_size(_PAIRS_AT_ONCE):
+                return
+            owners, places = spread(places, counts)
+            frontier = seen.new_among(np.array((frontier[0][owners], edges.rows[1][places])))
+            seen = seen.plus(frontier)
+            levels.append(frontier)
+            if not frontier.shape[1]:
+                break
+        yield concatenate(levels)
+        frontier, depth = unsettled(frontier), depth + len(levels)
 
 
 def _is_computed(end: Term, hints: Hints) -> bool:

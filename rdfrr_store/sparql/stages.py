@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rdfrr_store.engine.chunks import Replay, Stream, even_sizes, growing_sizes, sliced
-from rdfrr_store.engine.rows import distinct
+from rdfrr_store.engine.rows import Column, distinct
 from rdfrr_store.engine.table import Table
 from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.sparql.context import Context, Demand, Hints
@@ -157,25 +157,36 @@ def inner_join(side: Side, table: Table) -> Stream:
 
 
 def left_join(side: Side, table: Table) -> Stream:
-    """In the order of the left side, which may be a subquery with ORDER BY."""
+    is_early = side.context.demand in (Demand.PAGE, Demand.ANY) and not side.keeps_order
     for left, hints in _left_parts(side, side.context.unsettled(table)):
-        (right,) = side.solutions(left, hints, is_whole=True)
-        is_alone, done = np.ones(len(left), np.bool_), 0
-        pairs = side.pairing(left, right).in_order(side.sizes(left, right)) if right else iter(())
-        part = next(pairs, None)
-        while part:
-            lefts, both = part
-            for each in side.after:
-                holds = holding(each.condition, side.context, both)
-                lefts, both = lefts[holds], both.where(holds)
+        is_alone = np.ones(len(left), np.bool_)
+        if is_early:
+            for right in side.solutions(left, hints):
+                for lefts, both, _ in _partners(side, left, right):
+                    is_alone[lefts] = False
+                    yield both
+            yield left.where(is_alone)
+            continue
+        # In the order of the left side, which may be a subquery with ORDER BY.
+        (right,), done = side.solutions(left, hints, is_whole=True), 0
+        for lefts, both, end in _partners(side, left, right):
             is_alone[lefts] = False
-            part = next(pairs, None)
-            end = int(part[0][0]) if part else len(left)
             alone = done + np.flatnonzero(is_alone[done:end])
             order = np.concatenate((lefts, alone)).argsort(kind="stable")
             yield union([both, left.take(alone)]).take(order) if len(alone) else both
             done = end
-        yield Table(left.variables, left.rows[:, done:])
+        yield left.take(done + np.flatnonzero(is_alone[done:]))
+
+
+def _partners(side: Side, left: Table, right: Table) -> Iterator[tuple[Column, Table, int]]:
+    """Joined rows that pass, with their left rows, and the first left row that may get more."""
+    pairs = side.pairing(left, right).in_order(side.sizes(left, right)) if right else ()
+    for lefts, both in pairs:
+        end = int(lefts[-1])
+        for each in side.after:
+            holds = holding(each.condition, side.context, both)
+            lefts, both = lefts[holds], both.where(holds)
+        yield lefts, both, end
 
 
 def minus(side: Side, table: Table) -> Stream:

@@ -1,11 +1,12 @@
 """One knowledge base, in our own terms: its quads, rule sets, prefixes, caches and their lock."""
 
+import gc
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 from weakref import WeakSet
 
 from rdflib.store import Store
@@ -15,7 +16,7 @@ from rdfrr_store.engine.facts import Facts
 from rdfrr_store.entailment.caches import Caches
 from rdfrr_store.entailment.reasoner import Reasoner
 from rdfrr_store.entailment.regime import Regime
-from rdfrr_store.errors import StorageError
+from rdfrr_store.errors import LimitExceeded, StorageError
 from rdfrr_store.limits import Limits, metered
 from rdfrr_store.logic.printing import Printer
 from rdfrr_store.logic.rules import FALSUM
@@ -49,7 +50,10 @@ if TYPE_CHECKING:
     from rdfrr_store.explain.deferred import Backlog
     from rdfrr_store.explain.grounds import Grounds
 
+T = TypeVar("T")
+
 _GRAPHS_TRIED = 8
+_MUCH_TEXT = 20_000_000
 
 
 @dataclass(frozen=True)
@@ -106,7 +110,7 @@ class KnowledgeBase:
                 self.quads.changed_outside()
             if self.caches.is_overgrown() or self._generation != registry.generation:
                 self._generation = registry.generation
-                self.caches = self.caches.fresh()
+                self._renew_caches()
             self.quads.handle.check_usable()
             yield
 
@@ -119,6 +123,16 @@ class KnowledgeBase:
                 self.quads.changed_outside()
             self._finish_reads()
             yield self.quads
+
+    def releasing_text(self, request: Callable[[], T]) -> T:
+        """Run it, under the lock. If it is stopped, the long texts that it made are freed."""
+        try:
+            return request()
+        except (LimitExceeded, MemoryError, KeyboardInterrupt) as error:
+            if self.caches.terms.made_text > _MUCH_TEXT:
+                error.__traceback__ = error.__context__ = None  # their frames hold the texts
+                self._renew_caches()
+            raise
 
     def open(self, path: Path) -> None:
         """`path` is resolved."""
@@ -299,12 +313,19 @@ class KnowledgeBase:
         )
         quads.listener = self._note
 
+    def _renew_caches(self) -> None:
+        has_much_text = self.caches.terms.made_text > _MUCH_TEXT
+        self.caches = self.caches.fresh()
+        self._nodes = Nodes(self.caches.terms, self.owner)
+        if has_much_text:  # the collector counts objects and not bytes, so it would come too late
+            gc.collect()
+
     def _note(self, changed: Collection[Quad] | None) -> None:
         for backlog in list(self.backlogs):
             backlog.before_write(changed)
         self.trust.forget()
         if changed is None:
-            self.caches = self.caches.fresh()
+            self._renew_caches()
             return
         if any(map(bears_on_rules, changed)):
             self.caches.forget_rules()

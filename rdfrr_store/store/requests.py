@@ -4,6 +4,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
@@ -45,12 +46,16 @@ def query(knowledge: KnowledgeBase, request: Any, call: Call) -> Answer:
         return rdflib_engine.answer(theirs, call.asked(), call, settings)
     with knowledge.reading(settings.limits):
         parsed = text.query() if text else request
-        context = _context(knowledge, call, settings, knowledge.caches)
-        if context.scope and not parsed.dataset:
-            warn_if_lost(knowledge, context.home)
-        result = answer(parsed, context)
-        result.incomplete = tuple(meter().gaps)
-        return result
+        return knowledge.releasing_text(partial(_answer, knowledge, parsed, call, settings))
+
+
+def _answer(knowledge: KnowledgeBase, parsed: Query, call: Call, settings: Settings) -> Answer:
+    context = _context(knowledge, call, settings, knowledge.caches)
+    if context.scope and not parsed.dataset:
+        warn_if_lost(knowledge, context.home)
+    result = answer(parsed, context)
+    result.incomplete = tuple(meter().gaps)
+    return result
 
 
 def update(knowledge: KnowledgeBase, request: Any, call: Call) -> "list[Change]":
@@ -67,7 +72,10 @@ def update(knowledge: KnowledgeBase, request: Any, call: Call) -> "list[Change]"
         with metered(settings.limits):
             request = text.update()
     with knowledge.writing(), metered(settings.limits):
-        return run_update(request, lambda: _context(knowledge, call, settings, knowledge.caches))
+        run = partial(
+            run_update, request, lambda: _context(knowledge, call, settings, knowledge.caches)
+        )
+        return knowledge.releasing_text(run)
 
 
 def plan(

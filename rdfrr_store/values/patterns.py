@@ -1,8 +1,8 @@
 """Regular expressions that obey the time limit.
 
 A match whose worst case is short just runs. Any other runs in the `regex` package, which can be
-stopped and lets other threads go on meanwhile. If an XPath pattern stalls there, or has much text to
-go through, a matcher that does not backtrack is asked.
+stopped and lets other threads go on meanwhile. If an XPath pattern stalls there, or has much text
+to go through, a matcher that does not backtrack is asked.
 """
 
 import re
@@ -105,7 +105,9 @@ class Pattern(ABC):
         compile_ = partial(regex.compile, self._source, regex.VERSION0, cache_pattern=False)
         return watched(compile_) if self._is_long else compile_()
 
-    def _batches(self, texts: Sequence[str], shows_empty: bool = False) -> Iterator[tuple[Sequence[str], Compiled | None]]:
+    def _batches(
+        self, texts: Sequence[str], shows_empty: bool = False
+    ) -> Iterator[tuple[Sequence[str], Compiled | None]]:
         """The texts in order, in runs. A run that is sure to be quick comes with its matcher.
 
         `shows_empty` says whether an empty match leaves a trace in the result.

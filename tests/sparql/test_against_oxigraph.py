@@ -126,6 +126,35 @@ def their_rows(oxigraph, query):
     return canonical_rows([{n: row[n] for n in names if row[n] is not None} for row in solutions])
 
 
+names = one_of(["?x", "?y", "?z", "?t", "?u"])
+edges = text("{} {} {} .", names, predicates, names)
+steps = st.one_of(
+    edges,
+    edges,
+    text("OPTIONAL {{ {} }}", edges),
+    text("OPTIONAL {{ {} FILTER({} != {}) }}", edges, names, names),
+    text("MINUS {{ {} }}", edges),
+    text("{{ {} OPTIONAL {{ {} }} }}", edges, edges),
+)
+sides = names | one_of(["?v", "STR(?v)", "COALESCE(?u, :a)"])
+equalities = text(
+    "{} {} BIND({} AS ?v) {} FILTER({} = {})",
+    st.lists(edges, min_size=1, max_size=4).map(" ".join),
+    st.lists(steps, max_size=2).map(" ".join),
+    names | text("STR({})", names),
+    st.lists(steps | text("{} :p ?v .", names), max_size=2).map(" ".join),
+    sides,
+    sides,
+)
+
+
+@given(triples, equalities)
+def test_random_joins_by_value(data, group):
+    oxigraph, query = ox.Store(), f"SELECT * {{ {group} }}"
+    oxigraph.load(PREFIXES + data, ox.RdfFormat.TURTLE)
+    assert our_rows(store_of(data, entailment="none").graph(), query) == their_rows(oxigraph, query)
+
+
 @given(datasets, ontologies, groups, st.booleans())
 def test_random_queries(data, ontology, group, is_tiny):
     store, closure, oxigraph = store_of(ontology + data), BytesIO(), ox.Store()

@@ -4,11 +4,13 @@ import os
 import signal
 import subprocess
 import sys
+import weakref
 from pathlib import Path
 
 import pytest
 
 from rdfrr_store import LimitExceeded, Limits, ParseError, limits
+from rdfrr_store.store import knowledge
 from tests.examples import PREFIXES, graph_of, rows
 
 ROOT = Path(__file__).parents[2]
@@ -140,6 +142,25 @@ def test_long_texts_are_counted_as_they_are_and_not_as_they_might_be():
     assert rows(graph, query % "x") == ["50010"]
     with pytest.raises(LimitExceeded, match="long_text=60000"):
         rows(graph, query % "y")
+
+
+@pytest.mark.parametrize("ending", ["query refused", "update refused", "forgotten"])
+def test_computed_texts_are_freed(ending, monkeypatch):
+    monkeypatch.setattr(knowledge, "_MUCH_TEXT", 1_000)
+    graph = graph_of(f':a :p "{"y" * 20_000}" .', limits=Limits(long_text=50_000))
+    terms = weakref.ref(graph.store._knowledge.caches.terms)
+    where = "{ :a :p ?t BIND(CONCAT(?t, ?t) AS ?u) %s }"
+    if ending == "forgotten":
+        assert len(rows(graph, f"SELECT ?u {where % ''}")) == 1
+        graph.store.forget(facts=True)
+    else:
+        run, start = (
+            (graph.query, "SELECT *") if "query" in ending else (graph.update, "DELETE {} WHERE")
+        )
+        with pytest.raises(LimitExceeded, match="long_text") as kept:
+            run(f"{PREFIXES} {start} {where % 'BIND(CONCAT(?u, ?u) AS ?v)'}")
+        assert kept.value.__traceback__
+    assert terms() is None
 
 
 def test_the_length_of_a_query_is_limited_and_that_of_an_update_is_not():

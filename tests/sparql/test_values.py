@@ -108,6 +108,12 @@ def test_a_path_goes_on_from_a_string_of_either_type(typed, limit, pattern, expe
     assert [row.partition("^^")[0] for row in found] == expected
 
 
+def test_a_join_by_value_does_not_make_a_new_node_for_more_rows():
+    graph = graph_of(':a :n "k" . :b :m "k" . :c :m "k" .')
+    query = "SELECT (COUNT(DISTINCT ?id) AS ?c) { ?s :n ?x BIND(UUID() AS ?id) ?t :m ?y FILTER(?x = ?y) }"
+    assert rows(graph, query) == ["1"]
+
+
 def test_a_look_up_finds_what_was_written_since_and_what_rules_make():
     store = store_of(NUMBERS)
     graph, query = store.graph(), "SELECT ?s { ?s :n ?v FILTER(?v = 2) }"

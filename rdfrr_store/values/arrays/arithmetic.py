@@ -72,7 +72,7 @@ _ROUNDINGS: dict[str, Callable[[Array], Array]] = {
     "FLOOR": np.floor,
     "ROUND": lambda x: np.copysign(np.floor(x) + (x - np.floor(x) >= 0.5), x),
 }
-_CAST_TO = {XSD.integer: INTEGER, XSD.decimal: DECIMAL, XSD.double: DOUBLE}
+_CAST_TO = {XSD.integer: INTEGER, XSD.decimal: DECIMAL, XSD.float: FLOAT, XSD.double: DOUBLE}
 
 
 def single(real: Array) -> Array:
@@ -116,7 +116,7 @@ def unary(name: str, a: Cells) -> Cells:
 
 
 def cast(datatype: Term, a: Cells) -> Cells:
-    """To xsd:integer, xsd:decimal or xsd:double: of a column of strings, or of numbers."""
+    """To one of the four types of number: of a column of strings, or of numbers."""
     target = _CAST_TO[datatype]
     if (a.kind == STRING).all():
         a = parsed([literal(text, datatype) for text in a.text])
@@ -124,6 +124,8 @@ def cast(datatype: Term, a: Cells) -> Cells:
     if target == INTEGER:
         low, high = (np.trunc(a.real + side * 2 * a.error) + 0.0 for side in (-1, 1))
         return measured(kinds(target, a.are_numbers & (low == high) & (abs(low) < _LARGEST)), low)
+    if target == FLOAT:
+        return measured(kinds(target, a.are_numbers & (a.error == 0)), single(a.real))
     return measured(
         kinds(target, a.within(INTEGER, target) & (a.error == 0)), a.real, scale=a.scale
     )

@@ -41,7 +41,7 @@ ON_ARRAYS: dict[str, Callable[..., Cells]] = {
 """Those that take no step in Python for a usual row."""
 
 BY_ROW: dict[str, Callable[..., Cells]] = {
-    **_named(arithmetic.cast, XSD.integer, XSD.decimal, XSD.double),
+    **_named(arithmetic.cast, XSD.integer, XSD.decimal, XSD.float, XSD.double),
     **_named(texts.mapped, *texts.MAPPINGS),
     **_named(texts.tested, *texts.TESTS),
     **_named(texts.cut, *texts.CUTS),

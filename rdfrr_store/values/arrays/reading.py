@@ -24,6 +24,7 @@ from rdfrr_store.values.arrays.cells import (
     DURATION,
     ERROR,
     FIELDS,
+    FLOAT,
     INTEGER,
     IRI,
     MOST_DIGITS,
@@ -37,7 +38,7 @@ from rdfrr_store.values.arrays.cells import (
     cells_of,
     objects,
 )
-from rdfrr_store.values.datatypes import INTEGER_RANGES, value_of
+from rdfrr_store.values.datatypes import INTEGER_RANGES, single, value_of
 from rdfrr_store.values.times import duration_of, moment_of
 
 PARSED = ("kind", "real", "error", "scale", "zone", "text", "tag")
@@ -45,7 +46,7 @@ PARSED = ("kind", "real", "error", "scale", "zone", "text", "tag")
 _Fields = tuple[int, float, float, int, int, str, str]
 _AT_ONCE = 1 << 14
 _PLAIN_INTEGER = re.compile(rf"[+-]?[0-9]{{1,{MOST_DIGITS}}}").fullmatch
-_PLAIN_DECIMAL = re.compile(r"[+-]?[0-9]+\.([0-9]+)").fullmatch
+_PLAIN_DECIMAL = re.compile(r"[+-]?[0-9]+(?:\.([0-9]+))?").fullmatch
 _PLAIN_DOUBLE = re.compile(r"[+-]?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?").fullmatch
 _PLAIN_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}").fullmatch
 _PLAIN_DATE_TIME = re.compile(
@@ -102,7 +103,11 @@ def _integer(low: float, high: float, text: str) -> _Fields | None:
 
 def _decimal(text: str) -> _Fields | None:
     found = len(text) <= MOST_DIGITS and _PLAIN_DECIMAL(text)
-    return _plain(DECIMAL, float(text) + 0.0, len(found[1])) if found else None
+    return _plain(DECIMAL, float(text) + 0.0, len(found[1] or "")) if found else None
+
+
+def _float(text: str) -> _Fields | None:
+    return _plain(FLOAT, single(float(text))) if _PLAIN_DOUBLE(text) else None
 
 
 def _date(text: str) -> _Fields | None:
@@ -125,6 +130,7 @@ _READERS: dict[str, Callable[[str], _Fields | None]] = {
     **dict.fromkeys(("", f"^^{XSD.string}"), lambda text: (STRING, 0, 0, 0, NO_ZONE, text, "")),
     **{f"^^{name}": partial(_integer, *bounds) for name, bounds in INTEGER_RANGES.items()},
     f"^^{XSD.decimal}": _decimal,
+    f"^^{XSD.float}": _float,
     f"^^{XSD.double}": lambda text: _plain(DOUBLE, float(text)) if _PLAIN_DOUBLE(text) else None,
     f"^^{XSD.date}": _date,
     f"^^{XSD.dateTime}": _date_time,

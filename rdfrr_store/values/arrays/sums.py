@@ -9,7 +9,7 @@ from rdfrr_store.values import numbers
 from rdfrr_store.values.arrays.arithmetic import POWERS
 from rdfrr_store.values.arrays.cells import (
     DECIMAL,
-    DOUBLE,
+    FLOAT,
     INTEGER,
     MOST_DIGITS,
     Cells,
@@ -30,10 +30,14 @@ def sums(a: Cells, groups: Places, count: int) -> list[numbers.Number]:
         digits = np.where(level[groups] <= DECIMAL, np.rint(a.real * POWERS[scale[groups]]), 0)
     is_long = (a.error > 0) | (np.abs(digits) >= 10.0**MOST_DIGITS)
     is_slow = np.bincount(groups, np.where(is_long, np.inf, np.abs(digits)), count) > _LARGEST_SUM
-    is_slow |= (level > DECIMAL) & (level < DOUBLE)
     wholes = np.zeros(count, np.int64)
     np.add.at(wholes, groups, np.where(is_long, 0, digits).astype(np.int64))
     reals = np.bincount(groups, a.real, count)
+    if (level == FLOAT).any():
+        singles = np.zeros(count, np.float32)
+        with np.errstate(all="ignore"):
+            np.add.at(singles, groups, a.real.astype(np.float32))
+        reals = np.where(level == FLOAT, singles, reals)
     found = [
         plain_number(kind, real)
         if kind > DECIMAL
