@@ -6,7 +6,7 @@ from itertools import chain
 
 import numpy as np
 
-from rdfrr_store.engine.rows import Column, Index, Rows, concatenate, distinct, no_rows, spread
+from rdfrr_store.engine.rows import Column, Index, Rows, concatenate, distinct, first_of_each, group, no_rows, scrambled, spread
 from rdfrr_store.engine.rowset import RowSet
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.digraph import reachable, strong_components
@@ -17,7 +17,8 @@ Edges = Callable[[Column | None], Rows]
 _LEVELS = 40
 _ROWS_WORTH_A_ROUND = 200
 _WASTE = 8
-_FEW_STARTS = 1_000
+_FEW_STARTS = 20
+_HASH = (1 << 39) - 1
 
 
 def reach(starts: Rows, edges_from: Edges) -> Rows:
@@ -27,13 +28,27 @@ def reach(starts: Rows, edges_from: Edges) -> Rows:
     edges = edges_in_reach(nodes, edges_from)
     if not edges.shape[1]:
         return starts
-    if len(nodes) * _FEW_STARTS <= starts.shape[1]:  # as with the classes of many individuals
-        ends = Index(_search_from(np.array((nodes, nodes)), edges), (0,))
-        places, counts = ends.ranges(starts[1:])
-        if counts.sum() <= _WASTE * starts.shape[1]:
-            owners, places = spread(places, counts)
-            return distinct(np.array((starts[0][owners], ends.rows[1][places])))
+    if max(len(nodes), _FEW_STARTS) * _FEW_STARTS <= starts.shape[1] and (alike := _alike(starts)):
+        labels, kinds, typical = alike  # as with the classes of many individuals
+        ends = Index(distinct(_search_from(typical, edges)), (0,))
+        places, counts = ends.ranges(kinds[None])
+        return np.array((labels.repeat(counts), ends.rows[1][spread(places, counts)[1]]))
     return _search_from(starts, edges)
+
+
+def _alike(starts: Rows) -> tuple[Column, Column, Rows] | None:
+    """The labels, a kind for each, and the starts of each kind. `starts` are in order."""
+    firsts = np.flatnonzero(np.diff(starts[0], prepend=-1))
+    sizes = np.diff(firsts, append=starts.shape[1])
+    hashes, kinds = group(np.add.reduceat(scrambled(starts[1]), firsts)[None] >> 24 & _HASH)
+    chosen = first_of_each(kinds, hashes.shape[1])
+    if (sizes != sizes[chosen][kinds]).any():
+        return None
+    twins = np.arange(starts.shape[1]) + (firsts[chosen][kinds] - firsts).repeat(sizes)
+    if (starts[1] != starts[1][twins]).any():  # two sets share a hash
+        return None
+    owners, places = spread(firsts[chosen], sizes[chosen])
+    return starts[0][firsts], kinds, np.array((owners, starts[1][places]))
 
 
 def _search_from(starts: Rows, edges: Rows) -> Rows:

@@ -49,6 +49,12 @@ def keys_of(rows: Rows, packing: Packing = None) -> Column:
     return keys
 
 
+def scrambled(numbers: Column) -> Column:
+    """Numbers whose sum tells one set from another, nearly always."""
+    mixed = (numbers + 1) * _MIXER
+    return (mixed ^ mixed >> 29) * _MIXER
+
+
 def _packing(rows: Rows) -> Packing:
     """The bits that each of three or more columns needs, if they fit in one key together."""
     if len(rows) <= 2 or not rows.shape[1]:
@@ -77,6 +83,8 @@ def distinct(rows: Rows) -> Rows:
         return rows
     if len(rows) == 1 and (end := _dense_end(keys)):
         return np.flatnonzero(_occurring(keys, end))[None]
+    if len(rows) == 2 and len(keys) >= _MANY * _DENSE and (pairs := _dense_pairs(rows)) is not None:
+        return pairs
     keys = _in_time(np.sort(keys))
     keys = keys[_starts(keys)]
     return keys[None] if len(rows) == 1 else _unpacked(keys, packing or _HALVES)
@@ -91,7 +99,7 @@ def group(rows: Rows) -> tuple[Rows, Column]:
     if len(rows) <= 1 and (end := _dense_end(keys)):
         occurs = _occurring(keys, end)
         return np.flatnonzero(occurs)[None][: len(rows)], (occurs.cumsum() - 1)[keys]
-    order = _in_time(keys.argsort())
+    order = _in_time(_order(keys))
     ordered, starts = _in_time(rows.take(order, axis=1)), _starts(keys[order])
     if len(rows) > 2 and not packing and (_row_starts(ordered) != starts).any():  # a shared hash
         order = np.lexsort(rows)
@@ -131,10 +139,35 @@ def _in_time(result: Rows) -> Rows:
     return result
 
 
+def _order(keys: Column) -> Column:
+    """As `argsort`. Sorting the keys with their positions in the spare bits is much quicker."""
+    bits = len(keys).bit_length()
+    if len(keys) < _MANY or int(keys.view(np.uint64).max()).bit_length() + bits > _KEY_BITS:
+        return keys.argsort()
+    tagged = keys << bits | np.arange(len(keys))
+    tagged.sort()
+    tagged &= (1 << bits) - 1
+    return tagged
+
+
 def _dense_end(keys: Column) -> int:
     """One past the largest key, if an array that long is cheaper than a sort or a search; or 0."""
     end = int(keys.max()) + 1 if len(keys) >= _MANY else 0
     return end if end <= _DENSE * len(keys) else 0
+
+
+def _dense_pairs(rows: Rows) -> Rows | None:
+    """The distinct pairs without a sort, if the second column has few values, as classes do."""
+    firsts, seconds = rows
+    if not (height := _dense_end(firsts)) or not (end := _dense_end(seconds)):
+        return None
+    occurs = _occurring(seconds, end)
+    values = np.flatnonzero(occurs)
+    bits = (len(values) - 1).bit_length()
+    if height << bits > _DENSE * len(firsts):
+        return None
+    found = np.flatnonzero(_occurring(firsts << bits | (occurs.cumsum() - 1)[seconds], height << bits))
+    return np.array((found >> bits, values[found & (1 << bits) - 1]))
 
 
 def _occurring(keys: Column, end: int) -> Mask:
@@ -169,7 +202,7 @@ class Index:
                 keys = np.sort(keys)
                 rows = _unpacked(keys, self._packing or _HALVES)
             else:
-                order = keys.argsort()
+                order = _order(keys)
                 keys, rows = keys[order], rows.take(order, axis=1)
         self.keys, self.rows, self.positions = keys, rows, positions
         self._longest_run = 0

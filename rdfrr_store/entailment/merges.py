@@ -79,25 +79,26 @@ class Merges:
     ) -> list[list[int]]:
         """The representatives that have to become one. Asked `anew`, all the merges see all their
         matches, and so follow at once a long cascade in which each sets off the next."""
+        if anew:
+            self._bodies = {}
+        new = {m: self._resolved(engine, m) for m in merges if m not in self._bodies}
         first = self._equality.representative
         near = {first.get(term, term) for term in self._near}
-        found: dict[Merge, Rows] = {}
-        for merge in merges:
-            body = None if anew else self._bodies.get(merge)
-            if body is not None and merge not in self._stale:
-                continue
-            matches = None
-            if body is not None and len(near) <= _MOST_NEAR and _is_local(engine, body):
-                matches = _near(engine, merge, body, engine.terms.encode(list(near)))
-            if matches is None:
-                body = self._bodies[merge] = self._resolved(engine, merge)
-                matches = engine.solve(body, _columns(merge))
-            if matches:
-                found[merge] = self._equality.keyed_members(merge, matches)
+        found = {m: self._again(engine, m, near) for m in self._stale if m in self._bodies}
         self._stale, self._near = {}, set()
-        cliques, productive = congruence(list(found.values()))
-        self._productive.update(merge for number, merge in enumerate(found) if number in productive)
-        return cliques
+        # What rules derive has to be derived again under each new equality, so it comes last.
+        stored = [merge for merge, body in new.items() if all(map(_is_stored, body))]
+        for stage in (list(new),) if anew else (stored, [m for m in new if m not in stored]):
+            for merge in stage:
+                self._bodies[merge] = new[merge]
+                found[merge] = engine.solve(new[merge], _columns(merge))
+            keyed = {m: self._equality.keyed_members(m, rows) for m, rows in found.items() if rows}
+            cliques, productive = congruence(list(keyed.values()))
+            self._productive.update(m for number, m in enumerate(keyed) if number in productive)
+            if cliques:
+                return cliques
+            found = {}
+        return []
 
     def resting_on(
         self, engine: Engine, doubted: Sequence[Merge], removed: Collection[Term]
@@ -127,6 +128,12 @@ class Merges:
             suspects.update(frontier)
         return None
 
+    def _again(self, engine: Engine, merge: Merge, near: Collection[Term]) -> Table:
+        body, found = self._bodies[merge], None
+        if len(near) <= _MOST_NEAR and _is_local(engine, body):
+            found = _near(engine, merge, body, engine.terms.encode(list(near)))
+        return engine.solve(body, _columns(merge)) if found is None else found
+
     def _resolved(self, engine: Engine, merge: Merge) -> list[Condition]:
         first = self._equality.representative
         return [engine.rewriter.resolve(substitute(each, first)) for each in merge.body]
@@ -134,6 +141,10 @@ class Merges:
 
 def _columns(merge: Merge) -> tuple[Var, ...]:
     return tuple(dict.fromkeys(merge.members + merge.key))
+
+
+def _is_stored(condition: Condition) -> bool:
+    return not isinstance(condition, Atom) or condition.relation.view is View.STORED
 
 
 def _relations(body: Iterable[Condition]) -> Iterator[Relation]:
