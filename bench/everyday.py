@@ -127,7 +127,9 @@ class Program:
             self.graph.store._inner.load(path=closure)
         named = {each for each in stated.subjects(RDF.type) if isinstance(each, URIRef)}
         is_single = {each: len([*self.graph.objects(each, URIRef(plain))]) == 1 for each in named}
-        facts = sorted(t for t in stated.triples((None, URIRef(plain), None)) if is_single.get(t[0]))
+        facts = sorted(
+            t for t in stated.triples((None, URIRef(plain), None)) if is_single.get(t[0])
+        )
         subjects = sorted(named, reverse=True)[:SUBJECTS]
         self.sample = Sample(
             plugin, part, subjects, URIRef(plain), [*islice(cycle(facts), SUBJECTS)]

@@ -6,7 +6,18 @@ from itertools import chain
 
 import numpy as np
 
-from rdfrr_store.engine.rows import Column, Index, Rows, concatenate, distinct, first_of_each, group, no_rows, scrambled, spread
+from rdfrr_store.engine.rows import (
+    Column,
+    Index,
+    Rows,
+    concatenate,
+    distinct,
+    first_of_each,
+    group,
+    no_rows,
+    scrambled,
+    spread,
+)
 from rdfrr_store.engine.rowset import RowSet
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.digraph import reachable, strong_components

@@ -166,7 +166,9 @@ def _dense_pairs(rows: Rows) -> Rows | None:
     bits = (len(values) - 1).bit_length()
     if height << bits > _DENSE * len(firsts):
         return None
-    found = np.flatnonzero(_occurring(firsts << bits | (occurs.cumsum() - 1)[seconds], height << bits))
+    found = np.flatnonzero(
+        _occurring(firsts << bits | (occurs.cumsum() - 1)[seconds], height << bits)
+    )
     return np.array((found >> bits, values[found & (1 << bits) - 1]))
 
 

@@ -63,7 +63,9 @@ def _without(
         return table
     suspects = triples.compress(hidden, axis=1)[:: 2 if predicate else 1]
     asserted = reasoner.facts.read(predicate, tuple(range(len(suspects))), suspects)
-    hidden[hidden] = ~asserted.has(suspects)
+    is_asserted = asserted.has(suspects[-1:], (len(suspects) - 1,))  # most fail on the object alone
+    is_asserted[is_asserted] = asserted.has(suspects.compress(is_asserted, axis=1))
+    hidden[hidden] = ~is_asserted
     return table.where(~hidden)
 
 

@@ -142,6 +142,10 @@ class _Evaluation:
                 return self._first_without_error(args)
             case Apply("IN", (left, *choices)):
                 return self._among(left, choices)
+            case Apply("=" | "!=" as symbol, (Var() as left, str() as right)) if is_iri(right):
+                given = self.numbers(left)
+                same = given == self.context.terms.number(right)
+                return booleans(same if symbol == "=" else ~same, given != UNBOUND, failed=True)
             case Apply("SAMETERM", (str() as one, str() as other)):
                 both = np.array((self.numbers(one), self.numbers(other)))
                 same = np.equal(*self.context.terms.fold_strings(both))
