@@ -1,6 +1,7 @@
 """owl:sameAs by representatives: reasoning sees one name of each individual, answers get all."""
 
 from collections.abc import Iterable, Sequence
+from itertools import chain
 
 import numpy as np
 
@@ -51,16 +52,19 @@ class Equality:
                 table = Table(table.variables, np.hstack((table.where(~merged).rows, rows)))
         return table
 
-    def unite(self, groups: Iterable[Sequence[int]]) -> list[Term]:
+    def unite(self, groups: Sequence[Sequence[int]]) -> list[Term]:
         """Make one individual of each list of representatives. Gives the names of them all."""
-        united = [list(map(self._terms.term, numbers)) for numbers in groups]
-        joined = [[name for term in clique for name in self.names(term)] for clique in united]
-        self.split([term for clique in united for term in clique])
-        cliques = {min(names, key=_precedence): names for names in joined}
+        terms, numbers = self._terms, np.fromiter(chain.from_iterable(groups), np.int64)
+        joined = [list(map(terms.term, each)) for each in groups]
+        if len(known := numbers[self.has_several_names(numbers)]):
+            joined = [[name for term in each for name in self.names(term)] for each in joined]
+            self.split(terms.decode(known))
+        is_plain = not terms.are_standard(numbers).any()  # and an IRI sorts before a blank node
+        cliques = {min(each) if is_plain else min(each, key=_precedence): each for each in joined}
         firsts = {name: first for first, names in cliques.items() for name in names}
         self.cliques.update(cliques)
         self.representative.update(firsts)
-        pairs = np.array([self._terms.encode(list(each)) for each in (firsts.values(), firsts)])
+        pairs = np.array([terms.encode(list(each)) for each in (firsts.values(), firsts)])
         if (end := int(pairs.max(initial=0)) + 1) > len(self._first):
             self._first = np.append(self._first, np.arange(len(self._first), end + end // 8))
         self._first[pairs[1]] = pairs[0]

@@ -41,7 +41,6 @@ from rdfrr_store.logic.rules import (
     variables,
 )
 from rdfrr_store.logic.terms import Term, Triple, Var
-from rdfrr_store.logic.vocabulary import is_standard
 from rdfrr_store.ontology.compiled import Compiled
 from rdfrr_store.ontology.literals import matching_by_value
 from rdfrr_store.ontology.schema import CELLS
@@ -245,7 +244,9 @@ class Reasoner:
     def _rename(self, names: Collection[Term]) -> bool:
         """Follow a change to the cliques of these names. Says whether it has changed the rules."""
         self._stored.renew()
-        self._has_merged_vocabulary |= any(map(is_standard, names))
+        self._has_merged_vocabulary |= bool(
+            self.terms.are_standard(self.terms.encode(list(names))).any()
+        )
         changed = self._stored.relations_with(names)
         is_in_schema = changed is None or self._stored.is_in_schema(self.schema, names, changed)
         if is_in_schema:

@@ -105,6 +105,10 @@ class Listing:
         whole._parts = parts
         return whole
 
+    @property
+    def is_made(self) -> bool:
+        return not callable(self._rows) or "rows" in vars(self) or bool(self.parts)
+
     @cached_property
     def parts(self) -> Sequence["Listing"]:
         return self._parts()

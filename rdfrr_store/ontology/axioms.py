@@ -45,6 +45,10 @@ class Axioms:
         return self._pairs != []
 
     @property
+    def is_read(self) -> bool:
+        return self._pairs is not None
+
+    @property
     def pairs(self) -> list[Args]:
         if self._pairs is None:
             self._pairs = self._read(*_ENDS)

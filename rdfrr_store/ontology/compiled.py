@@ -7,6 +7,7 @@ from functools import cached_property
 from rdfrr_store.logic.rules import Args, Condition, Listing, Merge, Rule, atom
 from rdfrr_store.logic.terms import Term, Triple, Var
 from rdfrr_store.logic.vocabulary import OWL
+from rdfrr_store.ontology.class_expressions import RESTRICTIONS
 from rdfrr_store.ontology.schema import CELLS, Schema
 from rdfrr_store.rewrite.program import Ontology, Scheme
 
@@ -53,6 +54,7 @@ def scheme(
         return []
 
     def rows() -> list[Args]:
+        schema.read([kinds[0]] + [OWL.onProperty] * (kinds[0] in RESTRICTIONS))
         firsts = concluded() if concluded else (pair[side] for pair in schema.pairs(kinds[0]))
         return arrange([(first, *each) for first in dict.fromkeys(firsts) for each in rest(first)])
 

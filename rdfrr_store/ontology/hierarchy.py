@@ -105,12 +105,13 @@ class ClassHierarchy:
 
     def _between(self) -> RestrictionEdges:
         schema = self._schema
-        return schema.kept(
-            RestrictionEdges,
-            (*KINDS, OWL.onProperty, *_OF_PROPERTIES, *_OF_LISTS, *_OF_CLASSES),
-            lambda: RestrictionEdges(schema, property_edges(schema), self.above),
-            self._follow,
-        )
+        kinds = (*KINDS, OWL.onProperty, *_OF_PROPERTIES, *_OF_LISTS, *_OF_CLASSES)
+
+        def make() -> RestrictionEdges:
+            schema.read(kinds)
+            return RestrictionEdges(schema, property_edges(schema), self.above)
+
+        return schema.kept(RestrictionEdges, kinds, make, self._follow)
 
     def _follow(self, edges: RestrictionEdges, change: Change) -> bool:
         if change.kind not in _OF_CLASSES:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from functools import cache, partial
 
 from rdfrr_store.logic.rules import Listing, Merge, Rule, Values, View, atom
-from rdfrr_store.logic.terms import Term
+from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import OWL, RDFS, TYPE, XSD
 from rdfrr_store.ontology.compiled import Compiled, P, X, Y, Z, conditions, rule
 from rdfrr_store.ontology.data_ranges import datatype_rules, datatype_schemes
@@ -24,6 +24,7 @@ REFLEXIVITY = tuple(
     rule("eq-ref", (each, OWL.sameAs, each), (X, P, Y), restates=True) for each in (X, P, Y)
 )
 
+_ABOVE, _BELOW = Var("?above"), Var("?below")
 _ANNOTATION_PROPERTIES = (
     *(RDFS[name] for name in ("label", "comment", "seeAlso", "isDefinedBy")),
     *(OWL[name] for name in ("deprecated", "versionInfo", "priorVersion")),
@@ -36,7 +37,7 @@ def compile_owl(schema: Schema, user_classes: Iterable[Term]) -> Compiled:
     hierarchy = ClassHierarchy(schema)  # cax-sco, cax-eqc
     edges = hierarchy.edges()
     classes = Listing.joined(lambda: [*edges.parts, hierarchy.loops()])
-    properties = Listing(partial(property_edges, schema))
+    properties = Listing.joined(lambda: [Listing(property_edges(schema))])
     ontology = Ontology(
         [*axiomatic_triples(), *datatype_rules(user_classes), *_schema_rules(classes, properties)],
         [*class_schemes(schema), *datatype_schemes(schema, hierarchy)],
@@ -82,7 +83,9 @@ def _schema_rules(classes: Listing, properties: Listing) -> Iterator[Rule]:
         yield restating("scm", (X, below, Y), Values(edges, (X, Y)))
         yield transitivity(transitive, below)
         leaders = Listing(partial(cycles, edges))
-        yield restating(equivalent, (X, same, Y), Values(leaders, (X, Z)), Values(leaders, (Y, Z)))
+        linked = Values(edges, (X, _ABOVE)), Values(edges, (_BELOW, Y))  # quick, where they fail
+        led = Values(leaders, (X, Z)), Values(leaders, (Y, Z))
+        yield restating(equivalent, (X, same, Y), *linked, *led)
     for name, bound in (("dom", RDFS.domain), ("rng", RDFS.range)):
         yield restating(f"scm-{name}1", (P, bound, Y), (P, bound, X), (X, RDFS.subClassOf, Y))
         yield restating(f"scm-{name}2", (P, bound, X), (Z, bound, X), (P, RDFS.subPropertyOf, Z))

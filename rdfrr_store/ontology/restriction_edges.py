@@ -63,8 +63,8 @@ class RestrictionEdges:
             met, ends = list(self._over(filler)), []
             seen = set(met)
             for cls in met:  # it ends at the first group that it meets, whose own edges lead on
-                if (kind, predicate, cls) in groups:
-                    ends += groups[kind, predicate, cls][: 1 if self._is_ring(cls) else None]
+                if group := groups.get((kind, predicate, cls)):
+                    ends += group[:1] if group[1:] and self._is_ring(cls) else group
                     continue
                 for other in self._over(cls):
                     if other not in seen:

@@ -120,8 +120,15 @@ class Schema:
         )
         return owners.get(member, ())
 
-    def count(self, cap: int) -> int:
-        return min(cap, sum(self[kind].count(cap) for kind in self.kinds))
+    def count(self, cap: int, unread: bool) -> int:
+        """The axioms, or those of the kinds that have not been read whole."""
+        tables = (self[kind] for kind in self.kinds if not (unread and self[kind].is_read))
+        return min(cap, sum(each.count(cap) for each in tables))
+
+    def read(self, kinds: Iterable[Term]) -> None:
+        """Before work that is going to look up most of them."""
+        for kind in kinds:
+            self.pairs(kind)
 
     def kept(
         self,

@@ -43,7 +43,7 @@ class Breadth:
         return self._is_wide[predicate, cls]
 
     def _has_more_than(self, rules: int) -> bool:
-        if len(self._program.given) + self._program.ontology.size(rules) < rules:
+        if len(self._program.given) + self._program.ontology.size(rules, False) < rules:
             return False
         return self._columns.instances >= max(rules, _ADVANTAGE * self._columns.size)
 
@@ -53,7 +53,10 @@ class Breadth:
             count += rules
             if count >= enough or self._is_wide.get(key):
                 axioms = count * _AXIOMS_PER_RULE
-                if self._is_wide.get(key) or self._program.ontology.size(axioms + 1) <= axioms:
+                if (
+                    self._is_wide.get(key)
+                    or self._program.ontology.size(axioms + 1, True) <= axioms
+                ):
                     self._is_wide[start] = self._has_more_than(_RICH)
                     return
                 enough = 2 * count

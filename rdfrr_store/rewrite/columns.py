@@ -225,6 +225,8 @@ def whole_adornment(relation: Relation, bound: tuple[int, ...]) -> tuple[int, ..
 def growth(condition: Condition, known: Set[Term], cap: int) -> float:
     """By the shape of the question alone: one generic relation holds all kinds of facts."""
     bound = bound_positions(condition, known)
+    if isinstance(condition, Values) and not condition.listing.is_made:
+        return 1e3 if bound else 1e9  # so that it is made only if some row gets that far
     if isinstance(condition, Values):
         return 0.1 if len(bound) == len(condition.args) else rows_for_each(condition, bound)
     if not isinstance(condition, Atom):

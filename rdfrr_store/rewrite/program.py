@@ -42,8 +42,8 @@ class Ontology(NamedTuple):
     of_properties: Sequence[Scheme] = ()
     subclasses_of: Callable[[Term], Iterable[Term]] = lambda cls: ()
     class_edges: Listing = Listing(())
-    size: Callable[[int], int] = lambda cap: 0
-    """About how many axioms there are, up to a cap."""
+    size: Callable[[int, bool], int] = lambda cap, unread: 0
+    """About how many axioms there are, or how many are still unread, up to a cap."""
 
     def every_rule(self) -> Iterator[Rule]:
         yield from self.rules

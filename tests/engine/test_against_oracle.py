@@ -103,6 +103,7 @@ LOW_THRESHOLDS = {
     "storage.source._PULLED_BY_HAND": 2,
     "storage.dictionary._WORTH_A_BATCH": 1,
     "engine.reach._FEW_STARTS": 1,
+    "entailment.congruence._ROUNDS": 1,
     "storage.source._COUNTED_BY_HAND": 1,
 }
 
