@@ -102,11 +102,6 @@ class Ledger:
                     self._lock.release()
         return found
 
-    @property
-    def size(self) -> int:
-        """The facts that paused attempts hold."""
-        return sum(each.attempt.size for each in list(self._accounts.values()) if each.attempt)
-
     def forget(self, stale: Container[Relation] | None) -> None:
         accounts = self._accounts.items() if stale is not None else ()
         self._accounts = {r: a for r, a in accounts if r not in (stale or ()) and not a.attempt}

@@ -7,7 +7,7 @@ simply done again, and the answers whose rules are still the same are kept.
 """
 
 from collections.abc import Callable, Collection, Sequence, Set
-from itertools import count
+from itertools import chain, count
 from math import inf
 from typing import Any, Protocol, TypeVar, cast
 
@@ -43,7 +43,7 @@ from rdfrr_store.logic.rules import (
 from rdfrr_store.logic.terms import Term, Triple, Var
 from rdfrr_store.ontology.compiled import Compiled
 from rdfrr_store.ontology.literals import matching_by_value
-from rdfrr_store.ontology.schema import CELLS
+from rdfrr_store.ontology.schema import CELLS, Change
 from rdfrr_store.ontology.string_flow import reached
 from rdfrr_store.ontology.string_joins import Join, joining_strings, joins_in
 from rdfrr_store.rewrite.program import Program
@@ -149,28 +149,30 @@ class Reasoner:
             self.missing_imports = self._stored.missing_imports(self.regime)
         stale = self.engine.rewriter.dependents(changed)
         self.engine.forget(stale)
-        changes = self.schema.refresh(renamed)
-        doubted = self._merges.doubt(stale, (term for triple in touched for term in triple))
-        may_derive = bool(changes) or not stale.isdisjoint(self._deriving_axioms)
+        changes, near = self.schema.refresh(renamed), set(chain.from_iterable(touched))
+        doubted = self._merges.doubt(stale, near)
         has_new_rules = bool(changes) or not changed.isdisjoint(self.engine.rewriter.assumed_empty)
-        if not (may_derive or has_new_rules or doubted):
+        may_derive = has_new_rules or not stale.isdisjoint(self._deriving_axioms)
+        if not (may_derive or doubted):
             return True
         gone = [triple for triple in touched if not self.facts.has_all([triple])]
-        if self.completion or self._admits_negation:  # they come last, so nothing may move
-            is_still = not (may_derive or has_new_rules or (gone and self.equality))
-            return is_still and not self._cliques()
+        if self.completion or self._admits_negation:  # both rest on all axioms and equalities
+            if not (may_derive or (gone and self.equality) or self._cliques()):
+                return True
+            if self.completion:
+                return False
+            self._merges.doubt(stale, near)
         is_shrinking = bool(gone) or any(change.removed for change in changes)
-        if is_shrinking and self.schema.has_derived and (may_derive or self.equality):
+        if is_shrinking and not self._can_retract(changes, may_derive):
             return False
-        if is_shrinking and not self._merges.is_traceable:
-            return False
-        if any(change.kind in CELLS and change.removed for change in changes):
-            return False
-        if has_new_rules and self._recompile(set()) and is_shrinking:
+        has_negation, self._admits_negation = self._admits_negation, False
+        if (has_new_rules or has_negation) and self._recompile(set()) and is_shrinking:
             return False
         if gone and self.equality and not self._split(doubted, gone):
             return False
-        self._settle(may_derive or has_new_rules or bool(gone and self.rules))
+        self._settle(may_derive or bool(gone and self.rules))
+        if has_negation:
+            self._admit_negation()
         return True
 
     def with_typed_strings(self, joins: Sequence[Join], rules: Sequence[Rule]) -> list[Join]:
@@ -231,6 +233,13 @@ class Reasoner:
 
     def _cliques(self, anew: bool = False) -> list[list[int]]:
         return self._merges.cliques(self.engine, self.compiled.merges, anew)
+
+    def _can_retract(self, changes: Sequence[Change], may_derive: bool) -> bool:
+        """A derived axiom may be all that supports itself, and nothing records what it rests on."""
+        if self.schema.has_derived and (may_derive or self.equality):
+            return False
+        has_lost_a_list = any(change.kind in CELLS and change.removed for change in changes)
+        return self._merges.is_traceable and not has_lost_a_list
 
     def _split(self, doubted: Sequence[Merge], gone: Collection[Triple]) -> bool:
         """Take apart the cliques that may have rested on removed triples, to be found again."""

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
-from functools import cached_property
 from itertools import chain
 from typing import NamedTuple, TypeVar, cast
 
+from rdfrr_store.logic.lazy import lazy
 from rdfrr_store.logic.terms import Term, Triple, Var
 from rdfrr_store.logic.vocabulary import TYPE
 
@@ -109,11 +109,11 @@ class Listing:
     def is_made(self) -> bool:
         return not callable(self._rows) or "rows" in vars(self) or bool(self.parts)
 
-    @cached_property
+    @lazy
     def parts(self) -> Sequence["Listing"]:
         return self._parts()
 
-    @cached_property
+    @lazy
     def rows(self) -> Sequence[Args]:
         return self._rows() if callable(self._rows) else self._rows
 

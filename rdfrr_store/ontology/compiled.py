@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 
+from rdfrr_store.logic.lazy import lazy
 from rdfrr_store.logic.rules import Args, Condition, Listing, Merge, Rule, atom
 from rdfrr_store.logic.terms import Term, Triple, Var
 from rdfrr_store.logic.vocabulary import OWL
@@ -19,7 +19,7 @@ class Compiled:
     ontology: Ontology = field(default_factory=Ontology)
     merges: Sequence[Merge] = ()
 
-    @cached_property
+    @lazy
     def rules(self) -> list[Rule]:
         """One for every axiom. No query needs them all."""
         return list(self.ontology.every_rule())

@@ -15,9 +15,9 @@ in a cycle with them. They give all of a relation, unless it is in `beyond`.
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence, Set
-from functools import cached_property
 
 from rdfrr_store.logic.digraph import multimap, reachable
+from rdfrr_store.logic.lazy import lazy
 from rdfrr_store.logic.rules import (
     FROM,
     TO,
@@ -56,7 +56,7 @@ class Columns:
     def __init__(self, program: Program) -> None:
         self._program = program
 
-    @cached_property
+    @lazy
     def beyond(self) -> Influence:
         """What a negation, an aggregate or a computed value bears on."""
         return self._program.influence_of(list(filter(_is_beyond, self._program.given)))
@@ -92,11 +92,11 @@ class Columns:
         body = (Values(self._transitive, (_P,)), *(links[::-1] if first is STEP else links))
         return [*rules, Rule(Atom(EDGE, (_X, _P, _Z)), body, "transitive properties")]
 
-    @cached_property
+    @lazy
     def size(self) -> int:
         return sum(map(len, self._rules.values()))
 
-    @cached_property
+    @lazy
     def instances(self) -> int:
         """How many specific rules they stand for, not counting those without a condition."""
         return sum(len(each.table.rows) for each in self._families if each.shape.body)
@@ -105,7 +105,7 @@ class Columns:
         """Whether a triple with it can lead to another."""
         return predicate == TYPE or predicate in self._read or None in self._read
 
-    @cached_property
+    @lazy
     def _read(self) -> set[Term | None]:
         found: set[Term | None] = set()
         for shape, parameters, table in self._families:
@@ -118,11 +118,11 @@ class Columns:
                     found.add(None if isinstance(verb, Var) else verb)
         return found
 
-    @cached_property
+    @lazy
     def _families(self) -> list[Family]:
         return list(families(self._program, filter(self.covers, self._program.given)))
 
-    @cached_property
+    @lazy
     def _roles(self) -> tuple[dict[bool, list[Args]], Listing, list[Family]]:
         """The subproperties, straight and inverse; the transitive properties; and the rest."""
         edges: dict[bool, dict[Args, None]] = {False: {}, True: {}}
@@ -147,7 +147,7 @@ class Columns:
     def _transitive(self) -> Listing:
         return self._roles[1]
 
-    @cached_property
+    @lazy
     def _rules(self) -> dict[Relation, list[Rule]]:
         rules = defaultdict(list)
         converted = (rule for family in self._roles[2] for rule in self._converted(family))

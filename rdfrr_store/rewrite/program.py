@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import NamedTuple
 
 from rdfrr_store.logic.digraph import reachable
+from rdfrr_store.logic.lazy import lazy
 from rdfrr_store.logic.rules import Args, Atom, Listing, Relation, Rule, View
 from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import TYPE
@@ -128,19 +128,19 @@ class Program:
         """The role and all that imply it."""
         return reachable([role], self.subroles_of)
 
-    @cached_property
+    @lazy
     def class_edges(self) -> Listing:
         given = [(sub, sup) for sup, subs in self._subclasses.items() for sub in subs]
         stated = self.ontology.class_edges
         return Listing.joined(lambda: [*(stated.parts or [stated]), Listing(given)])
 
-    @cached_property
+    @lazy
     def ruled_classes(self) -> list[Term]:
         """Those that some rule concludes by name."""
         stated = (row[0] for scheme in self.ontology.of_classes for row in scheme.rows())
         return list(dict.fromkeys([*(head.cls for head in self._by_head if head.cls), *stated]))
 
-    @cached_property
+    @lazy
     def derived_predicates(self) -> list[Term]:
         """The predicates that some rule concludes by name."""
         heads = [head.predicate for head in self._by_head if head.view is View.ENTAILED]
@@ -149,17 +149,17 @@ class Program:
             heads.append(TYPE)
         return [predicate for predicate in dict.fromkeys(heads) if predicate]
 
-    @cached_property
+    @lazy
     def nonmonotonic(self) -> Influence:
         """The relations that a negation or an aggregate bears on."""
         return self.influence_of([rule for rule in self.given if not rule.is_positive])
 
-    @cached_property
+    @lazy
     def needing_demand(self) -> Influence:
         """The relations that may be impossible to list, and then only answer bound questions."""
         return self.influence_of([rule for rule in self.given if rule.needs_demand])
 
-    @cached_property
+    @lazy
     def makes_values(self) -> bool:
         return any(rule.makes_values for rule in self.given)
 
@@ -169,7 +169,7 @@ class Program:
     def influence_of(self, sources: Sequence[Rule]) -> Influence:
         return Influence(sources, lambda: self._readers)
 
-    @cached_property
+    @lazy
     def _readers(self) -> Readers:
         schemes = (*self.ontology.of_properties, *self.ontology.of_classes)
         stated = (scheme.make(*row) for scheme in schemes for row in scheme.rows())

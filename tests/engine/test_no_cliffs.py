@@ -1,11 +1,15 @@
 """The work of a question follows what it reaches, and never goes far beyond materialising."""
 
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
 import pytest
 from rdflib import OWL, RDF, RDFS
 
 from rdfrr_store import Limits
 from rdfrr_store.entailment.equality import Equality
 from rdfrr_store.limits import Meter
+from tests.engine.test_against_oracle import forced
 from tests.examples import EX, PREFIXES, rows, store_of
 
 
@@ -109,3 +113,19 @@ def test_an_equality_is_followed_from_what_was_written(monkeypatch):
     graph.remove((EX.p3, OWL.sameAs, EX.w3))
     assert rows(graph, "SELECT * { :w3 :name ?n }") == []
     assert 0 < sum(seen) < 50
+
+
+def test_threads_may_compile_and_switch_at_once():
+    queries = [f"SELECT * {{ :x{i} ?p ?o }}" for i in range(1, 17)] + ["SELECT * { ?x a :C3 }"]
+    alone, shared = (store_of(rich(70)).graph() for _ in range(2))
+    with ThreadPoolExecutor(6) as pool:
+        found = list(pool.map(partial(rows, shared), queries))
+    assert found == [rows(alone, query) for query in queries]
+
+
+def test_an_attempt_at_the_whole_relation_makes_no_query_fail():
+    rules = "{ ?x :e ?y . ?y :size ?n . (?n 1) math:sum ?m } => { ?x :size ?m } ."
+    data = ":a :e :b . :b :size 1 . :loop :e :loop ; :size 1 ."
+    graph = store_of(data, rules, limits=Limits(invention_rounds=50)).graph()
+    with forced("whole"):
+        assert rows(graph, "SELECT ?n { :a :size ?n }") == ["2"]

@@ -4,9 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from rdflib import OWL, RDF, RDFS, Graph
 
-from rdfrr_store import ReasoningStore
 from tests.engine.test_against_oracle import forced, strategies
-from tests.examples import EX, PREFIXES
+from tests.examples import EX, PREFIXES, store_of
 from tests.ontology.test_against_owlrl import DECLARED, axioms, facts, names, properties, things
 from tests.sparql.test_against_oxigraph import text
 
@@ -31,6 +30,11 @@ documents = st.one_of(
     st.lists(of_equality, min_size=6, max_size=14),
     st.lists(of_hierarchy, min_size=6, max_size=14),
 )
+RULES = [
+    *[None] * 3,
+    "{ ?x a :A . [] log:notIncludes { ?x :p [] } } => { ?x :lacks :p } .",
+    "{ ?x :p ?y . ?y a :A } => { ?x :q ?y } . { ?x :r ?n . (?n 1) math:sum ?m } => { ?x a :B } .",
+]
 ASKED = [
     *((EX[name], None, None) for name in "abAp"),
     *((None, EX[name], None) for name in "pq"),
@@ -47,17 +51,23 @@ ASKED = [
 
 
 @settings(max_examples=settings().max_examples // 3)
-@given(documents, strategies, one_of(["owl-rl"] * 5 + ["rdfs"]), st.randoms(use_true_random=False))
-def test_random_writes(document, strategy, entailment, random):
+@given(
+    documents,
+    strategies,
+    one_of(["owl-rl"] * 5 + ["rdfs"]),
+    one_of(RULES),
+    st.randoms(use_true_random=False),
+)
+def test_random_writes(document, strategy, entailment, rules, random):
     parts = [sorted(Graph().parse(data=PREFIXES + each)) for each in document]
-    graph = ReasoningStore(entailment=entailment).graph()
+    graph = store_of("", rules, entailment=entailment).graph()
     stated = {triple for part in parts[::2] + parts[1::4] for triple in part}
     graph += sorted(stated)
     for _ in range(6):
         asked = random.sample(ASKED, 3)
         with forced(strategy):
             found = [set(graph.triples(pattern)) for pattern in asked]
-        fresh = ReasoningStore(entailment=entailment).graph()
+        fresh = store_of("", rules, entailment=entailment).graph()
         fresh += stated
         assert found == [set(fresh.triples(pattern)) for pattern in asked]
         for part in random.sample(parts, random.choice([1, 1, 2])):
