@@ -76,6 +76,15 @@ class Meter:
         self._deadline = None if limits.timeout is None else monotonic() + limits.timeout
         self._interrupt = _interrupt.get()
 
+    def __enter__(self) -> "Meter":
+        self._token = _running.set(self)
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        _running.reset(self._token)
+        if isinstance(error, MemoryError):
+            raise LimitExceeded("the query needs more memory than the process can have") from None
+
     def check_time(self) -> None:
         if self._interrupt:
             self._interrupt()
@@ -178,16 +187,9 @@ def meter() -> Meter:
     return _running.get(None) or Meter(Limits())
 
 
-@contextmanager
-def metered(limits: Limits, within: Meter | None = None) -> Iterator[Meter]:
-    """Hold the work done inside the block to `limits`, and to the time left `within` another."""
+def metered(limits: Limits, within: Meter | None = None) -> Meter:
+    """Hold the work done inside a `with` to `limits`, and to the time left `within` another."""
     started = Meter(limits)
     if within:
         started._deadline = within._deadline
-    token = _running.set(started)
-    try:
-        yield started
-    except MemoryError:
-        raise LimitExceeded("the query needs more memory than the process can have") from None
-    finally:
-        _running.reset(token)
+    return started

@@ -13,6 +13,7 @@ from rdfrr_store.logic.terms import Quad, Term, Triple
 from rdfrr_store.ontology.imports import how_to_load
 from rdfrr_store.storage.dictionary import Dictionary
 from rdfrr_store.storage.quads import Quads, Scope
+from rdfrr_store.storage.source import Source
 
 Build = Callable[[Facts, Scope, Regime], Reasoner]
 
@@ -45,6 +46,7 @@ class Caches:
         self.terms = Dictionary()
         self.terms.show_tags(quads.tags)
         self._source = quads.sources()
+        self._sources: dict[Scope, Source] = {}
         self._build = build
         self._ontology_graphs = ontology_graphs
         self._capacity = capacity
@@ -83,6 +85,19 @@ class Caches:
             if self._capacity is not None and reasoner.engine.remembered_size > self._capacity:
                 reasoner.forget()
             return reasoner
+
+    def source(self, scope: Scope) -> Source:
+        """For single look-ups, which need no facts or reasoner."""
+        if (source := self._sources.get(scope)) is None:
+            if len(self._sources) >= _GRAPHS_KEPT:
+                self._sources = {}
+            source = self._sources[scope] = self._source(scope)
+        return source
+
+    def ready(self, scope: Scope, regime: Regime) -> Reasoner | None:
+        """The reasoner of these very graphs, if it is there and has caught up."""
+        graph = self._graphs.get(scope)
+        return graph.reasoners.get(regime) if graph and not graph.touched else None
 
     def note(self, changed: Collection[Quad]) -> None:
         """Take note of a write. The next query of each graph acts on it."""

@@ -5,18 +5,18 @@ times, all of its triples are derived and indexed. An attempt that turns out to 
 the look-ups have is given up, until they have cost more.
 """
 
+from bisect import bisect_left, bisect_right
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
-from rdfrr_store.engine.rows import Column, Rows
+from rdfrr_store.engine.rows import Rows, no_rows
 from rdfrr_store.entailment.reasoner import Reasoner
-from rdfrr_store.entailment.triples import as_atom, is_only_stored, matching
+from rdfrr_store.entailment.triples import as_atom, in_order, is_only_stored, matching
 from rdfrr_store.errors import RdfrrError
 from rdfrr_store.limits import meter, metered
 from rdfrr_store.logic.rules import Args
-from rdfrr_store.logic.terms import Term
+from rdfrr_store.logic.terms import NULL, Term
 from rdfrr_store.storage.source import TriplePattern
 
 FEW = 256
@@ -33,12 +33,18 @@ class Lookups:
         self._reasoner, self._predicate = reasoner, predicate
         self.is_stored = is_only_stored(reasoner, (None, predicate, None))
         """Whether no rule derives it. Equality still may."""
-        self._whole: _Indexed | None = None
+        self.index: Index | None = None
         self._made, self._next_attempt = 0, _FIRST_ATTEMPT
 
     @staticmethod
     def of(reasoner: Reasoner, predicate: Term | None) -> "Lookups":
-        return reasoner.kept((Lookups, predicate), lambda: Lookups(reasoner, predicate))
+        return Lookups.known(reasoner, predicate) or _kept(reasoner).setdefault(
+            predicate, Lookups(reasoner, predicate)
+        )
+
+    @staticmethod
+    def known(reasoner: Reasoner, predicate: Term | None) -> "Lookups | None":
+        return _kept(reasoner).get(predicate)
 
     def adds_nothing(self, pattern: TriplePattern, asserted: list[Args]) -> bool:
         """True only if the asserted matches are all that there are."""
@@ -56,12 +62,9 @@ class Lookups:
         source = self._reasoner.facts.source
         if source.can_join or self._reasoner.completion:
             return None
-        if self.is_stored:
-            quads = source.match(pattern, FEW)
-            if len(quads) == FEW:
-                return None
-            asserted: list[Args] = list({quad[:3]: None for quad in quads})
-            if self.adds_nothing(pattern, asserted):
+        if self.is_stored and not self.index:
+            asserted = source.few(pattern, FEW)
+            if asserted is None or self.adds_nothing(pattern, asserted):
                 return asserted
         rows = self._from_index(pattern)
         return (
@@ -69,20 +72,14 @@ class Lookups:
         )
 
     def _from_index(self, pattern: TriplePattern) -> Rows | None:
-        if self._whole is None:
+        if self.index is None:
             self._made += 1
             if self._made >= self._next_attempt:
                 self._next_attempt *= _PATIENCE
-                self._whole = self._derived_within(self._made * _ROWS_A_LOOKUP)
-        if self._whole is None:
-            return None
-        subject, _, object_ = pattern
-        number = self._reasoner.terms.number
-        return self._whole.having(
-            number(subject) if subject else None, number(object_) if object_ else None
-        )
+                self.index = self._derived_within(self._made * _ROWS_A_LOOKUP)
+        return self.index.having(pattern) if self.index else None
 
-    def _derived_within(self, budget: int) -> "_Indexed | None":
+    def _derived_within(self, budget: int) -> "Index | None":
         reasoner, pattern, gauge = self._reasoner, (None, self._predicate, None), meter()
         rewriter, limits = reasoner.engine.rewriter, gauge.limits
         bounds = (limits.derived_facts, limits.rows, limits.cached_facts)
@@ -92,31 +89,37 @@ class Lookups:
         try:
             with metered(replace(limits, derived_facts=budget, rows=budget), within=gauge):
                 if rewriter.stored_size(rewriter.resolve(as_atom(pattern)), budget) < budget:
-                    return _Indexed(matching(reasoner, pattern))
+                    return Index(reasoner, self._predicate)
         except RdfrrError:  # the look-up may not reach what went wrong
             gauge.check_time()
         return None
 
 
-class _Indexed:
-    def __init__(self, triples: Rows) -> None:
-        self._triples = triples
+def _kept(reasoner: Reasoner) -> dict[Term | None, Lookups]:
+    return reasoner.kept(Lookups, dict)
 
-    def having(self, subject: int | None, object_: int | None) -> Rows:
-        key, (keys, triples) = (
-            (subject, self._by_subject) if subject else (object_, self._by_object)
+
+class Index:
+    """Under each key the stored triples come first, and each kind is in the order of its terms."""
+
+    def __init__(self, reasoner: Reasoner, predicate: Term | None) -> None:
+        self._number = reasoner.terms.number
+        self._triples = in_order(matching(reasoner, (None, predicate, None)), reasoner.terms)
+        stored = reasoner.facts.read(predicate, (), no_rows(0))
+        self._is_inferred = ~stored.has(self._triples[:: 2 if predicate else 1])
+        self._sorted: dict[int, tuple[memoryview, Rows]] = {}
+
+    def having(self, pattern: TriplePattern) -> Rows:
+        subject, _, object_ = pattern
+        position, key = (
+            (0, self._number(subject)) if subject else (2, self._number(object_ or NULL))
         )
-        found = triples[:, keys.searchsorted(key or 0) : keys.searchsorted(key or 0, "right")]
-        return found[:, found[2] == object_] if subject and object_ else found
+        keys, triples = self._sorted.get(position) or self._sorted_on(position)
+        start = bisect_left(keys, key)
+        found = triples[:, start : bisect_right(keys, key, start)]
+        return found[:, found[2] == self._number(object_)] if subject and object_ else found
 
-    @cached_property
-    def _by_subject(self) -> tuple[Column, Rows]:
-        return self._sorted_on(0)
-
-    @cached_property
-    def _by_object(self) -> tuple[Column, Rows]:
-        return self._sorted_on(2)
-
-    def _sorted_on(self, position: int) -> tuple[Column, Rows]:
-        triples = self._triples.take(np.argsort(self._triples[position]), axis=1)
-        return triples[position], triples
+    def _sorted_on(self, position: int) -> tuple[memoryview, Rows]:
+        order = np.argsort(2 * self._triples[position] + self._is_inferred, kind="stable")
+        triples = self._triples.take(order, axis=1)
+        return self._sorted.setdefault(position, (triples[position].data, triples))

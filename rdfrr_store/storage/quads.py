@@ -45,6 +45,8 @@ class Quads:
         self._has_formulas: bool | None = None
         self._unfinished = Unfinished(handle.directory) if handle.directory else None
         self._is_in_block = False
+        self._last_graph: Term | None = None
+        """One that is known to exist."""
         if self._unfinished:
             self._recover(self._unfinished)
         self._may_have_typed_strings = (
@@ -106,11 +108,14 @@ class Quads:
     def add(self, quads: Iterable[Quad]) -> list[Quad]:
         """Add all the quads or none, and give those that are new."""
         new = self._sifted(quads, present=False)
-        if new:
-            for name in {quad[3] for quad in new}:
+        for _, _, object_, name in new:
+            if name != self._last_graph:
                 self.add_graph(name)
-            self.note_tags(quad[2] for quad in new)
-            self._may_have_typed_strings |= any(is_typed_string(quad[2]) for quad in new)
+                self._last_graph = name
+            if object_[0] == '"':
+                self.note_tags((object_,))
+                self._may_have_typed_strings |= is_typed_string(object_)
+        if new:
             self._announce(new, added=True)
             with self.handle.writing:
                 self.oxigraph.extend(new.values())
@@ -212,7 +217,7 @@ class Quads:
 
     def changed_outside(self) -> None:
         """Note that Oxigraph was written directly."""
-        self._has_formulas = None
+        self._has_formulas = self._last_graph = None
         self.listener(None)
 
     def close(self) -> None:
@@ -227,12 +232,12 @@ class Quads:
 
     def _sifted(self, quads: Iterable[Quad], present: bool) -> dict[Quad, ox.Quad]:
         """Those that are stored, or those that are not, each with its stored form."""
+        found = {}
         with self.handle.reading:
-            return {
-                quad: stored
-                for quad in self.all_spelled(quads)
-                if ((stored := to_quad(quad)) in self.oxigraph) == present
-            }
+            for quad in self.all_spelled(quads):
+                if ((stored := to_quad(quad)) in self.oxigraph) == present:
+                    found[quad] = stored
+        return found
 
     def _announce(self, quads: Collection[Quad], added: bool) -> None:
         # Before the write: if it is cut off, undoing or refreshing too much does no harm.
@@ -298,6 +303,7 @@ class Quads:
                 self.oxigraph.extend(changed)
 
     def _set_graph(self, name: Term, present: bool) -> None:
+        self._last_graph = None
         if is_formula(name) or self._has_formulas:  # a source of all graphs then lists them
             self.listener(None)
             self._has_formulas = self._has_formulas or (present or None)

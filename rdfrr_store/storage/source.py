@@ -17,7 +17,9 @@ from rdfrr_store.logic.vocabulary import XSD
 from rdfrr_store.storage.handle import Handle
 from rdfrr_store.storage.spelling import (
     GraphName,
+    from_object,
     from_quad,
+    from_stored,
     private_datatype,
     to_graph,
     to_node,
@@ -107,6 +109,21 @@ class Source:
 
     def match(self, pattern: TriplePattern, most: int | None = None) -> list[Quad]:
         return [from_quad(quad) for quad in self.quads(pattern, most)]
+
+    def few(self, pattern: TriplePattern, most: int) -> list[Args] | None:
+        """The distinct triples that match, or None if there may be `most` of them."""
+        quads, (subject, predicate, object_) = self.quads(pattern, most), pattern
+        if len(quads) == most:
+            return None
+        found: list[Args] = [
+            (
+                subject or from_stored(str(quad.subject)),
+                predicate or from_stored(str(quad.predicate)),
+                str(object_) if object_ else from_object(quad.object),
+            )
+            for quad in quads
+        ]
+        return found if self._only is not None else list(dict.fromkeys(found))
 
     def joined(
         self, triples: Sequence[Triple], choices: Choices, wanted: Sequence[Var]

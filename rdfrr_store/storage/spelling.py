@@ -64,8 +64,10 @@ def to_predicate(term: Term) -> ox.NamedNode:
 def to_object(term: Term) -> Node | ox.Literal:
     if term[0] != '"':
         return to_node(term)
-    text, datatype, language = literal_parts(term)
     try:
+        if term[-1] == '"' and "\\" not in term:
+            return ox.Literal(term[1:-1])
+        text, datatype, language = literal_parts(term)
         if datatype is None:
             return ox.Literal(text, language=language)
         # rdflib tells "a" from "a"^^xsd:string, which Oxigraph does not.
@@ -124,14 +126,18 @@ def from_graph(name: GraphName) -> Term:
     return DEFAULT_GRAPH if isinstance(name, ox.DefaultGraph) else from_stored(str(name))
 
 
+def from_object(stored: object) -> Term:
+    if type(stored) is ox.Triple:
+        raise triple_term_error()
+    return from_stored(str(stored))
+
+
 def from_quad(quad: ox.Quad) -> Quad:
     subject, predicate, object_, graph = quad
-    if isinstance(object_, ox.Triple):
-        raise triple_term_error()
     return (
         from_stored(str(subject)),
         from_stored(str(predicate)),
-        from_stored(str(object_)),
+        from_object(object_),
         from_graph(graph),
     )
 

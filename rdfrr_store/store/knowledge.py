@@ -22,6 +22,7 @@ from rdfrr_store.logic.printing import Printer
 from rdfrr_store.logic.rules import FALSUM
 from rdfrr_store.logic.sources import rule_set_source
 from rdfrr_store.logic.terms import Quad, Term
+from rdfrr_store.logic.vocabulary import is_plain_data
 from rdfrr_store.rewrite.estimate import NothingKnown
 from rdfrr_store.rewrite.program import Program
 from rdfrr_store.rewrite.rewriter import Rewriter
@@ -204,6 +205,13 @@ class KnowledgeBase:
                 self._catalog.save_trust(source, level)
             self.trust.set(source, level)
 
+    def infers_nothing(self, regime: Regime) -> bool:
+        """True only if every graph is just its triples. Then no reasoner has to be built."""
+        if regime.entailment == "none":
+            return True
+        is_terse = regime.entailment in ("owl-rl", "rules") and not regime.axiomatic
+        return is_terse and self._has_only_data and not self.library.rule_sets
+
     def note_respelled(self) -> None:
         """The caller is writing."""
         if self._catalog:
@@ -312,6 +320,7 @@ class KnowledgeBase:
             quads, self._new_reasoner, options.ontology_graphs, options.limits.cached_facts
         )
         quads.listener = self._note
+        self._has_only_data = not (quads.is_shared or options.remote) and quads.is_empty()
 
     def _renew_caches(self) -> None:
         has_much_text = self.caches.terms.made_text > _MUCH_TEXT
@@ -321,12 +330,17 @@ class KnowledgeBase:
             gc.collect()
 
     def _note(self, changed: Collection[Quad] | None) -> None:
-        for backlog in list(self.backlogs):
+        for backlog in list(self.backlogs) if self.backlogs else ():
             backlog.before_write(changed)
         self.trust.forget()
         if changed is None:
+            self._has_only_data = False
             self._renew_caches()
             return
-        if any(map(bears_on_rules, changed)):
-            self.caches.forget_rules()
+        for quad in changed:
+            if bears_on_rules(quad):
+                self._has_only_data = False
+                self.caches.forget_rules()
+                break
+            self._has_only_data = self._has_only_data and is_plain_data(quad)
         self.caches.note(changed)

@@ -15,7 +15,7 @@ from rdflib.store import Store, TripleAddedEvent, TripleRemovedEvent
 from rdflib.term import Node, URIRef
 
 from rdfrr_store.errors import RdfrrWarning
-from rdfrr_store.logic.terms import Term, is_typed
+from rdfrr_store.logic.terms import Quad, Term, is_typed
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
 from rdfrr_store.storage.quads import Scope
 from rdfrr_store.storage.source import TriplePattern
@@ -39,15 +39,24 @@ class RdflibStore(Store):
         super().__init__()
         self._knowledge = knowledge
         self._written: dict[Term, Graph] = {}
-        """The object through which each graph was first written, which may be given a base later."""
+        """The object by which each graph was first written. It may be given a base later."""
         self._options: dict[str, Any] = {}
         """Those of a query, for every call. Only a view has any."""
 
     def add(self, triple: NodeTriple, context: Graph | None, quoted: bool = False) -> None:
-        self._add([(*triple, context)])
+        subject, predicate, object_ = triple
+        quad = from_node(subject), from_node(predicate), from_node(object_), graph_term(context)
+        self._add([quad], {quad[3]: context})
+        if self._is_watched(TripleAddedEvent):
+            super().add(triple, cast(Graph, context))
 
     def addN(self, quads: Iterable[NodeQuad]) -> None:
-        self._add(list(quads))  # before the lock: a generator may read from this store
+        given = list(quads)  # before the lock: a generator may read from this store
+        terms = [(from_node(s), from_node(p), from_node(o), graph_term(g)) for s, p, o, g in given]
+        self._add(terms, {quad[3]: each[3] for quad, each in zip(terms, given, strict=True)})
+        if self._is_watched(TripleAddedEvent):
+            for subject, predicate, object_, context in given:
+                super().add((subject, predicate, object_), cast(Graph, context))
 
     def remove(self, triple: NodePattern, context: Graph | None = None) -> None:
         scope = None if context is None else frozenset([graph_term(context)])
@@ -198,17 +207,15 @@ class RdflibStore(Store):
         graph = DATASET_DEFAULT_GRAPH_ID if graph is None else graph
         return Call(prefixes, bindings or {}, graph, options, self, asking)
 
-    def _add(self, given: list[NodeQuad]) -> None:
-        terms = [(from_node(s), from_node(p), from_node(o), graph_term(g)) for s, p, o, g in given]
+    def _add(self, quads: list[Quad], graphs: Mapping[Term, Graph | None]) -> None:
         with self._knowledge.writing() as stored:
-            if not stored.has_respelled and any(is_typed(quad[2]) for quad in terms):
-                self._knowledge.note_respelled()
-            stored.add(terms)
-        for (*_, name), (*_, graph) in zip(terms, given, strict=True):
+            for quad in () if stored.has_respelled else quads:
+                if is_typed(quad[2]):
+                    self._knowledge.note_respelled()
+                    break
+            stored.add(quads)
+        for name, graph in graphs.items():
             self._keep_base(name, graph)
-        if self._is_watched(TripleAddedEvent):
-            for subject, predicate, object_, context in given:
-                Store.add(self, (subject, predicate, object_), cast(Graph, context))
 
     def _keep_base(self, name: Term, graph: Graph | None) -> None:
         if isinstance(graph, Graph) and (graph.base or name not in self._written):

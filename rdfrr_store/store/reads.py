@@ -26,7 +26,6 @@ from rdfrr_store.limits import meter
 from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import Term
 from rdfrr_store.logic.vocabulary import BOOLEAN_TWINS
-from rdfrr_store.sparql.node_cache import Nodes
 from rdfrr_store.storage.quads import Scope
 from rdfrr_store.storage.source import TriplePattern
 from rdfrr_store.store.graphs import ASSERTED, EVERYTHING, reasoner_of
@@ -38,24 +37,18 @@ NodeTriple = tuple[Node, Node, Node]
 
 def triples(
     knowledge: KnowledgeBase, settings: Settings, scope: Scope, pattern: TriplePattern
-) -> Iterator[NodeTriple]:
-    reads: list[_Read] = []
-    try:
-        with knowledge.reading(settings.limits):
-            meter().check_time()
-            knowledge.quads.check_labels(pattern)
-            if pattern[2] in settings.constants or (settings.within_source and scope is None):
-                found = [_all_at_once(knowledge, settings, scope, pattern)]
-            else:
-                reads += (_Read(knowledge, settings, scope, p) for p in equal_patterns(pattern))
-                found = [read.asserted for read in reads]
-        for each in found:
-            yield from each
-        for read in reads:
-            yield from read.inferred()
-    finally:
-        for read in reads:
-            read.close()
+) -> Iterable[NodeTriple]:
+    """The caller has to start on them at once."""
+    with knowledge.reading(settings.limits):
+        meter().check_time()
+        knowledge.quads.check_labels(pattern)
+        if (
+            pattern[2] in BOOLEAN_TWINS
+            or pattern[2] in settings.constants
+            or (settings.within_source and scope is None)
+        ):
+            return _all_at_once(knowledge, settings, scope, pattern)
+        return _Read(knowledge, settings, scope, pattern).start()
 
 
 def equal_patterns(pattern: TriplePattern) -> list[TriplePattern]:
@@ -90,8 +83,7 @@ def by_graph(
         found = []
         for name, each in product(names, patterns):
             reasoner = reasoner_of(knowledge, frozenset([name]), regime)
-            rows, nodes = matching(reasoner, each), knowledge.nodes(reasoner.terms)
-            found.append((name, cast(Iterable[NodeTriple], _triples_of(rows, nodes))))
+            found.append((name, _triples_of(matching(reasoner, each), knowledge)))
         return found
 
 
@@ -99,51 +91,64 @@ class _Read:
     def __init__(
         self, knowledge: KnowledgeBase, settings: Settings, scope: Scope, pattern: TriplePattern
     ) -> None:
-        """The caller holds the lock, and has to call `close` in the end."""
-        regime = settings.regime(knowledge)
         self._knowledge, self._scope, self._pattern = knowledge, scope, pattern
-        self._regime, self._limits = regime, settings.limits
-        self._stated = _stated(regime)
-        self._inferred: Iterable[NodeTriple] | Exception | None = None
-        graphs = knowledge.caches.graphs_read(scope, self._stated)
-        self._is_alone = graphs == knowledge.caches.graphs_read(scope, regime)
+        self._regime, self._limits = settings.regime(knowledge), settings.limits
+        self._stated = _stated(self._regime)
+        self._graphs = knowledge.caches.graphs_read(scope, self._stated)
+        self._is_alone = self._graphs == knowledge.caches.graphs_read(scope, self._regime)
         """Whether no graph of an ontology is merged in."""
-        self._few = _few(knowledge, pattern, graphs)
-        if self._few is None:
+        self._few: list[Args] | None = None
+        """The asserted matches, if they came straight from storage."""
+        self._inferred: Iterable[NodeTriple] | Exception | None = None
+
+    def start(self) -> Iterable[NodeTriple]:
+        knowledge, pattern, lookups = self._knowledge, self._pattern, None
+        if (pattern[0] or pattern[2]) and not knowledge.options.remote:
+            reasoner = knowledge.caches.ready(self._graphs, self._regime)
+            lookups = Lookups.known(reasoner, pattern[1]) if reasoner and self._is_alone else None
+            if lookups and lookups.index:
+                return _triples_of(lookups.index.having(pattern), knowledge)
+            self._few = knowledge.caches.source(self._graphs).few(pattern, FEW)
+        if (few := self._few) is None:
             rows = self._asserted_rows()
-            self.asserted, is_empty = _in_order(knowledge, rows), not rows.shape[1]
+            asserted, is_empty = _in_order(knowledge, rows), not rows.shape[1]
         else:
-            self.asserted, is_empty = self._of_terms(self._few), not self._few
+            asserted, is_empty = _of_terms(knowledge, few), not few
+        if self._is_alone and knowledge.infers_nothing(self._regime):
+            return self._infer() if is_empty and knowledge.may_look_empty else asserted
+        if lookups and few is not None and lookups.adds_nothing(pattern, few):
+            return asserted
         if is_empty:
-            self._inferred = self._infer()
-        elif regime.entailment == "none" or None not in pattern:
-            self._inferred = ()
-        else:
-            knowledge.put_off.add(self.finish)
+            return self._infer()
+        if None not in pattern:
+            return asserted
+        knowledge.put_off.add(self._finish)
+        return self._with_inferred(asserted)
 
-    def finish(self) -> None:
-        """An error is kept for the reader, since this may be called by a writer."""
+    def _with_inferred(self, asserted: Iterable[NodeTriple]) -> Iterator[NodeTriple]:
         try:
-            with self._knowledge.reading(self._limits):
-                if self._inferred is None:
-                    self._inferred = self._infer()
-        except Exception as error:
-            self._inferred = error
-
-    def inferred(self) -> Iterable[NodeTriple]:
-        if self._inferred is None:
-            self.finish()
-        self.close()
+            yield from asserted
+            self._finish()
+        finally:
+            self._knowledge.put_off.discard(self._finish)
         if isinstance(self._inferred, Exception):
             raise self._inferred
-        return self._inferred or ()
+        yield from self._inferred or ()
 
-    def close(self) -> None:
-        self._knowledge.put_off.discard(self.finish)
+    def _finish(self) -> None:
+        """An error is kept for the reader, since this may be called by a writer."""
+        if self._inferred is not None:
+            return
+        try:
+            with self._knowledge.reading(self._limits):
+                if self._inferred is None:  # or a writer was quicker
+                    self._inferred = self._infer()
+        except Exception as error:
+            self._inferred = error if self._inferred is None else self._inferred
 
     def _infer(self) -> Iterable[NodeTriple]:
-        pattern, few = self._pattern, self._few
-        reasoner = reasoner_of(self._knowledge, self._scope, self._regime)
+        knowledge, pattern, few = self._knowledge, self._pattern, self._few
+        reasoner = reasoner_of(knowledge, self._scope, self._regime)
         if few is None:
             if self._is_alone and is_only_asserted(reasoner, pattern):
                 return ()
@@ -154,19 +159,11 @@ class _Read:
                 return ()
             rows = lookups.entailed(pattern)
             if rows.shape[1] <= FEW:
-                return self._of_terms(set(reasoner.terms.decode_rows(rows)).difference(few))
-        return _in_order(self._knowledge, without(rows, self._asserted_rows()))
+                return _of_terms(knowledge, set(reasoner.terms.decode_rows(rows)).difference(few))
+        return _in_order(knowledge, without(rows, self._asserted_rows()))
 
     def _asserted_rows(self) -> Rows:
         return matching(reasoner_of(self._knowledge, self._scope, self._stated), self._pattern)
-
-    def _of_terms(self, triples: Iterable[Args]) -> Iterable[NodeTriple]:
-        terms = self._knowledge.caches.terms
-        nodes, number = self._knowledge.nodes(terms), terms.number
-        found = [
-            (nodes[number(s)], nodes[number(p)], nodes[number(o)]) for s, p, o in sorted(triples)
-        ]
-        return cast(list[NodeTriple], found)
 
 
 def _stated(regime: Regime) -> Regime:
@@ -192,23 +189,21 @@ def _rows(
     regime, is_exact = settings.regime(knowledge), pattern[2] not in settings.constants
     names = knowledge.quads.all_graphs() if is_apart else []
     scopes = [frozenset([name]) for name in names] if names[1:] else [scope]
-    parts = [matching(reasoner_of(knowledge, each, regime), pattern, is_exact) for each in scopes]
+    reasoners = [reasoner_of(knowledge, each, regime) for each in scopes]
+    parts = [matching(*each, is_exact) for each in product(reasoners, equal_patterns(pattern))]
     return distinct(concatenate(parts)) if parts[1:] or not is_exact else parts[0]
 
 
 def _in_order(knowledge: KnowledgeBase, rows: Rows) -> Iterable[NodeTriple]:
-    terms = knowledge.caches.terms
-    return _triples_of(in_order(rows, terms), knowledge.nodes(terms))
+    return _triples_of(in_order(rows, knowledge.caches.terms), knowledge)
 
 
-def _few(knowledge: KnowledgeBase, pattern: TriplePattern, scope: Scope) -> list[Args] | None:
-    """The asserted matches straight from storage, unless there are many or that is far away."""
-    if knowledge.options.remote or not (pattern[0] or pattern[2]):
-        return None
-    quads = knowledge.quads.match(pattern, scope, FEW)
-    return list({quad[:3] for quad in quads}) if len(quads) < FEW else None
+def _of_terms(knowledge: KnowledgeBase, triples: Iterable[Args]) -> Iterable[NodeTriple]:
+    node, written = knowledge.nodes(knowledge.caches.terms).of_term, knowledge.quads.tags.written
+    return [(node(s), node(p), node(written(o))) for s, p, o in sorted(triples)]
 
 
-def _triples_of(rows: Rows, nodes: Nodes) -> Iterator[NodeTriple]:
-    for chunk in in_chunks(rows):
-        yield from cast(Iterator[NodeTriple], zip(*map(nodes.column, chunk), strict=True))
+def _triples_of(rows: Rows, knowledge: KnowledgeBase) -> Iterable[NodeTriple]:
+    nodes = knowledge.nodes(knowledge.caches.terms)
+    chunks = (zip(*map(nodes.column, chunk), strict=True) for chunk in in_chunks(rows))
+    return cast(Iterable[NodeTriple], chain.from_iterable(chunks))

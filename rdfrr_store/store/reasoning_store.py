@@ -46,6 +46,7 @@ if TYPE_CHECKING:
     from rdfrr_store.sparql.plan import Plan
 
 _KEYWORDS = ("entailment", "axiomatic", "limits", "ontology_graphs", "allow", "store", "remote")
+_DEFAULT_LIMITS = Limits()
 
 truthiness.install()
 
@@ -90,7 +91,7 @@ class ReasoningStore(RdflibStore):
         graphs = [ontology_graphs] if isinstance(ontology_graphs, str) else ontology_graphs
         options = Options(
             Regime(entailment, axiomatic),
-            limits or Limits(),
+            limits or _DEFAULT_LIMITS,
             frozenset(map(graph_term, graphs)),
             AllowList.of(allow),
             remote if isinstance(remote, Remote | None) else Remote(remote),

@@ -12,7 +12,7 @@ import numpy as np
 from rdfrr_store.engine.table import Table
 from rdfrr_store.entailment.caches import Caches
 from rdfrr_store.errors import OptionError
-from rdfrr_store.limits import meter, metered
+from rdfrr_store.limits import Meter, meter, metered
 from rdfrr_store.logic.printing import Printer
 from rdfrr_store.logic.terms import Var, is_formula
 from rdfrr_store.sparql.context import Context
@@ -38,6 +38,8 @@ if TYPE_CHECKING:
 def query(knowledge: KnowledgeBase, request: Any, call: Call) -> Answer:
     """The server gives its queries as algebra, since it replaces their datasets."""
     text = None if isinstance(request, Query) else _text(knowledge, request, call, False)
+    if text:
+        Meter(knowledge.options.limits).check_query(len(text.text))
     theirs = None if isinstance(request, Query) else _left_to_rdflib(request, text, call)
     settings = Settings.of(call.options, knowledge)
     if theirs is not None:

@@ -3,6 +3,7 @@
 import pyshacl
 import pytest
 from rdflib import OWL, RDF, SH, Dataset, Graph, Literal, Namespace, URIRef
+from rdflib.plugins.sparql import CUSTOM_EVALS
 
 from rdfrr_store import ReasoningStore
 from tests.examples import EX, PREFIXES, rows, store_of
@@ -11,6 +12,13 @@ pytestmark = pytest.mark.filterwarnings("ignore:Using `httpx` with `starlette.te
 
 PETS = PREFIXES + ":Dog rdfs:subClassOf :Pet . :rex a :Dog ; :age 3 ."
 FUNCTIONS = Namespace("urn:sparql-function:")
+
+
+@pytest.fixture(autouse=True)
+def without_hooks_left():
+    """rdflib-endpoint takes its own away only when they are collected."""
+    yield
+    CUSTOM_EVALS.clear()
 
 
 def validated(graph, shapes, **options):

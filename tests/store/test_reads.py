@@ -11,9 +11,10 @@ from rdflib.compare import isomorphic
 from rdflib.plugins.sparql import prepareQuery, processUpdate
 
 from rdfrr_store import LimitExceeded, Limits, RdfrrError, RdfrrWarning, ReasoningStore
-from tests.examples import EX, PREFIXES, graph_of, rows, store_of, triples
+from tests.examples import EX, PREFIXES, graph_of, load, rows, store_of, triples
 
 PETS = ":Dog rdfs:subClassOf :Pet . :Pet rdfs:subClassOf :Animal . :rex a :Dog ."
+SYMMETRY = "{ ?x :p ?y } => { ?y :p ?x } ."
 CHAIN = ":p a owl:TransitiveProperty ." + "".join(f":n{i} :p :n{i + 1} ." for i in range(400))
 
 names = st.sampled_from([EX.a, EX.b, EX.c, EX.p, EX.q])
@@ -198,3 +199,23 @@ def test_a_prepared_query_is_parsed_once_and_not_planned(monkeypatch):
     monkeypatch.delattr("rdfrr_store.syntax.sparql.requests.parse_query")
     monkeypatch.delattr("rdfrr_store.sparql.groups._Plan")
     assert len(graph.query(query, initBindings={"s": EX.rex})) == 3
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda graph: graph.add((EX.p, RDF.type, OWL.SymmetricProperty)),
+        lambda graph: graph.update(PREFIXES + "INSERT DATA { :b owl:sameAs :a }"),
+        lambda graph: load(graph.store, ":p owl:inverseOf :p ."),
+        lambda graph: graph.store.add_rules(data=PREFIXES + SYMMETRY),
+        lambda graph: graph.parse(data=f"@prefix : <{EX}> . {SYMMETRY}", format="n3"),
+    ],
+)
+def test_plain_data_needs_no_reasoner_until_there_is_more(monkeypatch, change):
+    graph = ReasoningStore().graph().add((EX.a, EX.p, EX.b)).add((EX.a, RDF.type, EX.Dog))
+    with monkeypatch.context() as patch:
+        patch.delattr("rdfrr_store.store.knowledge.Reasoner")
+        assert list(graph.objects(EX.a, EX.p)) == [EX.b]
+        assert (EX.b, EX.p, EX.a) not in graph
+    change(graph)
+    assert (EX.b, EX.p, EX.a) in graph

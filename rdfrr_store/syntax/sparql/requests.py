@@ -5,7 +5,6 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from rdfrr_store.errors import ParseError
-from rdfrr_store.limits import meter
 from rdfrr_store.syntax.sparql.algebra import Query, Update
 from rdfrr_store.syntax.sparql.query import parse_query
 
@@ -30,7 +29,6 @@ class Text(NamedTuple):
         return dict(zip(self.prefixes, self.names, strict=True))
 
     def query(self) -> Query:
-        meter().check_query(len(self.text))
         try:
             return (_kept if len(self.text) <= _LONGEST_KEPT else _query)(self)
         except ParseError as error:
