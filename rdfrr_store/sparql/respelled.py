@@ -6,12 +6,15 @@ twin, a request is rewritten:
     ?s :n 1.5e0    =>    ?s :n ?x VALUES ?x { 1.5e0 "1.5"^^xsd:double }
 """
 
-from collections.abc import Iterator, Mapping, Set
+import warnings
+from collections.abc import Iterable, Iterator, Mapping, Set
 from dataclasses import fields, is_dataclass, replace
 from itertools import count, product
 from typing import Any, TypeVar
 
-from rdfrr_store.logic.terms import Quad, Term, Var
+from rdfrr_store.errors import RdfrrWarning
+from rdfrr_store.logic.rules import Atom, Rule
+from rdfrr_store.logic.terms import Quad, Term, Var, is_typed
 from rdfrr_store.logic.vocabulary import ILL_TYPED
 from rdfrr_store.sparql.context import Context
 from rdfrr_store.sparql.scope import always_bound
@@ -57,6 +60,20 @@ def with_twins(pattern: T, twins: Mapping[Term, Term], context: Context) -> T:
     return rewritten
 
 
+def warn_of_twins(rules: Iterable[Rule], matches_values: bool) -> None:
+    """A rule is not rewritten, since its proofs have to hold for the rule as it was given."""
+    for rule in rules:
+        for term in (each.args[-1] for each in rule.body if isinstance(each, Atom) and each.args):
+            twin = as_rdflib_spells(term) if is_typed(term) else term
+            if twin != term and not (matches_values and _are_alike(term, twin)):
+                warnings.warn(
+                    f"rdflib parses {term} as {twin}, which the rule at {rule.origin} does not "
+                    "match: write that in the rule, or read the data with load",
+                    RdfrrWarning,
+                    stacklevel=1,
+                )
+
+
 class _Rewriting:
     def __init__(self, twins: Mapping[Term, Term], context: Context) -> None:
         self._twins, self._numbers = twins, count()
@@ -64,9 +81,7 @@ class _Rewriting:
             t: twin for t, twin in twins.items() if not _is_stored(t, context.caches.quads)
         }
         """Where only one spelling can stand."""
-        self._alike = {
-            t for t, twin in twins.items() if value_of(t) and value_of(t) == value_of(twin)
-        }
+        self._alike = {term for term, twin in twins.items() if _are_alike(term, twin)}
         self._matches_values = context.regime.has_vocabulary
 
     def of(self, node: Any) -> Any:
@@ -141,6 +156,10 @@ class _Rewriting:
 
 def _matched(elements: tuple[Element, ...]) -> frozenset[Var]:
     return always_bound(Group(tuple(each for each in elements if not isinstance(each, InlineData))))
+
+
+def _are_alike(term: Term, twin: Term) -> bool:
+    return value_of(term) is not None and value_of(term) == value_of(twin)
 
 
 def _is_stored(term: Term, quads: Quads) -> bool:

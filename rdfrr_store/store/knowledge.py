@@ -32,6 +32,7 @@ from rdfrr_store.rules.builtins import registry
 from rdfrr_store.rules.in_graph import bears_on_rules, graphs_of_rules, rules_in_graph
 from rdfrr_store.sparql.allow_list import AllowList
 from rdfrr_store.sparql.node_cache import Nodes
+from rdfrr_store.sparql.respelled import warn_of_twins
 from rdfrr_store.storage import directory
 from rdfrr_store.storage.backup import backing_up
 from rdfrr_store.storage.catalog import Catalog
@@ -217,6 +218,8 @@ class KnowledgeBase:
         if self._catalog:
             self._catalog.note_respelled()
         self.quads.has_respelled = True
+        if self.library.rule_sets:
+            self.caches.forget_rules()  # so that they are looked over again
 
     def trust_levels(self) -> dict[Term, float]:
         return self.trust.levels(self.caches, self.library, self.options.regime)
@@ -284,6 +287,8 @@ class KnowledgeBase:
             return Reasoner(facts, regime, [])
         library = library or self.library
         rules = library.rules(regime.rule_sets) + rules_in_graph(self.quads, scope)
+        if self.quads.has_respelled:
+            warn_of_twins(rules, regime.has_vocabulary)
         reasoner = Reasoner(facts, regime, rules)
         if regime.entailment == "shiq":
             from rdfrr_store.dl.shiq import Shiq

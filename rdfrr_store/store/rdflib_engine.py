@@ -41,7 +41,7 @@ _PATTERNS = (
 )
 _FETCHING = ("DatasetClause", "UsingClause", "ServiceGraphPattern", "Load")
 _HERE = "in a request that needs rdflib's evaluator (for a hook, or algebra without its text)"
-_verdicts: WeakKeyDictionary[Any, tuple[Snapshot, bool]] = WeakKeyDictionary()
+_verdicts: WeakKeyDictionary[Any, tuple[Snapshot, Text, bool]] = WeakKeyDictionary()
 
 
 def request_for(request: Any, text: Text | None, call: Call, may_be_custom: bool) -> Any:
@@ -60,11 +60,11 @@ def request_for(request: Any, text: Text | None, call: Call, may_be_custom: bool
 
 def _is_edited(request: Any, text: Text) -> bool:
     """Whether the algebra of a prepared request is no longer that of its text."""
-    snapshot, verdict = _verdicts.get(request, (None, False))
-    if snapshot is None or not snapshot.is_of(request.algebra):
+    snapshot, earlier, verdict = _verdicts.get(request, (None, None, False))
+    if snapshot is None or earlier != text or not snapshot.is_of(request.algebra):
         parsed = _parsed(text)
         verdict = parsed is None or shape(request.algebra) != shape(parsed[0].algebra)
-        _verdicts[request] = Snapshot(request.algebra), verdict
+        _verdicts[request] = Snapshot(request.algebra), text, verdict
     return verdict
 
 

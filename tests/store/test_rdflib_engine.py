@@ -71,6 +71,12 @@ def test_other_queries_keep_the_fast_path(shouted, text):
         assert type(graph.query(each)) is SelectResult
 
 
+def test_a_hook_is_heard_where_a_namespace_has_two_prefixes(shouted):
+    graph = graph_of(PETS)
+    graph.store.add_rules(data=f"PREFIX r: <{RDF}> {{ ?x r:value 1 }} => {{ ?x r:value 2 }} .")
+    assert answers(graph, SHOUTED.replace(" a ", " rdf:type ")) == ['"REX"']
+
+
 def test_a_hook_that_only_rewrites(monkeypatch):
     def hook(context, part):
         if part.name == "BGP":

@@ -6,7 +6,7 @@ import pyoxigraph as ox
 import pytest
 from rdflib import Dataset, Graph, Literal
 
-from rdfrr_store import ReasoningStore
+from rdfrr_store import RdfrrWarning, ReasoningStore
 from tests.examples import EX, PREFIXES, ask, graph_of, load, rows
 
 pytestmark = pytest.mark.filterwarnings("ignore:Parsing weird boolean")
@@ -79,6 +79,14 @@ def test_loaded_literals_match_only_as_they_are_spelled():
     load(parsed("2", graph).store, ":a :n 001 .")
     graph.update(PREFIXES + "DELETE DATA { :a :n 001 }")
     assert rows(graph, "SELECT * { :a :n ?n }") == ["1", "2"]
+
+
+def test_a_rule_that_would_miss_it_is_warned_of():
+    graph = graph_of(rules="{ ?x :n 1.5e0 } => { ?x :is :found } .")
+    assert not ask(graph, ":a :is :found", entailment="rules")
+    assert ask(parsed("1.5e0", graph), ":a :is :found")
+    with pytest.warns(RdfrrWarning, match='as "1.5".*which the rule at rules:1'):
+        ask(graph, ":a :is :found", entailment="rules")
 
 
 def test_it_holds_in_a_copy_a_live_store_and_after_reopening(tmp_path):

@@ -1,5 +1,6 @@
 """Queries and updates as rdflib parses them. Its algebra is plain data, which programs edit."""
 
+import re
 from collections import Counter, OrderedDict
 from collections.abc import Callable, Hashable, Iterator
 from itertools import chain
@@ -32,9 +33,15 @@ _parsing = Lock()  # rdflib's parser is not thread-safe
 
 
 def prepared(text: Text) -> Any:
+    """rdflib keeps one prefix for each namespace, so it is given only those that may be used."""
     prepare = prepareUpdate if text.is_update else prepareQuery
+    used = {p: name for p, name in text.namespaces().items() if _is_used(p, text.text)}
     with _parsing:
-        return prepare(text.text, text.namespaces(), text.base)
+        return prepare(text.text, used, text.base)
+
+
+def _is_used(prefix: str, text: str) -> bool:
+    return f"{prefix}:" in text and bool(re.search(rf"(?<!\w){re.escape(prefix)}:", text))
 
 
 def nodes_of(algebra: object) -> Iterator[CompValue]:
