@@ -91,6 +91,26 @@ class Meter:
         if self._deadline is not None and monotonic() > self._deadline:
             raise self._exceeded("timeout", f"ran for more than {self.limits.timeout} s")
 
+    @contextmanager
+    def reporting(self, advance: Callable[[int], object]) -> Iterator[None]:
+        """Wherever the clock is looked at, tell how many more facts were read or derived."""
+        before, told = self._interrupt, self.facts_read + self.facts_derived
+
+        def report() -> None:
+            nonlocal told
+            done = self.facts_read + self.facts_derived
+            advance(done - told)
+            told = done
+            if before:
+                before()
+
+        self._interrupt = report
+        try:
+            yield
+            report()
+        finally:
+            self._interrupt = before
+
     def time_left(self) -> float:
         return inf if self._deadline is None else self._deadline - monotonic()
 

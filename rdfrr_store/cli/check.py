@@ -4,6 +4,7 @@ import click
 
 from rdfrr_store.cli.options import DONE, NO, Knowledge, knowledge_options
 from rdfrr_store.cli.output import write_text
+from rdfrr_store.progress import is_watched
 
 
 @click.command()
@@ -27,5 +28,6 @@ def classify(knowledge: Knowledge, format: str) -> int:
         if not store.is_consistent(graph, **options):
             click.echo(store.check(graph, entailment="shiq", **options), err=format != "tree")
             return NO
-        write_text(store.classify(graph, **options).serialize(format), None)
+        hierarchy = store.classify(graph, progress=is_watched(), **options)
+        write_text(hierarchy.serialize(format), None)
     return DONE

@@ -1,4 +1,4 @@
-"""`rdfrr load`, `export` and `backup`."""
+"""`rdfrr load`, `index`, `export` and `backup`."""
 
 import sys
 from collections.abc import Sequence
@@ -9,6 +9,7 @@ import click
 from rdfrr_store import ReasoningStore
 from rdfrr_store.cli import options
 from rdfrr_store.cli.options import Knowledge, knowledge_options
+from rdfrr_store.progress import is_watched
 
 
 @click.command()
@@ -24,12 +25,19 @@ def load(
     files: Sequence[str], directory: str, imports: Sequence[tuple[str, str]], **how: Any
 ) -> None:
     """Add RDF files, folders or zip archives, each all or nothing. - is standard input."""
-    is_watched = sys.stderr.isatty()
     with ReasoningStore(directory) as store:
         for file in files:
-            size = options.load(store, file, **how, imports=dict(imports), progress=is_watched)
-            if not is_watched:
-                click.echo(f"{file}: {size:,} triples", err=True)
+            size = options.load(store, file, **how, imports=dict(imports), progress=is_watched())
+            click.echo(f"{file}: {size:,} triples", err=True)
+
+
+@click.command()
+@click.option("--store", "directory", metavar="DIR", required=True, help="A store on disk.")
+def index(directory: str) -> None:
+    """Build the index of a store, or check it and bring it up to date. Readers may stay open."""
+    with ReasoningStore(options.recovered(directory), read_only=True) as store:
+        size = store.build_index(progress=is_watched())
+    click.echo(f"{directory}: {size:,} triples are indexed", err=True)
 
 
 @click.command()
@@ -49,6 +57,7 @@ def export(
             graph=knowledge.chosen_graph(store),
             asserted=asserted or not inferred,
             inferred=inferred or not asserted,
+            progress=is_watched() and bool(output or not sys.stdout.isatty()),
             **knowledge.options,
         )
 

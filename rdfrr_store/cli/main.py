@@ -11,7 +11,7 @@ from rdfrr_store import LimitExceeded, RdfrrError
 from rdfrr_store.cli.bench import bench
 from rdfrr_store.cli.check import check, classify
 from rdfrr_store.cli.clauses import draw, prove
-from rdfrr_store.cli.files import backup, export, load
+from rdfrr_store.cli.files import backup, export, index, load
 from rdfrr_store.cli.options import (
     BAD_INPUT,
     DONE,
@@ -75,6 +75,7 @@ def update(knowledge: Knowledge, update: str) -> None:
 
 for command in (
     load,
+    index,
     export,
     backup,
     check,

@@ -5,7 +5,7 @@ import re
 import sys
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, fields
 from functools import wraps
 from pathlib import Path
@@ -21,7 +21,9 @@ from rdfrr_store.entailment.regime import ENTAILMENTS
 from rdfrr_store.errors import OptionError, ParseError, StorageError
 from rdfrr_store.explain import PROOF_FORMATS
 from rdfrr_store.logic.terms import is_absolute_iri
+from rdfrr_store.progress import is_watched
 from rdfrr_store.storage.directory import is_store, resolved
+from rdfrr_store.storage.unfinished import Unfinished
 from rdfrr_store.syntax.names import spelled_out
 from rdfrr_store.syntax.text import decode, read_text
 
@@ -30,6 +32,7 @@ DONE, NO, BAD_INPUT, LIMIT_REACHED, INTERRUPTED = 0, 1, 2, 3, 130
 Command = Callable[..., Any]
 
 _LIMITS = [field.name for field in fields(Limits)]
+_LARGE_FILE = 5_000_000
 _OF_A_REMOTE = ("", "_header", "_timeout", "_max_age")
 IMPORTS = click.option(
     "--import",
@@ -113,7 +116,8 @@ class Knowledge:
     def for_reading(self) -> Iterator[ReasoningStore]:
         """Files given beside a store go into a temporary copy of it."""
         with ExitStack() as stack:
-            store = stack.enter_context(self._open(existing(self.store) if self.store else None))
+            opened = self._open(recovered(self.store), True) if self.store else self._open(None)
+            store = stack.enter_context(opened)
             if self.store and (self.data or self.rules):
                 copy = stack.enter_context(TemporaryDirectory(prefix="rdfrr-"))
                 store._knowledge.backup(resolved(copy), is_scratch=True)
@@ -121,7 +125,8 @@ class Knowledge:
                 store = stack.enter_context(self._open(copy))
             how: dict[str, Any] = {"imports": dict(self.imports), "encoding": self.encoding}
             for file in self.data:
-                if not load(store, file, self.graph, lenient=self.lenient, **how):
+                is_long = is_watched() and _is_large(file)
+                if not load(store, file, self.graph, self.lenient, progress=is_long, **how):
                     warnings.warn(f"{file} has no triples", RdfrrWarning, stacklevel=2)
             for number, file in enumerate(self.rules):
                 is_namesake = Path(file).name in (Path(other).name for other in self.rules[:number])
@@ -163,7 +168,7 @@ class Knowledge:
             message = "the default graph is empty; --union or --graph IRI reads the named graphs"
             warnings.warn(message, RdfrrWarning, stacklevel=2)
 
-    def _open(self, directory: str | None) -> ReasoningStore:
+    def _open(self, directory: str | None, read_only: bool = False) -> ReasoningStore:
         return ReasoningStore(
             directory,
             entailment=self.entailment,
@@ -172,6 +177,7 @@ class Knowledge:
             ontology_graphs=[name.strip("<>") for name in self.ontology_graph],
             allow=self.allow,
             remote=self.remote,
+            read_only=read_only,
         )
 
 
@@ -217,6 +223,15 @@ def existing(directory: str) -> str:
     return directory
 
 
+def recovered(directory: str) -> str:
+    """For a reader, which cannot undo a write that was cut off there."""
+    with suppress(OSError):
+        if any(Unfinished(Path(existing(directory))).left_over()):
+            with suppress(StorageError):  # the reader then says what is wrong
+                ReasoningStore(directory).close()
+    return directory
+
+
 def bound_prefixes(store: ReasoningStore) -> dict[str, str]:
     return {prefix: str(name) for prefix, name in store.namespaces()}
 
@@ -253,6 +268,12 @@ def request(argument: str) -> Iterator[tuple[str, str | None]]:
         except ParseError as error:
             error.source = argument if error.source in ("query", "update") else error.source
             raise
+
+
+def _is_large(file: str) -> bool:
+    with suppress(OSError, ValueError):
+        return Path(file).stat().st_size > _LARGE_FILE
+    return False
 
 
 def _names_a_file(argument: str) -> bool:

@@ -14,6 +14,7 @@ from rdfrr_store.cli.options import Command, Knowledge, knowledge_options
 from rdfrr_store.errors import OptionError
 from rdfrr_store.extras import importing
 from rdfrr_store.server.policy import Policy
+from rdfrr_store.store.indexing import prepare_to_serve
 from rdfrr_store.syntax.text import read_text
 
 _SECONDS = 60.0
@@ -66,6 +67,7 @@ def serve(
     # Beside a store, files would go into a temporary copy of it, and the updates with them.
     opening = knowledge.for_writing if writable and knowledge.store else knowledge.for_reading
     with listen(host, port) as listener, opening() as store:
+        prepare_to_serve(store._knowledge)
         knowledge.warn_if_all_is_named(store, "")
         if writable and not knowledge.store:
             _warn("without --store, updates last only until the server stops")

@@ -16,6 +16,7 @@ from rdfrr_store.explain.wording import Wording
 from rdfrr_store.logic.printing import prefix_lines
 from rdfrr_store.logic.terms import Term
 from rdfrr_store.logic.vocabulary import OWL, PREFIXES
+from rdfrr_store.progress import phase
 from rdfrr_store.syntax.names import spelled_out
 from rdfrr_store.syntax.nodes import from_node
 
@@ -27,10 +28,12 @@ def superclasses(decider: Decider) -> dict[Term, frozenset[Term] | None]:
     terminology = decider.terminology
     read, names = terminology.reading.expressions.concept, terminology.concepts.class_names
     found: dict[Term, frozenset[Term] | None] = {}
-    for cls in sorted(decider.classes):
-        above = terminology.subsumption.named(read(cls))
-        named = decider.classes.keys() & (names.get(each, OWL.Thing) for each in above)
-        found[cls] = None if BOTTOM in above else frozenset(named | {cls})
+    with phase("classifying", len(decider.classes), "classes") as advance:
+        for cls in sorted(decider.classes):
+            above = terminology.subsumption.named(read(cls))
+            named = decider.classes.keys() & (names.get(each, OWL.Thing) for each in above)
+            found[cls] = None if BOTTOM in above else frozenset(named | {cls})
+            advance(1)
     return found
 
 

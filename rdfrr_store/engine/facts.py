@@ -1,13 +1,14 @@
-"""Stored facts as columns, pulled from the source when a goal needs them."""
+"""Stored facts as columns, taken from the index or the source when a goal needs them."""
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import lru_cache, partial
 from threading import RLock
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from rdfrr_store.engine.indexed_facts import IndexedFacts, as_stored, by_predicate
 from rdfrr_store.engine.rows import Rows, concatenate, distinct, no_rows
 from rdfrr_store.engine.rowset import RowSet
 from rdfrr_store.limits import meter
@@ -18,9 +19,18 @@ from rdfrr_store.rewrite.estimate import Statistics
 from rdfrr_store.storage.dictionary import Dictionary
 from rdfrr_store.storage.source import Sink, Source, TriplePattern
 
-# Costs, in units of one row of a scan.
-_PROBE = 8
-_PROBED_ROW = 3
+
+class _Costs(NamedTuple):
+    """Of probing, in units of one row of a scan."""
+
+    call: int
+    key: int
+    row: int
+
+
+_OF_TEXT = _Costs(0, 8, 3)
+_OF_THE_INDEX = _Costs(1_000, 4, 1)
+_OF_TEXT_BESIDE_AN_INDEX = _Costs(0, 800, 300)
 _SMALLEST_SCAN = 2_000
 
 _SAMPLE = 1_000
@@ -54,6 +64,9 @@ class Facts:
     def __init__(self, source: Source, terms: Dictionary, capacity: int | None) -> None:
         self.terms = terms
         self.source = source
+        indexed = source.indexed
+        is_usable = indexed and indexed.index is terms.index
+        self._indexed = IndexedFacts(indexed, source, terms) if indexed and is_usable else None
         self._capacity = capacity
         self._whole: dict[Term | None, RowSet] = {}  # least recently scanned first
         self._spent: Counter[Term | None] = Counter()
@@ -71,16 +84,21 @@ class Facts:
         if not bound:
             return self._scan(predicate)
         keys = distinct(keys)
-        if self._is_worth_scanning(predicate, keys.shape[1] * _PROBE):
+        index = self._index_to_search(predicate)
+        costs = _OF_THE_INDEX if index else _OF_TEXT_BESIDE_AN_INDEX if self._indexed else _OF_TEXT
+        planned = costs.call + keys.shape[1] * costs.key
+        if self._is_worth_scanning(predicate, planned):
             return self._scan(predicate)
-        patterns = list(self._patterns(predicate, bound, keys))
-        foreseen = sum(self._at_least.get(pattern, 0) for pattern in patterns)
-        if foreseen and self._is_worth_scanning(predicate, foreseen * _PROBED_ROW):
-            return self._scan(predicate)
-        found = self._numbered(
-            predicate, partial(self.source.probe, patterns, 2 if predicate else 3)
-        )
-        self._spent[predicate] += keys.shape[1] * _PROBE + found.shape[1] * _PROBED_ROW
+        if index:
+            found = _counted(index.search(predicate, bound, keys))
+        else:
+            patterns = list(self._patterns(predicate, bound, keys))
+            foreseen = sum(self._at_least.get(pattern, 0) for pattern in patterns)
+            if foreseen and self._is_worth_scanning(predicate, foreseen * costs.row):
+                return self._scan(predicate)
+            width = 2 if predicate else 3
+            found = self._numbered(predicate, partial(self.source.probe, patterns, width))
+        self._spent[predicate] += planned + found.shape[1] * costs.row
         return RowSet.of(found)
 
     def class_numbers(self, classes: frozenset[Term]) -> RowSet:
@@ -98,10 +116,8 @@ class Facts:
             return self._count((s, p, o), cap)
         if len(condition.classes) > _CLASSES_WORTH_PROBING:
             classes = self.class_numbers(condition.classes).rows
-            if (
-                self._count((None, TYPE, None), classes.shape[1] * _PROBE)
-                < classes.shape[1] * _PROBE
-            ):
+            probing = classes.shape[1] * (_OF_THE_INDEX.call if self._indexed else _OF_TEXT.key)
+            if self._count((None, TYPE, None), probing) < probing:
                 return min(cap, len(self.read(TYPE, (), no_rows(0)).lookup((1,), classes)[0]))
         total = 0
         for cls in condition.classes:
@@ -112,7 +128,7 @@ class Facts:
 
     def fanout(self, predicate: Term | None, position: int) -> float:
         if predicate not in self._fanouts:
-            size, values = self.source.spread(predicate, _SAMPLE)
+            size, values = self._spread(predicate)
             self._fanouts[predicate] = [size / max(count, 1) for count in values]
         return max(self._fanouts[predicate][position], 1.0)
 
@@ -122,7 +138,10 @@ class Facts:
         if found is None:
             if len(self._samples) > _SAMPLES_KEPT:
                 self._samples = {}
-            found = self._numbered(pattern[1], partial(self.source.first, pattern, size))
+            if index := self._index_to_search(pattern[1]):
+                found = _counted(index.first(pattern, size))
+            else:
+                found = self._numbered(pattern[1], partial(self.source.first, pattern, size))
             self._samples[pattern, size] = found
         return found
 
@@ -139,17 +158,20 @@ class Facts:
     def refresh(self, touched: Collection[Triple]) -> None:
         """Bring what is kept up to date with triples that were added or removed."""
         self._samples = {}
-        by_predicate: dict[Term | None, list[Triple]] = {None: list(touched)}
-        for triple in touched:
-            by_predicate.setdefault(triple[1], []).append(triple)
-        for predicate, triples in by_predicate.items():
+        for predicate, triples in by_predicate(touched).items():
             self._counts.pop(predicate, None)
             whole = self._whole.pop(predicate, None)
             if whole is not None:
                 rows = self.terms.encode_rows(triples, 3)[:: 2 if predicate else 1]
-                present = np.array([self.source.count(triple, 1) > 0 for triple in triples])
-                whole = whole.minus(rows[:, ~present])
-                self._whole[predicate] = whole.plus(whole.new_among(rows[:, present]))
+                self._whole[predicate] = as_stored(whole, rows, triples, self.source)
+
+    def _index_to_search(self, predicate: Term | None) -> IndexedFacts | None:
+        return self._indexed if self._indexed and self._indexed.can_search(predicate) else None
+
+    def _spread(self, predicate: Term | None) -> tuple[int, list[int]]:
+        if self._indexed and predicate:
+            return self._indexed.spread(predicate, _SAMPLE)
+        return self.source.spread(predicate, _SAMPLE)
 
     def _count(self, pattern: TriplePattern, cap: int) -> int:
         subject, predicate, object_ = pattern
@@ -160,8 +182,10 @@ class Facts:
         exact = self._counts.setdefault(predicate, {})
         count = exact.get(pattern)
         if count is None:
-            count = self.source.count(pattern, cap)
-            counts = exact if count < cap else self._at_least
+            is_whole = subject is None and object_ is None
+            index = self._indexed if is_whole else self._index_to_search(predicate)
+            count = index.count(pattern) if index else self.source.count(pattern, cap)
+            counts = exact if index or count < cap else self._at_least
             if len(counts) > _COUNTS_KEPT:
                 counts.clear()
             counts[pattern] = count
@@ -177,7 +201,10 @@ class Facts:
         return self._count((None, predicate, None), cap) < cap
 
     def _scan(self, predicate: Term | None) -> RowSet:
-        whole = RowSet.of(self._numbered(predicate, partial(self.source.scan, predicate)))
+        if self._indexed:
+            whole = RowSet.of(_counted(self._indexed.scan(predicate)))
+        else:
+            whole = RowSet.of(self._numbered(predicate, partial(self.source.scan, predicate)))
         with self._lock:
             self._spent[predicate] = 0
             self._whole[predicate] = whole
@@ -209,3 +236,8 @@ class Facts:
 
     def _number_classes(self, classes: frozenset[Term]) -> RowSet:
         return RowSet.of(self.terms.encode(sorted(classes))[None])
+
+
+def _counted(rows: Rows) -> Rows:
+    meter().count_read(rows.shape[1])
+    return rows

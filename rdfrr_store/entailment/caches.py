@@ -11,7 +11,6 @@ from rdfrr_store.entailment.regime import Regime
 from rdfrr_store.errors import RdfrrWarning
 from rdfrr_store.logic.terms import Quad, Term, Triple
 from rdfrr_store.ontology.imports import how_to_load
-from rdfrr_store.storage.dictionary import Dictionary
 from rdfrr_store.storage.quads import Quads, Scope
 from rdfrr_store.storage.source import Source
 
@@ -43,8 +42,7 @@ class Caches:
         capacity: int | None,
     ) -> None:
         self.quads = quads
-        self.terms = Dictionary()
-        self.terms.show_tags(quads.tags)
+        self.terms = quads.new_dictionary()
         self._source = quads.sources()
         self._sources: dict[Scope, Source] = {}
         self._build = build
@@ -59,7 +57,7 @@ class Caches:
     def is_overgrown(self) -> bool:
         if self.terms.made_text > _MOST_MADE_TEXT:
             return True
-        return self._capacity is not None and len(self.terms) > 2 * self._capacity
+        return self._capacity is not None and self.terms.in_memory > 2 * self._capacity
 
     def graphs_read(self, scope: Scope, regime: Regime) -> Scope:
         if scope is None and regime.distrusted:

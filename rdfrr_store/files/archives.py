@@ -11,7 +11,10 @@ from pathlib import Path, PurePath
 from tempfile import TemporaryFile
 from typing import IO
 from urllib.parse import quote
+from urllib.request import url2pathname
 from zipfile import ZipFile
+
+import pyoxigraph as ox
 
 from rdfrr_store.errors import OptionError, ParseError
 from rdfrr_store.files.chunks import READ_ERRORS, Chunks, Skip, chunks_of, decompressed, peeked
@@ -52,9 +55,13 @@ class Files:
             )
         self.name = str(source if is_path else getattr(source, "name", "the stream"))
         self.passed_over: list[str] = []
+        self.may_have_n3 = False
+        """Whether a file among several has no name that says otherwise. Known from the first on."""
         self._source = anchored(source) if isinstance(source, str | PathLike) else source
         self._takes_any, self._skip = takes_any, skip
         self._stream: IO[bytes] | None = None
+        self._before = self._after = self._folder_size = 0
+        """Where the open file lies among the bytes of a folder."""
 
     def __iter__(self) -> Generator[File, None, None]:
         """At least one."""
@@ -81,11 +88,12 @@ class Files:
                 yield from self._whole(stream, iri)
 
     def fraction_read(self) -> float | None:
-        """Of the file as it is on disk; None for a pipe or a folder."""
+        """Of the file or the folder as it is on disk; None for a pipe."""
         stream = self._stream
         try:
-            return stream.tell() / os.fstat(stream.fileno()).st_size if stream else None
-        except (OSError, ValueError, AttributeError, ZeroDivisionError):
+            size = self._folder_size or (stream and os.fstat(stream.fileno()).st_size)
+            return (self._before + stream.tell()) / size if stream and size else None
+        except (OSError, ValueError, AttributeError):
             return None
 
     def _whole(self, stream: IO[bytes], iri: str) -> Iterator[File]:
@@ -115,8 +123,13 @@ class Files:
                 wanted.append((name, f"{whole.iri.rstrip('/')}/{quote(os.fsencode(path))}", open_))
             else:
                 self.passed_over.append(name)
+        self.may_have_n3 |= any(_may_be_n3(name) for name, _, _ in wanted[1:])
+        self._folder_size += 0 if depth else sum(_size(iri) for _, iri, _ in wanted)
         for name, iri, open_ in wanted:
             with _opened(open_, name) as stream:
+                if not depth:
+                    self._stream, self._before = stream, self._after
+                    self._after += os.fstat(stream.fileno()).st_size
                 file = File(name, iri, chunks_of(stream, name), whole.is_alone and not wanted[1:])
                 yield from self._unpacked(file, stream, depth)
 
@@ -135,6 +148,17 @@ def _folder(folder: Path) -> list[_Member]:
             else:
                 members.append((path.relative_to(folder).as_posix(), partial(_open_file, path)))
     return members
+
+
+def _may_be_n3(name: str) -> bool:
+    return format_of_name(name) in (None, ox.RdfFormat.N3, ox.RdfFormat.RDF_XML)
+
+
+def _size(iri: str) -> int:
+    try:
+        return Path(url2pathname(iri.removeprefix("file://"))).stat().st_size
+    except (OSError, ValueError):
+        return 0
 
 
 def _open_file(path: Path) -> IO[bytes]:

@@ -10,6 +10,7 @@ import pyoxigraph as ox
 
 from rdfrr_store.errors import OptionError, ParseError, RdfrrWarning
 from rdfrr_store.files import ntriples
+from rdfrr_store.files.bulk import Bulk
 from rdfrr_store.files.chunks import (
     Chunks,
     Skip,
@@ -25,6 +26,7 @@ from rdfrr_store.files.faults import PARSER_ERRORS, unrepresentable
 from rdfrr_store.files.formats import LINE_BASED, SNIFFED, guess_format, refuse_other_languages
 from rdfrr_store.files.json_ld import JsonLd
 from rdfrr_store.files.language_tags import noting_tags
+from rdfrr_store.files.pipe import CHUNKS_AHEAD
 from rdfrr_store.files.rdf_xml import RdfXml
 from rdfrr_store.files.respelling import Columns
 from rdfrr_store.files.turtle import TurtleText, declared
@@ -47,7 +49,8 @@ ACCEPT = "text/turtle, application/n-triples, application/rdf+xml;q=0.8, */*;q=0
 
 Progress = Callable[[int], None]
 
-_REPORTED_EVERY = 100_000
+_REPORTED_EVERY = 20_000
+_PIECES_AHEAD = 8 * (CHUNKS_AHEAD + 4)
 _STRING = ox.NamedNode(XSD.string[1:-1])
 _PRIVATE_STRING = private_datatype(XSD.string)
 
@@ -81,7 +84,6 @@ class Document:
         self.name = name
         self.prefixes: dict[str, str] = {}
         self.size = 0
-        self._columns = Columns()
         self._datatypes: set[Term | None] = set()
         self._tags: dict[tuple[str | None, str], str] = {}
         """As XML or JSON writes them: by the text that they are on, or None, and in lower case."""
@@ -93,6 +95,7 @@ class Document:
         )
         refuse_other_languages(name, start[:SNIFFED])
         self.syntax = reading.syntax or guess_format(name, start[:SNIFFED])
+        self._columns = Columns(_PIECES_AHEAD if self.syntax in LINE_BASED else 0)
         try:
             ox.NamedNode(self._base)
         except ValueError as error:
@@ -103,19 +106,16 @@ class Document:
         """N3 keeps xsd:string, and so does a dump that has its private name."""
         return self.syntax == ox.RdfFormat.N3 or _PRIVATE_STRING in self._datatypes
 
-    def load_into(
-        self, oxigraph: ox.Store, is_on_disk: bool, graph: Term, progress: Progress | None
-    ) -> None:
-        """For lines alone. In memory a transaction is the faster way, on disk the bulk loader."""
+    def load_into(self, bulk: Bulk, graph: Term, progress: Progress | None) -> None:
+        """For lines alone, which Oxigraph can take as text."""
 
         def count(statements: int) -> None:
             self.size += statements
             if progress and statements:
                 progress(self.size)
 
-        load = oxigraph.bulk_load if is_on_disk else oxigraph.load
         try:
-            load(as_stream(self._lines(count)), self.syntax, to_graph=to_graph(graph))
+            bulk.lines(self._lines(count), self.syntax, graph)
         except PARSER_ERRORS as error:
             raise self._columns.placed(error, self.name) from None
 

@@ -54,7 +54,7 @@ def statements(
             chunk = b"\n".join(_sound_lines(chunk, name, line, syntax, skip))
         elif newer := _newer(chunk, name, line):
             raise newer
-        yield from _respelled(chunk, columns, met)
+        yield b"".join(_respelled(chunk, columns, met))
         ends = columns.line - line
         count(ends - len(_NOT_A_STATEMENT.findall(chunk)) + bool(_STATEMENT.match(chunk)))
 

@@ -95,14 +95,16 @@ class _Piece(NamedTuple):
 class Columns:
     """Follows the pieces that a parser is given, to place its fault in the text as written.
 
-    Respelling keeps the lines. A piece ends between tokens, so a fault is in one of the last two.
+    Respelling keeps the lines. A piece ends between tokens, so a fault is in one of the last two
+    that the parser has taken.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, ahead: int = 0) -> None:
+        """The parser may be so many pieces behind."""
         self.line = 1
         """Where the next piece starts."""
         self._before = 0, 0
-        self._pieces: deque[_Piece] = deque(maxlen=2)
+        self._pieces: deque[_Piece] = deque(maxlen=2 + ahead)
 
     def inserted(self, text: bytes) -> bytes:
         """The next piece for the parser, which is within a line and not in the document."""

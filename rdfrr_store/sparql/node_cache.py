@@ -1,5 +1,8 @@
 """rdflib terms for term numbers, each made once."""
 
+from itertools import filterfalse, repeat
+
+import numpy as np
 from rdflib.store import Store
 from rdflib.term import Node
 
@@ -31,4 +34,8 @@ class Nodes(dict[int, Node | None]):
         return node
 
     def column(self, numbers: Column) -> list[Node | None]:
-        return list(map(self.__getitem__, numbers.tolist()))
+        listed = numbers.tolist()
+        if new := list(filterfalse(self.__contains__, dict.fromkeys(listed))):
+            terms = self.terms.decode(np.array(new, np.int64))
+            self.update(zip(new, map(to_node, terms, repeat(self.store)), strict=True))
+        return list(map(self.__getitem__, listed))

@@ -2,9 +2,9 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from shutil import copy, rmtree
+from shutil import copy2, rmtree
 from tempfile import mkdtemp
 
 import pyoxigraph as ox
@@ -14,23 +14,34 @@ from rdfrr_store.storage import forks
 from rdfrr_store.storage.catalog import FILE_NAME, Catalog
 from rdfrr_store.storage.failures import Explaining
 from rdfrr_store.storage.handle import Handle
+from rdfrr_store.storage.index.stamp import Stamp, write_stamp
 
 
 @contextmanager
-def backing_up(source: Handle, target: Path, is_scratch: bool) -> Iterator[Catalog]:
-    """Copy the quads to an absolute path, and give the copy's empty catalog to be filled.
+def backing_up(
+    source: Handle, stamp: Stamp | None, target: Path, is_scratch: bool
+) -> Iterator[Catalog]:
+    """Copy the quads and their index to an absolute path, and give the copy's empty catalog.
 
     A scratch copy is thrown away after use, so it may share files with its source.
     """
     if forks.lacks_threads():
         raise StorageError(f"a forked process cannot write {target}: {forks.ADVICE}")
-    source.begin_write()
+    if not source.is_read_only:
+        source.begin_write()  # Oxigraph flushes
+    source.check_in_place()
     with _drafted(target) as draft:
         with Explaining("back up", source.directory):
             if source.directory:
                 source.oxigraph.backup(draft)
             else:
                 _copy_quads(source, draft)
+        (draft / "LOCK").touch()  # for readers that may not write
+        if source.directory and source.is_read_only:  # then Oxigraph leaves the logs behind
+            for log in source.directory.glob("[0-9]*.log"):
+                copy2(log, draft)
+        if source.directory and stamp:
+            _copy_index(source.directory, stamp, draft)
         catalog = Catalog(draft)
         catalog.create()
         yield catalog
@@ -81,11 +92,21 @@ def _copy_quads(source: Handle, directory: Path) -> None:
         target.close()
 
 
+def _copy_index(source: Path, stamp: Stamp, directory: Path) -> None:
+    file, target = source / stamp.layout.name, directory / stamp.layout.name
+    with suppress(FileNotFoundError):
+        try:
+            target.hardlink_to(file)
+        except OSError:
+            copy2(file, target)
+        write_stamp(directory, stamp)
+
+
 def _make_independent(directory: Path) -> None:
     """Oxigraph's backup is made of hard links, through which damage would reach both stores."""
     for file in list(directory.iterdir()):
         if file.stat().st_nlink > 1:
-            Path(copy(file, directory / "copying")).replace(file)
+            Path(copy2(file, directory / "copying")).replace(file)
         _sync(file)
     _sync(directory)
 

@@ -1,17 +1,23 @@
-"""Numbers for terms, given out as terms are met. They last as long as the caches that use them."""
+"""Numbers for terms: those of the index, and after them others, given out as terms are met.
 
-from collections.abc import Sequence
+They last as long as the caches that use them.
+"""
+
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import chain, compress, filterfalse, repeat
 from threading import Lock
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import NULL, Cased, Term, cased, tag_of
-from rdfrr_store.logic.vocabulary import XSD, is_standard
+from rdfrr_store.logic.vocabulary import XSD
+from rdfrr_store.storage.index.index import Index
+from rdfrr_store.storage.index.terms import hashes_of
+from rdfrr_store.storage.marks import INITIAL, STANDARD, TYPED_STRING, marks_of
 from rdfrr_store.storage.spelling import are_terms, from_stored
 
 if TYPE_CHECKING:
@@ -22,25 +28,34 @@ UNBOUND = 0
 
 IRI, BLANK, LITERAL = map(ord, '<_"')
 _WORTH_A_BATCH = 256
-_INITIAL = np.uint8(0x7F)
-_STANDARD, _TYPED_STRING = chr(IRI | 0x80), chr(LITERAL | 0x80)
+_WORTH_ARRAYS = 16
 _STRING_SUFFIX = f"^^{XSD.string}"
 
 
 class _Numbers(dict[str, int]):
     """From a term, or any stored spelling of it, to its number."""
 
-    def __init__(self) -> None:
-        self.terms: list[Term] = [NULL]
+    def __init__(self, index: Index | None) -> None:
+        self._indexed = None if index is None else index.terms
+        self.first = self._indexed.end if self._indexed else 0
+        self.terms: list[Term] = [] if self._indexed else [NULL]
+        """Those from the number `first` on."""
         self[NULL] = UNBOUND
         self.lock = Lock()
+
+    @property
+    def end(self) -> int:
+        return self.first + len(self.terms)
 
     def add_all(self, spellings: list[str]) -> None:
         """Number them in a few calls, if each is spelled as its term; else they come one by one."""
         with self.lock:
             new = list(filterfalse(self.__contains__, dict.fromkeys(spellings)))
             if are_terms(new) and Cased not in map(type, new):
-                numbers = range(len(self.terms), len(self.terms) + len(new))
+                if self._indexed:
+                    hashes = hashes_of([term.encode(errors="surrogatepass") for term in new])
+                    new = list(compress(new, (~self._indexed.may_have(hashes)).tobytes()))
+                numbers = range(self.end, self.end + len(new))
                 self.terms += new
                 self.update(zip(new, numbers, strict=True))
 
@@ -49,20 +64,26 @@ class _Numbers(dict[str, int]):
         term = str(term) if type(term) is Cased else term  # the case is for the store to say
         with self.lock:
             number = self.get(term)
+            if number is None and self._indexed:
+                number = self._indexed.number(term)
             if number is None:
-                number = len(self.terms)
+                number = self.end
                 self.terms.append(term)
-                self[term] = number
-            self[spelled] = number
+            self[term] = self[spelled] = number
         return number
 
 
 class Dictionary:
-    def __init__(self) -> None:
-        self._numbers = _Numbers()
-        self._terms = self._numbers.terms
+    def __init__(self, index: Index | None = None) -> None:
+        self.index = index
+        self._numbers = _Numbers(index)
+        self._terms, self._first = self._numbers.terms, self._numbers.first
+        self._adopted: dict[int, Term] = {}
+        """In the place of terms of the index."""
+        self._is_plain = True
+        """Whether the terms of the index are given out as they are."""
         self.number = self._numbers.__getitem__
-        self.term = self._terms.__getitem__
+        self.term = _term_of(index, self._terms, self._adopted)
         self._marks = np.zeros(1024, np.uint8)
         self._marked = 0
         self._others = np.zeros(0, np.int64)
@@ -74,8 +95,8 @@ class Dictionary:
     def show_tags(self, cases: "TagCases") -> None:
         """Let the terms that it gives out know how the store spells their language tags."""
         if cases.notes or cases.grows_on_reading:
-            plain = self.term
-            self.term = lambda number: cases.written(plain(number))  # type: ignore[assignment]
+            plain, self._is_plain = self.term, False
+            self.term = lambda number: cases.written(plain(number))
 
     def as_written(self, term: Term) -> int:
         """For a query's own term: a number apart, if the store spells its tag otherwise."""
@@ -83,7 +104,7 @@ class Dictionary:
         if not tag or tag == tag_of(self.term(number)):
             return number
         apart = self.number(f"{term}-{tag.encode().hex()}@")
-        self._terms[apart] = cased(term, tag)
+        self._terms[apart - self._first] = cased(term, tag)
         self._recased[apart] = number
         return apart
 
@@ -100,7 +121,12 @@ class Dictionary:
         return TermValues(self)
 
     def __len__(self) -> int:
-        return len(self._terms)
+        return self._numbers.end
+
+    @property
+    def in_memory(self) -> int:
+        """How many spellings it holds itself."""
+        return len(self._numbers)
 
     def encode(self, terms: Sequence[str]) -> NDArray[np.int64]:
         if len(terms) < _WORTH_A_BATCH:
@@ -118,9 +144,17 @@ class Dictionary:
 
     def adopt(self, term: Term) -> None:
         """Give out this very object for its spelling: it carries more than the spelling does."""
-        self._terms[self.number(term)] = term
+        number = self.number(term)
+        if number < self._first:
+            self._adopted[number], self._is_plain = term, False
+        else:
+            self._terms[number - self._first] = term
 
     def decode(self, numbers: NDArray[np.int64]) -> list[Term]:
+        if self.index is not None:
+            self.index.check_intact()  # a result may be read long after its query
+            if self._is_plain and len(numbers) > _WORTH_ARRAYS and numbers.max() < self._first:
+                return self.index.terms.terms(numbers)
         return list(map(self.term, numbers.tolist()))
 
     def decode_rows(self, rows: NDArray[np.int64]) -> list[Args]:
@@ -130,16 +164,16 @@ class Dictionary:
 
     def kinds(self, numbers: NDArray[np.int64]) -> NDArray[np.uint8]:
         """`IRI`, `BLANK` or `LITERAL` for each number; something else for the rest."""
-        return self._marks_of(numbers) & _INITIAL
+        return self._marks_of(numbers) & INITIAL
 
     def are_standard(self, numbers: NDArray[np.int64]) -> NDArray[np.bool_]:
         """Which terms are in the RDF, RDFS, OWL or XSD vocabulary."""
-        return np.equal(self._marks_of(numbers), ord(_STANDARD))
+        return np.equal(self._marks_of(numbers), STANDARD)
 
     def fold_strings(self, numbers: NDArray[np.int64]) -> NDArray[np.int64]:
         """With "a" for "a"^^xsd:string: two terms to rdflib, but one to SPARQL."""
         numbers = self.fold_tags(numbers)
-        typed = self._marks_of(numbers) == ord(_TYPED_STRING)
+        typed = self._marks_of(numbers) == TYPED_STRING
         if typed.any():
             numbers = numbers.copy()
             numbers[typed] = self.other_spellings(numbers[typed])
@@ -164,31 +198,45 @@ class Dictionary:
     def other_spellings(self, strings: NDArray[np.int64]) -> NDArray[np.int64]:
         """Each typed xsd:string if it is plain, and plain if it is typed."""
         others = self._others
-        if len(others) < len(self._terms):
-            others = self._others = np.append(others, np.zeros(len(self._terms), np.int64))
+        if len(others) < len(self):
+            others = self._others = grown(others, len(self) + len(self._terms))
         if len(new := np.unique(strings[others[strings] == UNBOUND])):
             others[new] = self.encode(list(map(_other_spelling, self.decode(new))))
         return others[strings]
 
     def _marks_of(self, numbers: NDArray[np.int64]) -> NDArray[np.uint8]:
-        """A term's first character, with the top bit set for standard IRIs and typed strings."""
         if self._marked < len(self._terms):
             with self._numbers.lock:
                 start, end = self._marked, len(self._terms)
                 if end > len(self._marks):
                     self._marks = np.resize(self._marks, 2 * end)
-                new = self._terms[start:]
-                marks = [_mark(term) if "www.w3.org" in term else term[0] for term in new]
-                self._marks[start:end] = np.frombuffer("".join(marks).encode("latin-1"), np.uint8)
+                self._marks[start:end] = marks_of(self._terms[start:])
                 self._marked = end
-        return self._marks[numbers]
+        if self.index is None:
+            return self._marks[numbers]
+        is_own = numbers >= self._first
+        if not is_own.any():
+            return self.index.terms.marks.take(numbers)
+        marks = self.index.terms.marks.take(np.where(is_own, UNBOUND, numbers))
+        marks[is_own] = self._marks[numbers[is_own] - self._first]
+        return marks
+
+
+def grown(array: NDArray[Any], size: int) -> NDArray[Any]:
+    """With zeros after it, which take no memory until they are written."""
+    larger, used = np.zeros(size, array.dtype), np.flatnonzero(array)
+    larger[used] = array[used]
+    return larger
+
+
+def _term_of(
+    index: Index | None, own: list[Term], adopted: dict[int, Term]
+) -> Callable[[int], Term]:
+    if index is None:
+        return own.__getitem__
+    first, indexed = index.terms.end, index.terms.term
+    return lambda n: own[n - first] if n >= first else adopted.get(n) or indexed(n)
 
 
 def _other_spelling(term: Term) -> Term:
     return term + _STRING_SUFFIX if term[-1] == '"' else term.removesuffix(_STRING_SUFFIX)
-
-
-def _mark(term: Term) -> str:
-    if term[0] == '"':
-        return _TYPED_STRING if term.endswith(_STRING_SUFFIX) else '"'
-    return _STANDARD if is_standard(term) else term[0]

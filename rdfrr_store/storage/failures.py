@@ -18,8 +18,9 @@ def explained(error: Exception, doing: str, directory: Path | None) -> StorageEr
     text = str(error).replace(store, "")  # a directory may have any name
     if _LOCKED.match(text):
         return StorageError(
-            f"{store} is locked: it is already open, in this process or another, and a store has "
-            "one writer at a time. Close the other one first"
+            f"{store} is locked: it is already open, in this process or another, and a writer "
+            "needs a store to itself. Close the other writer, or all the readers, first. Any "
+            "number can read at once with read_only=True"
         )
     if _READ_ONLY.search(text):
         return StorageError(

@@ -14,6 +14,7 @@ import pyoxigraph as ox
 
 from rdfrr_store.errors import StorageError
 from rdfrr_store.storage import forks
+from rdfrr_store.storage.directory_lock import ReadersLock
 from rdfrr_store.storage.failures import Explaining
 from rdfrr_store.storage.snapshot import Snapshot, snapshot_of
 
@@ -23,12 +24,21 @@ _on_disk: "WeakSet[Handle]" = WeakSet()
 
 class Handle:
     def __init__(
-        self, oxigraph: ox.Store, directory: Path | None = None, is_shared: bool = False
+        self,
+        oxigraph: ox.Store,
+        directory: Path | None = None,
+        is_shared: bool = False,
+        readers_lock: ReadersLock | None = None,
     ) -> None:
         """`directory` is absolute. Others read and write a shared store, and know where it is."""
         self._oxigraph: ox.Store | None = oxigraph
         self._snapshot: Snapshot | None = None
         self.directory, self.is_shared = directory, is_shared
+        self._readers_lock, self.is_read_only = readers_lock, readers_lock is not None
+        self.writes = 0
+        """How many were begun."""
+        self.rows_handled = 0
+        """Read or written as text: the work that is weighed against building an index."""
         self.reading = Explaining("read", directory)
         self.writing = Explaining("write to", directory)
         # RocksDB keeps this file open, so no other file can be given its number.
@@ -62,19 +72,28 @@ class Handle:
 
     def begin_write(self) -> None:
         """Call before each write."""
+        if self.is_read_only:
+            raise StorageError(
+                f"{self.directory} was opened read-only, so it cannot be written: close it, and "
+                "open it without read_only=True"
+            )
         if self.is_forked:
             raise StorageError(
                 f"{self.directory or 'the live store'} can only be read here, since a write after "
                 f"a fork would damage it: {forks.ADVICE}"
             )
+        self.check_in_place()
+        self._snapshot = None
+        self.writes += 1
+
+    def check_in_place(self) -> None:
         if self._found() != self._identity:
             raise self._moved()
-        self._snapshot = None
 
     def prepare_for_child(self) -> None:
         """The caller keeps writes out until the fork is over."""
         is_own = self.is_open and not self.is_forked and self._found() == self._identity
-        if self.directory and is_own and self._snapshot is None:
+        if self.directory and is_own and self._snapshot is None and not self.is_read_only:
             self._snapshot = snapshot_of(self.directory)
 
     def resume_in_child(self) -> None:
@@ -86,7 +105,7 @@ class Handle:
         self._why_closed = reason
         if self._oxigraph is not None and self._is_replaced():
             forks.never_free(self._oxigraph)
-        self._oxigraph = self._snapshot = None
+        self._oxigraph = self._snapshot = self._readers_lock = None
 
     __del__ = close
 

@@ -22,6 +22,10 @@ class ReadWriteLock:
         """By this thread."""
         return get_ident() == self._writer or get_ident() in self._readers
 
+    def is_busy(self) -> bool:
+        """Whether any thread holds it."""
+        return self._writer is not None or bool(self._readers)
+
     def hold_for_fork(self, patience: float) -> bool:
         """Keep other threads from starting, and wait for those under way. True if none writes."""
         self._changed.acquire()

@@ -28,9 +28,9 @@ class Prefixes:
     def prefix(self, name: str) -> str | None:
         return self._prefixes.get(name)
 
-    def attach(self, catalog: Catalog | None) -> None:
-        """Take up the prefixes of a catalog, and keep it up to date from now on."""
-        earlier, self._catalog = self.namespaces, catalog
+    def attach(self, catalog: Catalog | None, may_write: bool = True) -> None:
+        """Take up the prefixes of a catalog, and if allowed keep it up to date from now on."""
+        earlier, self._catalog = self.namespaces, catalog if may_write else None
         if catalog:
             self._set(catalog.prefixes())
             self._restored = set(self.namespaces.values())

@@ -9,8 +9,11 @@ import pyoxigraph as ox
 from rdfrr_store.errors import StorageError
 from rdfrr_store.logic.terms import Quad, Term, is_formula, is_typed_string
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
+from rdfrr_store.storage.dictionary import Dictionary
 from rdfrr_store.storage.directory import remove_unused_tables
 from rdfrr_store.storage.handle import Handle
+from rdfrr_store.storage.index.keeper import Keeper
+from rdfrr_store.storage.index.stamp import Stamp
 from rdfrr_store.storage.journal import Entry, Journal
 from rdfrr_store.storage.source import Source, TriplePattern
 from rdfrr_store.storage.spelling import (
@@ -32,7 +35,7 @@ _UNDONE_AT_ONCE = 10_000
 
 
 class Quads:
-    def __init__(self, handle: Handle) -> None:
+    def __init__(self, handle: Handle, stamp: Stamp | None = None) -> None:
         """In a directory, a write that was cut off there is undone."""
         self.handle = handle
         self.is_shared = handle.is_shared
@@ -41,6 +44,7 @@ class Quads:
         self.tags = TagCases(handle)
         self.has_respelled = False
         """Whether a typed literal has come through rdflib, which may have changed its spelling."""
+        self.index = Keeper(handle, stamp)
         self._journal = Journal()
         self._has_formulas: bool | None = None
         self._unfinished = Unfinished(handle.directory) if handle.directory else None
@@ -73,10 +77,16 @@ class Quads:
         """Whether what was read may no longer be used, though nothing was written here."""
         return False
 
+    def new_dictionary(self) -> Dictionary:
+        """For one set of caches."""
+        terms = Dictionary(indexed.index if (indexed := self.index.current) else None)
+        terms.show_tags(self.tags)
+        return terms
+
     def sources(self) -> Callable[[Scope], Source]:
         """What one set of caches reads from."""
         return lambda scope: Source(
-            self.handle, self._own_graphs(scope), self._may_have_typed_strings
+            self.handle, self._own_graphs(scope), self._may_have_typed_strings, self.index.current
         )
 
     def match(self, pattern: TriplePattern, scope: Scope, most: int | None = None) -> list[Quad]:
@@ -137,10 +147,10 @@ class Quads:
                     self.oxigraph.remove(stored)
         return list(old)
 
-    def load(self, write: Callable[[ox.Store], bool], name: str = "a file") -> None:
+    def load(self, write: Callable[[], bool], name: str = "a file") -> None:
         """Let `write` add quads in bulk, all or none. Too many to note, so this also commits.
 
-        `write` returns whether a literal among them may be typed xsd:string.
+        `write` tells the index of them, and returns whether one may be typed xsd:string.
         """
         self.handle.begin_write()
         self.listener(None)
@@ -149,7 +159,8 @@ class Quads:
             with self.handle.writing:
                 if self._unfinished:
                     self._unfinished.note_load(name)
-                self._may_have_typed_strings = write(self.oxigraph) or before
+                self.index.before_bulk_write()
+                self._may_have_typed_strings = write() or before
         finally:
             self.changed_outside()
             if self._unfinished:
@@ -189,12 +200,15 @@ class Quads:
         self.tags.changes.clear()
 
     def flush(self) -> None:
+        if self.handle.is_read_only:
+            return
         self.handle.begin_write()
         with self.handle.writing:
             self.oxigraph.flush()
             self.tags.sync()
             if self._unfinished:
                 self._unfinished.sync()
+        self.index.stamp()
 
     def rollback(self, mark: int = 0, tags_mark: int = 0) -> None:
         if len(self._journal) <= mark:
@@ -221,6 +235,7 @@ class Quads:
         self.listener(None)
 
     def close(self) -> None:
+        self.index.drop()
         self.changed_outside()
         self._journal.clear()
         self.handle.close()
@@ -243,6 +258,7 @@ class Quads:
         # Before the write: if it is cut off, undoing or refreshing too much does no harm.
         self._record([(added, quad) for quad in quads])
         self.listener(quads)
+        self.index.touch(quads, len(quads))
 
     def _record(self, entries: list[Entry]) -> None:
         self.handle.begin_write()
@@ -252,7 +268,11 @@ class Quads:
             self._journal.record(entries)
 
     def _finish(self) -> None:
-        if self._unfinished and self.is_open and not self._is_in_block:
+        if (
+            self._unfinished
+            and self.is_open
+            and not (self._is_in_block or self.handle.is_read_only)
+        ):
             with self.handle.writing:
                 self._unfinished.finish()
 
@@ -260,6 +280,9 @@ class Quads:
         try:
             with self.handle.writing:
                 load, entries = unfinished.left_over()
+            if self.handle.is_read_only:
+                unfinished.report_to_reader(load, bool(entries))
+                return
             if entries:
                 self.handle.begin_write()
             self._undo_all(reversed(entries))
@@ -294,6 +317,7 @@ class Quads:
     def _undo(self, quads: list[Quad], were_added: bool) -> None:
         """Writes only what differs, so a step that a full disk refused needs no room to undo."""
         self.listener(quads)
+        self.index.touch(quads, len(quads))
         changed = self._sifted(quads, present=were_added).values()
         with self.handle.writing:
             if were_added:

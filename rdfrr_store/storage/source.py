@@ -15,6 +15,7 @@ from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import Quad, Term, Triple, Var, is_typed_string
 from rdfrr_store.logic.vocabulary import XSD
 from rdfrr_store.storage.handle import Handle
+from rdfrr_store.storage.index.keeper import Indexed
 from rdfrr_store.storage.spelling import (
     GraphName,
     from_object,
@@ -46,8 +47,15 @@ class Source:
     can_join = False
 
     def __init__(
-        self, handle: Handle, graphs: Collection[Term] | None, may_have_typed_strings: bool = True
+        self,
+        handle: Handle,
+        graphs: Collection[Term] | None,
+        may_have_typed_strings: bool = True,
+        indexed: Indexed | None = None,
     ) -> None:
+        self.graphs = None if graphs is None else frozenset(graphs)
+        self.indexed = indexed
+        """The same quads as numbers, if there is an index."""
         self._handle = handle
         self._graphs = None if graphs is None else dict.fromkeys(map(to_graph, sorted(graphs)))
         self._only = next(iter(self._graphs)) if self._graphs and len(self._graphs) == 1 else None
@@ -58,6 +66,7 @@ class Source:
         cells: list[str] = []
         for number, pattern in enumerate(patterns, 1):
             quads = self.quads(pattern, _PULLED_BY_HAND if _is_all_iris(pattern) else None)
+            self._handle.rows_handled += 1 + len(quads)
             if len(quads) == _PULLED_BY_HAND and _is_all_iris(pattern):
                 self._pull(pattern, width, sink)
             else:
@@ -95,6 +104,8 @@ class Source:
     def has_typed_strings(self, predicate: Term | None) -> bool:
         """False only if no object is typed xsd:string. Oxigraph is asked at most once."""
         if self._may_have_typed_strings and predicate not in self._has_typed_strings:
+            if self.indexed and not self.indexed.may_have_typed_strings(predicate):
+                return self._has_typed_strings.setdefault(predicate, False)
             test = f"DATATYPE(?o) = {private_datatype(XSD.string)}"
             query = f"SELECT ?o {{ {self._where((None, predicate, None))} FILTER({test}) }} LIMIT 1"
             with self._handle.reading:
@@ -164,6 +175,7 @@ class Source:
                 cast(IO[bytes], reader), ox.QueryResultsFormat.TSV
             )
         reader.drain()
+        self._handle.rows_handled += reader.cells // width
 
     def _counts(self, aggregates: str, pattern: TriplePattern, most: int) -> list[int]:
         with self._handle.reading:
@@ -210,6 +222,7 @@ class _TsvReader(RawIOBase):
         self._sink = sink
         self._pending = bytearray()
         self._has_header = True
+        self.cells = 0
 
     def write(self, data: Any) -> int:
         self._pending += data
@@ -226,4 +239,6 @@ class _TsvReader(RawIOBase):
         if "\t<<(" in text:
             raise triple_term_error()
         if text:
-            self._sink(text.replace("\t", "\n").split("\n"))
+            cells = text.replace("\t", "\n").split("\n")
+            self.cells += len(cells)
+            self._sink(cells)

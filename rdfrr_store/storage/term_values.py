@@ -7,7 +7,7 @@ import numpy as np
 
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.terms import NULL
-from rdfrr_store.storage.dictionary import IRI, LITERAL, UNBOUND, Dictionary
+from rdfrr_store.storage.dictionary import IRI, LITERAL, UNBOUND, Dictionary, grown
 from rdfrr_store.values.arrays.cells import (
     NO_NUMBER,
     Array,
@@ -43,7 +43,7 @@ class TermValues:
             if field == "exact":
                 return blank(field, len(some))
             if field == "term":
-                return objects(map(self._terms.term, some.tolist()), len(some))
+                return objects(self._terms.decode(some), len(some))
             if not slots:
                 slots.append(self._slots_of(numbers))
             return self._arrays[field].take(slots[0] if rows is None else slots[0][rows])
@@ -62,8 +62,7 @@ class TermValues:
     def _slots_of(self, numbers: Places) -> Array:
         if len(self._slots) < len(self._terms):
             with self._lock:
-                more = np.zeros(2 * len(self._terms) - len(self._slots), np.int32)
-                self._slots = np.concatenate((self._slots, more))
+                self._slots = grown(self._slots, 2 * len(self._terms))
         slots = self._slots[numbers]
         if slots.all():
             return slots

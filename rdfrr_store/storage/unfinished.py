@@ -13,7 +13,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
-from rdfrr_store.errors import RdfrrWarning
+from rdfrr_store.errors import RdfrrWarning, StorageError
 from rdfrr_store.storage.journal import Entry, append
 
 FILE_NAME = "rdfrr.unfinished"
@@ -48,6 +48,14 @@ class Unfinished:
         else:
             return
         warnings.warn(f"{self.path.parent}: {what}", RdfrrWarning, stacklevel=7)
+
+    def report_to_reader(self, load: str | None, has_steps: bool) -> None:
+        if has_steps:
+            raise StorageError(
+                f"{self.path.parent}: an update or a rollback was cut off, and only a writer can "
+                "undo it. Open the store once without read_only=True"
+            )
+        self.report(load, False)
 
     def note(self, entries: list[Entry]) -> None:
         self._append(_line({"undo": entries}))

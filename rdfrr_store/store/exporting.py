@@ -1,10 +1,11 @@
 """Whole graphs, out: as copies, and as files."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable
+from contextlib import closing
 from dataclasses import replace
 from functools import cache
 from os import PathLike
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 import pyoxigraph as ox
 from rdflib.graph import Graph
@@ -12,8 +13,10 @@ from rdflib.graph import Graph
 from rdfrr_store.entailment.triples import in_chunks, matching, without
 from rdfrr_store.errors import OptionError
 from rdfrr_store.files.formats import format_of_name, named_format
-from rdfrr_store.logic.terms import Quad
+from rdfrr_store.files.numbered import Triples, quads_of
+from rdfrr_store.limits import meter
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
+from rdfrr_store.progress import phase, showing
 from rdfrr_store.store.graphs import (
     ASSERTED,
     EVERYTHING,
@@ -27,13 +30,22 @@ from rdfrr_store.store.knowledge import KnowledgeBase
 from rdfrr_store.store.settings import Settings
 from rdfrr_store.syntax.text import FilePath, anchored
 
+_GRAPHS_SHOWN_APART = 3
+_ROWS_AT_ONCE = 1 << 16
+
+
+class Export(NamedTuple):
+    graph: GraphName
+    asserted: bool
+    inferred: bool
+
 
 def asserted(knowledge: KnowledgeBase, graph: GraphName) -> Graph:
-    return _copy(knowledge, _quads(knowledge, graph, asserted=True, inferred=False))
+    return _copy(knowledge, _tables(knowledge, Export(graph, asserted=True, inferred=False)))
 
 
 def inferred(knowledge: KnowledgeBase, graph: GraphName) -> Graph:
-    copy = _copy(knowledge, _quads(knowledge, graph, asserted=False, inferred=True))
+    copy = _copy(knowledge, _tables(knowledge, Export(graph, asserted=False, inferred=True)))
     if graph is None and len(graph_names(knowledge)) > 1:
         copy -= asserted(knowledge, None)
     return copy
@@ -43,12 +55,11 @@ def export(
     knowledge: KnowledgeBase,
     destination: FilePath | IO[bytes],
     format: str | None,
-    graph: GraphName,
-    asserted: bool,
-    inferred: bool,
+    what: Export,
+    progress: bool,
     options: dict[str, Any],
 ) -> None:
-    from rdfrr_store.files.export import write
+    from rdfrr_store.files.export import write_tables
 
     is_path = isinstance(destination, str | PathLike)
     by_name = format_of_name(str(destination)) if is_path else None
@@ -56,25 +67,20 @@ def export(
     settings = Settings.of(options, knowledge)
     if isinstance(destination, str | PathLike):
         destination = anchored(destination)
-    with knowledge.reading(settings.limits):
-        if graph is None and not syntax.supports_datasets and knowledge.quads.named_graphs():
+    with showing("", progress), knowledge.reading(settings.limits):
+        if what.graph is None and not syntax.supports_datasets and knowledge.quads.named_graphs():
             raise OptionError(
                 f"{syntax.name} cannot hold named graphs: choose one graph, or nquads or trig"
             )
-        quads = _quads(knowledge, graph, asserted, inferred, syntax.supports_datasets, settings)
-        write(quads, destination, syntax, knowledge.prefixes.namespaces)
+        with closing(_tables(knowledge, what, syntax.supports_datasets, settings)) as tables:
+            write_tables(tables, destination, syntax, knowledge.prefixes.namespaces)
 
 
-def _quads(
-    knowledge: KnowledgeBase,
-    graph: GraphName,
-    asserted: bool,
-    inferred: bool,
-    formulas: bool = False,
-    settings: Settings | None = None,
-) -> Iterator[Quad]:
-    """The quads of every graph, or the triples of one in the default graph."""
-    settings = settings or Settings.of({}, knowledge)
+def _tables(
+    knowledge: KnowledgeBase, what: Export, formulas: bool = False, settings: Settings | None = None
+) -> Generator[Triples, None, None]:
+    """The quads of every graph, or the triples of one in the default graph, a chunk at a time."""
+    settings, graph = settings or Settings.of({}, knowledge), what.graph
     regime = settings.regime(knowledge)
     stated = replace(ASSERTED, distrusted=regime.distrusted)
     if settings.within_source and is_union(graph):
@@ -84,20 +90,31 @@ def _quads(
     ]
     if formulas and graph is None:
         scopes += ((name, frozenset([name])) for name in knowledge.quads.named_graphs(True))
-    for label, scope in scopes if asserted or inferred else ():
-        reasoner = reasoner_of(knowledge, scope, regime if inferred else stated)
-        rows = matching(reasoner, EVERYTHING)
-        if not asserted:
-            rows = without(rows, matching(reasoner_of(knowledge, scope, stated), EVERYTHING))
-        for chunk in in_chunks(rows):
-            yield from ((s, p, o, label) for s, p, o in reasoner.terms.decode_rows(chunk))
+    is_long = len(scopes) > _GRAPHS_SHOWN_APART
+    with phase("exporting", len(scopes), "graphs", is_long) as next_graph:
+        for label, scope in scopes if what.asserted or what.inferred else ():
+            with phase("reasoning", None, "facts", what.inferred and not is_long) as advance:
+                with meter().reporting(advance):
+                    reasoner = reasoner_of(knowledge, scope, regime if what.inferred else stated)
+                    rows = matching(reasoner, EVERYTHING)
+                if not what.asserted:
+                    rows = without(
+                        rows, matching(reasoner_of(knowledge, scope, stated), EVERYTHING)
+                    )
+            with phase("writing", rows.shape[1], "triples", not is_long) as advance:
+                by_subject = rows[0].argsort()[None]
+                for (places,) in in_chunks(by_subject, _ROWS_AT_ONCE):
+                    chunk = rows.take(places, axis=1)
+                    yield Triples(chunk, reasoner.terms, label)
+                    advance(chunk.shape[1])
+            next_graph(1)
 
 
-def _copy(knowledge: KnowledgeBase, quads: Iterable[Quad]) -> Graph:
+def _copy(knowledge: KnowledgeBase, tables: Iterable[Triples]) -> Graph:
     copy, node = Graph(), cache(knowledge.node)
     for prefix, name in knowledge.owner.namespaces():
         copy.bind(prefix, name, replace=True)
     with knowledge.reading():
-        for subject, predicate, object_, _ in quads:
+        for subject, predicate, object_, _ in quads_of(tables):
             copy.add((node(subject), node(predicate), node(object_)))
     return copy

@@ -33,17 +33,18 @@ from rdfrr_store.rules.in_graph import bears_on_rules, graphs_of_rules, rules_in
 from rdfrr_store.sparql.allow_list import AllowList
 from rdfrr_store.sparql.node_cache import Nodes
 from rdfrr_store.sparql.respelled import warn_of_twins
-from rdfrr_store.storage import directory
 from rdfrr_store.storage.backup import backing_up
 from rdfrr_store.storage.catalog import Catalog
 from rdfrr_store.storage.dictionary import Dictionary
+from rdfrr_store.storage.directory import open_directory, open_to_read
 from rdfrr_store.storage.handle import Handle
+from rdfrr_store.storage.index.stamp import Stamp
 from rdfrr_store.storage.lock import ReadWriteLock
 from rdfrr_store.storage.prefixes import Prefixes
 from rdfrr_store.storage.quads import Quads, Scope
 from rdfrr_store.storage.remote.settings import Remote
 from rdfrr_store.storage.rule_set import RuleSet
-from rdfrr_store.store import forking
+from rdfrr_store.store import forking, indexing
 from rdfrr_store.store.library import Library
 from rdfrr_store.store.trust import Trust
 from rdfrr_store.syntax.nodes import to_node
@@ -67,15 +68,16 @@ class Options:
     ontology_graphs: frozenset[Term] = frozenset()
     allowed: AllowList = field(default_factory=AllowList)
     remote: Remote | None = None
+    is_read_only: bool = False
 
-    def quads(self, handle: Handle) -> Quads:
+    def quads(self, handle: Handle, stamp: Stamp | None = None) -> Quads:
         if self.remote is None:
-            return Quads(handle)
+            return Quads(handle, stamp)
         from rdfrr_store.storage.remote.quads import (
             QuadsWithRemote,  # with httpx, it is slow to import
         )
 
-        return QuadsWithRemote(self.remote, handle)
+        return QuadsWithRemote(self.remote, handle, stamp)
 
 
 class KnowledgeBase:
@@ -107,7 +109,10 @@ class KnowledgeBase:
     @contextmanager
     def reading(self, limits: Limits | None = None) -> Iterator[None]:
         is_nested = self.lock.is_held()
-        with self.lock.reading(), metered(limits or self.options.limits):
+        limits = limits or self.options.limits
+        if not is_nested:
+            indexing.settle(self, may_build=limits.timeout is None)
+        with self.lock.reading(), metered(limits):
             if not is_nested and self.quads.is_stale():
                 self.quads.changed_outside()
             if self.caches.is_overgrown() or self._generation != registry.generation:
@@ -123,6 +128,8 @@ class KnowledgeBase:
             self.quads.handle.check_usable()
             if not is_nested and self.quads.is_stale():
                 self.quads.changed_outside()
+            if not is_nested and self.quads.index.has_work_before_writes():
+                indexing.settle(self)
             self._finish_reads()
             yield self.quads
 
@@ -142,15 +149,15 @@ class KnowledgeBase:
             if self.quads.is_open and self.path == path:
                 return
             self.release()
-            handle, catalog = directory.open_directory(path)
+            opening = open_to_read if self.options.is_read_only else open_directory
+            handle, catalog, stamp = opening(path)
             try:
                 self.library = Library(catalog.rule_sets())
                 self.trust = Trust(catalog.trust())
-                self.prefixes.attach(catalog)
-                if handle.is_forked:
-                    self.prefixes.after_fork()
+                self.prefixes.attach(catalog, not (handle.is_forked or handle.is_read_only))
                 self.path, self._catalog = path, catalog
-                self._attach(self.options.quads(handle))
+                self._attach(self.options.quads(handle, stamp))
+                indexing.watch(self)
                 self.may_look_empty = not self.quads.is_empty()
                 self.quads.has_respelled = catalog.has_respelled()
             except BaseException:
@@ -170,6 +177,7 @@ class KnowledgeBase:
             try:
                 if self.quads.is_open and self.path and not self.quads.handle.is_forked:
                     self.quads.flush()
+                    indexing.settle(self, is_closing=True)
             finally:  # on a full disk too, or the directory would stay locked
                 self.quads.close()
                 self.prefixes.attach(None)
@@ -265,7 +273,10 @@ class KnowledgeBase:
                 self.caches.forget_answers()
 
     def backup(self, path: Path, is_scratch: bool = False) -> None:
-        with self.reading(), backing_up(self.quads.handle, path, is_scratch) as catalog:
+        with (
+            self.reading(),
+            backing_up(self.quads.handle, self.quads.index.as_stamp(), path, is_scratch) as catalog,
+        ):
             for rule_set in self.library.rule_sets.values():
                 catalog.save_rule_set(rule_set)
             for source, level in self.trust.stored.items():

@@ -1,9 +1,10 @@
 """Documents into a knowledge base, with what they import."""
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import closing
+from contextlib import ExitStack, closing
 from dataclasses import replace
 from itertools import chain
+from pathlib import PurePath
 from typing import IO
 
 import pyoxigraph as ox
@@ -11,15 +12,17 @@ import pyoxigraph as ox
 from rdfrr_store.entailment.regime import Regime
 from rdfrr_store.errors import ParseError
 from rdfrr_store.files.archives import File, Files
+from rdfrr_store.files.bulk import Bulk
 from rdfrr_store.files.documents import Document, Progress, Reading
 from rdfrr_store.files.formats import LINE_BASED
-from rdfrr_store.logic.terms import Term, is_iri
+from rdfrr_store.logic.terms import Term, is_blank, is_iri
 from rdfrr_store.logic.vocabulary import OWL, TYPE
 from rdfrr_store.ontology.imports import missing_imports, ontology_name
+from rdfrr_store.progress import phase, showing
 from rdfrr_store.rules.in_graph import check_n3_rule
-from rdfrr_store.storage.spelling import from_quad, to_quad
+from rdfrr_store.store import indexing
 from rdfrr_store.store.knowledge import KnowledgeBase
-from rdfrr_store.store.progress import Skipped, reporter
+from rdfrr_store.store.skipped import Skipped
 from rdfrr_store.syntax.text import FilePath, anchored
 
 
@@ -38,8 +41,10 @@ def load(
     reading = replace(reading, skip=drop if lenient else None, drop=drop, contexts=imports)
     reading = replace(reading, tags=knowledge.quads.tags)
     files = Files(source, takes_any=reading.syntax is not None, skip=reading.skip)
-    with reporter(progress, files.name, files.fraction_read) as report:
-        size = _load_files(knowledge, files, reading, graph, report)
+    with showing(PurePath(files.name).name, progress is True):
+        size = _load_files(
+            knowledge, files, reading, graph, progress if callable(progress) else None
+        )
     knowledge.may_look_empty |= size > 0
     try:
         return size + (_load_imports(knowledge, imports, reading) if imports else 0)
@@ -51,7 +56,7 @@ def _load_files(
     knowledge: KnowledgeBase, files: Files, reading: Reading, graph: Term, progress: Progress | None
 ) -> int:
     """All the files in one write, so that a fault in the last leaves out the first too."""
-    size, prefixes, may_have_typed_strings = 0, [], False
+    size, shown, prefixes, may_have_typed_strings = 0, 0, [], False
 
     def finish(document: Document) -> None:
         nonlocal size, may_have_typed_strings
@@ -59,34 +64,45 @@ def _load_files(
         size += document.size
         prefixes.append(document.prefixes)
 
+    def report(count: int) -> None:
+        nonlocal shown
+        done, fraction = size + count, files.fraction_read()
+        advance(done - shown, int(done / fraction) if fraction else None)
+        shown = done
+        if progress:
+            progress(done)
+
     def quads_of(documents: Iterator[Document]) -> Iterator[Iterator[ox.Quad]]:
         for document in documents:
-            report = progress and (lambda count: progress(size + count))
             yield document.quads(graph, report, check_n3_rule)
             finish(document)
 
     def opened(file: File) -> Document:
         return Document(file.chunks, file.name, file.iri, reading)
 
-    def write(oxigraph: ox.Store) -> bool:
-        if file.is_alone and first.syntax in LINE_BASED and not quads.is_shared:
-            first.load_into(oxigraph, bool(knowledge.path), graph, progress)
+    def write() -> bool:
+        bulk = Bulk(quads, reading_phase.close)
+        if file.is_alone and first.syntax in LINE_BASED:
+            first.load_into(bulk, graph, report)
             finish(first)
-            return may_have_typed_strings
-        documents = chain([first], map(opened, each_file))
-        read: Iterator[ox.Quad] = chain.from_iterable(quads_of(documents))
-        if quads.is_shared:
-            read = map(to_quad, quads.all_spelled(map(from_quad, read)))
-        oxigraph.bulk_extend(read)
+        else:
+            documents = chain([first], map(opened, each_file))
+            # N3 can have a blank node as a predicate, and so its label inside a private name.
+            has_n3 = first.syntax == ox.RdfFormat.N3 or files.may_have_n3
+            may_rename = not (has_n3 or is_blank(graph))
+            bulk.quads(chain.from_iterable(quads_of(documents)), may_rename)
+        reading_phase.close()
         return may_have_typed_strings
 
-    with closing(iter(files)) as each_file:
+    with closing(iter(files)) as each_file, ExitStack() as reading_phase:
         file = next(each_file)
         first = opened(file)
         with knowledge.writing() as quads:
+            advance = reading_phase.enter_context(phase("reading", None, "triples"))
             quads.load(write, files.name)
             for declared in prefixes:
                 knowledge.prefixes.adopt(declared)
+            indexing.after_load(knowledge)
     return size
 
 

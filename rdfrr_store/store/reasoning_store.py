@@ -17,6 +17,7 @@ from rdfrr_store.errors import OptionError, ParseError, unknown
 from rdfrr_store.files.formats import named_format
 from rdfrr_store.limits import Limits
 from rdfrr_store.logic.vocabulary import OWL, RDFS, TYPE
+from rdfrr_store.progress import showing
 from rdfrr_store.sparql.allow_list import AllowList
 from rdfrr_store.storage.directory import destroy, is_store, resolved
 from rdfrr_store.storage.handle import Handle
@@ -24,6 +25,7 @@ from rdfrr_store.storage.remote.settings import Remote
 from rdfrr_store.store import (
     explaining,
     exporting,
+    indexing,
     pickling,
     requests,
     rule_sets,
@@ -45,7 +47,10 @@ if TYPE_CHECKING:
     from rdfrr_store.explain.why_not import WhyNot
     from rdfrr_store.sparql.plan import Plan
 
-_KEYWORDS = ("entailment", "axiomatic", "limits", "ontology_graphs", "allow", "store", "remote")
+_KEYWORDS = (
+    *("entailment", "axiomatic", "limits", "ontology_graphs"),
+    *("allow", "store", "remote", "read_only"),
+)
 _DEFAULT_LIMITS = Limits()
 
 truthiness.install()
@@ -64,6 +69,7 @@ class ReasoningStore(RdflibStore):
         allow: URLs that SERVICE and LOAD may read, each with all that lies under it.
         store: A live oxrdflib or pyoxigraph store to reason over, without copying it.
         remote: A SPARQL endpoint whose triples are in the graphs too: its URL, or a `Remote`.
+        read_only: Only read the directory, which any number of processes can do at once.
     """
 
     def __init__(
@@ -78,6 +84,7 @@ class ReasoningStore(RdflibStore):
         allow: Iterable[str] = (),
         store: Any = None,
         remote: str | Remote | None = None,
+        read_only: bool = False,
         **misspelt: Any,
     ) -> None:
         for name in misspelt:
@@ -88,6 +95,8 @@ class ReasoningStore(RdflibStore):
             raise OptionError(
                 f"give {'a directory' if configuration else 'remote='} or store=, not both"
             )
+        if read_only and not configuration:
+            raise OptionError("read_only=True is for a store on disk: give its directory")
         graphs = [ontology_graphs] if isinstance(ontology_graphs, str) else ontology_graphs
         options = Options(
             Regime(entailment, axiomatic),
@@ -95,6 +104,7 @@ class ReasoningStore(RdflibStore):
             frozenset(map(graph_term, graphs)),
             AllowList.of(allow),
             remote if isinstance(remote, Remote | None) else Remote(remote),
+            bool(read_only),
         )
         oxigraph = ox.Store() if store is None else _oxigraph_of(store)
         quads = options.quads(Handle(oxigraph, is_shared=store is not None))
@@ -128,6 +138,8 @@ class ReasoningStore(RdflibStore):
     def destroy(self, configuration: FilePath) -> None:
         path = resolved(configuration)
         if self._knowledge.path == path:
+            if self._knowledge.options.is_read_only:
+                raise OptionError(f"{path} was opened read-only, so it is not destroyed")
             self.close()
         destroy(path)
 
@@ -176,7 +188,7 @@ class ReasoningStore(RdflibStore):
                 The RDF files in a folder or a zip archive are added as one.
             graph: Where to put the triples that the file puts in no graph.
             format: The syntax, if the name and the first bytes of the file do not tell.
-            progress: Called with the number of triples read so far; True prints that.
+            progress: Called with the number of triples read so far; True shows bars.
             base: What relative IRIs are relative to, if not the file.
             imports: Local files for the IRIs of owl:imports. Each is loaded if it is imported.
                 Also for the URLs of JSON-LD contexts.
@@ -210,16 +222,23 @@ class ReasoningStore(RdflibStore):
         graph: GraphName = None,
         asserted: bool = True,
         inferred: bool = True,
+        progress: bool = False,
         **options: Any,
     ) -> None:
         """Write one graph as triples, or by default every graph, without making rdflib terms.
 
-        The format is by default that of the file's extension, and otherwise N-Quads. The options
-        are those of `Graph.query`.
+        The format is by default that of the file's extension, and otherwise N-Quads.
+        `progress` shows bars. The options are those of `Graph.query`.
         """
-        exporting.export(
-            self._knowledge, destination, format, graph, asserted, inferred, self._with(options)
-        )
+        what = exporting.Export(graph, asserted, inferred)
+        exporting.export(self._knowledge, destination, format, what, progress, self._with(options))
+
+    def build_index(self, *, progress: bool = False) -> int:
+        """Build the index now, or check it and bring it up to date. Gives the quads in it.
+
+        Answers are the same without it, and `load` and heavy reading build it unasked.
+        """
+        return indexing.build(self._knowledge, progress)
 
     def backup(self, directory: FilePath) -> None:
         """Copy the store, with its rule sets and prefixes, to a new directory."""
@@ -417,11 +436,16 @@ class ReasoningStore(RdflibStore):
 
         return classes.instances(self._knowledge, cls, graph, self._with(options))
 
-    def classify(self, graph: GraphName = None, **options: Any) -> "Hierarchy":
-        """Put every named class under its direct superclasses."""
+    def classify(
+        self, graph: GraphName = None, *, progress: bool = False, **options: Any
+    ) -> "Hierarchy":
+        """Put every named class under its direct superclasses. `progress` shows bars."""
         from rdfrr_store.store import classes
 
-        with classes.tasks_for(self._knowledge, graph, self._with(options)) as tasks:
+        with (
+            showing("", progress),
+            classes.tasks_for(self._knowledge, graph, self._with(options)) as tasks,
+        ):
             return tasks.hierarchy()
 
 

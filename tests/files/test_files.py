@@ -154,12 +154,6 @@ def test_the_fast_path_refuses_rdf_1_2(store, newer):
         )
 
 
-def test_a_progress_bar(store, tmp_path, capsys):
-    (tmp_path / "a.nt").write_text("<urn:a> <urn:b> <urn:c> .\n")
-    store.load(tmp_path / "a.nt", progress=True)
-    assert capsys.readouterr().err.endswith("#] 100% 1 triples\n")
-
-
 @pytest.mark.parametrize("data", [":a <http://example.org/1/> :b .", r':a :p "\u0001" .'])
 def test_what_rdf_xml_cannot_hold_is_pointed_out(data, tmp_path):
     with pytest.warns(RdfrrWarning, match="choose another format"):

@@ -7,6 +7,7 @@ from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import Quad, Term, Triple, Var, is_iri
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
 from rdfrr_store.storage.handle import Handle
+from rdfrr_store.storage.index.stamp import Stamp
 from rdfrr_store.storage.quads import Quads, Scope
 from rdfrr_store.storage.remote.blank_nodes import is_remote
 from rdfrr_store.storage.remote.client import Client
@@ -20,10 +21,10 @@ _GRAPHS_ASKED_APART = 4
 
 
 class QuadsWithRemote(Quads):
-    def __init__(self, remote: Remote, handle: Handle) -> None:
+    def __init__(self, remote: Remote, handle: Handle, stamp: Stamp | None) -> None:
         self._client = Client(remote)
         self._endpoint = Endpoint(self._client)
-        super().__init__(handle)
+        super().__init__(handle, stamp)
         self.tags.grows_on_reading = True
 
     def is_stale(self) -> bool:

@@ -1,35 +1,12 @@
-"""What a load tells its user: how far it is, and what it left out."""
+"""What a load tells its user that it left out."""
 
-import sys
 import warnings
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 from rdfrr_store.errors import ParseError, RdfrrWarning
 from rdfrr_store.syntax.text import printable
 
-Report = Callable[[int], None]
-
-_WIDTH = 30
 _LISTED = 20
-
-
-@contextmanager
-def reporter(
-    progress: bool | Report | None, name: str, fraction_read: Callable[[], float | None]
-) -> Iterator[Report | None]:
-    def draw(count: int) -> None:
-        done = fraction_read()
-        bar = "" if done is None else f"[{'#' * round(done * _WIDTH):{_WIDTH}}] {done:4.0%} "
-        print(f"\r{name}: {bar}{count:,} triples", end="", file=sys.stderr, flush=True)
-
-    if progress is not True:
-        yield progress or None
-        return
-    try:
-        yield draw
-    finally:
-        print(file=sys.stderr)
 
 
 class Skipped:

@@ -1,0 +1,143 @@
+"""Statements into Oxigraph, all or none, and into the index on their way.
+
+Many go through a `Pipe`, as lines, and are indexed meanwhile. But that loader gives blank nodes new
+labels, so their statements have to be read back. Where those are many, or where all are few,
+Oxigraph is handed the quads themselves.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack
+from itertools import chain, islice
+
+import pyoxigraph as ox
+
+from rdfrr_store.files.chunks import Chunks, as_stream
+from rdfrr_store.files.pipe import Pipe, has_pipes
+from rdfrr_store.logic.terms import Term
+from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
+from rdfrr_store.progress import phase
+from rdfrr_store.storage.directory import new_tables
+from rdfrr_store.storage.index.builder import DEFAULT
+from rdfrr_store.storage.index.filling import as_lines
+from rdfrr_store.storage.quads import Quads
+from rdfrr_store.storage.spelling import from_quad, to_graph, to_quad
+
+_QUADS_AT_ONCE = 5_000
+_LINES_TO_A_BLANK_NODE = 3
+_TICK = 0.2
+
+# Oxigraph's loader writes tables for each batch of quads.
+_BATCH = 1_000_000
+_TABLES_OF_DEFAULT_GRAPH, _TABLES_OF_NAMED_GRAPHS = 4, 8
+
+
+class Bulk:
+    def __init__(self, quads: Quads, on_read: Callable[[], object]) -> None:
+        """`on_read` is called when all is read. Storing it may take longer still."""
+        self._stored, self._handle, self._index = quads, quads.handle, quads.index
+        self._on_read = on_read
+
+    def lines(self, chunks: Chunks, syntax: ox.RdfFormat, graph: Term) -> None:
+        """Each chunk is whole lines. `graph` is for the statements that name none."""
+        head, size = [], 0
+        while size < self._index.smallest_load and (chunk := next(chunks, None)) is not None:
+            head.append(chunk)
+            size += chunk.count(b"\n")
+        chunks, is_few = chain(head, chunks), size < self._index.smallest_load
+        if is_few and not self._index.is_kept and not self._handle.is_shared:
+            self._handle.rows_handled += size
+            self._load(syntax, graph)(input=b"".join(chunks))
+        elif not is_few and self._suits_a_pipe(head):
+            self._piped(chunks, syntax, graph)
+        else:
+            parsed = ox.parse(as_stream(chunks), syntax, rename_blank_nodes=True)
+            self.quads(in_graph(parsed, graph), may_rename=False)
+
+    def quads(self, quads: Iterator[ox.Quad], may_rename: bool) -> None:
+        """`may_rename` is whether the blank nodes among them are known nowhere else."""
+        if self._handle.is_shared:
+            spelled = self._stored.all_spelled(map(from_quad, quads))
+            self._handle.oxigraph.bulk_extend(map(to_quad, spelled))
+            return
+        head = list(islice(quads, self._index.smallest_load))
+        if len(head) < self._index.smallest_load:
+            self._index.touch(map(from_quad, head), len(head))
+            self._handle.oxigraph.bulk_extend(head)
+            return
+        batches = chain([head], iter(lambda: list(islice(quads, _QUADS_AT_ONCE)), []))
+        if may_rename and self._suits_a_pipe([as_lines(head[-_QUADS_AT_ONCE:])]):
+            self._piped(map(as_lines, batches), ox.RdfFormat.N_QUADS, DEFAULT_GRAPH)
+        else:
+            self._handed(batches)
+
+    def _suits_a_pipe(self, sample: list[bytes]) -> bool:
+        blanks, lines = (sum(each.count(sign) for each in sample) for sign in (b"_:", b"\n"))
+        return (
+            has_pipes() and not self._handle.is_shared and blanks * _LINES_TO_A_BLANK_NODE < lines
+        )
+
+    def _load(self, syntax: ox.RdfFormat, graph: Term) -> Callable[..., None]:
+        """In memory a transaction is the faster way, on disk the bulk loader."""
+        handle, name = self._handle, "bulk_load" if self._handle.directory else "load"
+        return lambda **source: getattr(handle.oxigraph, name)(
+            **source, format=syntax, to_graph=to_graph(graph)
+        )
+
+    def _piped(self, chunks: Chunks, syntax: ox.RdfFormat, graph: Term) -> None:
+        load, is_named = self._load(syntax, graph), graph != DEFAULT_GRAPH
+        target = str(to_graph(graph)).encode() if is_named else DEFAULT
+        with self._index.loading() as intake:
+            pipe = Pipe(lambda path: load(path=path))
+            try:
+                for chunk in filter(None, chunks):
+                    pipe.send(chunk)
+                    intake.add(chunk, target, is_renamed=True)
+                pipe.end()
+                self._on_read()
+                intake.end()
+                self._await(pipe, intake.size, is_named)
+            except BaseException:
+                pipe.abandon()
+                raise
+
+    def _await(self, pipe: Pipe, size: int, is_named: bool) -> None:
+        """The loader tells nothing of its progress, but its tables can be seen."""
+        directory = self._handle.directory
+        if directory is None:
+            while not pipe.wait(_TICK):
+                pass
+            return
+        each = _TABLES_OF_NAMED_GRAPHS if is_named else _TABLES_OF_DEFAULT_GRAPH
+        done = max(len(new_tables(directory)) - 1, 0)
+        with phase("storing", max(-(-size // _BATCH) * each - done, each), "tables") as advance:
+            while not pipe.wait(_TICK):
+                more = max(len(new_tables(directory)) - 1 - done, 0)
+                done += more
+                advance(more)
+            advance(1)
+
+    def _handed(self, batches: Iterable[list[ox.Quad]]) -> None:
+        with self._index.loading() as intake, ExitStack() as storing:
+
+            def told() -> Iterator[list[ox.Quad]]:
+                for batch in batches:
+                    intake.add(as_lines(batch))
+                    yield batch
+                self._on_read()
+                advance = storing.enter_context(phase("storing", intake.size, "triples"))
+                storing.callback(advance, intake.size)
+
+            self._handle.oxigraph.bulk_extend(chain.from_iterable(told()))
+
+
+def in_graph(quads: Iterable[ox.Quad], graph: Term) -> Iterator[ox.Quad]:
+    """With those of the default graph in another."""
+    if graph == DEFAULT_GRAPH:
+        return iter(quads)
+    target = to_graph(graph)
+    return (
+        ox.Quad(quad.subject, quad.predicate, quad.object, target)
+        if type(quad.graph_name) is ox.DefaultGraph
+        else quad
+        for quad in quads
+    )

@@ -1,0 +1,109 @@
+"""From lines of N-Triples or N-Quads to numbers. A *token* is a term as such a line spells it."""
+
+import re
+from collections import defaultdict
+from itertools import chain, compress, islice
+
+import numpy as np
+import pyoxigraph as ox
+from numpy.typing import NDArray
+
+from rdfrr_store.logic.terms import Term
+from rdfrr_store.storage.spelling import from_stored
+
+_LITERAL = rb'"[^"\\\n]*+(?:\\.[^"\\\n]*+)*+"(?:@[\w-]++|\^\^<[^>\n]*+>)?'
+_TOKEN = rb'<[^>\n]*+>|_:[^\s<"#]*[^\s<"#.]|%b' % _LITERAL
+_TOKENS = re.compile(rb"(?:(?:%b)\n)*+" % _TOKEN)
+_SPACED = rb"(%b)[ \t]*+" % _TOKEN
+_LINE = re.compile(rb"(?m)^[ \t]*+(?:%b(?:%b)?\.[ \t]*+)?(?:#.*+)?\n" % (_SPACED * 3, _SPACED))
+_SIGNS_OF_RESPELLING = ("\\", "\t", "<urn:x-rdfrr:", "#string>")
+_CAPITAL_IN_TAG = re.compile(r'"@[a-z0-9-]*+[A-Z]')
+_RESPELLED = re.compile("|".join([*map(re.escape, _SIGNS_OF_RESPELLING), _CAPITAL_IN_TAG.pattern]))
+_SPACE, _NEWLINE, _DOT = b" \n."
+
+
+class Tokens:
+    """Numbers tokens from 0, as it meets them."""
+
+    def __init__(self) -> None:
+        self._numbers: defaultdict[bytes, int] = defaultdict()
+        self._numbers.default_factory = self._numbers.__len__
+
+    def __len__(self) -> int:
+        return len(self._numbers)
+
+    def numbered(self, lines: bytes, graph: bytes) -> NDArray[np.int32]:
+        """A row of four numbers for each statement. `graph` is for those that name none.
+
+        Text that Oxigraph refuses raises `SyntaxError`, or is misread.
+        """
+        lines = lines if lines.endswith(b"\n") else lines + b"\n"
+        default, known = self._numbers[graph], len(self._numbers)
+        for width in (3, 4):
+            if (tokens := _cut_at_spaces(lines, width)) is None:
+                continue
+            rows = np.full((len(tokens) // width, 4), default, np.int32)
+            rows[:, :width] = self._number(tokens).reshape(-1, width)
+            new = islice(reversed(self._numbers), len(self._numbers) - known)
+            if _TOKENS.fullmatch(b"\n".join([*new, b""])):
+                return rows
+            while len(self._numbers) > known:
+                self._numbers.popitem()
+        tokens = _matched(lines)
+        tokens[3::4] = [each or graph for each in tokens[3::4]]
+        return self._number(tokens).reshape(-1, 4)
+
+    def taken(self) -> list[bytes]:
+        """All of them in the order of their numbers, which then start again."""
+        tokens = list(self._numbers)
+        self._numbers.clear()
+        return tokens
+
+    def _number(self, tokens: list[bytes]) -> NDArray[np.int32]:
+        return np.fromiter(map(self._numbers.__getitem__, tokens), np.int32, len(tokens))
+
+
+def terms_of(tokens: list[bytes]) -> tuple[list[Term], bool]:
+    """What Oxigraph gives back for each, and whether that is the same text for them all."""
+    text = b"\n".join(tokens).decode()
+    terms = text.split("\n")
+    if not (any(sign in text for sign in _SIGNS_OF_RESPELLING) or _CAPITAL_IN_TAG.search(text)):
+        return terms, True
+    places = list(compress(range(len(terms)), map(_RESPELLED.search, terms)))
+    for place, node in zip(places, nodes_of([tokens[each] for each in places]), strict=True):
+        terms[place] = from_stored(str(node))
+    return terms, False
+
+
+def nodes_of(tokens: list[bytes]) -> list[object]:
+    lines = b"".join([b"<a:s> <a:p> %b .\n" % token for token in tokens])
+    return [quad.object for quad in ox.parse(lines, ox.RdfFormat.N_TRIPLES)]
+
+
+def _cut_at_spaces(lines: bytes, width: int) -> list[bytes] | None:
+    """For lines as programs write them, with one space after each term. The third term may hold
+    spaces too. The parts are the terms only if each of them is a token."""
+    text = np.frombuffer(lines, np.uint8).copy()
+    ends, spaces = np.flatnonzero(text == _NEWLINE), np.flatnonzero(text == _SPACE)
+    after = spaces.searchsorted(ends)
+    first = np.concatenate(([0], after[:-1]))
+    if (after - first < width).any() or (spaces[after - 1] != ends - 2).any():
+        return None
+    if (text[ends - 1] != _DOT).any():
+        return None
+    for cuts in (first, first + 1, after - 1, after - (width - 2)):
+        text[spaces[cuts]] = _NEWLINE
+    tokens = text[:-1].tobytes().split(b"\n")
+    del tokens[width :: width + 1]
+    return tokens
+
+
+def _matched(lines: bytes) -> list[bytes]:
+    """Four for each statement, the last of them empty for the default graph."""
+    found = _LINE.findall(lines)
+    if len(found) < lines.count(b"\n"):
+        tidied = ox.serialize(ox.parse(lines, ox.RdfFormat.N_QUADS), format=ox.RdfFormat.N_QUADS)
+        found = _LINE.findall(tidied or b"")
+        if len(found) < (tidied or b"").count(b"\n"):
+            raise SyntaxError("an RDF 1.2 triple term, which rdflib cannot represent")
+    return list(chain.from_iterable(each for each in found if each[0]))
