@@ -25,7 +25,7 @@ from rdfrr_store.files.dirty_turtle import DirtyTurtle, has_braces
 from rdfrr_store.files.faults import PARSER_ERRORS, unrepresentable
 from rdfrr_store.files.formats import LINE_BASED, SNIFFED, guess_format, refuse_other_languages
 from rdfrr_store.files.json_ld import JsonLd
-from rdfrr_store.files.language_tags import noting_tags
+from rdfrr_store.files.language_tags import note_tags_in_lines, noting_tags
 from rdfrr_store.files.pipe import CHUNKS_AHEAD
 from rdfrr_store.files.rdf_xml import RdfXml
 from rdfrr_store.files.respelling import Columns
@@ -165,10 +165,12 @@ class Document:
 
     def _lines(self, count: Progress) -> Chunks:
         base, skip = self._reading.base, self._reading.skip
-        chunks = noting_tags(without_crlf(self._chunks), self._reading.tags)
-        return ntriples.statements(
+        chunks = without_crlf(self._chunks)
+        for lines in ntriples.statements(
             chunks, self.name, self.syntax, base, skip, count, self._columns, self._datatypes
-        )
+        ):
+            note_tags_in_lines(lines, self._reading.tags)
+            yield lines
 
     def _turtle(self, chunks: Chunks) -> Chunks:
         self._is_respelled = True

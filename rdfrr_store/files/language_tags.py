@@ -39,11 +39,20 @@ def noting_tags(chunks: Chunks, cases: TagCases) -> Chunks:
     _note(b"".join(pending), cases)
 
 
+def note_tags_in_lines(lines: bytes, cases: TagCases) -> None:
+    """For N-Triples and N-Quads, which have no long strings."""
+    if not _are_settled(lines, cases):
+        _note(lines, cases)
+
+
+def _are_settled(lines: bytes, cases: TagCases) -> bool:
+    tags = set(_MAY_BE_A_TAG.findall(lines)) if b"@" in lines else ()
+    return cases.settled.issuperset(map(bytes.decode, tags))
+
+
 def _note(lines: bytes, cases: TagCases) -> bytes:
     """Gives back the start of a long string that goes on after them."""
-    tags = set(_MAY_BE_A_TAG.findall(lines)) if b"@" in lines else ()
-    is_settled = cases.settled.issuperset(map(bytes.decode, tags))
-    if is_settled and b'"""' not in lines and b"'''" not in lines:
+    if _are_settled(lines, cases) and b'"""' not in lines and b"'''" not in lines:
         return b""
     for found in _UP_TO_A_TAG.finditer(lines):
         long, short, tag, unclosed = found.groups()

@@ -9,6 +9,7 @@ from collections import deque
 from collections.abc import Callable
 from functools import lru_cache, partial
 
+import numpy as np
 import pyoxigraph as ox
 
 from rdfrr_store.errors import ParseError
@@ -24,9 +25,8 @@ from rdfrr_store.syntax.tokens import resolve
 _TYPED = re.compile(rb'("[^"\\\n]*+(?:"|(?:\\.[^"\\\n]*+)++"))([ \t]*+\^\^[ \t]*+<[^>]*+>)')
 _MAY_BE_RELATIVE = re.compile(rb"<(?![A-Za-z][A-Za-z0-9+.-]*+:)")
 _RELATIVE = re.compile(rb'"(?:[^"\\\n]++|\\.)*+"|%b([^<>\n]*+)>' % _MAY_BE_RELATIVE.pattern)
-_STATEMENT = re.compile(rb"[ \t]*[<_]")
-_NOT_A_STATEMENT = re.compile(rb"\n(?![ \t]*[<_])")
-_DIRECTED = re.compile(rb"--(?:ltr|rtl)")
+_STATEMENT = re.compile(rb"(?m)^[ \t]*[<_]")
+_DIRECTED = re.compile(rb'@(?<=["\s]@)[\w-]*?--(?:ltr|rtl)')
 _RDF_12 = re.compile(
     rb'(?m)^[^"#\n]*(?:#[^"<> \n]*>[^"#\n]*)*(?:<<|"(?:[^"\\\n]|\\.)*"\s*@[\w-]+--)'
 )
@@ -55,14 +55,21 @@ def statements(
         elif newer := _newer(chunk, name, line):
             raise newer
         yield b"".join(_respelled(chunk, columns, met))
-        ends = columns.line - line
-        count(ends - len(_NOT_A_STATEMENT.findall(chunk)) + bool(_STATEMENT.match(chunk)))
+        count(_statements_in(chunk))
+
+
+def _statements_in(chunk: bytes) -> int:
+    text = np.frombuffer(chunk, np.uint8)
+    initials = text[1:][text[:-1] == ord("\n")].tobytes()
+    if b" " in initials or b"\t" in initials:
+        return len(_STATEMENT.findall(chunk))
+    return sum((chunk[:1] + initials).count(sign) for sign in (b"<", b"_"))
 
 
 def _respelled(chunk: bytes, columns: Columns, met: set[Term | None]) -> Chunks:
-    end = 0
+    end, size = 0, PIECE if b"^" in chunk else len(chunk)
     while end < len(chunk):
-        start, end = end, chunk.find(b"\n", end + PIECE) + 1 or len(chunk)
+        start, end = end, chunk.find(b"\n", end + size) + 1 or len(chunk)
         text = chunk[start:end]
         written = _TYPED.split(text) if b"^" in text else [text]
         parts = written.copy()
@@ -90,9 +97,7 @@ def _fault(text: bytes, name: str, line: int, syntax: ox.RdfFormat) -> ParseErro
 
 
 def _newer(text: bytes, name: str, line: int) -> ParseError | None:
-    may_be = (b"(" in text and b"<<(" in text) or (
-        b"@" in text and b"--" in text and _DIRECTED.search(text)
-    )
+    may_be = (b"(" in text and b"<<(" in text) or (b"@" in text and _DIRECTED.search(text))
     if not (may_be and (found := _RDF_12.search(text))):
         return None
     what = "a triple term" if found[0].endswith(b"<<") else "a text direction"

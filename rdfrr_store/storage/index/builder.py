@@ -7,6 +7,7 @@ memory that it takes does not grow with the store.
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from itertools import compress
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -128,7 +129,7 @@ class Builder:
 
     def _without_blank_nodes(self, rows: _Rows, tokens: list[bytes]) -> tuple[_Rows, list[bytes]]:
         """Each token that is no longer in a row gives way to one that is always harmless."""
-        initials = np.frombuffer(bytes([token[0] for token in tokens]), np.uint8)
+        initials = np.frombuffer(bytes(map(itemgetter(0), tokens)), np.uint8)
         is_blank = initials == _BLANK
         for place in np.flatnonzero(initials == _GIVEN[0]).tolist():
             tokens[place] = tokens[place].removeprefix(_GIVEN)
