@@ -27,6 +27,8 @@ class Target(NamedTuple):
     peer_workload: str | None = None
     slack: float = 0
     """Seconds that are allowed on top of the ratio."""
+    ceiling: float | None = None
+    """For the figure itself, in the place of a ratio."""
 
 
 MATERIALISED = ("materialised",)
@@ -61,12 +63,21 @@ TARGETS = [
     Target("Classifying pizza, a new process", "classify", ("HermiT",), 3),
     Target("LUBM(1) under `shiq`, from the file to 14 answers", "shiq", ("under owl-rl",), None),
 ]
+SPARQ, OXIGRAPH = ("sparq",), ("Oxigraph's load",)
+DUMP = [
+    Target("On disk, new process: the 14 queries", "dump queries", SPARQ, 0.25, "dump"),
+    Target("The same: a count by class", "dump count", SPARQ, 0.25, "dump"),
+    Target("The same: exporting the closure as N-Triples", "dump export", SPARQ, 1.5, "dump"),
+    Target("Loading to disk, index included", "dump load", OXIGRAPH, 1.4),
+    Target("In memory, from the file to 14 answers", "dump", OXIGRAPH, 1.15),
+    Target("The same, beside sparq", "dump", SPARQ, None),
+]
 LARGE = [
     Target("LUBM(100) on disk: loading, a triple", "large load", ("LUBM(10)",), None),
-    Target("LUBM(100): peak memory of loading", "large load memory", ("LUBM(10)",), None),
-    Target("LUBM(100): query 1, 3 or 10", "large selective", ("LUBM(10)",), 1.5),
-    Target("LUBM(100): 14 queries, first run, a row", "large first", ("LUBM(10)",), 1.5),
-    Target("LUBM(100): peak memory of those", "large first memory", ("LUBM(10)",), None),
+    Target("Peak memory of loading", "large load memory", ("LUBM(10)",), None, ceiling=2.5e9),
+    Target("New process: query 1, 3 or 10", "large selective", ("LUBM(10)",), 1.5),
+    Target("New process: the 14 queries, a row", "large first", ("LUBM(10)",), 1.5),
+    Target("Peak memory of those, private", "large first memory", ("LUBM(10)",), None, ceiling=1e9),
 ]
 PYOXIGRAPH = ("pyoxigraph",)
 VALUES = [
@@ -81,7 +92,13 @@ EVERYDAY = [
     for call in CALLS
     for data in DATA
 ]
-SECTIONS = {"figures": TARGETS, "values": VALUES, "everyday": EVERYDAY, "large": LARGE}
+SECTIONS = {
+    "figures": TARGETS,
+    "values": VALUES,
+    "everyday": EVERYDAY,
+    "dump": DUMP,
+    "large": LARGE,
+}
 """By the mark that each has on the page."""
 
 
@@ -110,6 +127,8 @@ def _line(target: Target, ours: float | str, peers: dict, ratio: float | None) -
     is_missed = target.most and ratio and ratio * (1 - target.slack / ours) > target.most
     slack = f" + {_shown(target, target.slack)}" if target.slack else ""
     goal = f"≤ {target.most:g}{slack}{', **missed**' if is_missed else ''}" if target.most else ""
+    if target.ceiling:
+        goal = f"< {_shown(target, target.ceiling)}{', **missed**' * (ours >= target.ceiling)}"
     shown = f"{ratio:.0f}" if ratio and ratio >= 10 else f"{ratio:.2g}" if ratio else ""
     return f"| {target.title} | {_shown(target, ours)} | {beside} | {shown} | {goal} |"
 
@@ -138,9 +157,9 @@ def _shown(target: Target, figure: float | str) -> str:
 def _method(mark: str) -> str | None:
     if mark == "large":
         return None
-    has_peers = mark == "figures"
+    peers = {"figures": _PEERS, "dump": _PEERS[:1]}.get(mark, ())
     data = "the Lehigh benchmark's own data" if IS_PUBLIC and mark != "values" else "generated data"
-    packages = ", ".join(f"{name} {version(name)}" for name in _PACKAGES + _PEERS * has_peers)
+    packages = ", ".join(f"{name} {version(name)}" for name in _PACKAGES + peers)
     machine = f"{os.cpu_count()} cores ({platform.machine()}), Python {platform.python_version()}"
     return f"Measured on {data}, with {machine}, {packages}."
 

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from hashlib import sha256
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from threading import Event, Thread
 from typing import Any
 
 Row = Sequence[Any]
@@ -55,10 +56,34 @@ class System:
         getattr(self, method)(*args)
         return time.process_time() - start
 
+    def wall_time(self, method: str, *args: Any) -> float:
+        start = time.perf_counter()
+        getattr(self, method)(*args)
+        return time.perf_counter() - start
+
+    def watched(self, method: str, *args: Any) -> tuple[float, Any, int]:
+        """The seconds, the result, and the most memory that was not a file's, seen every 10 ms."""
+        sizes, is_done = [], Event()
+
+        def watch() -> None:
+            while not is_done.wait(0.01):
+                sizes.append(_memory("RssAnon"))
+
+        Thread(target=watch, daemon=True).start()
+        start = time.perf_counter()
+        result = getattr(self, method)(*args)
+        is_done.set()
+        return time.perf_counter() - start, result, max([*sizes, _memory("RssAnon")])
+
     def peak_memory(self) -> int:
-        """In bytes. Linux only: ru_maxrss would count the process that started this one."""
-        status = Path("/proc/self/status").read_text()
-        return int(status.partition("VmHWM:")[2].split()[0]) * 1024
+        """ru_maxrss would count the process that started this one."""
+        return _memory("VmHWM")
+
+
+def _memory(field: str) -> int:
+    """In bytes. Linux only."""
+    status = Path("/proc/self/status").read_text()
+    return int(status.partition(f"{field}:")[2].split()[0]) * 1024
 
 
 def by_value(text: str) -> str:
@@ -92,6 +117,15 @@ class Rdfrr(_OnRdflib):
         self.store.load(data)
         if rules:
             self.store.add_rules(data=rules)
+
+    def load_and_close(self, data: str) -> None:
+        self.load(data)
+        self.store.close()
+
+    def open_and(self, directory: str, method: str, *args: Any) -> Any:
+        self.store = type(self.store)(directory, read_only=True)
+        self.graph = self.store.graph()
+        return getattr(self, method)(*args)
 
     def add_clauses(self, file: str) -> None:
         self.store.add_rules(file)
