@@ -1,9 +1,10 @@
 """The phases of long work, as bars on a terminal or in a notebook."""
 
+import os
 import sys
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
 from threading import RLock
@@ -52,7 +53,7 @@ def phase(name: str, total: int | None, unit: str, is_wanted: bool = True) -> It
         unit_scale=total is None or total >= _MANY,
         miniters=0,
         smoothing=0,
-        dynamic_ncols=True,
+        **_size(),
     ) as bar:
 
         def advance(more: int, total: int | None = None, /) -> None:
@@ -63,6 +64,14 @@ def phase(name: str, total: int | None, unit: str, is_wanted: bool = True) -> It
 
         yield advance
         bar.total, bar.unit_scale = bar.n, bar.n >= _MANY
+
+
+def _size() -> dict[str, int]:
+    """On a terminal that gives its size as 0, as in some containers, tqdm would draw nothing."""
+    with suppress(OSError, ValueError, AttributeError):
+        if not all(os.get_terminal_size(sys.stderr.fileno())):
+            return {"ncols": 100, "nrows": 24}
+    return {"dynamic_ncols": True}
 
 
 @cache

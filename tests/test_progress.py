@@ -1,5 +1,6 @@
 """Each phase of long work has a bar, with its rate and the time left."""
 
+import os
 import re
 import sys
 import time
@@ -62,6 +63,14 @@ def test_an_index_that_is_built_unasked_is_shown_to_whoever_watches(tmp_path, mo
     assert main(["query", "SELECT * { ?s ?p ?o }", "--store", str(tmp_path / "kb")]) == 0
     expected = ["kb: reading for the index", "kb: sorting the index"]
     assert finished(sys.stderr.getvalue()) == expected * (stream is not StringIO)
+
+
+def test_a_terminal_without_a_size(monkeypatch):
+    reader, writer = os.openpty()
+    with open(reader, "rb", buffering=0) as screen, open(writer, "w") as terminal:
+        monkeypatch.setattr(sys, "stderr", terminal)
+        store_of(":a a :A .").classify(progress=True)
+        assert b"classifying:" in screen.read(999)
 
 
 def test_a_bar_is_full_only_when_its_phase_is_over(capsys):
