@@ -6,6 +6,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, fields
 from math import inf
 from time import monotonic
+from weakref import WeakKeyDictionary
 
 from rdfrr_store.errors import LimitExceeded, OptionError
 from rdfrr_store.memory import ceiling
@@ -94,19 +95,20 @@ class Meter:
     @contextmanager
     def reporting(self, advance: Callable[[int], object]) -> Iterator[None]:
         """Wherever the clock is looked at, tell how many more facts were read or derived."""
-        before, told = self._interrupt, self.facts_read + self.facts_derived
+        before, told = self._interrupt, WeakKeyDictionary[Meter, int]()
 
         def report() -> None:
-            nonlocal told
-            done = self.facts_read + self.facts_derived
-            advance(done - told)
-            told = done
+            running = meter()  # a trial has a meter of its own
+            done = running.facts_read + running.facts_derived
+            advance(done - told.get(running, 0))
+            told[running] = done
             if before:
                 before()
 
-        self._interrupt = report
+        told[self], self._interrupt = self.facts_read + self.facts_derived, report
         try:
-            yield
+            with interruptible(report):
+                yield
             report()
         finally:
             self._interrupt = before

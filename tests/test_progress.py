@@ -48,6 +48,7 @@ def test_export_index_and_classify(capsys):
     store = store_of(":A rdfs:subClassOf :B . :a a :A .")
     store.export(BytesIO()), store.classify()
     assert capsys.readouterr().err == ""
+    store.forget(facts=True)
     store.export(BytesIO(), progress=True)
     store.classify(progress=True)
     store.build_index(progress=True)
@@ -67,7 +68,7 @@ def test_an_index_that_is_built_unasked_is_shown_to_whoever_watches(tmp_path, mo
 
 def test_a_terminal_without_a_size(monkeypatch):
     reader, writer = os.openpty()
-    with open(reader, "rb", buffering=0) as screen, open(writer, "w") as terminal:
+    with os.fdopen(reader, "rb", 0) as screen, os.fdopen(writer, "w") as terminal:
         monkeypatch.setattr(sys, "stderr", terminal)
         store_of(":a a :A .").classify(progress=True)
         assert b"classifying:" in screen.read(999)

@@ -29,7 +29,7 @@ class _Costs(NamedTuple):
 
 
 _OF_TEXT = _Costs(0, 8, 3)
-_OF_THE_INDEX = _Costs(1_000, 4, 1)
+_OF_THE_INDEX = _Costs(200, 4, 1)
 _OF_TEXT_BESIDE_AN_INDEX = _Costs(0, 800, 300)
 _SMALLEST_SCAN = 2_000
 

@@ -12,6 +12,7 @@ from rdfrr_store.errors import OptionError, ParseError, RdfrrWarning
 from rdfrr_store.files import ntriples
 from rdfrr_store.files.bulk import Bulk
 from rdfrr_store.files.chunks import (
+    SIZE,
     Chunks,
     Skip,
     as_stream,
@@ -50,7 +51,7 @@ ACCEPT = "text/turtle, application/n-triples, application/rdf+xml;q=0.8, */*;q=0
 Progress = Callable[[int], None]
 
 _REPORTED_EVERY = 20_000
-_PIECES_AHEAD = 8 * (CHUNKS_AHEAD + 4)
+_BYTES_AHEAD = (CHUNKS_AHEAD + 16) * SIZE
 _STRING = ox.NamedNode(XSD.string[1:-1])
 _PRIVATE_STRING = private_datatype(XSD.string)
 
@@ -95,7 +96,7 @@ class Document:
         )
         refuse_other_languages(name, start[:SNIFFED])
         self.syntax = reading.syntax or guess_format(name, start[:SNIFFED])
-        self._columns = Columns(_PIECES_AHEAD if self.syntax in LINE_BASED else 0)
+        self._columns = Columns(_BYTES_AHEAD if self.syntax in LINE_BASED else 0)
         try:
             ox.NamedNode(self._base)
         except ValueError as error:

@@ -60,10 +60,10 @@ def statements(
 
 def _statements_in(chunk: bytes) -> int:
     text = np.frombuffer(chunk, np.uint8)
-    initials = text[1:][text[:-1] == ord("\n")].tobytes()
+    initials = chunk[:1] + text[1:][text[:-1] == ord("\n")].tobytes()
     if b" " in initials or b"\t" in initials:
         return len(_STATEMENT.findall(chunk))
-    return sum((chunk[:1] + initials).count(sign) for sign in (b"<", b"_"))
+    return sum(initials.count(sign) for sign in (b"<", b"_"))
 
 
 def _respelled(chunk: bytes, columns: Columns, met: set[Term | None]) -> Chunks:

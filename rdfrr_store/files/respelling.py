@@ -100,11 +100,13 @@ class Columns:
     """
 
     def __init__(self, ahead: int = 0) -> None:
-        """The parser may be so many pieces behind."""
+        """The parser may be so many bytes behind."""
         self.line = 1
         """Where the next piece starts."""
         self._before = 0, 0
-        self._pieces: deque[_Piece] = deque(maxlen=2 + ahead)
+        self._pieces: deque[_Piece] = deque()
+        self._sizes: deque[int] = deque()
+        self._ahead = ahead
 
     def inserted(self, text: bytes) -> bytes:
         """The next piece for the parser, which is within a line and not in the document."""
@@ -116,6 +118,9 @@ class Columns:
         piece = text if respelled == written else b"".join(filter(None, respelled))
         if text:
             self._pieces.append(_Piece(self.line, *self._before, written, respelled))
+            self._sizes.append(len(text))
+            while len(self._sizes) > 2 and sum(islice(self._sizes, 2, None)) > self._ahead:
+                del self._pieces[0], self._sizes[0]
             self._before = _width(text, self._before[0]), _width(piece, self._before[1])
             self.line += len(_LINE_END.findall(text)) if b"\r" in text else text.count(b"\n")
         return piece

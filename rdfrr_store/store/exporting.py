@@ -1,7 +1,7 @@
 """Whole graphs, out: as copies, and as files."""
 
 from collections.abc import Generator, Iterable
-from contextlib import closing
+from contextlib import closing, nullcontext
 from dataclasses import replace
 from functools import cache
 from os import PathLike
@@ -16,7 +16,7 @@ from rdfrr_store.files.formats import format_of_name, named_format
 from rdfrr_store.files.numbered import Triples, quads_of
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
-from rdfrr_store.progress import phase, showing
+from rdfrr_store.progress import is_shown, phase, showing
 from rdfrr_store.store.graphs import (
     ASSERTED,
     EVERYTHING,
@@ -94,7 +94,7 @@ def _tables(
     with phase("exporting", len(scopes), "graphs", is_long) as next_graph:
         for label, scope in scopes if what.asserted or what.inferred else ():
             with phase("reasoning", None, "facts", what.inferred and not is_long) as advance:
-                with meter().reporting(advance):
+                with meter().reporting(advance) if is_shown() else nullcontext():
                     reasoner = reasoner_of(knowledge, scope, regime if what.inferred else stated)
                     rows = matching(reasoner, EVERYTHING)
                 if not what.asserted:

@@ -37,7 +37,7 @@ _BLANK = ord("_")
 _GIVEN = b"!"
 """Before the graph that a load goes into. If that is a blank node, it alone keeps its label."""
 _TERMS_IN_A_RUN = 1 << 19
-_QUADS_IN_A_RUN = 1 << 21
+_QUADS_IN_A_RUN = 3 << 19
 _PATTERNS_OF_A_PREDICATE = 50_000
 
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from rdfrr_store.storage.index.arrays import Array, release
 
-_IN_MEMORY = 1 << 26
+_IN_MEMORY = 1 << 25
 _FILE = 1 << 28
 
 
