@@ -12,7 +12,7 @@ from itertools import chain, islice
 import pyoxigraph as ox
 
 from rdfrr_store.files.chunks import Chunks, as_stream
-from rdfrr_store.files.pipe import Pipe, has_pipes
+from rdfrr_store.files.pipe import Pipe, has_pipes, reads_pipes
 from rdfrr_store.logic.terms import Term
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
 from rdfrr_store.progress import phase
@@ -36,6 +36,8 @@ class Bulk:
         """`on_read` is called when all is read. Storing it may take longer still."""
         self._stored, self._handle, self._index = quads, quads.handle, quads.index
         self._on_read = on_read
+        self._loader = "bulk_load" if quads.handle.directory else "load"
+        """In memory a transaction is the faster way."""
 
     def lines(self, chunks: Chunks, syntax: ox.RdfFormat, graph: Term) -> None:
         """Each chunk is whole lines. `graph` is for the statements that name none."""
@@ -77,8 +79,7 @@ class Bulk:
         )
 
     def _load(self, syntax: ox.RdfFormat, graph: Term) -> Callable[..., None]:
-        """In memory a transaction is the faster way, on disk the bulk loader."""
-        handle, name = self._handle, "bulk_load" if self._handle.directory else "load"
+        handle, name = self._handle, self._loader
         return lambda **source: getattr(handle.oxigraph, name)(
             **source, format=syntax, to_graph=to_graph(graph)
         )
@@ -87,7 +88,7 @@ class Bulk:
         load, is_named = self._load(syntax, graph), graph != DEFAULT_GRAPH
         target = str(to_graph(graph)).encode() if is_named else DEFAULT
         with self._index.loading() as intake:
-            pipe = Pipe(lambda path: load(path=path))
+            pipe = Pipe(load, by_path=reads_pipes(self._loader))
             try:
                 for chunk in filter(None, chunks):
                     pipe.send(chunk)

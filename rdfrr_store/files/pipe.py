@@ -1,10 +1,11 @@
 """Oxigraph's loader on a thread of its own, fed through a pipe of the system's.
 
-From a pipe it reads without Python's lock, which it would take for each read of a Python stream.
+Given the pipe's path it reads without Python's lock, which it takes for each read of a stream.
 So it has a core to itself, while this process goes on reading and indexing.
 """
 
 import os
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -12,6 +13,9 @@ from queue import Empty, Queue
 from threading import Event, Thread
 from weakref import WeakSet
 
+import pyoxigraph as ox
+
+from rdfrr_store.errors import StorageError
 from rdfrr_store.storage.forks import on_fork
 
 CHUNKS_AHEAD = 32
@@ -23,13 +27,28 @@ _open: "WeakSet[Pipe]" = WeakSet()
 
 
 def has_pipes() -> bool:
-    return _DESCRIPTORS.is_dir()
+    return sys.platform == "linux" and _DESCRIPTORS.is_dir()
+
+
+def reads_pipes(loader: str) -> bool:
+    """Whether this method of a store reads a pipe by its path. With four cores or more, the bulk
+    loader shares a file out by its size, and so takes a pipe for empty."""
+    store, (reader, writer) = ox.Store(), os.pipe()
+    try:
+        with os.fdopen(writer, "wb") as file:
+            file.write(b"<a:s> <a:p> <a:o> .\n")
+        with suppress(OSError):
+            getattr(store, loader)(path=_DESCRIPTORS / str(reader), format=ox.RdfFormat.N_TRIPLES)
+    finally:
+        os.close(reader)
+    return len(store) == 1
 
 
 class Pipe:
     """The loader stores all that it was sent once `end` is called, and nothing after `abandon`."""
 
-    def __init__(self, load: Callable[[Path], object]) -> None:
+    def __init__(self, load: Callable[..., object], by_path: bool) -> None:
+        """`load` is called with `path=`, or else with a stream as `input=`."""
         import fcntl
 
         self._ends = dict(zip("rw", os.pipe(), strict=True))
@@ -39,7 +58,7 @@ class Pipe:
         self._chunks: Queue[bytes | None] = Queue(CHUNKS_AHEAD)
         self._failure: BaseException | None = None
         self._is_over = Event()
-        Thread(target=self._load, args=[load], daemon=True).start()
+        Thread(target=self._load, args=[load, by_path], daemon=True).start()
         Thread(target=self._feed, daemon=True).start()
 
     def send(self, lines: bytes) -> None:
@@ -77,13 +96,19 @@ class Pipe:
         if self._failure:
             raise self._failure
 
-    def _load(self, load: Callable[[Path], object]) -> None:
+    def _load(self, load: Callable[..., object], by_path: bool) -> None:
+        reader = self._ends["r"]
         try:
-            load(_DESCRIPTORS / str(self._ends["r"]))
+            if by_path:
+                load(path=_DESCRIPTORS / str(reader))
+            else:
+                load(input=os.fdopen(reader, "rb", _CAPACITY, closefd=False))
+            if os.read(reader, 1):
+                raise StorageError("Oxigraph's loader stopped before the end of the data")
         except BaseException as error:
             self._failure = error.with_traceback(None)  # which would keep the directory locked
         del load
-        while os.read(self._ends["r"], _CAPACITY):  # a closed pipe would raise SIGPIPE
+        while os.read(reader, _CAPACITY):  # a closed pipe would raise SIGPIPE
             pass
         self.close("r")
         self._is_over.set()

@@ -10,6 +10,7 @@ from hypothesis import settings
 from rdflib import BNode, Dataset, Graph, Literal, URIRef
 
 from rdfrr_store import ParseError, RdfrrError, ReasoningStore
+from rdfrr_store.files.pipe import Pipe
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
 from rdfrr_store.syntax.nodes import from_node, to_node
 from tests.examples import EX, load, rows
@@ -186,6 +187,22 @@ def test_an_interrupted_load_leaves_nothing(tmp_path, on_disk, monkeypatch):
         with pytest.raises(KeyboardInterrupt):
             store.load(many(70_000), format="nt", progress=interrupt)
         assert (in_oxigraph(store), len(store.graph())) == (set(), 0)
+
+
+def test_a_loader_that_cannot_read_a_pipe_by_its_path_is_given_a_stream(tmp_path, monkeypatch):
+    """As it is wherever there are four cores."""
+    monkeypatch.setattr("rdfrr_store.files.bulk.reads_pipes", lambda _: False)
+    with ReasoningStore(tmp_path) as store:
+        store.load(many(6_000), format="nt")
+        assert len(in_oxigraph(store)) == len(store.graph()) == 6_000
+
+
+def test_a_loader_that_stops_early_is_an_error():
+    pipe = Pipe(lambda path: None, by_path=True)
+    pipe.send(many(1).read())
+    pipe.end()
+    with pytest.raises(RdfrrError, match="stopped before the end"):
+        pipe.wait(60)
 
 
 def test_typed_strings_in_the_index_join_with_plain_ones_in_rules(tmp_path):

@@ -126,13 +126,15 @@ def test_a_damaged_index_is_ignored(kb, file, damage):
 @pytest.mark.parametrize("damage", ["deleted", "emptied"])
 def test_damage_while_the_store_is_open_does_no_harm(kb, damage):
     with ReasoningStore(kb) as store:
+        store.build_index()
         unread = store.graph().query("SELECT * { ?s <urn:p> ?o }")
         DAMAGE[damage](arrays_of(kb))
         assert len(answers(store)) == SIZE - 1
         if damage == "emptied":
             with pytest.raises(RdfrrError, match="index .* is damaged"):
                 list(unread)
-    assert checked(kb)[1] == SIZE - 1
+        store.build_index()
+    assert checked(kb) == (True, SIZE - 1)
 
 
 def test_rot_in_a_large_index_fails_one_query_and_gives_no_wrong_answer(kb, monkeypatch):

@@ -159,13 +159,15 @@ class Keeper:
             raise StorageError("a live store has no index, since others may write to it")
         if self._directory and not self._may_write:
             self._handle.begin_write()
-        with suppress(DamagedIndex):
-            if self._index is not None and self._index.file and not self._is_damaged():
-                self._index.file.check_all()
+        file = self._index and self._index.file
+        if file and file.is_intact():
+            with suppress(DamagedIndex):
+                file.check_all()
         if self._is_damaged():
             self._discard()
         try:
-            if self._index is None or self._builder or self._touched:
+            is_deleted = file and not (file.path.exists() and file.path.with_suffix("").exists())
+            if self._index is None or self._builder or self._touched or is_deleted:
                 self._build(waits=True)
         except FAILURES as error:
             self.drop()
