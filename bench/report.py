@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from bench.datasets import IS_PUBLIC
 from bench.everyday import CALLS, DATA
+from bench.reasoning import WORKLOADS
 from bench.values import KINDS, LOADS, SHOP
 
 Figures = dict[tuple[str, str], float | str]
@@ -92,8 +93,14 @@ EVERYDAY = [
     for call in CALLS
     for data in DATA
 ]
+REASONING = [
+    Target(part.title, part.title, (workload.peer,), part.most, slack=part.slack)
+    for workload in WORKLOADS
+    for part in workload.parts
+]
 SECTIONS = {
     "figures": TARGETS,
+    "reasoning": REASONING,
     "values": VALUES,
     "everyday": EVERYDAY,
     "dump": DUMP,
@@ -159,6 +166,8 @@ def _method(mark: str) -> str | None:
         return None
     peers = {"figures": _PEERS, "dump": _PEERS[:1]}.get(mark, ())
     data = "the Lehigh benchmark's own data" if IS_PUBLIC and mark != "values" else "generated data"
+    if mark == "reasoning":
+        data, peers = "generated data and public ontologies", _PEERS[:1]
     packages = ", ".join(f"{name} {version(name)}" for name in _PACKAGES + peers)
     machine = f"{os.cpu_count()} cores ({platform.machine()}), Python {platform.python_version()}"
     return f"Measured on {data}, with {machine}, {packages}."

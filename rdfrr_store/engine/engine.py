@@ -43,10 +43,12 @@ _negating: ContextVar[frozenset[tuple[int, Relation]]] = ContextVar("negating", 
 
 
 class Engine:
-    def __init__(self, program: Program, facts: FactReader) -> None:
+    def __init__(
+        self, program: Program, facts: FactReader, rewriter: type[Rewriter] = Rewriter
+    ) -> None:
         self.facts = facts
         self.terms = facts.terms
-        self.rewriter = Rewriter(program, facts)
+        self.rewriter = rewriter(program, facts)
         self.remembered: dict[Goal, Solved] = {}
         self.remembered_size = 0
         self.ledger = Ledger(self, self.rewriter)

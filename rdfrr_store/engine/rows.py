@@ -90,6 +90,12 @@ def distinct(rows: Rows) -> Rows:
     return keys[None] if len(rows) == 1 else _unpacked(keys, packing or _HALVES)
 
 
+def united(*columns: Column) -> Column:
+    """Their distinct values, sorted. NumPy's own way imports its masked arrays, which is slow."""
+    values: Column = distinct(np.concatenate(columns)[None])[0]
+    return values
+
+
 def group(rows: Rows) -> tuple[Rows, Column]:
     """The distinct rows, and for each given row its position among them."""
     if rows.shape[1] <= 1:

@@ -6,16 +6,21 @@ from dataclasses import dataclass, field
 from threading import Lock, RLock
 
 from rdfrr_store.engine.facts import Facts
+from rdfrr_store.engine.quad_facts import QuadFacts
+from rdfrr_store.entailment.named_graphs import FindRules, NamedGraphs
 from rdfrr_store.entailment.reasoner import Reasoner
 from rdfrr_store.entailment.regime import Regime
 from rdfrr_store.errors import RdfrrWarning
 from rdfrr_store.logic.terms import Quad, Term, Triple
+from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
 from rdfrr_store.ontology.imports import how_to_load
+from rdfrr_store.storage.quad_source import QuadSource
 from rdfrr_store.storage.quads import Quads, Scope
 from rdfrr_store.storage.source import Source
 
 Build = Callable[[Facts, Scope, Regime], Reasoner]
 
+_FEW_GRAPHS = 8
 _GRAPHS_KEPT = 256
 _REGIMES_KEPT = 8
 _MOST_MADE_TEXT = 100_000_000
@@ -40,7 +45,9 @@ class Caches:
         build: Build,
         ontology_graphs: frozenset[Term],
         capacity: int | None,
+        find_rules: FindRules | None = None,
     ) -> None:
+        """Without `find_rules` the named graphs are never read together."""
         self.quads = quads
         self.terms = quads.new_dictionary()
         self._source = quads.sources()
@@ -49,10 +56,13 @@ class Caches:
         self._ontology_graphs = ontology_graphs
         self._capacity = capacity
         self._graphs: dict[Scope, _Graph] = {}  # least recently used first
-        self._lock = Lock()
+        self._find_rules = find_rules
+        self._named: dict[Regime, NamedGraphs] = {}
+        self._lock, self._naming = Lock(), RLock()
 
     def fresh(self, build: Build | None = None) -> "Caches":
-        return Caches(self.quads, build or self._build, self._ontology_graphs, self._capacity)
+        settings = self._ontology_graphs, self._capacity, self._find_rules
+        return Caches(self.quads, build or self._build, *settings)
 
     def is_overgrown(self) -> bool:
         if self.terms.made_text > _MOST_MADE_TEXT:
@@ -97,19 +107,53 @@ class Caches:
         graph = self._graphs.get(scope)
         return graph.reasoners.get(regime) if graph and not graph.touched else None
 
+    def some_graphs(self, count: int) -> list[Term]:
+        """Some of the named graphs, without listing the others."""
+        return QuadSource(self.quads.handle, ()).names(count)
+
+    def named_graphs(self, regime: Regime) -> NamedGraphs | None:
+        """None if they are few, or on an endpoint, or the reasoning goes beyond rules."""
+        if not self._find_rules or len(self.some_graphs(_FEW_GRAPHS + 1)) <= _FEW_GRAPHS:
+            return None
+        with self._naming:
+            named = self._named.get(regime)
+            if named is None:
+                common = self.reasoner(frozenset(), regime)
+                if common.completion:
+                    return None
+                read = self.graphs_read(frozenset(), regime) or frozenset()
+                source = QuadSource(self.quads.handle, read, common.facts.source.indexed)
+                facts = QuadFacts(source, self.terms, self._capacity)
+                if len(self._named) == _REGIMES_KEPT:
+                    del self._named[next(iter(self._named))]
+                named = self._named[regime] = NamedGraphs(common, facts, self._find_rules)
+            named.catch_up()
+            if self._capacity is not None and named.shared.engine.remembered_size > self._capacity:
+                named.shared.engine.forget()
+            return named
+
     def note(self, changed: Collection[Quad]) -> None:
         """Take note of a write. The next query of each graph acts on it."""
         for scope, graph in list(self._graphs.items()):
             graph.touched.update(q[:3] for q in changed if scope is None or q[3] in scope)
             if len(graph.touched) > _WRITES_WORTH_FOLLOWING:
                 del self._graphs[scope]
+        for regime, named in list(self._named.items()):
+            named.touched.update(quad for quad in changed if quad[3] != DEFAULT_GRAPH)
+            is_of_ontology = any(quad[3] in self._ontology_graphs for quad in changed)
+            if is_of_ontology or len(named.touched) > _WRITES_WORTH_FOLLOWING:
+                del self._named[regime]
 
     def forget_answers(self) -> None:
+        for named in self._named.values():
+            named.shared.engine.forget()
+            named.shared.common.forget()
         for graph in self._graphs.values():
             for reasoner in graph.reasoners.values():
                 reasoner.forget()
 
     def forget_rules(self) -> None:
+        self._named.clear()
         for graph in self._graphs.values():
             graph.reasoners.clear()
 

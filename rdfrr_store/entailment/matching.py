@@ -9,6 +9,7 @@ from rdfrr_store.engine.rowset import RowSet
 from rdfrr_store.engine.table import Table
 from rdfrr_store.entailment.pushdown import pushed_down
 from rdfrr_store.entailment.reasoner import Reasoner
+from rdfrr_store.entailment.shared_reasoner import SharedReasoner
 from rdfrr_store.entailment.steps import Check, Reading, solutions
 from rdfrr_store.entailment.visibility import visible
 from rdfrr_store.limits import meter
@@ -31,7 +32,7 @@ from rdfrr_store.ontology.literals import has_value_of, string_spellings
 from rdfrr_store.rewrite.magic import Step
 from rdfrr_store.values.datatypes import value_of
 
-Trace = Callable[[Reasoner, Sequence[Atom], Sequence[Var], Sequence[Step]], None]
+Trace = Callable[[Reasoner | SharedReasoner, Sequence[Atom], Sequence[Var], Sequence[Step]], None]
 """Told of each connected subgraph, the variables that came bound, and the steps chosen."""
 
 _ALWAYS_WORTH_PASSING = 100

@@ -36,14 +36,18 @@ _TOPS = (OWL.Thing, RDFS.Resource)
 
 def visible(reasoner: Reasoner, table: Table, pattern: Atom) -> Table:
     """The rows under which the pattern is a triple that may be shown."""
-    terms, predicate = reasoner.terms, pattern.relation.predicate
     triples = table.values(reasoner.engine.encode(pattern.triple))
-    kinds = terms.kinds(triples)
-    hidden = (kinds[0] == LITERAL) | (kinds[1] != IRI)
+    hidden = hidden_unless_asserted(reasoner, triples, pattern)
+    return _without(reasoner, table, triples, hidden, pattern.relation.predicate)
+
+
+def hidden_unless_asserted(reasoner: Reasoner, triples: Rows, pattern: Atom) -> Mask:
+    kinds, predicate = reasoner.terms.kinds(triples), pattern.relation.predicate
+    hidden: Mask = (kinds[0] == LITERAL) | (kinds[1] != IRI)
     is_terse = reasoner.regime.has_vocabulary and not reasoner.regime.axiomatic
     if is_terse and (predicate is None or is_standard(predicate)):
         hidden |= _says_nothing(reasoner, triples, pattern)
-    return _without(reasoner, table, triples, hidden, predicate)
+    return hidden
 
 
 def without_anonymous_classes(reasoner: Reasoner, table: Table, pattern: Atom) -> Table:

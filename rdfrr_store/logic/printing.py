@@ -69,6 +69,8 @@ class Printer:
                 subject, predicate, object_ = condition.triple
                 verb = "a" if predicate == TYPE else self.term(predicate)
                 text = f"{self.term(subject)} {verb} {self.term(object_)}"
+                has_graph = len(condition.args) > (2 if relation.predicate else 3)
+                text += f" in {condition.args[-1]}" if has_graph else ""
                 return text if relation.view is View.ENTAILED else f"{relation.view}({text})"
             case Members(classes):
                 names = _some([self.term(c) for c in sorted(classes)[:_LISTED]], len(classes), "|")

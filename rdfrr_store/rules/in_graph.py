@@ -1,5 +1,6 @@
 """Rules that are part of a graph: N3 formulas joined by `=>`, and SWRL."""
 
+from collections.abc import Callable, Iterable
 from functools import cache
 
 from rdfrr_store.errors import ParseError
@@ -8,6 +9,7 @@ from rdfrr_store.logic.rules import Rule
 from rdfrr_store.logic.terms import Quad, Term, Var, is_blank, is_formula
 from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, TYPE, XSD
 from rdfrr_store.storage.quads import Quads, Scope
+from rdfrr_store.storage.source import Source, TriplePattern
 from rdfrr_store.syntax.n3.grammar import ARROWS, Formula, Node, Statement
 
 _SWRL = "<http://www.w3.org/2003/11/swrl#"
@@ -38,7 +40,9 @@ def bears_on_rules(quad: Quad) -> bool:
 
 
 def rules_in_graph(quads: Quads, scope: Scope) -> list[Rule]:
-    n3_rules = _n3_rules(quads, scope) if quads.has_formulas() else []
+    own = Source(quads.handle, scope)  # an endpoint has no formula
+    has_arrows = any(own.count((None, arrow, None), 1) for arrow in ARROWS)
+    n3_rules = _n3_rules(quads, scope) if has_arrows and quads.has_formulas() else []
     imps = quads.match((None, TYPE, _IMP), scope)
     return n3_rules + (_swrl_rules({quad[0] for quad in imps}, quads, scope) if imps else [])
 
@@ -53,6 +57,16 @@ def graphs_of_rules(quads: Quads, scope: Scope) -> dict[Rule, Term]:
         swrl_rules = _swrl_rules(imps, quads, scope) if imps else []
         found |= dict.fromkeys(_n3_rules(quads, own) + swrl_rules, graph)
     return found
+
+
+def graphs_with_rules(
+    match: Callable[[TriplePattern], Iterable[Quad]], ontology: Source
+) -> set[Term]:
+    """Those of the graphs that `match` reads, that may have other rules than the ontology alone."""
+    patterns: list[TriplePattern] = [*((None, arrow, None) for arrow in ARROWS), (None, TYPE, _IMP)]
+    if ontology.count(patterns[-1], 1):  # any graph can add to the spelling of those
+        patterns = [(None, None, None)]
+    return {quad[3] for each in patterns for quad in match(each) if bears_on_rules(quad)}
 
 
 def check_n3_rule(statement: Statement, source: str, line: int) -> None:

@@ -24,6 +24,11 @@ def is_known(name: Term) -> bool:
     return name in CASTS or name in _registered()
 
 
+def sees_graph(name: Term) -> bool:
+    """Whether it is registered as raw, and so is given the active graph."""
+    return name in _registered() and _registered()[name][1]
+
+
 def check_known(functions: Iterable[Term]) -> None:
     """SPARQL would let an unknown function drop every row without a word."""
     for name in functions:

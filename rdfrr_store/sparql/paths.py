@@ -161,10 +161,10 @@ class _Walk:
             for chunk in self._inner.evaluate(self._path.step, self._inner, ()):
                 yield widened(chunk, self._ends).rows
         elif self._by_value:
-            alike = _alike(self._given, self._context, self._edges_from)
-            edges = Index(self._edges_from(np.unique(alike[1])), (0,))
-            owners, found = edges.lookup(alike[1:])
-            yield np.array((alike[0][owners], found[1]))
+            spelled = alike(self._given, self._context, self._edges_from)
+            edges = Index(self._edges_from(np.unique(spelled[1])), (0,))
+            owners, found = edges.lookup(spelled[1:])
+            yield np.array((spelled[0][owners], found[1]))
         else:
             yield self._edges_from(self._starts)
 
@@ -234,7 +234,7 @@ def _known(end: Term, context: Context, hints: Hints) -> Column | None:
     return min(known, key=len).column(end) if known else None
 
 
-def _alike(given: Column, context: Context, edges_from: Edges) -> Rows:
+def alike(given: Column, context: Context, edges_from: Edges) -> Rows:
     """Each literal, beside those that it matches as it would in a triple pattern."""
     terms = context.terms
     spell = spellings if context.regime.has_vocabulary else string_spellings

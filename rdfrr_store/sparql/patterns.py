@@ -1,17 +1,13 @@
 """Graph patterns to their solutions."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from rdfrr_store.engine.chunks import Stream
 from rdfrr_store.engine.table import Table
 from rdfrr_store.limits import meter
-from rdfrr_store.logic.terms import Term, Var
-from rdfrr_store.sparql import hints as hinting
 from rdfrr_store.sparql.context import Context, Hints
+from rdfrr_store.sparql.graphs.named import in_graph
 from rdfrr_store.sparql.groups import group_solutions
-from rdfrr_store.sparql.joins import join
 from rdfrr_store.sparql.paths import closure
 from rdfrr_store.sparql.select import selected
 from rdfrr_store.sparql.service import service
@@ -45,33 +41,10 @@ def evaluate(pattern: Pattern, context: Context, hints: Hints) -> Stream:
             cells = [context.terms.as_written(t) if t else UNBOUND for row in rows for t in row]
             yield Table(names, np.array(cells, np.int64).reshape(len(rows), len(names)).T)
         case InGraph():
-            yield from _in_graph(pattern, context, hints)
+            yield from in_graph(pattern, context, hints)
         case Select():
             yield from selected(pattern, context.alone(), hints)
         case Closure():
             yield from closure(pattern, context, hints, frozenset())
         case Service():
             yield service(pattern, context, hints)
-
-
-def _in_graph(pattern: InGraph, context: Context, hints: Hints) -> Stream:
-    terms, name = context.terms, pattern.name
-    for graph in _graphs_for(name, context, hints):
-        inside = replace(context, scope=frozenset([graph]), unused=context.unused - {name})
-        named = Table((Var(name),), np.array([[terms.number(graph)]]))
-        for table in group_solutions(pattern.group, inside, hints):
-            yield join(table, named, terms) if isinstance(name, Var) else table
-
-
-def _graphs_for(name: Term, context: Context, hints: Hints) -> list[Term]:
-    quads = context.caches.quads
-    if not isinstance(name, Var):
-        asked = [name]
-    elif known := hinting.restricted(hints, [name]):
-        asked = context.terms.decode(min(known, key=len).column(name))
-    else:
-        asked = quads.named_graphs() if context.named is None else list(context.named)
-    asked = sorted(graph for graph in asked if graph not in context.regime.distrusted)
-    if context.named is not None:
-        return [graph for graph in asked if graph in context.named]
-    return [graph for graph in asked if context.is_named(graph) and quads.has_graph(graph)]

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from rdfrr_store.entailment.reasoner import Reasoner
+from rdfrr_store.entailment.shared_reasoner import SharedReasoner
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.digraph import reachable
 from rdfrr_store.logic.printing import Printer
@@ -14,6 +15,8 @@ from rdfrr_store.rewrite.subgraphs import connected_subgraphs
 from rdfrr_store.sparql.context import Context
 from rdfrr_store.sparql.query import admitted, answer
 from rdfrr_store.syntax.sparql import algebra
+
+_By = Reasoner | SharedReasoner
 
 
 @dataclass(frozen=True)
@@ -54,11 +57,9 @@ class Plan:
 
 
 def plan(query: algebra.Query, context: Context, printer: Printer, run: bool) -> Plan:
-    chosen: dict[tuple[Atom, ...], tuple[Reasoner, Sequence[Var], Sequence[Step]]] = {}
+    chosen: dict[tuple[Atom, ...], tuple[_By, Sequence[Var], Sequence[Step]]] = {}
 
-    def trace(
-        by: Reasoner, atoms: Sequence[Atom], bound: Sequence[Var], steps: Sequence[Step]
-    ) -> None:
+    def trace(by: _By, atoms: Sequence[Atom], bound: Sequence[Var], steps: Sequence[Step]) -> None:
         chosen.setdefault(tuple(atoms), (by, bound, steps))
 
     gauge, counts = meter(), {}
@@ -82,7 +83,9 @@ def plan(query: algebra.Query, context: Context, printer: Printer, run: bool) ->
         head = f"subgraph{number}({' '.join(variables(atoms))})"
         program += show_steps(head, [f"given({' '.join(bound)})"] if bound else [], steps, printer)
     for number, (atoms, (by, _, _)) in enumerate(chosen.items(), 1):
-        if by.completion and any(by.completion.bears_on(by, each) for each in atoms):
+        if isinstance(by, SharedReasoner):
+            program.append(f"# subgraph{number} is matched in many graphs at once")
+        elif by.completion and any(by.completion.bears_on(by, each) for each in atoms):
             program.append(f"# subgraph{number} also has the rows that {by.completion} decides")
     for each in dict.fromkeys(by for by, _, _ in chosen.values()):
         steps = [step for by, _, steps in chosen.values() if by is each for step in steps]
@@ -92,14 +95,14 @@ def plan(query: algebra.Query, context: Context, printer: Printer, run: bool) ->
     return Plan(subgraphs, tuple(program), **counts)
 
 
-def _wholes(reasoner: Reasoner, printer: Printer) -> Iterator[str]:
+def _wholes(reasoner: _By, printer: Printer) -> Iterator[str]:
     for aim in dict.fromkeys(reasoner.engine.ledger.derived_whole):
         whole = printer.condition(aim.atom.seen_as(View.ENTAILED))
         rules = "generic" if aim.is_generic else "specific"
         yield f"# derived all of [{whole}] with the {rules} rules, instead of on demand"
 
 
-def _procedures(reasoner: Reasoner, steps: Sequence[Step], printer: Printer) -> Iterator[str]:
+def _procedures(reasoner: _By, steps: Sequence[Step], printer: Printer) -> Iterator[str]:
     procedure = reasoner.engine.rewriter.procedure
 
     def called(goal: Goal) -> Iterator[Goal]:

@@ -190,9 +190,10 @@ def _partners(side: Side, left: Table, right: Table) -> Iterator[tuple[Column, T
 
 
 def minus(side: Side, table: Table) -> Stream:
+    named = [each for each in side.wanted if not each.is_anonymous]  # which the graph is not
     for left, hints in _left_parts(side, table):
         (right,) = side.solutions(left, hints, is_whole=True)
-        yield left.where(~has_partner(left, right, side.context.terms, sharing=side.wanted))
+        yield left.where(~has_partner(left, right, side.context.terms, sharing=named))
 
 
 def _left_parts(side: Side, table: Table) -> Iterator[tuple[Table, Hints]]:

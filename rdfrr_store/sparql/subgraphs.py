@@ -31,7 +31,7 @@ def subgraph_solutions(
     bgp: Bgp, context: Context, hints: Hints, filters: Sequence[Filter] = ()
 ) -> Stream:
     if not context.within_source:
-        return _solutions(_atoms(bgp, context), context, hints, filters)
+        return _solutions(atoms_of(bgp, context), context, hints, filters)
     conditions = [each.condition for each in filters]
     return _as_one(passing(in_any_source(bgp, context, hints), conditions, context), context)
 
@@ -40,7 +40,7 @@ def _as_one(table: Table, context: Context) -> Stream:
     yield in_fixed_order(table, context.terms) if context.demand is Demand.PAGE else table
 
 
-def _atoms(bgp: Bgp, context: Context) -> list[Atom]:
+def atoms_of(bgp: Bgp, context: Context) -> list[Atom]:
     """A literal in initBindings matches what it would if it were written in the pattern."""
     pinned = zip(
         context.pinned.variables, context.terms.decode(context.pinned.rows[:, 0]), strict=True

@@ -9,7 +9,7 @@ from rdfrr_store.logic.terms import Term
 from rdfrr_store.rewrite.subgraphs import components
 from rdfrr_store.sparql import hints as hinting
 from rdfrr_store.sparql.context import Context, Hints
-from rdfrr_store.sparql.joins import has_partner, union
+from rdfrr_store.sparql.joins import has_partner, union, widened
 from rdfrr_store.syntax.sparql.algebra import Bgp, Closure, Group, Pattern, Union, in_scope
 
 
@@ -20,9 +20,16 @@ class _Piece(NamedTuple):
 
 
 def in_any_source(pattern: Pattern, context: Context, hints: Hints) -> Table:
-    found = (each.solutions(Group((pattern,)), hints) for each in context.apart())
-    table = union([Table.empty(in_scope(pattern)), *found])
-    return Table(table.variables, distinct(table.rows))
+    from rdfrr_store.sparql.graphs.named import in_some_graph  # it builds on this
+
+    group, wanted = Group((pattern,)), in_scope(pattern)
+    is_union = context.scope is None or len(context.scope) > 1
+    if is_union and (graphs := context.caches.named_graphs(context.regime)):
+        found = in_some_graph(group, graphs, context, hints)
+    else:
+        found = (each.solutions(group, hints) for each in context.apart())
+    table = union([Table.empty(wanted), *(widened(each, wanted) for each in found)])
+    return Table(wanted, distinct(table.rows))
 
 
 def unmixed(table: Table, group: Group, context: Context) -> Table:

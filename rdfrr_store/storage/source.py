@@ -169,7 +169,7 @@ class Source:
         columns = " ".join(
             f"({to_predicate(term)} AS {name})" if term else name for term, name in cells
         )
-        reader = _TsvReader(sink)
+        reader = TsvReader(sink)
         with self._handle.reading:
             self._select(f"SELECT {columns} {self._where(pattern)}").serialize(
                 cast(IO[bytes], reader), ox.QueryResultsFormat.TSV
@@ -215,7 +215,7 @@ def _cells(quads: list[ox.Quad], pattern: TriplePattern, width: int) -> list[str
     return cells
 
 
-class _TsvReader(RawIOBase):
+class TsvReader(RawIOBase):
     """Takes Oxigraph's TSV as it is written, so that a scan is in memory only as numbers."""
 
     def __init__(self, sink: Sink) -> None:

@@ -10,13 +10,17 @@ from typing import IO, Any, NamedTuple
 import pyoxigraph as ox
 from rdflib.graph import Graph
 
+from rdfrr_store.engine.rows import Rows
+from rdfrr_store.entailment.regime import Regime
 from rdfrr_store.entailment.triples import in_chunks, matching, without
 from rdfrr_store.errors import OptionError
 from rdfrr_store.files.formats import format_of_name, named_format
 from rdfrr_store.files.numbered import Triples, quads_of
 from rdfrr_store.limits import meter
+from rdfrr_store.logic.terms import Term
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
 from rdfrr_store.progress import is_shown, phase, showing
+from rdfrr_store.storage.quads import Scope
 from rdfrr_store.store.graphs import (
     ASSERTED,
     EVERYTHING,
@@ -27,6 +31,7 @@ from rdfrr_store.store.graphs import (
     reasoner_of,
 )
 from rdfrr_store.store.knowledge import KnowledgeBase
+from rdfrr_store.store.matches_by_graph import MatchesByGraph
 from rdfrr_store.store.settings import Settings
 from rdfrr_store.syntax.text import FilePath, anchored
 
@@ -90,22 +95,26 @@ def _tables(
     ]
     if formulas and graph is None:
         scopes += ((name, frozenset([name])) for name in knowledge.quads.named_graphs(True))
+    by_graph = cache(lambda under: MatchesByGraph(knowledge, under, EVERYTHING))
+
+    def triples(label: Term, scope: Scope, under: Regime) -> Rows:
+        if graph is None:
+            return by_graph(under).of(label)
+        return matching(reasoner_of(knowledge, scope, under), EVERYTHING)
+
     is_long = len(scopes) > _GRAPHS_SHOWN_APART
     with phase("exporting", len(scopes), "graphs", is_long) as next_graph:
         for label, scope in scopes if what.asserted or what.inferred else ():
             with phase("reasoning", None, "facts", what.inferred and not is_long) as advance:
                 with meter().reporting(advance) if is_shown() else nullcontext():
-                    reasoner = reasoner_of(knowledge, scope, regime if what.inferred else stated)
-                    rows = matching(reasoner, EVERYTHING)
+                    rows = triples(label, scope, regime if what.inferred else stated)
                 if not what.asserted:
-                    rows = without(
-                        rows, matching(reasoner_of(knowledge, scope, stated), EVERYTHING)
-                    )
+                    rows = without(rows, triples(label, scope, stated))
             with phase("writing", rows.shape[1], "triples", not is_long) as advance:
                 by_subject = rows[0].argsort()[None]
                 for (places,) in in_chunks(by_subject, _ROWS_AT_ONCE):
                     chunk = rows.take(places, axis=1)
-                    yield Triples(chunk, reasoner.terms, label)
+                    yield Triples(chunk, knowledge.caches.terms, label)
                     advance(chunk.shape[1])
             next_graph(1)
 

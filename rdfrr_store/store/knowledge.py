@@ -29,7 +29,12 @@ from rdfrr_store.rewrite.rewriter import Rewriter
 from rdfrr_store.rewrite.strata import check_strata
 from rdfrr_store.rewrite.widths import check_widths
 from rdfrr_store.rules.builtins import registry
-from rdfrr_store.rules.in_graph import bears_on_rules, graphs_of_rules, rules_in_graph
+from rdfrr_store.rules.in_graph import (
+    bears_on_rules,
+    graphs_of_rules,
+    graphs_with_rules,
+    rules_in_graph,
+)
 from rdfrr_store.sparql.allow_list import AllowList
 from rdfrr_store.sparql.node_cache import Nodes
 from rdfrr_store.sparql.respelled import warn_of_twins
@@ -333,7 +338,11 @@ class KnowledgeBase:
         options = self.options
         self.quads = quads
         self.caches = Caches(
-            quads, self._new_reasoner, options.ontology_graphs, options.limits.cached_facts
+            quads,
+            self._new_reasoner,
+            options.ontology_graphs,
+            options.limits.cached_facts,
+            None if options.remote else graphs_with_rules,
         )
         quads.listener = self._note
         self._has_only_data = not (quads.is_shared or options.remote) and quads.is_empty()

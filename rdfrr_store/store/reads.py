@@ -30,6 +30,7 @@ from rdfrr_store.storage.quads import Scope
 from rdfrr_store.storage.source import TriplePattern
 from rdfrr_store.store.graphs import ASSERTED, EVERYTHING, reasoner_of
 from rdfrr_store.store.knowledge import KnowledgeBase
+from rdfrr_store.store.matches_by_graph import MatchesByGraph
 from rdfrr_store.store.settings import Settings
 
 NodeTriple = tuple[Node, Node, Node]
@@ -76,15 +77,15 @@ def by_graph(
     """The matches in each graph that may have some."""
     with knowledge.reading(settings.limits):
         regime, patterns = settings.regime(knowledge), equal_patterns(pattern)
-        names = knowledge.quads.all_graphs()
+        matches = [MatchesByGraph(knowledge, regime, each) for each in patterns]
         if is_only_asserted(reasoner_of(knowledge, None, regime), pattern):
             quads = (quad for each in patterns for quad in knowledge.quads.match(each, None))
-            names = list({quad[3]: None for quad in quads})
-        found = []
-        for name, each in product(names, patterns):
-            reasoner = reasoner_of(knowledge, frozenset([name]), regime)
-            found.append((name, _triples_of(matching(reasoner, each), knowledge)))
-        return found
+            names = {quad[3]: None for quad in quads}
+        else:
+            names = {name: None for each in matches for name in each.names()}
+        return [
+            (name, _triples_of(each.of(name), knowledge)) for name, each in product(names, matches)
+        ]
 
 
 class _Read:
@@ -187,10 +188,11 @@ def _rows(
     is_apart: bool,
 ) -> Rows:
     regime, is_exact = settings.regime(knowledge), pattern[2] not in settings.constants
-    names = knowledge.quads.all_graphs() if is_apart else []
-    scopes = [frozenset([name]) for name in names] if names[1:] else [scope]
-    reasoners = [reasoner_of(knowledge, each, regime) for each in scopes]
-    parts = [matching(*each, is_exact) for each in product(reasoners, equal_patterns(pattern))]
+    patterns = equal_patterns(pattern)
+    if is_apart and (knowledge.options.remote or knowledge.caches.some_graphs(1)):
+        parts = [MatchesByGraph(knowledge, regime, each, is_exact).of_all() for each in patterns]
+    else:
+        parts = [matching(reasoner_of(knowledge, scope, regime), p, is_exact) for p in patterns]
     return distinct(concatenate(parts)) if parts[1:] or not is_exact else parts[0]
 
 

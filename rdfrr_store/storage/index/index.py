@@ -44,6 +44,15 @@ class Index:
             places = places[groups.take(places) == wanted]
         return groups.take(places) >> 32, bounds.take(places), bounds.take(places + 1)
 
+    def quads(self, predicate: Term | None) -> tuple[Column, Column, Column, Column]:
+        """The subjects, predicates, objects and graphs of those with a predicate, or of all."""
+        first, last = 0, (self.terms.end << 32) - 1
+        if predicate is not None:
+            first = (self.terms.number(predicate) or 0) << 32
+            last = first | LOW
+        groups, pairs = self.by_subject.between(first, last)
+        return pairs >> 32, groups >> 32, pairs & LOW, groups & LOW
+
     def may_have_typed_strings(self, predicate: Term | None) -> bool:
         """Whether it has one as an object, in any graph."""
         if predicate is None or not self._has_typed_strings:

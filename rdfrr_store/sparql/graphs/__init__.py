@@ -1,0 +1,1 @@
+"""GRAPH, over one graph or very many. Start with `named`."""
