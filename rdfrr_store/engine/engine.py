@@ -7,11 +7,13 @@ from functools import partial
 from typing import cast
 from weakref import WeakKeyDictionary
 
+import numpy as np
+
 from rdfrr_store.engine.facts import FactReader
 from rdfrr_store.engine.fixpoint import Fixpoint, Solved
 from rdfrr_store.engine.ledger import Ledger
 from rdfrr_store.engine.operators import call, summarise, walk
-from rdfrr_store.engine.rows import concatenate, distinct
+from rdfrr_store.engine.rows import concatenate, distinct, no_rows
 from rdfrr_store.engine.rowset import RowSet
 from rdfrr_store.engine.table import Pattern, Table
 from rdfrr_store.limits import meter
@@ -29,7 +31,7 @@ from rdfrr_store.logic.rules import (
     Walk,
     variables,
 )
-from rdfrr_store.logic.terms import Term, Var
+from rdfrr_store.logic.terms import Term, Var, is_iri
 from rdfrr_store.logic.vocabulary import TYPE
 from rdfrr_store.rewrite.magic import Goal, MagicRule, Step, adorned_steps
 from rdfrr_store.rewrite.program import Program
@@ -38,6 +40,7 @@ from rdfrr_store.rewrite.strata import cycle_in_the_data
 from rdfrr_store.storage.dictionary import Dictionary
 
 _CLASS = Var("?_:class")
+_FEW_PREDICATES = 30
 _listings: WeakKeyDictionary[Dictionary, WeakKeyDictionary[Listing, RowSet]] = WeakKeyDictionary()
 _negating: ContextVar[frozenset[tuple[int, Relation]]] = ContextVar("negating", default=frozenset())
 
@@ -134,7 +137,24 @@ class Engine:
 
     def _stored(self, table: Table, predicate: Term | None, pattern: Pattern) -> RowSet:
         bound = table.bound_in(pattern)
+        if predicate is None and 1 in bound and len(pattern) == 3:
+            predicates = distinct(table.values(pattern[1:2]))[0]
+            if len(predicates) <= _FEW_PREDICATES:
+                return self._by_predicate(table, predicates.tolist(), pattern)
         return self.facts.read(predicate, bound, table.values([pattern[i] for i in bound]))
+
+    def _by_predicate(self, table: Table, predicates: list[int], pattern: Pattern) -> RowSet:
+        """Facts are kept by predicate, so this reads, and keeps, no others."""
+        ends, parts = pattern[::2], [no_rows(3)]
+        bound, column = table.bound_in(ends), table.values(pattern[1:2])[0]
+        for number in predicates:
+            if is_iri(predicate := self.terms.term(number)):
+                meter().steps += 1
+                keys = distinct(table.where(column == number).values([ends[i] for i in bound]))
+                found = self.facts.read(predicate, bound, keys)
+                subjects, objects = found.lookup(bound, keys)[1] if bound else found.rows
+                parts.append(np.array((subjects, np.full_like(subjects, number), objects)))
+        return RowSet.of(concatenate(parts))
 
     def _join_stored(self, table: Table, predicate: Term | None, pattern: Pattern) -> Table:
         return table.join(pattern, self._stored(table, predicate, pattern))

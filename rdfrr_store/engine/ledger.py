@@ -87,7 +87,8 @@ class Ledger:
         if gauge.is_on_trial or not relation.is_of_triples:
             evaluation.run()
             return pattern, evaluation.answers
-        account = self._accounts.setdefault(STEP if is_generic else relation, _Account())
+        opening = _Account(gauge.facts_read * _READ_FACT * is_generic)  # mostly for the axioms
+        account = self._accounts.setdefault(STEP if is_generic else relation, opening)
         while not (found := self._remembered(asked)):
             before, allowance = gauge.steps, max(account.next_look, _FIRST_LOOK) - account.spent
             is_done = evaluation.run(_after(gauge, before + allowance / _STEP))

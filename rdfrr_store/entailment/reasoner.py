@@ -94,6 +94,8 @@ class Reasoner:
         self._stored = StoredFacts(facts, self.equality)
         self.schema = self._stored.schema(regime)
         self.compiled, self.engine = self._compile()
+        if stated := self._merges.cliques(self.engine, self.compiled.merges[:1]):
+            self._unite(stated)  # before anything is derived that would have to be derived again
         self._settle()
         if not all(rule.is_positive for rule in self.rules):
             self._admit_negation()
@@ -200,9 +202,7 @@ class Reasoner:
             if may_derive and self._derive_axioms():
                 self._recompile(set())
             elif cliques := self._cliques(anew=rounds >= _CASCADE):
-                self._stored.keep_lists(self.schema, cliques)
-                has_new_rules = self._rename(self.equality.unite(cliques))
-                may_derive = has_new_rules or bool(self.rules or self._deriving_axioms)
+                may_derive = self._unite(cliques) or bool(self.rules or self._deriving_axioms)
             else:
                 return
 
@@ -233,6 +233,10 @@ class Reasoner:
 
     def _cliques(self, anew: bool = False) -> list[list[int]]:
         return self._merges.cliques(self.engine, self.compiled.merges, anew)
+
+    def _unite(self, cliques: list[list[int]]) -> bool:
+        self._stored.keep_lists(self.schema, cliques)
+        return self._rename(self.equality.unite(cliques))
 
     def _can_retract(self, changes: Sequence[Change], may_derive: bool) -> bool:
         """A derived axiom may be all that supports itself, and nothing records what it rests on."""

@@ -19,8 +19,9 @@ def read_lists(ask: Ask, heads: Iterable[Term]) -> dict[Term, Args]:
     if not starts.rows:
         return {}
     cells: list[Condition] = [Values(starts, (_HEAD,)), Walk(atom(FROM, RDF.rest, TO), (_HEAD, _S))]
-    firsts = multimap(ask([*cells, atom(_S, RDF.first, _O)], (_S, _O)))
     rests = multimap(ask([*cells, atom(_S, RDF.rest, _O)], (_S, _O)))
+    linked = Values(Listing(list(zip(rests))), (_S,))
+    firsts = multimap(ask([linked, atom(_S, RDF.first, _O)], (_S, _O)))
     lists = {}
     for (head,) in starts.rows:
         members: list[Term] = []
