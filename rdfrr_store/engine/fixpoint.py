@@ -8,22 +8,24 @@ The agenda is a stack. A goal's answers are passed on only when the work above i
 keeps the sets large, and needs no Python recursion however deep the goals go.
 """
 
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple, Protocol
 
+from rdfrr_store.engine.operators import chained
 from rdfrr_store.engine.rows import Rows, concatenate
 from rdfrr_store.engine.rowset import RowSet
 from rdfrr_store.engine.table import Pattern, Table
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.rules import Args, Call, View
 from rdfrr_store.logic.terms import Var
-from rdfrr_store.rewrite.columns import coarser, whole_adornment
+from rdfrr_store.rewrite.columns import CHAINS, STEP, coarser, whole_adornment
 from rdfrr_store.rewrite.magic import Goal, MagicRule, Step
 
 _FAIRNESS = 4
+_LONG_CHAIN = 60
 
 
 class Solved(NamedTuple):
@@ -78,6 +80,7 @@ class Fixpoint:
         self._meter = meter()
         self._asked: _Subgoal
         self._to_prove: Rows | None = None
+        self._links: Counter[MagicRule] = Counter()
         self._endless_turns = 0
         """Since a recursive rule first made a value."""
 
@@ -195,18 +198,29 @@ class Fixpoint:
             self._meter.steps += 2
             self._meter.rows_joined += len(table)
             pattern = self._context.encode(step.condition.args)
-            callee = self._demand(step.goal, table, pattern)
+            is_long = rule.origin == CHAINS and self._is_long_chain(rule, number)
+            callee = self._demand(Goal(STEP, (1,)) if is_long else step.goal, table, pattern)
             if callee.is_open:
                 place = (rule, number, table.variables)
                 waiting = callee.waiting.get(place) or RowSet(len(table.variables))
                 callee.waiting[place] = waiting.plus(table.rows)
             if not callee.answers:
                 return
-            table = table.join(pattern, callee.answers).keep(step.needed)
+            if is_long:
+                table = chained(table, pattern, callee.answers, step.needed).keep(step.needed)
+            else:
+                table = table.join(pattern, callee.answers).keep(step.needed)
         if table:
             subgoal = self._subgoals[rule.goal]
             subgoal.concluded.append(table.values(self._context.encode(rule.head.args)))
             self._schedule_delivery(subgoal)
+
+    def _is_long_chain(self, rule: MagicRule, number: int) -> bool:
+        """A round for each link is too slow for one, so it is walked along all known steps."""
+        if number + 1 < len(rule.steps):
+            return False
+        self._links[rule] += 1
+        return self._links[rule] > _LONG_CHAIN
 
     def _settle(self, subgoal: _Subgoal) -> bool:
         """Move what is new among the conclusions to the answers; say if there are any answers."""

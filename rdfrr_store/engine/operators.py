@@ -1,13 +1,14 @@
 """The conditions that are computed and not looked up: walks, builtins and folds."""
 
 from collections.abc import Callable, Container
+from functools import partial
 from itertools import chain
 
 import numpy as np
 
 from rdfrr_store.engine.facts import FactReader
 from rdfrr_store.engine.reach import reach
-from rdfrr_store.engine.rows import Column, Rows, distinct, group
+from rdfrr_store.engine.rows import Column, Rows, concatenate, distinct, group
 from rdfrr_store.engine.rowset import RowSet
 from rdfrr_store.engine.table import Pattern, Table
 from rdfrr_store.limits import meter
@@ -41,6 +42,19 @@ def walk(
     found = reach(np.array((label_of_row, table.values([start])[0])), edges_from)
     rows = np.concatenate((labels.take(found[0], axis=1), found[1:]))
     return Table.unifying((*carried, end), rows)
+
+
+def chained(table: Table, pattern: Pattern, steps: RowSet, needed: Container[str]) -> Table:
+    """Join with any number of the steps (s p o) that are known. The table has p and one end."""
+    subject, predicate, object_ = pattern
+    assert isinstance(predicate, Var)
+    parts = []
+    for number in distinct(table.values([predicate]))[0].tolist():
+        pairs = RowSet.of(steps.lookup((1,), np.array([[number]]))[1][::2])
+        starts = table.where(table.column(predicate) == number)
+        take_step = partial(Table.join, pattern=(FROM, TO), relation=pairs)
+        parts.append(walk(starts, (subject, object_), needed, take_step))
+    return Table(parts[0].variables, concatenate([each.rows for each in parts]))
 
 
 def call(table: Table, pattern: Pattern, step: Step, builtin: Builtin, facts: FactReader) -> Table:

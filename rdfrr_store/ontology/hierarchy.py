@@ -3,7 +3,7 @@
 The entailed hierarchy is the transitive closure of these edges, which is never built.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 
 from rdfrr_store.logic.digraph import multimap, strong_components
 from rdfrr_store.logic.rules import Args, Listing
@@ -38,7 +38,9 @@ class ClassHierarchy:
         self._schema = schema
         self._thing, self._nothing = map(schema.name, (OWL.Thing, OWL.Nothing))
         self._subclasses, self._equivalents = map(schema.__getitem__, _OF_CLASSES[:2])
-        self._restrictions = [schema[kind] for kind in KINDS]
+        self._restrictions = [schema[kind] for kind in KINDS if schema[kind]]
+        others = (*_OF_CLASSES[1:], *_OF_LISTS, *KINDS)
+        self._is_plain = not any(schema[kind] for kind in others)
         stated = self._kept(RDFS.subClassOf, lambda: self._subclasses.pairs)
         equivalent = self._kept(OWL.equivalentClass, lambda: _both_ways(self._equivalents.pairs))
         parts = schema.kept("parts", _OF_LISTS, lambda: Listing(self._of_parts))
@@ -57,20 +59,20 @@ class ClassHierarchy:
             "loops", [OWL.Class], lambda: Listing(lambda: [(c, c) for c in self._declared()])
         )
 
-    def below(self, cls: Term) -> list[Term]:
+    def below(self, cls: Term) -> Iterator[Term]:
         schema = self._schema
-        found = [*self._subclasses.subjects(cls), *self._equivalent_to(cls)]
-        if schema[OWL.intersectionOf]:
-            found += schema.listing(cls, OWL.intersectionOf)
-        if schema[OWL.unionOf]:
-            found += (part for parts in schema.lists_of(cls, OWL.unionOf) for part in parts)
+        yield from self._subclasses.subjects(cls)
         if cls == self._thing:
-            found += self._declared()
-        elif schema.is_declared(cls, OWL.Class):
-            found.append(self._nothing)
-        if any(axioms and axioms.objects(cls) for axioms in self._restrictions):
-            found += self._between().below().get(cls, ())
-        return found
+            yield from self._declared()
+        if self._is_plain:
+            return
+        yield from self._equivalent_to(cls)
+        yield from schema.listing(cls, OWL.intersectionOf)
+        yield from (part for parts in schema.lists_of(cls, OWL.unionOf) for part in parts)
+        if schema.is_declared(cls, OWL.Class):
+            yield self._nothing
+        if any(axioms.objects(cls) for axioms in self._restrictions):
+            yield from self._between().below().get(cls, ())
 
     def above(self, cls: Term) -> list[Term]:
         """Without the edges between restrictions."""

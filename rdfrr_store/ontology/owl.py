@@ -44,7 +44,8 @@ def compile_owl(schema: Schema, user_classes: Iterable[Term]) -> Compiled:
         list(property_schemes(schema)),
         hierarchy.below,
         edges,
-        schema.count,
+        schema.count_rules,
+        schema.count_unread,
     )
     return Compiled(ontology, [STATED_EQUALITY, *_merges(schema)])
 

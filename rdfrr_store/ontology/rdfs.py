@@ -65,7 +65,8 @@ def compile_rdfs(schema: Schema, numbered: Iterable[Term]) -> Compiled:
         along(schema, _rdfs7, RDFS.subPropertyOf, OBJECT),
         subclasses.subjects,
         edges,
-        schema.count,
+        schema.count_rules,
+        schema.count_unread,
     )
     return Compiled(ontology)
 

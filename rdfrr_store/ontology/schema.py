@@ -37,6 +37,10 @@ OWL_DECLARATIONS = (
     OWL.InverseFunctionalProperty,
 )
 CELLS = (RDF.first, RDF.rest)
+_MAKING_NO_RULE = (
+    *(RDFS.subClassOf, OWL.equivalentClass, OWL.unionOf, OWL.onProperty),
+    *(OWL.Class, OWL.ObjectProperty, OWL.DatatypeProperty),
+)
 _READING_A_LIST = 1_000
 
 T = TypeVar("T")
@@ -120,10 +124,12 @@ class Schema:
         )
         return owners.get(member, ())
 
-    def count(self, cap: int, unread: bool) -> int:
-        """The axioms, or those of the kinds that have not been read whole."""
-        tables = (self[kind] for kind in self.kinds if not (unread and self[kind].is_read))
-        return min(cap, sum(each.count(cap) for each in tables))
+    def count_rules(self, cap: int) -> int:
+        """Most axioms make one. A list or a value with two spellings may make more."""
+        return min(cap, sum(self[k].count(cap) for k in self.kinds if k not in _MAKING_NO_RULE))
+
+    def count_unread(self, cap: int) -> int:
+        return min(cap, sum(self[k].count(cap) for k in self.kinds if not self[k].is_read))
 
     def read(self, kinds: Iterable[Term]) -> None:
         """Before work that is going to look up most of them."""

@@ -1,6 +1,7 @@
 """Tell which relations reach so many specific rules that the generic ones are quicker."""
 
 from collections.abc import Iterator
+from functools import cache
 
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.rules import Atom, Relation, View
@@ -29,6 +30,7 @@ class Breadth:
         self._program = program
         self._columns = columns
         self._is_wide: dict[_Key, bool] = {}
+        self._may_have = cache(self._count)
         self._written = set(map(id, program.given))
 
     def is_wide(self, relation: Relation, is_look_up: bool = False) -> bool:
@@ -38,12 +40,19 @@ class Breadth:
             return False
         if predicate is None or (predicate == TYPE and cls is None):
             return self._has_more_than(_MOST_FOR_A_LOOK_UP if is_look_up else _RICH)
+        if not self._may_have(_RICH):
+            return False
         if (predicate, cls) not in self._is_wide:
             self._judge((predicate, cls))
         return self._is_wide[predicate, cls]
 
+    def _count(self, rules: int) -> bool:
+        """Whether there may be so many, by a count that reads no axiom."""
+        given = sum(bool(rule.body) for rule in self._program.given)
+        return given + self._program.ontology.instances(rules) >= rules
+
     def _has_more_than(self, rules: int) -> bool:
-        if len(self._program.given) + self._program.ontology.size(rules, False) < rules:
+        if not self._may_have(rules):
             return False
         return self._columns.instances >= max(rules, _ADVANTAGE * self._columns.size)
 
@@ -53,10 +62,7 @@ class Breadth:
             count += rules
             if count >= enough or self._is_wide.get(key):
                 axioms = count * _AXIOMS_PER_RULE
-                if (
-                    self._is_wide.get(key)
-                    or self._program.ontology.size(axioms + 1, True) <= axioms
-                ):
+                if self._is_wide.get(key) or self._program.ontology.unread(axioms + 1) <= axioms:
                     self._is_wide[start] = self._has_more_than(_RICH)
                     return
                 enough = 2 * count

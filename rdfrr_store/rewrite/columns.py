@@ -46,6 +46,8 @@ STEP, EDGE, DIRECT, MEMBER, TRIPLE = (
     Relation(View.GENERIC, name) for name in ("step", "edge", "direct", "member", "triple")
 )
 OF_TRIPLES = (STEP, EDGE, TRIPLE)
+CHAINS = "transitive properties"
+"""The origin of the rule whose last condition adds one step to a chain."""
 
 _X, _P, _Q, _Y, _Z = map(Var, ("?x", "?p", "?q", "?y", "?z"))
 _MEMBERSHIPS = 10
@@ -58,8 +60,12 @@ class Columns:
 
     @lazy
     def beyond(self) -> Influence:
-        """What a negation, an aggregate or a computed value bears on."""
-        return self._program.influence_of(list(filter(_is_beyond, self._program.given)))
+        """What a negation, an aggregate, a backward rule or a recursion on values bears on."""
+        program = self._program
+        making = [rule for rule in program.given if rule.makes_values]
+        return program.influence_of(
+            [*filter(_is_beyond, program.given), *program.on_a_cycle(making)]
+        )
 
     def covers(self, rule: Rule) -> bool:
         return not _is_beyond(rule) and not self.beyond.reaches(rule)
@@ -90,7 +96,7 @@ class Columns:
         first, second = (STEP, EDGE) if 2 in bound and 0 not in bound else (EDGE, STEP)
         links = Atom(first, (_X, _P, _Y)), Atom(second, (_Y, _P, _Z))
         body = (Values(self._transitive, (_P,)), *(links[::-1] if first is STEP else links))
-        return [*rules, Rule(Atom(EDGE, (_X, _P, _Z)), body, "transitive properties")]
+        return [*rules, Rule(Atom(EDGE, (_X, _P, _Z)), body, CHAINS)]
 
     @lazy
     def size(self) -> int:
@@ -241,7 +247,7 @@ def growth(condition: Condition, known: Set[Term], cap: int) -> float:
 
 
 def _is_beyond(rule: Rule) -> bool:
-    return not rule.is_positive or rule.needs_demand or rule.makes_values
+    return not rule.is_positive or rule.needs_demand
 
 
 def _with_one_property(family: Family) -> Rule:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
-from rdfrr_store.logic.digraph import reachable
+from rdfrr_store.logic.digraph import reachable, strong_components
 from rdfrr_store.logic.rules import Args, Atom, Not, Relation, Rule, Summary, View, is_helper
 from rdfrr_store.logic.vocabulary import TYPE
 
@@ -28,6 +28,20 @@ def readers(rules: Iterable[Rule], class_edges: Sequence[Args]) -> Readers:
         if not is_helper(key[0]):
             onwards[_EVERY_CLASS if key[0] == TYPE else _EVERY_TRIPLE].append(key)
     return onwards
+
+
+def recursive(rules: Sequence[Rule], onwards: Readers) -> list[Rule]:
+    """Those whose conclusion may lead back to one of their conditions."""
+    concluded = (key for rule in rules for key in _concluded(rule))
+    cycles = enumerate(strong_components(concluded, onwards.get))
+    cycle_of = {key: number for number, keys in cycles for key in keys}
+    return [
+        rule
+        for rule in rules
+        if any(
+            cycle_of.get(r[1:]) == cycle_of[key] for r in _reads(rule) for key in _concluded(rule)
+        )
+    ]
 
 
 class Influence:

@@ -10,7 +10,7 @@ from rdfrr_store.logic.lazy import lazy
 from rdfrr_store.logic.rules import Args, Atom, Listing, Relation, Rule, View
 from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import TYPE
-from rdfrr_store.rewrite.influence import Influence, Readers, readers
+from rdfrr_store.rewrite.influence import Influence, Readers, readers, recursive
 from rdfrr_store.rewrite.widths import check_widths
 
 Role = tuple[Term, bool]
@@ -42,8 +42,10 @@ class Ontology(NamedTuple):
     of_properties: Sequence[Scheme] = ()
     subclasses_of: Callable[[Term], Iterable[Term]] = lambda cls: ()
     class_edges: Listing = Listing(())
-    size: Callable[[int, bool], int] = lambda cap, unread: 0
-    """About how many axioms there are, or how many are still unread, up to a cap."""
+    instances: Callable[[int], int] = lambda cap: 0
+    """About how many rules the schemes stand for, up to a cap."""
+    unread: Callable[[int], int] = lambda cap: 0
+    """How many axioms have not been read yet, up to a cap."""
 
     def every_rule(self) -> Iterator[Rule]:
         yield from self.rules
@@ -168,6 +170,9 @@ class Program:
 
     def influence_of(self, sources: Sequence[Rule]) -> Influence:
         return Influence(sources, lambda: self._readers)
+
+    def on_a_cycle(self, rules: Sequence[Rule]) -> list[Rule]:
+        return recursive(rules, self._readers) if rules else []
 
     @lazy
     def _readers(self) -> Readers:

@@ -129,3 +129,10 @@ def test_an_attempt_at_the_whole_relation_makes_no_query_fail():
     graph = store_of(data, rules, limits=Limits(invention_rounds=50)).graph()
     with forced("whole"):
         assert rows(graph, "SELECT ?n { :a :size ?n }") == ["2"]
+
+
+@pytest.mark.parametrize("pattern", [":n1 ?p ?o", "?s ?p :n4000"])
+def test_a_long_chain_beside_a_rich_ontology_takes_few_rounds(work, pattern):
+    graph = store_of(rich(70) + CHAIN).graph()
+    assert work("steps", graph, f"SELECT * {{ {pattern} }}") < 10_000
+    assert len(rows(graph, f"SELECT * {{ {pattern} }}")) == 3_999
