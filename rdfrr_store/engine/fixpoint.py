@@ -190,7 +190,7 @@ class Fixpoint:
             if not table:
                 return
             step = rule.steps[number]
-            if step.goal is None:
+            if step.goal is None or _is_closed(step.goal, rule):
                 if step.is_recursive and not self._endless_turns and _invents(step):
                     self._endless_turns = 1
                 table = self._context.advance(table, step)
@@ -252,6 +252,11 @@ class Fixpoint:
             step = rule.steps[number]
             answers = Table.unifying(self._context.encode(step.condition.args), delta)
             self._run(rule, number + 1, answers.join(variables, rows).keep(step.needed))
+
+
+def _is_closed(goal: Goal, rule: MagicRule) -> bool:
+    """The generic rules cannot depend on a specific one, so it need not wait for their answers."""
+    return goal.relation.view is View.GENERIC and rule.goal.relation.view is not View.GENERIC
 
 
 def _invents(step: Step) -> bool:

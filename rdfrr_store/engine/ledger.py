@@ -25,7 +25,7 @@ from rdfrr_store.limits import Limits, Meter, meter, metered
 from rdfrr_store.logic.rules import Atom, Relation, View, atom
 from rdfrr_store.logic.terms import Var
 from rdfrr_store.logic.vocabulary import TYPE
-from rdfrr_store.rewrite.columns import EDGE, MEMBER, STEP, TRIPLE
+from rdfrr_store.rewrite.columns import DIRECT, EDGE, MEMBER, STEP, TRIPLE
 from rdfrr_store.rewrite.magic import Goal
 from rdfrr_store.rewrite.rewriter import Rewriter
 
@@ -77,18 +77,26 @@ class Ledger:
         """A pattern that means the same as the atom, and rows with all its matches in the table."""
         if found := self._remembered(asked):
             return found
-        relation, gauge, is_generic = goal.relation, meter(), self._rewriter.is_generic(goal)
-        is_open = relation.predicate in (None, TYPE) and relation.cls is None
-        if is_generic and is_open and not goal.bound:
-            self._started(Aim(relation, True)).run()
-            self.derived_whole.append(Aim(relation, True))
+        rewriter, gauge = self._rewriter, meter()
+        if (
+            asked.relation.is_of_triples
+            and rewriter.is_generic(goal)
+            and rewriter.can_be_generic(goal)
+        ):
+            rewriter.ask_generically(asked.relation)
+            asked = rewriter.columns.atom(asked, ())
+            goal = rewriter.adorn(asked.relation, table.bound_in(self._context.encode(asked.args)))
+        is_generic = asked.relation.view is View.GENERIC
+        if is_generic and (not goal.bound or gauge.is_on_trial):
+            self._started(aim := _generic_aim(asked)).run()
+            self.derived_whole += [aim] * (not gauge.is_on_trial)
         evaluation, pattern = Fixpoint(self._context), self._context.encode(asked.args)
         evaluation.ask(goal, table, pattern)
-        if gauge.is_on_trial or not relation.is_of_triples:
+        if gauge.is_on_trial or asked.relation.view is View.LOCAL:
             evaluation.run()
             return pattern, evaluation.answers
         opening = _Account(gauge.facts_read * _READ_FACT * is_generic)  # mostly for the axioms
-        account = self._accounts.setdefault(STEP if is_generic else relation, opening)
+        account = self._accounts.setdefault(STEP if is_generic else asked.relation, opening)
         while not (found := self._remembered(asked)):
             before, allowance = gauge.steps, max(account.next_look, _FIRST_LOOK) - account.spent
             is_done = evaluation.run(_after(gauge, before + allowance / _STEP))
@@ -98,7 +106,7 @@ class Ledger:
             account.next_look = _PATIENCE * account.spent + _STEP
             if self._lock.acquire(blocking=False):
                 try:
-                    self._try_whole(account, goal, gauge)
+                    self._try_whole(account, asked, goal, gauge)
                 finally:
                     self._lock.release()
         return found
@@ -112,38 +120,42 @@ class Ledger:
         remembered, encode = self._context.remembered, self._context.encode
         if whole := remembered.get(Goal(asked.relation, ())):
             return encode(asked.args), whole.answers
-        if not (generic := self._rewriter.generic_atom(asked)):
+        generic = (
+            asked if asked.relation.view is View.GENERIC else self._rewriter.generic_atom(asked)
+        )
+        if not generic:
             return None
         pattern = encode(generic.args)
         if whole := remembered.get(Goal(generic.relation, ())):
             return pattern, whole.answers
-        if generic.relation in (STEP, EDGE) and (
-            part := remembered.get(Goal(generic.relation, (1,)))
-        ):
+        is_one = generic.relation in (STEP, EDGE) and not isinstance(generic.args[1], Var)
+        if is_one and (part := remembered.get(Goal(generic.relation, (1,)))):
             return (pattern, part.answers) if part.demand.has(np.array([pattern[1:2]]))[0] else None
         return None
 
-    def _aim(self, goal: Goal, spent: float) -> Aim | None:
+    def _aim(self, asked: Atom, goal: Goal, spent: float) -> Aim | None:
         """The generic rules are for a graph that is small beside the work that demand has been."""
-        rewriter, relation, cap = self._rewriter, goal.relation, int(spent / _STORED_FACT) + 1
-        if relation in rewriter.program.needing_demand:
+        rewriter, cap = self._rewriter, int(spent / _STORED_FACT) + 1
+        is_generic = goal.relation.view is View.GENERIC
+        relation = _generic_aim(asked).relation if is_generic else goal.relation
+        if not is_generic and relation in rewriter.program.needing_demand:
             return None
-        if rewriter.stored_size(
-            _free(Relation(View.STORED)), cap
-        ) < cap and rewriter.can_be_generic(goal):
+        is_small = rewriter.stored_size(_free(Relation(View.STORED)), cap) < cap
+        if is_small and (is_generic or rewriter.can_be_generic(goal)):
             is_second = any(each.is_generic for each in self.derived_whole)
             return Aim(_ANY_TRIPLE if is_second else relation, True)
-        if not goal.bound or (
-            rewriter.is_wide(relation) and relation not in rewriter.columns.beyond
-        ):
+        if not goal.bound or (is_generic and not self._has_specific_whole(relation)):
             return None
         return Aim(relation, False) if rewriter.stored_size(_free(relation), cap) < cap else None
 
-    def _try_whole(self, account: _Account, goal: Goal, gauge: Meter) -> None:
+    def _has_specific_whole(self, relation: Relation) -> bool:
+        return relation in self._rewriter.generic and not self._rewriter.is_wide(relation)
+
+    def _try_whole(self, account: _Account, asked: Atom, goal: Goal, gauge: Meter) -> None:
         attempt, account.attempt = account.attempt, None  # one that is interrupted is lost
         aim = account.aim
         if not (attempt and aim and aim.is_generic):
-            aim = self._aim(goal, account.spent)
+            aim = self._aim(asked, goal, account.spent)
         if aim is None:
             return
         if attempt is None or aim != account.aim:
@@ -164,7 +176,7 @@ class Ledger:
             gauge.derived_unasked += trial.facts_derived
             self.derived_whole.append(aim)
             account.spent = account.next_look = 0
-            if aim.is_generic:
+            if aim.is_generic and goal.relation.is_of_triples:
                 self._rewriter.ask_generically(goal.relation)
         elif attempt.size <= (gauge.limits.cached_facts or inf):
             account.attempt = attempt
@@ -185,6 +197,14 @@ class Ledger:
 
 def _free(relation: Relation) -> Atom:
     return atom(_S, relation.predicate or _P, relation.cls or _O, relation.view)
+
+
+def _generic_aim(asked: Atom) -> Aim:
+    """The relation that has all the matches of a generic atom."""
+    if asked.relation in (MEMBER, DIRECT):
+        return Aim(Relation(View.ENTAILED, TYPE), True)
+    view, predicate = View.STEP if asked.relation == STEP else View.ENTAILED, asked.args[1]
+    return Aim(_ANY_TRIPLE if isinstance(predicate, Var) else Relation(view, predicate), True)
 
 
 def _after(gauge: Meter, steps: float) -> Callable[[], bool]:

@@ -7,7 +7,7 @@ Rules that conclude owl:sameAs become merges, and the rules that conclude false 
 from collections.abc import Iterable, Iterator
 from functools import cache, partial
 
-from rdfrr_store.logic.rules import Listing, Merge, Rule, Values, View, atom
+from rdfrr_store.logic.rules import FROM, TO, Listing, Merge, Rule, Values, View, Walk, atom
 from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import OWL, RDFS, TYPE, XSD
 from rdfrr_store.ontology.compiled import Compiled, P, X, Y, Z, conditions, rule
@@ -39,7 +39,11 @@ def compile_owl(schema: Schema, user_classes: Iterable[Term]) -> Compiled:
     classes = Listing.joined(lambda: [*edges.parts, hierarchy.loops()])
     properties = Listing.joined(lambda: [Listing(property_edges(schema))])
     ontology = Ontology(
-        [*axiomatic_triples(), *datatype_rules(user_classes), *_schema_rules(classes, properties)],
+        [
+            *axiomatic_triples(),
+            *datatype_rules(user_classes),
+            *_schema_rules(schema, classes, properties),
+        ],
         [*class_schemes(schema), *datatype_schemes(schema, hierarchy)],
         list(property_schemes(schema)),
         hierarchy.below,
@@ -75,7 +79,7 @@ def axiomatic_triples() -> tuple[Rule, ...]:
     )
 
 
-def _schema_rules(classes: Listing, properties: Listing) -> Iterator[Rule]:
+def _schema_rules(schema: Schema, classes: Listing, properties: Listing) -> Iterator[Rule]:
     restating = partial(rule, restates=True)
     for edges, below, same, (transitive, equivalent) in (
         (classes, RDFS.subClassOf, OWL.equivalentClass, ("scm-sco", "scm-eqc2")),
@@ -88,8 +92,12 @@ def _schema_rules(classes: Listing, properties: Listing) -> Iterator[Rule]:
         led = Values(leaders, (X, Z)), Values(leaders, (Y, Z))
         yield restating(equivalent, (X, same, Y), *linked, *led)
     for name, bound in (("dom", RDFS.domain), ("rng", RDFS.range)):
-        yield restating(f"scm-{name}1", (P, bound, Y), (P, bound, X), (X, RDFS.subClassOf, Y))
-        yield restating(f"scm-{name}2", (P, bound, X), (Z, bound, X), (P, RDFS.subPropertyOf, Z))
+        stated = Values(Listing(partial(schema.pairs, bound)), (Z, X))
+        up = (
+            Walk(Values(edges, (FROM, TO)), ends)
+            for edges, ends in ((properties, (P, Z)), (classes, (X, Y)))
+        )
+        yield restating(f"scm-{name}", (P, bound, Y), stated, *up)
 
 
 def _merges(schema: Schema) -> Iterator[Merge]:

@@ -85,7 +85,6 @@ class Program:
         self._subclasses: dict[Term, list[Term]] = defaultdict(list)
         self._classes: dict[Term, list[Rule]] = {}
         self._properties: dict[Term, _Property] = {}
-        self._below: dict[Term, list[Term]] = {}
         of_type = [rule for each in ontology.of_properties for rule in each.rules_for(TYPE)]
         for rule in (*rules, *ontology.rules, *of_type):
             if subclass := _copied_class(rule):
@@ -93,6 +92,7 @@ class Program:
             else:
                 self._by_head.setdefault(rule.head.relation, []).append(rule)
                 self.given.append(rule)
+        self._given_classes = {head.cls: each for head, each in self._by_head.items() if head.cls}
         check_widths(self.given)
 
     def helper_rules(self, relation: Relation) -> Sequence[Rule]:
@@ -111,11 +111,7 @@ class Program:
         return self._property(predicate).transitive if predicate != TYPE else None
 
     def subclasses_of(self, cls: Term) -> list[Term]:
-        found = self._below.get(cls)
-        if found is None:
-            found = [*self.ontology.subclasses_of(cls), *self._subclasses.get(cls, ())]
-            self._below[cls] = found
-        return found
+        return [*self.ontology.subclasses_of(cls), *self._subclasses.get(cls, ())]
 
     def classes_below(self, cls: Term) -> list[Term]:
         """The class and all its subclasses."""
@@ -183,10 +179,10 @@ class Program:
     def _class(self, cls: Term) -> Sequence[Rule]:
         found = self._classes.get(cls)
         if found is None:
-            found = list(self._by_head.get(Relation(View.ENTAILED, TYPE, cls), ()))
-            for scheme in self.ontology.of_classes:
-                found += scheme.rules_for(cls)
-            self._classes[cls] = found
+            found = self._given_classes.get(cls, [])
+            if schemes := self.ontology.of_classes:
+                stated = (rule for scheme in schemes for rule in scheme.rules_for(cls))
+                found = self._classes[cls] = [*found, *stated]
         return found
 
     def _property(self, predicate: Term) -> _Property:
