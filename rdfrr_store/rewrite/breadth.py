@@ -54,7 +54,7 @@ class Breadth:
     def _has_more_than(self, rules: int) -> bool:
         if not self._may_have(rules):
             return False
-        return self._columns.instances >= max(rules, _ADVANTAGE * self._columns.size)
+        return self._columns.instances > max(rules, _ADVANTAGE * self._columns.size)
 
     def _judge(self, start: _Key) -> None:
         reached, count, enough = {start: None}, 0, _MOST_REACHED
