@@ -32,11 +32,16 @@ def inherit(
             return False
         if has_new_names and not all(map(_only_reads_facts, before.get(relation, ()))):
             return False
-        return relation not in before or before[relation] == heir.rewriter.definition(relation)
+        if relation not in before:
+            return True
+        return heir.rewriter.knows(relation) and before[relation] == heir.rewriter.definition(
+            relation
+        )
 
     reached = reachable([*watched, *(goal.relation for goal in worthy)], reads)
     readers = multimap((read, relation) for relation in reached for read in reads(relation))
-    redefined = set(reachable((each for each in reached if not is_same(each)), readers.get))
+    reached.sort(key=lambda each: each.view is View.LOCAL)  # helpers come with their relations
+    redefined = set(reachable([each for each in reached if not is_same(each)], readers.get))
     stale = redefined.union(reachable(changed, readers.get))
     for goal, solved in worthy.items():
         if goal.relation not in stale:

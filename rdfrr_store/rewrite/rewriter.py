@@ -84,6 +84,11 @@ class Rewriter:
             self.defined[relation] = rules
         return rules
 
+    def knows(self, relation: Relation) -> bool:
+        """False for a helper that is made on request, or along with another relation, until then."""
+        is_helper = relation.view is View.LOCAL and not self.program.helper_rules(relation)
+        return not is_helper or relation in self._helpers
+
     def helper(self, name: str, rules: Sequence[Rule]) -> Relation:
         """A relation that these rules conclude. One name has to mean the same rules each time."""
         relation = local(name).relation

@@ -136,3 +136,16 @@ def test_a_long_chain_beside_a_rich_ontology_takes_few_rounds(work, pattern):
     graph = store_of(rich(70) + CHAIN).graph()
     assert work("steps", graph, f"SELECT * {{ {pattern} }}") < 10_000
     assert len(rows(graph, f"SELECT * {{ {pattern} }}")) == 3_999
+
+
+def test_helpers_are_made_again_after_a_new_axiom():
+    data = lines(300, lambda i: f":n{i} :parent :n{i + 1} ; :under :C{i} .")
+    rules = (
+        "{ ?x :parent ?y } => { ?x :anc ?y } . { ?x :parent ?y . ?y :anc ?z } => { ?x :anc ?z } ."
+    )
+    graph = store_of(data + ":under rdfs:subPropertyOf rdfs:subClassOf .", rules).graph()
+    assert len(rows(graph, "SELECT * { :n1 :anc ?y }")) == 299
+    graph.add((EX.A, RDFS.subClassOf, EX.B))
+    assert len(rows(graph, "SELECT * { ?x :anc :n300 }")) == 299
+    graph.remove((EX.n1, EX.under, None))
+    assert rows(graph, "SELECT * { :n1 rdfs:subClassOf ?c }") == []
