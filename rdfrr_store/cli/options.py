@@ -123,6 +123,7 @@ class Knowledge:
                 store._knowledge.backup(resolved(copy), is_scratch=True)
                 store.close()
                 store = stack.enter_context(self._open(copy))
+                stack.callback(store._knowledge.quads.index.give_up)  # or closing may build it
             how: dict[str, Any] = {"imports": dict(self.imports), "encoding": self.encoding}
             for file in self.data:
                 is_long = is_watched() and _is_large(file)

@@ -9,7 +9,7 @@ import os
 import struct
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from rdfrr_store.errors import StorageError
@@ -65,6 +65,8 @@ def building(directory: Path | None, waits: bool) -> Iterator[bool]:
             has_turn = not isinstance(error, BlockingIOError)
         yield has_turn
     finally:
+        with suppress(OSError):  # closing is not enough if the process has forked since
+            fcntl.flock(descriptor, fcntl.LOCK_UN)
         os.close(descriptor)
 
 

@@ -63,7 +63,7 @@ class Keeper:
         """Has the loads since the index was made. Until it has finished, there is none to read."""
         self._touched: list[Quad] = []
         self._stamped_at = -1
-        self._has_failed = False
+        self._has_given_up = False
         self._least_work = _SMALLEST_ON_DISK
         self._adopt(stamp)
         if self._directory and not (handle.is_read_only or handle.is_forked):
@@ -105,11 +105,11 @@ class Keeper:
         with self._giving_up():
             self._builder = earlier or self._builder_for_a_load()
             undo = self._builder and self._builder.undoing()
-        before = self._index, self._builder, self._touched, self._has_failed
+        before = self._index, self._builder, self._touched, self._has_given_up
         try:
             yield intake
         except (ParseError, SyntaxError):  # then Oxigraph has surely taken nothing
-            self._index, builder, self._touched, self._has_failed = before
+            self._index, builder, self._touched, self._has_given_up = before
             self._builder = builder and earlier
             if undo:
                 undo()
@@ -172,7 +172,7 @@ class Keeper:
         except FAILURES as error:
             self.drop()
             raise StorageError(self._cannot(error)) from None
-        self._has_failed = False
+        self._has_given_up = False
         return self._size
 
     def stamp(self) -> None:
@@ -188,6 +188,11 @@ class Keeper:
 
     def drop(self) -> None:
         self._index, self._builder, self._touched = None, None, []
+
+    def give_up(self) -> None:
+        """Drop it, and build no other unasked."""
+        self.drop()
+        self._has_given_up = True
 
     def expect_work(self) -> None:
         self._handle.rows_handled += self._guessed_size()
@@ -218,7 +223,11 @@ class Keeper:
 
     def _pays(self) -> bool:
         """Once the work without it is a good part of the work of building it."""
-        if not self._directory or self._has_failed or self._handle.rows_handled < self._least_work:
+        if (
+            not self._directory
+            or self._has_given_up
+            or self._handle.rows_handled < self._least_work
+        ):
             return False
         self._least_work = max(_SMALLEST_ON_DISK, self._guessed_size() // 4)
         return self._handle.rows_handled >= self._least_work
@@ -293,8 +302,7 @@ class Keeper:
         try:
             yield
         except FAILURES as error:
-            self.drop()
-            self._has_failed = True
+            self.give_up()
             if isinstance(error, OSError | MemoryError):
                 message = f"{self._cannot(error)}. Queries are right without it, but slower"
                 warnings.warn(message, RdfrrWarning, stacklevel=2)
