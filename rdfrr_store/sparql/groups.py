@@ -169,7 +169,9 @@ class _Plan:
         unused = self._context.unused
         if not unused or self._context.within_source:
             return NOTHING
-        if not all(isinstance(each, Bgp | Closure | InlineData) for each in self._elements):
+        if not all(
+            isinstance(each, Bgp | Closure | InlineData | InGraph) for each in self._elements
+        ):
             return NOTHING
         others = (in_scope(each) for each in self._elements if each is not pattern)
         return unused.difference(

@@ -55,7 +55,8 @@ class Settings(NamedTuple):
         if names is None and not self.min_trust:
             return self.asked
         library.check_names(names or ())
-        levels = knowledge.trust_levels() if self.min_trust else {}
+        is_rated = self.min_trust and library.names(policies=True)  # else no graph need be listed
+        levels = knowledge.trust_levels() if is_rated else knowledge.trust.stored
         low = {
             source: rule_set_name(source) for source in levels if levels[source] < self.min_trust
         }

@@ -203,7 +203,8 @@ def test_random_queries(seed):
         is_union = "within_source" in options
         dataset = Dataset(store, default_union=is_union)
         body = spelled("GROUP" if is_union else "AROUND", random)
-        query = f"SELECT * {spelled('DATASET', random)} {{ {body} }}"
+        chosen = random.choice(["*", "*", "*", "DISTINCT ?x", "DISTINCT ?g"])
+        query = f"SELECT {chosen} {spelled('DATASET', random)} {{ {body} }}"
         print(query, options)
         try:
             expected = expected_answer(dataset, query, options)
@@ -211,7 +212,7 @@ def test_random_queries(seed):
             continue
         with patched(changes):
             assert answer(dataset, query, options) == expected
-            asked = query.replace("SELECT *", "ASK", 1)
+            asked = query.replace(f"SELECT {chosen}", "ASK", 1)
             assert bool(dataset.query(PREFIXES + asked, **options)) == bool(expected)
             size = expected.total() // 2 + 1
             pages = (f"{query} LIMIT {size} OFFSET {size * page}" for page in range(2))

@@ -8,6 +8,7 @@ from rdflib.plugins.sparql.operators import register_custom_function, unregister
 
 from rdfrr_store import Limits, RdfrrWarning, ReasoningStore
 from rdfrr_store.entailment.reasoner import Reasoner
+from rdfrr_store.limits import Meter
 from tests.examples import EX, PREFIXES, load, ordered, rows, store_of
 
 SIZE = 400
@@ -87,6 +88,24 @@ def test_what_is_read_does_not_grow_with_the_graphs(query):
     few, more = (many(count=count).plan(PREFIXES + query) for count in (SIZE, 3 * SIZE))
     assert few.rows == more.rows > 0
     assert more.facts_read == few.facts_read < SIZE
+
+
+@pytest.mark.parametrize(("variable", "count"), [("?g", SIZE + 1), ("?l", 101)])
+def test_distinct_does_not_repeat_the_ontology_for_each_graph(variable, count, monkeypatch):
+    store = many(":onto {" + "".join(f':c{i} rdfs:label "{i}" .' for i in range(100)) + "}")
+    sizes, check_rows = [], Meter.check_rows
+    monkeypatch.setattr(
+        Meter, "check_rows", lambda *args: sizes.append(args[1]) or check_rows(*args)
+    )
+    query = f"SELECT DISTINCT {variable} {{ GRAPH ?g {{ ?s rdfs:label ?l }} }}"
+    assert len(rows(store.graph(), query)) == count
+    assert max(sizes) < 2 * SIZE
+
+
+def test_a_count_in_each_graph_sees_the_initial_bindings():
+    query = "SELECT ?n { GRAPH ?g { SELECT (COUNT(*) AS ?n) { ?a :disease ?d } } }"
+    counts = rows(many().graph(), query, initBindings={"d": EX.d7})
+    assert counts == ["0"] * (SIZE - 7) + ["1"] * 8
 
 
 def test_a_write_is_followed_without_starting_again(reasoners):

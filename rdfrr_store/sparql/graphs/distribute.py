@@ -139,7 +139,8 @@ def _select(query: Select, sharing: Sharing) -> Pattern:
     if query.keys != ():
         return whole
     # Without GROUP BY there is a group even in a graph that has no solution.
-    has_none = Apply("!", (Exists(where, frozenset([graph])),))
+    solved = Group((Select(where, variables=(graph,)),))
+    has_none = Apply("!", (Exists(solved, frozenset([graph])),))
     of_nothing = Group((_in_each(sharing), replace(query, where=_NO_ROWS)), (has_none,))
     return Union((Group((whole,)), of_nothing))
 

@@ -30,6 +30,9 @@ def in_each(pattern: InEach, context: Context, hints: Hints) -> Stream:
             return
     hints = [renamed(each, name, GRAPH) for each in restricted(hints, (name, *group.variables))]
     table = InColumn(pattern.sharing, context, hints).group(group, EVERYWHERE)
+    hinted = {variable for hint in hints for variable in hint.variables}
+    if unused := context.unused - hinted:
+        table = table.keep(set(table.variables) - unused)
     table = in_fixed_order(table, context.terms) if context.demand is Demand.PAGE else table
     is_common = table.column(GRAPH) == UNBOUND
     yield renamed(table.where(~is_common), GRAPH, name)
@@ -55,6 +58,8 @@ def _repeated(common: Table, sharing: Sharing, context: Context, hints: Hints) -
         graphs = graphs.where(sharing.includes(graphs.column(GRAPH)))
     else:
         graphs = Table((GRAPH,), sharing.every[None])
+    if sharing.variable in context.unused and not telling:
+        graphs = Table(graphs.variables, graphs.rows[:, :1])
     if context.demand is Demand.PAGE:
         graphs = in_fixed_order(graphs, context.terms)
     if graphs:

@@ -187,6 +187,8 @@ def _together(pattern: InGraph, sharing: Sharing, context: Context, hints: Hints
 
     hints = [*hints, *(with_graph(each) for each in hints if name in each.variables)]
     outer, unused = with_graph(context.outer), context.unused - {name}
+    if name in context.unused and name not in pattern.group.variables:
+        unused |= {graph}
     inside = context.but(outer=outer, unused=unused, within_source=False)
     for table in context.evaluate(distributed(pattern.group, sharing), inside, hints):
         graphs = table.column(graph)
