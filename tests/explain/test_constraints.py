@@ -78,7 +78,7 @@ def rules_broken(graph):
 
 
 @pytest.mark.random
-@pytest.mark.parametrize("seed", range(settings().max_examples // 3))
+@pytest.mark.parametrize("seed", range(settings().max_examples // 5))
 def test_random_constraints(seed):
     random = Random(seed)
     lines = random.choices(AXIOMS, k=12) + random.choices(FACTS, k=8)

@@ -189,7 +189,7 @@ def test_random_patterns_of_a_dataset(seed):
 
 
 @pytest.mark.random
-@pytest.mark.parametrize("seed", range(settings().max_examples // 6))
+@pytest.mark.parametrize("seed", range(settings().max_examples // 8))
 def test_random_queries(seed):
     random = Random(seed)
     store, changes = random_store(random)

@@ -131,6 +131,23 @@ def test_graphs_with_axioms_are_asked_only_if_they_can_match(reasoners):
     assert len(reasoners) <= 3
 
 
+@pytest.mark.parametrize(
+    ("ontology", "own", "pattern"),
+    [
+        (":U owl:unionOf :cell . :cell rdf:rest () .", ":cell rdf:first :Link", "?a a :U"),
+        (":id a owl:InverseFunctionalProperty . :known :id 1 .", ":a3 :id 01", ":known :gene ?b"),
+        (":Link owl:hasKey ( :id ) .", ":a3 :id 1 . :b a :Link ; :id 1.0", ":b :gene ?b"),
+        (":under rdfs:subPropertyOf rdfs:subClassOf .", ":Link :under :U", "?a a :U"),
+        ("", ':a3 :name "x" . :b :label "x"^^xsd:string', "?a :namesake ?b"),
+    ],
+    ids=["a list", "a value", "a key", "a derived axiom", "a typed string"],
+)
+def test_what_a_graph_changes_in_the_program_holds_there(ontology, own, pattern):
+    rules = "{ ?a :name ?n . ?b :label ?n } => { ?a :namesake ?b } ."
+    store = many(f":onto {{ {ontology} }} :g3 {{ {own} }}", 12, rules=rules, format="n3")
+    assert [row[:3] for row in found(store, pattern)] == [":g3"]
+
+
 def test_a_negation_is_asked_only_where_the_other_patterns_match(reasoners):
     rules = "{ ?a a :Link . [] log:notIncludes { ?a :n 7 } } => { ?a :is :usual } ."
     store = many(rules=rules, format="n3")
