@@ -9,16 +9,18 @@ from rdfrr_store import ReasoningStore
 pytest_plugins = ["tests.timeouts"]
 
 _COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
-settings.register_profile("sample", derandomize=True, max_examples=30, **_COMMON)
+settings.register_profile("sample", derandomize=True, max_examples=15, **_COMMON)
 settings.register_profile("seeded", derandomize=True, max_examples=300, **_COMMON)
 settings.register_profile("thorough", max_examples=5_000, **_COMMON)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "sample"))
 
 
 def pytest_collection_finish():
-    """The modules and their cases stay to the end, so the collector need not go over them again."""
+    """The modules and their cases stay to the end, so the collector need not go over them again.
+    At its usual pace it would still take a tenth of the time."""
     gc.collect()
     gc.freeze()
+    gc.set_threshold(100_000, 10, 10)
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from rdfrr_store import ReasoningStore
 from tests.conformance.entails import entails
 from tests.conformance.figures import passed, published
 from tests.conformance.owl_cases import KINDS, approved_cases, claims, kind_of, read
-from tests.conformance.verdicts import Mismatch, expect, with_exceptions
+from tests.conformance.verdicts import Mismatch, expect, sampled, with_exceptions
 from tests.ontology.second_oracle import owlrl_closure
 
 CASES = approved_cases()
@@ -77,12 +77,12 @@ def test_an_rl_case_is_decided(case):
     decide(case, store_for(case))
 
 
-@pytest.mark.parametrize("name", CONSISTENT)
+@pytest.mark.parametrize("name", sampled(CONSISTENT))
 def test_a_consistent_case_of_any_profile_gets_no_conflict_and_no_wrong_entailment(name):
     expect_nothing_wrong(CASES[name], store_for(CASES[name]))
 
 
-@pytest.mark.parametrize("name", INCONSISTENT)
+@pytest.mark.parametrize("name", sampled(INCONSISTENT))
 @pytest.mark.xdist_group("owl rl")
 def test_an_inconsistent_case_of_any_profile_gets_a_conflict_or_an_unused_axiom(name):
     assert verdict(name) != "silent"
@@ -104,7 +104,6 @@ def test_a_store_that_holds_the_non_conclusion_fails(name):
         expect_nothing_wrong(CASES[name], store)
 
 
-@pytest.mark.xdist_group("owl rl")
 def test_the_figures_in_the_manual():
     assert sorted(CONSISTENT + INCONSISTENT) == sorted(CASES)
     assert published("OWL 2 RL cases") == passed(RL_CASES, BEYOND_THE_RULES)
@@ -115,6 +114,11 @@ def test_the_figures_in_the_manual():
     assert published("OWL 2 cases of any profile, consistent") == (
         f"No conflict in {len(CONSISTENT)}; none of {denied} non-conclusions follows"
     )
+
+
+@pytest.mark.slow
+@pytest.mark.xdist_group("owl rl")
+def test_the_figures_of_the_inconsistent_cases_in_the_manual():
     verdicts = Counter(map(verdict, INCONSISTENT))
     assert published("OWL 2 cases of any profile, inconsistent") == (
         f"A conflict in {verdicts['conflict']} of {len(INCONSISTENT)}; "

@@ -12,15 +12,13 @@ from tests.suites import suite
 
 REAL = suite("real")
 BRICK = tomllib.loads((Path(__file__).parents[1] / "cases" / "brick.toml").read_text())
-QUICK = [
-    "vocab/foaf.nq",
-    "vocab/skos.nq",
+QUICK = ["vocab/foaf.nq", "vocab/skos.nq", "owl2bench/UNIV-BENCH-OWL2RL.owl"]
+SLOW = [
     "vocab/prov.nq",
-    "owl2bench/UNIV-BENCH-OWL2RL.owl",
     "owl2bench/UNIV-BENCH-OWL2DL.owl",
     "pizza/pizza-2005.owl",
+    "go/go-nucleus.owl.gz",
 ]
-SLOW = pytest.param("go/go-nucleus.owl.gz", marks=pytest.mark.slow)
 LARGE = [
     "schemaorg/schemaorg-30.0-https.ttl.gz",
     "brick/Brick-1.1.ttl.gz brick/sdh-v1.1.ttl.gz",
@@ -48,7 +46,12 @@ def test_brick_with_a_building(alone):
 
 
 @pytest.mark.parametrize(
-    "files", [*QUICK, SLOW, *(pytest.param(f, marks=pytest.mark.large) for f in LARGE)]
+    "files",
+    [
+        *QUICK,
+        *(pytest.param(f, marks=pytest.mark.slow) for f in SLOW),
+        *(pytest.param(f, marks=pytest.mark.large) for f in LARGE),
+    ],
 )
 def test_the_full_export_agrees_with_owlrl(files):
     store = loaded(files, axiomatic=True)

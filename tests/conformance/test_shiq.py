@@ -13,7 +13,7 @@ from tests.conformance.figures import passed, published
 from tests.conformance.manifests import entries, local_name
 from tests.conformance.owl_cases import KINDS, approved_cases, kind_of, read
 from tests.conformance.queries import check_query, needs_reasoning
-from tests.conformance.verdicts import with_exceptions
+from tests.conformance.verdicts import sampled, with_exceptions
 from tests.suites import suite
 
 pytestmark = pytest.mark.filterwarnings("ignore:the import", "ignore:answers may be incomplete")
@@ -120,13 +120,14 @@ def kind(name):
     return "consistency only" if name in NO_CLAIM else kind_of(DL_CASES[name])
 
 
-@pytest.mark.parametrize("name", DL_CASES)
+@pytest.mark.parametrize("name", sampled(DL_CASES))
 @pytest.mark.xdist_group("owl dl")
 def test_a_dl_case_is_decided_or_said_to_be_outside_shiq(name):
     is_right, is_incomplete = outcome(name)
     assert is_right or is_incomplete
 
 
+@pytest.mark.slow
 def test_no_entailment_or_inconsistency_is_decided_without_reasoning():
     names = [name for name in DL_CASES if kind(name) in ("entailment", "inconsistency")]
     assert names
@@ -134,6 +135,7 @@ def test_no_entailment_or_inconsistency_is_decided_without_reasoning():
 
 
 @pytest.mark.xdist_group("owl dl")
+@pytest.mark.slow
 def test_the_figures_of_the_dl_cases_in_the_manual():
     assert NO_CLAIM.keys() <= DL_CASES.keys()
     undecided = [TOO_HARD, *(name for name in DL_CASES if not outcome(name)[0])]
@@ -203,6 +205,7 @@ def test_pizza_has_its_reference_hierarchy():
 
 
 @pytest.mark.xdist_group("lubm under shiq")
+@pytest.mark.slow
 def test_lubm_has_its_reference_rows():
     store = ReasoningStore(entailment="shiq")
     store.load(LUBM / "univ-bench.owl")

@@ -47,16 +47,16 @@ def parsed(path):
     return store
 
 
-def written(format):
+def written(format, *marks):
     def through(path):
         store = ReasoningStore()
         store.add_rules(data=added(path).show_rules(path.stem, format), format=format)
         return store
 
-    return pytest.param(through, id=format)
+    return pytest.param(through, id=format, marks=marks)
 
 
-WAYS_IN = [loaded, added, parsed, written("n3"), written("rif")]
+WAYS_IN = [loaded, added, parsed, written("n3"), written("rif", pytest.mark.slow)]
 
 
 def conclusion_of(premise):
@@ -151,7 +151,10 @@ RULES = {
 RELATIVES = [F[head.split()[1][1:]] for head in RULES]
 
 
-@pytest.fixture(scope="module", params=["as it is", "with different children"])
+@pytest.fixture(
+    scope="module",
+    params=[pytest.param("as it is", marks=pytest.mark.slow), "with different children"],
+)
 def stated(request):
     """The file does not say that any two people differ, and the rule for siblings needs that."""
     graph = Graph().parse(FAMILY, format="xml")

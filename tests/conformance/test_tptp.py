@@ -12,9 +12,16 @@ TPTP = suite("tptp")
 LISTED = csv.DictReader((TPTP / "status.tsv").read_text().splitlines(), delimiter="\t")
 STATUS = {row["file"]: row["status"] for row in LISTED}
 WHOLE_CUBE = "PUZ052-1.p"
+SLOW = ("PUZ018-1.p", "PUZ019-1.p", "PUZ037-2.p")
 
 
-@pytest.mark.parametrize("name", sorted(STATUS.keys() - {WHOLE_CUBE}))
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=[pytest.mark.slow] * (name in SLOW))
+        for name in sorted(STATUS.keys() - {WHOLE_CUBE})
+    ],
+)
 def test_status_and_proof(name):
     store = ReasoningStore()
     store.add_rules(TPTP / name)

@@ -32,3 +32,11 @@ def with_exceptions(cases, exceptions, errors=None):
         return [pytest.mark.xfail(reason=exceptions[name], raises=raises, strict=True)]
 
     return [pytest.param(case, id=name, marks=marks(name)) for name, case in cases.items()]
+
+
+def sampled(names):
+    """Every fifth is for `make test`, and the others are for `make test-slow`."""
+    return [
+        pytest.param(name, marks=[pytest.mark.slow] * bool(number % 5))
+        for number, name in enumerate(names)
+    ]

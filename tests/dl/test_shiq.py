@@ -291,7 +291,7 @@ def test_the_limits_hold():
     store = shiq(pigeons(16))
     with pytest.raises(LimitExceeded, match="timeout"):
         store.is_consistent(timeout=0.3)
-    store.graph().remove((None, OWL.members, None))
+    store.graph().remove((EX.x, None, None))
     assert store.is_consistent()
     assert not shiq(
         ":x a [ owl:onProperty :r ; owl:minCardinality 999999999 ], [ owl:onProperty :r ; owl:maxCardinality 9 ] ."
@@ -379,6 +379,7 @@ def test_a_class_that_only_the_data_uses_is_classified():
     assert hierarchy.equivalents(":A") == [EX.B]
 
 
+@pytest.mark.slow
 def test_thousands_of_disjoint_classes():
     members = " ".join(f":C{number}" for number in range(3_000))
     store = shiq(f"[] a owl:AllDisjointClasses ; owl:members ({members} :C7) . :a a :C1 .")

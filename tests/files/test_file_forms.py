@@ -141,6 +141,7 @@ def test_a_row_of_hyphens_in_an_xml_comment_is_let_pass(store):
     assert list(store.graph().objects()) == [Literal("<!----->")]
 
 
+@pytest.mark.slow
 def test_the_owl_test_cases_have_single_quoted_entities():
     path, store = suite("owl2-conformance") / "owl2" / "all.rdf", ReasoningStore(entailment="none")
     store.load(path)

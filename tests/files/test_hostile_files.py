@@ -67,6 +67,7 @@ def hostile_files():
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the memory cap needs /proc")
+@pytest.mark.slow
 def test_each_is_refused_in_a_line_under_a_memory_cap(tmp_path):
     files = dict(hostile_files())
     for name, text in files.items():

@@ -8,6 +8,7 @@ from contextlib import suppress
 from itertools import permutations
 
 import pytest
+from hypothesis import settings
 from rdflib import RDF, Graph, Literal, Namespace
 
 from rdfrr_store import ParseError, RdfrrError, ReasoningStore, register_builtin
@@ -331,6 +332,7 @@ def test_a_bad_rule_set_is_refused(text, message, store):
     assert not store.rule_sets()
 
 
+@pytest.mark.random
 def test_a_mutated_rule_gives_a_result_or_our_error():
     rule = (
         f"[ owl:onProperty :age; owl:someValuesFrom {ADULT} ](?x) ^ :age(?x, ?a) ^ "
@@ -338,7 +340,7 @@ def test_a_mutated_rule_gives_a_result_or_our_error():
     )
     words, chance, answered = (swrl(rule) + PEOPLE).split(), random.Random(1), 0
     terms = [i for i, word in enumerate(words) if i > 12 and re.fullmatch(r"\w*:\w+|\d+", word)]
-    for _ in range(300):
+    for _ in range(settings().max_examples):
         mutated = list(words)
         for position in chance.sample(terms, 2):
             mutated[position] = words[chance.choice(terms)]

@@ -155,7 +155,7 @@ def test_a_backup_fills_an_empty_directory_and_does_not_replace_it(tmp_path, mon
         assert len(copy.graph()) == 2
 
 
-@pytest.mark.parametrize("on_disk", [True, False])
+@pytest.mark.parametrize("on_disk", [pytest.param(True, marks=pytest.mark.slow), False])
 def test_a_backup_that_is_killed_at_any_step_is_whole_or_absent(kb, tmp_path, on_disk):
     program = """if True:
         import os, sys, rdfrr_store
