@@ -138,10 +138,8 @@ class Facts:
         if found is None:
             if len(self._samples) > _SAMPLES_KEPT:
                 self._samples = {}
-            if index := self._index_to_search(pattern[1]):
-                found = _counted(index.first(pattern, size))
-            else:
-                found = self._numbered(pattern[1], partial(self.source.first, pattern, size))
+            # Never from the index: that is built and merged between reads, and has its own order.
+            found = self._numbered(pattern[1], partial(self.source.first, pattern, size))
             self._samples[pattern, size] = found
         return found
 

@@ -62,18 +62,6 @@ class IndexedFacts:
         ranges, by_object = self._ranges(predicate, bound, keys)
         return self._up_to_date(predicate, self._rows(predicate, *ranges, by_object), bound, keys)
 
-    def first(self, pattern: TriplePattern, size: int) -> Rows:
-        predicate, (bound, keys) = pattern[1], self._keys(pattern)
-        (predicates, starts, counts), by_object = self._ranges(predicate, bound, keys)
-        written = self._written_of(predicate)
-        most = size + (len(written.touched) if written else 0)
-        while True:  # the graphs of a merge may repeat each other
-            rows = self._rows(predicate, predicates, starts, _first_of(counts, most), by_object)
-            rows = self._up_to_date(predicate, rows, bound, keys)
-            if rows.shape[1] >= size or most >= counts.sum():
-                return rows[:, :size]
-            most *= 2
-
     def count(self, pattern: TriplePattern) -> int:
         """What was removed since the index was made still counts."""
         predicate, (bound, keys) = pattern[1], self._keys(pattern)

@@ -12,6 +12,7 @@ from rdfrr_store import Limits, ReasoningStore
 from rdfrr_store.rewrite.estimate import Estimator
 from tests.examples import PREFIXES, load, ordered, store_of
 from tests.sparql.tiny_chunks import tiny_chunks
+from tests.storage.indexes import has_index
 
 
 def people(size):
@@ -91,6 +92,18 @@ def test_a_page_of_more_than_fits_does_not_depend_on_what_is_cached(pattern):
     ordered(store.graph(), "SELECT * { ?a :name ?n ; :team ?t ; :next ?b }")
     assert ordered(store.graph(), f"SELECT * {{ {pattern} }} LIMIT 1400") == pages
     assert len(set(pages)) == 1_400
+
+
+@pytest.mark.parametrize("on_disk", [False, True])
+def test_an_index_that_is_built_between_pages_does_not_move_them(tmp_path, on_disk):
+    query = "SELECT ?a { ?a :name ?n } LIMIT 150 OFFSET %d"
+    with ReasoningStore(tmp_path) if on_disk else ReasoningStore() as store:
+        load(store, people(300))
+        first = ordered(store.graph(), query % 0)
+        assert not has_index(store)
+        store.build_index()
+        assert has_index(store)
+        assert len({*first, *ordered(store.graph(), query % 150)}) == 300
 
 
 def test_pages_go_on_after_reopening_and_in_another_process(tmp_path):
