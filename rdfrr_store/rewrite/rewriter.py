@@ -85,7 +85,7 @@ class Rewriter:
         return rules
 
     def knows(self, relation: Relation) -> bool:
-        """False for a helper that is made on request, or along with another relation, until then."""
+        """False for a helper that is made on request or with another relation, until then."""
         is_helper = relation.view is View.LOCAL and not self.program.helper_rules(relation)
         return not is_helper or relation in self._helpers
 
