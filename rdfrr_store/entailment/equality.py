@@ -55,9 +55,9 @@ class Equality:
     def unite(self, groups: Sequence[Sequence[int]]) -> list[Term]:
         """Make one individual of each list of representatives. Gives the names of them all."""
         terms, numbers = self._terms, np.fromiter(chain.from_iterable(groups), np.int64)
-        joined = [list(map(terms.term, each)) for each in groups]
+        joined = [tuple(map(terms.term, each)) for each in groups]
         if len(known := numbers[self.has_several_names(numbers)]):
-            joined = [[name for term in each for name in self.names(term)] for each in joined]
+            joined = [tuple(chain.from_iterable(map(self.names, each))) for each in joined]
             self.split(terms.decode(known))
         is_plain = not terms.are_standard(numbers).any()  # and an IRI sorts before a blank node
         cliques = {min(each) if is_plain else min(each, key=_precedence): each for each in joined}

@@ -41,10 +41,10 @@ class ClassHierarchy:
         self._restrictions = [schema[kind] for kind in KINDS if schema[kind]]
         others = (*_OF_CLASSES[1:], *_OF_LISTS, *KINDS)
         self._is_plain = not any(schema[kind] for kind in others)
-        stated = self._kept(RDFS.subClassOf, lambda: self._subclasses.pairs)
+        stated = schema.tables(RDFS.subClassOf)
         equivalent = self._kept(OWL.equivalentClass, lambda: _both_ways(self._equivalents.pairs))
         parts = schema.kept("parts", _OF_LISTS, lambda: Listing(self._of_parts))
-        self._parts = [stated, equivalent, parts, self._kept(OWL.Class, self._of_bounds)]
+        self._parts = [*stated, equivalent, parts, self._kept(OWL.Class, self._of_bounds)]
 
     def edges(self) -> Listing:
         """Without those from a class to itself."""

@@ -58,7 +58,7 @@ def compile_rdf(numbered: Iterable[Term]) -> Compiled:
 
 def compile_rdfs(schema: Schema, numbered: Iterable[Term]) -> Compiled:
     subclasses = schema[RDFS.subClassOf]  # rdfs9
-    edges = schema.kept("edges", [RDFS.subClassOf], lambda: Listing(lambda: subclasses.pairs))
+    edges = Listing.joined(partial(schema.tables, RDFS.subClassOf))
     ontology = Ontology(
         rdfs_rules(numbered),
         along(schema, _rdfs2, RDFS.domain, OBJECT) + along(schema, _rdfs3, RDFS.range, OBJECT),

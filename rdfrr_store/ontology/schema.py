@@ -2,10 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple, TypeVar, cast
 
 from rdfrr_store.logic.digraph import multimap
-from rdfrr_store.logic.rules import Args, Relation, View
+from rdfrr_store.logic.rules import Args, Listing, Relation, View
 from rdfrr_store.logic.terms import Term, Triple
 from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, TYPE
 from rdfrr_store.ontology.axioms import Axioms, Stored
@@ -41,6 +42,7 @@ _MAKING_NO_RULE = (
     *(RDFS.subClassOf, OWL.equivalentClass, OWL.unionOf, OWL.onProperty),
     *(OWL.Class, OWL.ObjectProperty, OWL.DatatypeProperty),
 )
+_MOST_TABLES = 30
 _READING_A_LIST = 1_000
 
 T = TypeVar("T")
@@ -135,6 +137,16 @@ class Schema:
         """Before work that is going to look up most of them."""
         for kind in kinds:
             self.pairs(kind)
+
+    def tables(self, predicate: Term) -> list[Listing]:
+        """Its pairs. New ones are a table of their own, so that the others keep their numbers."""
+
+        def extend(tables: list[Listing], change: Change) -> bool:
+            tables.append(Listing(change.added))
+            return not change.removed and len(tables) < _MOST_TABLES
+
+        first = Listing(partial(self.pairs, predicate))
+        return list(self.kept(("tables", predicate), [predicate], lambda: [first], extend))
 
     def kept(
         self,
