@@ -13,7 +13,7 @@ from rdfrr_store.logic.rules import Atom, Relation, Rule, View, atom, local
 from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import TYPE, is_standard
 from rdfrr_store.ontology.compiled import P, X, Y
-from rdfrr_store.rewrite.rewriter import relations_of
+from rdfrr_store.rewrite.dependencies import relations_of
 from rdfrr_store.rewrite.unfold import unfold
 
 _ORIGIN = "the domain"

@@ -5,7 +5,7 @@ from collections.abc import Collection, Set
 from rdfrr_store.engine.engine import Engine
 from rdfrr_store.logic.digraph import multimap, reachable
 from rdfrr_store.logic.rules import Atom, Members, Relation, Rule, View, Walk
-from rdfrr_store.rewrite.rewriter import relations_of
+from rdfrr_store.rewrite.dependencies import relations_of
 
 _WORTH_KEEPING = 200
 """Fewer answers are derived again sooner than their rules are compared."""
@@ -28,7 +28,7 @@ def inherit(
         return [read for rule in rules for each in rule.body for read in relations_of(each)]
 
     def is_same(relation: Relation) -> bool:
-        if relation.view is View.GENERIC or relation in earlier.rewriter.generic:
+        if relation.view is View.GENERIC or relation in earlier.rewriter.routing.generic:
             return False
         if has_new_names and not all(map(_only_reads_facts, before.get(relation, ()))):
             return False

@@ -78,12 +78,8 @@ class Ledger:
         if found := self._remembered(asked):
             return found
         rewriter, gauge = self._rewriter, meter()
-        if (
-            asked.relation.is_of_triples
-            and rewriter.is_generic(goal)
-            and rewriter.can_be_generic(goal)
-        ):
-            rewriter.ask_generically(asked.relation)
+        if rewriter.routing.is_only_generic(goal):
+            rewriter.routing.rule_for(asked.relation)
             asked = rewriter.columns.atom(asked, ())
             goal = rewriter.adorn(asked.relation, table.bound_in(self._context.encode(asked.args)))
         is_generic = asked.relation.view is View.GENERIC
@@ -120,9 +116,8 @@ class Ledger:
         remembered, encode = self._context.remembered, self._context.encode
         if whole := remembered.get(Goal(asked.relation, ())):
             return encode(asked.args), whole.answers
-        generic = (
-            asked if asked.relation.view is View.GENERIC else self._rewriter.generic_atom(asked)
-        )
+        is_generic = asked.relation.view is View.GENERIC
+        generic = asked if is_generic else self._rewriter.routing.generic_atom(asked)
         if not generic:
             return None
         pattern = encode(generic.args)
@@ -141,7 +136,7 @@ class Ledger:
         if not is_generic and relation in rewriter.program.needing_demand:
             return None
         is_small = rewriter.stored_size(_free(Relation(View.STORED)), cap) < cap
-        if is_small and (is_generic or rewriter.can_be_generic(goal)):
+        if is_small and (is_generic or rewriter.routing.can_be_generic(relation)):
             is_second = any(each.is_generic for each in self.derived_whole)
             return Aim(_ANY_TRIPLE if is_second else relation, True)
         if not goal.bound or (is_generic and not self._has_specific_whole(relation)):
@@ -149,7 +144,8 @@ class Ledger:
         return Aim(relation, False) if rewriter.stored_size(_free(relation), cap) < cap else None
 
     def _has_specific_whole(self, relation: Relation) -> bool:
-        return relation in self._rewriter.generic and not self._rewriter.is_wide(relation)
+        routing = self._rewriter.routing
+        return relation in routing.generic and not routing.is_wide(relation)
 
     def _try_whole(self, account: _Account, asked: Atom, goal: Goal, gauge: Meter) -> None:
         attempt, account.attempt = account.attempt, None  # one that is interrupted is lost
@@ -177,7 +173,7 @@ class Ledger:
             self.derived_whole.append(aim)
             account.spent = account.next_look = 0
             if aim.is_generic and goal.relation.is_of_triples:
-                self._rewriter.ask_generically(goal.relation)
+                self._rewriter.routing.rule_for(goal.relation)
         elif attempt.size <= (gauge.limits.cached_facts or inf):
             account.attempt = attempt
         else:

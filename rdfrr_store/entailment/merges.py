@@ -25,7 +25,7 @@ from rdfrr_store.logic.rules import (
     variables,
 )
 from rdfrr_store.logic.terms import Term, Var, is_literal
-from rdfrr_store.rewrite.rewriter import relations_of
+from rdfrr_store.rewrite.dependencies import relations_of
 from rdfrr_store.storage.dictionary import LITERAL
 from rdfrr_store.values.datatypes import spellings
 

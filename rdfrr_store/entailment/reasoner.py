@@ -149,7 +149,7 @@ class Reasoner:
         changed = stored_relations(renamed)
         if not changed.isdisjoint(IMPORTS):
             self.missing_imports = self._stored.missing_imports(self.regime)
-        stale = self.engine.rewriter.dependents(changed)
+        stale = self.engine.rewriter.dependencies.on(changed)
         self.engine.forget(stale)
         changes, near = self.schema.refresh(renamed), set(chain.from_iterable(touched))
         doubted = self._merges.doubt(stale, near)

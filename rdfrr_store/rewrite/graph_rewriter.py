@@ -35,7 +35,7 @@ class GraphProgram(Program):
         rules = common.unfolded(relation)
         if relation.view is View.GENERIC:
             return [each for rule in rules for each in self._unsettled(rule)]
-        if common.is_wide(relation, True) and relation not in common.columns.beyond:
+        if common.routing.is_wide(relation, True) and relation not in common.columns.beyond:
             return [common.columns.rule_for(relation)]
         rules = [each for rule in rules for each in unroll(rule, (), lambda step: True)]
         shortened = (skip_chains(rule, common.program) for rule in rules)

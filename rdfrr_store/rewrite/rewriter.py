@@ -1,8 +1,8 @@
 """The passes in order, applied to one goal at a time, when evaluation first reaches it."""
 
-from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence, Set
+from collections.abc import Callable, Collection, Iterable, Sequence, Set
 from functools import cache, partial
+from itertools import filterfalse
 
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.digraph import reachable
@@ -12,10 +12,8 @@ from rdfrr_store.logic.rules import (
     Call,
     Condition,
     Members,
-    Not,
     Relation,
     Rule,
-    Summary,
     View,
     Walk,
     atom,
@@ -25,18 +23,19 @@ from rdfrr_store.logic.rules import (
 from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import TYPE
 from rdfrr_store.rewrite import columns
-from rdfrr_store.rewrite.breadth import Breadth
-from rdfrr_store.rewrite.columns import OF_TRIPLES, STEP, Columns, adornment
+from rdfrr_store.rewrite.columns import Columns, adornment
+from rdfrr_store.rewrite.dependencies import Dependencies, read_by, relations_of
 from rdfrr_store.rewrite.estimate import Estimator, Statistics
 from rdfrr_store.rewrite.magic import Adorn, Goal, MagicRule, Step, adorned_steps, guard, passed_by
 from rdfrr_store.rewrite.modes import Modes
 from rdfrr_store.rewrite.program import Program
 from rdfrr_store.rewrite.recursion import factor, unroll
+from rdfrr_store.rewrite.routing import Routing
 from rdfrr_store.rewrite.sideways import Growth, always, order
 from rdfrr_store.rewrite.simplify import can_fire, read_stored, skip_chains
 from rdfrr_store.rewrite.unfold import unfold
 
-_ANY_STORED = Relation(View.STORED)
+_LAST = 1e18
 
 
 class Rewriter:
@@ -45,16 +44,14 @@ class Rewriter:
     def __init__(self, program: Program, statistics: Statistics) -> None:
         self.program = program
         self.columns = Columns(program)
+        self.dependencies = Dependencies(self.columns)
+        self.routing = Routing(program, self.columns, self.dependencies)
         self.assumed_empty: set[Relation] = set()
         self.defined: dict[Relation, list[Rule]] = {}
-        self.generic: set[Relation] = set()
-        """Those that have been asked of the generic rules alone."""
         self.tangled: set[Relation] = set()
         """Linear recursions that may rest on a negation of another part of themselves."""
         self._statistics = statistics
-        self._readers: dict[Relation, set[Relation]] = defaultdict(set)
         self._helpers: dict[Relation, list[Rule]] = {}
-        self.is_wide = cache(Breadth(program, self.columns).is_wide)
         self.unfolded = cache(self._unfold)
         self._simplified = cache(self._simplify)
         self.procedure = cache(self._rewrite)
@@ -80,7 +77,7 @@ class Rewriter:
         rules = self.defined.get(relation)
         if rules is None:
             rules = self._define(relation)
-            self._note_reads(relation, rules)
+            self.dependencies.note(relation, read_by(rules))
             self.defined[relation] = rules
         return rules
 
@@ -108,29 +105,6 @@ class Rewriter:
         rules = self.definition(relation)
         return relation.predicate == TYPE or any(isinstance(c, Walk) for r in rules for c in r.body)
 
-    def is_generic(self, goal: Goal) -> bool:
-        """Whether it is asked of the generic rules."""
-        return self.is_wide(goal.relation) or (
-            bool(goal.bound) and self.is_wide(goal.relation, True)
-        )
-
-    def can_be_generic(self, goal: Goal) -> bool:
-        """Whether the generic rules give all of it, and are few beside the specific ones."""
-        relation = goal.relation
-        is_few = self.is_generic(goal) or self.is_wide(Relation(View.ENTAILED), True)
-        return is_few and relation.view is not View.STATED and relation not in self.columns.beyond
-
-    def ask_generically(self, relation: Relation) -> None:
-        """Take note that some of its answers come from the generic rules."""
-        if relation not in self.generic and relation not in self.columns.beyond:
-            self._note_reads(relation, [self.columns.rule_for(relation)])
-            self._readers[relation.seen_as(View.STORED)].add(relation)
-            self.generic.add(relation)
-
-    def generic_atom(self, asked: Atom) -> Atom | None:
-        """The one with the same matches, if the generic rules have been asked for all of them."""
-        return self.columns.atom(asked, ()) if asked.relation in self.generic else None
-
     def may_be_endless(self, relation: Relation) -> bool:
         """Whether it rests on a recursive rule that makes values."""
         if relation in self.program.needing_demand or not self.program.makes_values:
@@ -140,18 +114,7 @@ class Rewriter:
         return any(self._feeds_on(rule.head.relation, c) for rule in making for c in rule.body)
 
     def reads(self, relation: Relation) -> Iterable[Relation]:
-        return () if relation.view is View.STORED else _read_by(self.definition(relation))
-
-    def dependents(self, changed: Collection[Relation]) -> set[Relation]:
-        """These relations, and those rewritten so far that read them, however indirectly."""
-        written = [each.predicate for each in changed if each.view is View.STORED]
-        is_inert = STEP in self._readers.get(_ANY_STORED, ()) and not any(
-            each.view is not View.STORED for each in changed
-        )
-        if is_inert and written and not any(self.columns.reads(p) for p in written if p):
-            found = reachable(changed, lambda r: None if r == STEP else self._readers.get(r))
-            return {*found, *OF_TRIPLES}
-        return set(reachable(changed, self._readers.get))
+        return () if relation.view is View.STORED else read_by(self.definition(relation))
 
     def stored_size(self, condition: Condition, cap: int) -> int:
         """How many stored facts there are, up to `cap`, in the relations that it can rest on."""
@@ -165,18 +128,10 @@ class Rewriter:
     def _unfold(self, relation: Relation) -> list[Rule]:
         if relation.view is View.GENERIC:
             return self.columns.definition(relation)
-        return (
-            self._through_columns(relation)
-            if self.is_wide(relation)
-            else unfold(self.program, relation)
-        )
-
-    def _through_columns(self, relation: Relation) -> list[Rule]:
-        generic = self.columns
-        own = unfold(self.program, relation) if relation in generic.beyond else []
-        self._readers[relation.seen_as(View.STORED)].add(relation)
-        self.ask_generically(relation)
-        return [generic.rule_for(relation), *(rule for rule in own if not generic.covers(rule))]
+        if not self.routing.is_wide(relation):
+            return unfold(self.program, relation)
+        own = unfold(self.program, relation) if relation in self.columns.beyond else []
+        return [self.routing.rule_for(relation), *filterfalse(self.columns.covers, own)]
 
     def _simplify(self, relation: Relation) -> list[Rule]:
         rules = self.unfolded(relation)
@@ -205,16 +160,13 @@ class Rewriter:
         self._helpers.update(parts)
         return walked
 
-    def _note_reads(self, relation: Relation, rules: Iterable[Rule]) -> None:
-        for read in _read_by(rules):
-            self._readers[read].add(relation)
-
     def _rewrite(self, goal: Goal) -> list[MagicRule]:
         relation = goal.relation
         if relation.view is View.GENERIC:
             self.definition(relation)
             return [generic_rule(r, goal, self.adorn) for r in self.columns.definition(*goal)]
-        definition = self._for_look_ups(goal) or self.definition(relation)
+        is_generic = self.routing.is_only_generic(goal)
+        definition = [self.routing.rule_for(relation)] if is_generic else self.definition(relation)
         feeds_on = partial(self._feeds_on, relation)
         rewritten = []
         for written in definition:
@@ -225,13 +177,6 @@ class Rewriter:
                 is_recursive = has_calls and any(map(feeds_on, rule.body))
                 rewritten.append(guard(rule, goal, passed, self.adorn, is_recursive))
         return sorted(rewritten, key=_effort)
-
-    def _for_look_ups(self, goal: Goal) -> list[Rule]:
-        """The generic rule, even if the relation has specific ones for the goal that is free."""
-        if not self.is_generic(goal) or goal.relation in self.columns.beyond:
-            return []
-        self.ask_generically(goal.relation)
-        return [self.columns.rule_for(goal.relation)]
 
     def _ordered(
         self, rule: Rule, bound: Collection[Term], narrowed: Set[Term] = frozenset()
@@ -260,7 +205,7 @@ class Rewriter:
     def _feeds_on(self, relation: Relation, condition: Condition) -> bool:
         def reads(reader: Relation) -> Iterable[Relation]:
             is_closed = reader.view in (View.STORED, View.GENERIC)
-            return () if is_closed else _read_by(self._simplified(reader))
+            return () if is_closed else read_by(self._simplified(reader))
 
         return relation in reachable(relations_of(condition), reads)
 
@@ -276,25 +221,8 @@ def _recursion_last(
 ) -> float:
     """So that it is asked only about values that the other conditions give."""
     is_recursive = isinstance(condition, Atom) and condition.relation == relation
-    return (
-        1e18
-        if is_recursive and not known >= {*variables([condition])}
-        else growth(condition, known, cap)
-    )
-
-
-def relations_of(condition: Condition) -> Iterator[Relation]:
-    match condition:
-        case Atom(relation) | Not(relation) | Summary(relation):
-            yield relation
-        case Members(classes):
-            yield from (Relation(View.STORED, TYPE, cls) for cls in classes)
-        case Walk(step):
-            yield from relations_of(step)
-
-
-def _read_by(rules: Iterable[Rule]) -> Iterator[Relation]:
-    return (read for rule in rules for condition in rule.body for read in relations_of(condition))
+    is_open = not known >= set(variables([condition]))
+    return _LAST if is_recursive and is_open else growth(condition, known, cap)
 
 
 def _effort(rule: MagicRule) -> tuple[int, int]:

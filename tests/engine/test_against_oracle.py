@@ -110,15 +110,15 @@ LOW_THRESHOLDS = {
 
 
 GENERIC = {
-    "rewrite.breadth._RICH": 0,
-    "rewrite.breadth._MOST_REACHED": 0,
-    "rewrite.breadth._MOST_FOR_A_LOOK_UP": 0,
-    "rewrite.breadth._ADVANTAGE": 0,
-    "rewrite.breadth._AXIOMS_PER_RULE": 10**6,
+    "rewrite.routing._RICH": 0,
+    "rewrite.routing._MOST_REACHED": 0,
+    "rewrite.routing._MOST_FOR_A_LOOK_UP": 0,
+    "rewrite.routing._ADVANTAGE": 0,
+    "rewrite.routing._AXIOMS_PER_RULE": 10**6,
     "rewrite.columns._MEMBERSHIPS": 0.5,
 }
 SOME_GENERIC = GENERIC | {
-    "rewrite.breadth._MOST_REACHED": 2,
+    "rewrite.routing._MOST_REACHED": 2,
 }
 # An attempt at a whole relation starts at once. With little credit it pauses, and goes on later.
 WHOLE = {

@@ -1,13 +1,16 @@
-"""Tell which relations reach so many specific rules that the generic ones are quicker."""
+"""Choose between the specific rules and the generic ones. A relation is *wide* if it reaches so
+many specific rules that the generic ones are quicker."""
 
 from collections.abc import Iterator
 from functools import cache
 
 from rdfrr_store.limits import meter
-from rdfrr_store.logic.rules import Atom, Relation, View
+from rdfrr_store.logic.rules import Atom, Relation, Rule, View
 from rdfrr_store.logic.terms import Term
 from rdfrr_store.logic.vocabulary import TYPE
 from rdfrr_store.rewrite.columns import Columns
+from rdfrr_store.rewrite.dependencies import Dependencies, read_by
+from rdfrr_store.rewrite.magic import Goal
 from rdfrr_store.rewrite.program import Program
 
 _RICH = 150
@@ -25,15 +28,42 @@ _Key = tuple[Term, Term | None]
 _VIEWS = (View.ENTAILED, View.STEP, View.DIRECT)
 
 
-class Breadth:
-    def __init__(self, program: Program, columns: Columns) -> None:
+class Routing:
+    def __init__(self, program: Program, columns: Columns, dependencies: Dependencies) -> None:
         self._program = program
         self._columns = columns
+        self._dependencies = dependencies
+        self.generic: set[Relation] = set()
+        """The relations that have been asked of the generic rules alone."""
+        self.is_wide = cache(self._decide)
         self._is_wide: dict[_Key, bool] = {}
         self._may_have = cache(self._count)
         self._written = set(map(id, program.given))
 
-    def is_wide(self, relation: Relation, is_look_up: bool = False) -> bool:
+    def is_only_generic(self, goal: Goal) -> bool:
+        """Whether it is to be asked of the generic rules, and of no others."""
+        relation = goal.relation
+        is_wide = self.is_wide(relation) or (bool(goal.bound) and self.is_wide(relation, True))
+        return is_wide and relation not in self._columns.beyond
+
+    def can_be_generic(self, relation: Relation) -> bool:
+        """Whether the generic rules give all of it, and are few beside the specific ones."""
+        is_few = relation.view in _VIEWS and self._has_more_than(_MOST_FOR_A_LOOK_UP)
+        return is_few and relation not in self._columns.beyond
+
+    def rule_for(self, relation: Relation) -> Rule:
+        """The rule that asks the generic ones for the relation."""
+        rule = self._columns.rule_for(relation)
+        self._dependencies.note(relation, [*read_by([rule]), relation.seen_as(View.STORED)])
+        if relation not in self._columns.beyond:
+            self.generic.add(relation)
+        return rule
+
+    def generic_atom(self, asked: Atom) -> Atom | None:
+        """The one with the same matches, once `rule_for` has given all of its relation."""
+        return self._columns.atom(asked, ()) if asked.relation in self.generic else None
+
+    def _decide(self, relation: Relation, is_look_up: bool = False) -> bool:
         """A look-up of any class or any property pays for every rule, and gets few rows of each."""
         view, predicate, cls = relation
         if view not in _VIEWS:
