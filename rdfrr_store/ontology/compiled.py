@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 
 from rdfrr_store.logic.lazy import lazy
 from rdfrr_store.logic.rules import Args, Condition, Listing, Merge, Rule, atom
+from rdfrr_store.logic.schemes import Ontology, Scheme
 from rdfrr_store.logic.terms import Term, Triple, Var
 from rdfrr_store.logic.vocabulary import OWL
 from rdfrr_store.ontology.class_expressions import RESTRICTIONS
 from rdfrr_store.ontology.schema import CELLS, Schema
-from rdfrr_store.rewrite.program import Ontology, Scheme
 
 X, Y, Z, P = map(Var, ("?x", "?y", "?z", "?p"))
 

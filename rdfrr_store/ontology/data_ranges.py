@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator
 
 from rdfrr_store.logic.digraph import multimap, reachable
 from rdfrr_store.logic.rules import Args, Call, Rule
+from rdfrr_store.logic.schemes import Scheme
 from rdfrr_store.logic.terms import Term, is_literal
 from rdfrr_store.logic.vocabulary import OWL, TYPE
 from rdfrr_store.ontology.compiled import P, X, Y, rule, scheme
 from rdfrr_store.ontology.hierarchy import ClassHierarchy
 from rdfrr_store.ontology.literals import IN_DATATYPE, SAME_VALUE
 from rdfrr_store.ontology.schema import CELLS, OWL_AXIOMS, OWL_DECLARATIONS, Schema
-from rdfrr_store.rewrite.program import Scheme
 from rdfrr_store.values.datatypes import DATATYPES, value_of
 
 

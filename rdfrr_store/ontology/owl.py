@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from functools import cache, partial
 
 from rdfrr_store.logic.rules import FROM, TO, Listing, Merge, Rule, Values, View, Walk, atom
+from rdfrr_store.logic.schemes import Ontology
 from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import OWL, RDFS, TYPE, XSD
 from rdfrr_store.ontology.compiled import Compiled, P, X, Y, Z, conditions, rule
@@ -16,7 +17,6 @@ from rdfrr_store.ontology.hierarchy import ClassHierarchy, cycles, property_edge
 from rdfrr_store.ontology.owl_schemes import class_schemes, numbered, property_schemes
 from rdfrr_store.ontology.rdfs import transitivity
 from rdfrr_store.ontology.schema import Schema
-from rdfrr_store.rewrite.program import Ontology
 from rdfrr_store.values.datatypes import OWL_DATATYPES, Value, value_of
 
 STATED_EQUALITY = Merge((X, Y), (Y,), (atom(X, OWL.sameAs, Y, View.STATED),), "eq-trans")

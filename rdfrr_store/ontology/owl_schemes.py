@@ -10,6 +10,7 @@ from functools import partial
 from itertools import pairwise
 
 from rdfrr_store.logic.rules import Args, Call, Rule
+from rdfrr_store.logic.schemes import Scheme
 from rdfrr_store.logic.terms import Term, Var, is_literal
 from rdfrr_store.logic.vocabulary import OWL, RDFS, TYPE
 from rdfrr_store.ontology.axioms import OBJECT, SUBJECT
@@ -17,7 +18,6 @@ from rdfrr_store.ontology.compiled import X, Y, along, rule, scheme
 from rdfrr_store.ontology.literals import SAME_VALUE
 from rdfrr_store.ontology.rdfs import domain, range_, subproperty, transitivity
 from rdfrr_store.ontology.schema import Schema
-from rdfrr_store.rewrite.program import Scheme
 from rdfrr_store.values.datatypes import spellings
 
 _prp_dom, _prp_rng = partial(domain, "prp-dom"), partial(range_, "prp-rng")

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 
 from rdfrr_store.logic.rules import Builtin, Call, Listing, Rule, View, atom, keeping, local
+from rdfrr_store.logic.schemes import Ontology
 from rdfrr_store.logic.terms import Term
 from rdfrr_store.logic.vocabulary import OWN, RDF, RDFS, TYPE
 from rdfrr_store.ontology.axioms import OBJECT
 from rdfrr_store.ontology.compiled import Compiled, P, X, Y, Z, along, rule
 from rdfrr_store.ontology.schema import Schema
-from rdfrr_store.rewrite.program import Ontology
 from rdfrr_store.values.datatypes import DATATYPES
 
 _NUMBERED = re.compile(re.escape(RDF._[:-1]) + "[1-9][0-9]*>")

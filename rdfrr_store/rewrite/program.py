@@ -1,13 +1,13 @@
 """Rules, found by the predicate and class of their heads."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 from rdfrr_store.logic.digraph import reachable
 from rdfrr_store.logic.lazy import lazy
-from rdfrr_store.logic.rules import Args, Atom, Listing, Relation, Rule, View
+from rdfrr_store.logic.rules import Atom, Listing, Relation, Rule, View
+from rdfrr_store.logic.schemes import Ontology
 from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import TYPE
 from rdfrr_store.rewrite.influence import Influence, Readers, readers, recursive
@@ -15,42 +15,6 @@ from rdfrr_store.rewrite.widths import check_widths
 
 Role = tuple[Term, bool]
 """A property, and whether it is read backwards."""
-
-
-class Scheme(NamedTuple):
-    """A rule with one instance for each axiom. Given variables, `make` gives the generic rule."""
-
-    make: Callable[..., Rule]
-    """Takes the class or the property that the rule concludes, and the rest of the axiom."""
-    rest: Callable[[Term], Iterable[Args]]
-    """Of each axiom that concludes this."""
-    tables: Callable[[], Sequence[Listing]]
-    """All the axioms. The rows of one table have one width."""
-
-    def rules_for(self, concluded: Term) -> list[Rule]:
-        return [self.make(concluded, *rest) for rest in self.rest(concluded)]
-
-    def rows(self) -> Iterator[Args]:
-        return (row for table in self.tables() for row in table.rows)
-
-
-class Ontology(NamedTuple):
-    """There can be far more axioms than any goal reaches, so they become rules on request."""
-
-    rules: Sequence[Rule] = ()
-    of_classes: Sequence[Scheme] = ()
-    of_properties: Sequence[Scheme] = ()
-    subclasses_of: Callable[[Term], Iterable[Term]] = lambda cls: ()
-    class_edges: Listing = Listing(())
-    instances: Callable[[int], int] = lambda cap: 0
-    """About how many rules the schemes stand for, up to a cap."""
-    unread: Callable[[int], int] = lambda cap: 0
-    """How many axioms have not been read yet, up to a cap."""
-
-    def every_rule(self) -> Iterator[Rule]:
-        yield from self.rules
-        for scheme in (*self.of_properties, *self.of_classes):
-            yield from (scheme.make(*row) for row in scheme.rows())
 
 
 @dataclass

@@ -14,7 +14,7 @@ from rdflib import RDF, Dataset
 from rdfrr_store.engine import quad_facts
 from rdfrr_store.entailment import caches
 from rdfrr_store.errors import RuleError
-from rdfrr_store.rewrite import breadth, graph_column
+from rdfrr_store.rewrite import graph_column, routing
 from rdfrr_store.sparql.graphs import column, named, walks
 from rdfrr_store.storage import quad_source
 from rdfrr_store.storage.index import keeper
@@ -109,7 +109,7 @@ AS_IF_MANY = [
     (quad_facts, {"_SMALLEST_SCAN": 0}),
     (quad_source, {"_BY_HAND": 2}),
     (graph_column, {"_MOST_FORMS": 3, "_CLASSES_APART": 1}),
-    (breadth, {"_RICH": 0, "_MOST_REACHED": 1, "_MOST_FOR_A_LOOK_UP": 0, "_ADVANTAGE": 0}),
+    (routing, {"_RICH": 0, "_MOST_REACHED": 1, "_MOST_FOR_A_LOOK_UP": 0, "_ADVANTAGE": 0}),
 ]
 
 
