@@ -134,6 +134,8 @@ class Caches:
 
     def note(self, changed: Collection[Quad]) -> None:
         """Take note of a write. The next query of each graph acts on it."""
+        if not (self._graphs or self._named):
+            return
         for scope, graph in list(self._graphs.items()):
             graph.touched.update(q[:3] for q in changed if scope is None or q[3] in scope)
             if len(graph.touched) > _WRITES_WORTH_FOLLOWING:

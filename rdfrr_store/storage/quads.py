@@ -122,7 +122,7 @@ class Quads:
             if name != self._last_graph:
                 self.add_graph(name)
                 self._last_graph = name
-            if object_[0] == '"':
+            if object_[0] == '"' and object_[-1] != '"':
                 self.note_tags((object_,))
                 self._may_have_typed_strings |= is_typed_string(object_)
         if new:

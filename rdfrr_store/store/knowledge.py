@@ -135,7 +135,8 @@ class KnowledgeBase:
                 self.quads.changed_outside()
             if not is_nested and self.quads.index.has_work_before_writes():
                 indexing.settle(self)
-            self._finish_reads()
+            if self.put_off:
+                self._finish_reads()
             yield self.quads
 
     def releasing_text(self, request: Callable[[], T]) -> T:
@@ -292,7 +293,7 @@ class KnowledgeBase:
                 catalog.note_respelled()
 
     def _finish_reads(self) -> None:
-        for finish in list(self.put_off) if self.put_off else ():
+        for finish in list(self.put_off):
             finish()
             self.put_off.discard(finish)
 

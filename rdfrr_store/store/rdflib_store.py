@@ -38,8 +38,9 @@ class RdflibStore(Store):
     def __init__(self, knowledge: KnowledgeBase) -> None:
         super().__init__()
         self._knowledge = knowledge
-        self._written: dict[Term, Graph] = {}
+        self._written: dict[Term, Graph | None] = {}
         """The object by which each graph was first written. It may be given a base later."""
+        self._as_nodes: tuple[object, list[tuple[str, URIRef]]] = None, []
         self._options: dict[str, Any] = {}
         """Those of a query, for every call. Only a view has any."""
 
@@ -164,8 +165,11 @@ class RdflibStore(Store):
         return None if name is None else URIRef(name)
 
     def namespaces(self) -> Iterator[tuple[str, URIRef]]:
-        bound = self._knowledge.prefixes.namespaces.items()
-        return ((prefix, str.__new__(URIRef, name)) for prefix, name in bound)
+        """rdflib asks for all of them before each query."""
+        bound = self._knowledge.prefixes.namespaces
+        if bound is not self._as_nodes[0]:
+            self._as_nodes = bound, [(p, str.__new__(URIRef, name)) for p, name in bound.items()]
+        return iter(self._as_nodes[1])
 
     def _view(self, options: Mapping[str, Any]) -> Self:
         """This store once more, but with the options for every call."""
@@ -218,11 +222,11 @@ class RdflibStore(Store):
             self._keep_base(name, graph)
 
     def _keep_base(self, name: Term, graph: Graph | None) -> None:
-        if isinstance(graph, Graph) and (graph.base or name not in self._written):
+        if getattr(graph, "base", None) or name not in self._written:
             self._written[name] = graph
 
     def _base(self, name: Term) -> str | None:
-        return self._written[name].base if name in self._written else None
+        return getattr(self._written.get(name), "base", None)
 
     def _asserts_any(self, context: Graph | None) -> bool:
         return reads.asserts_any(self._knowledge, self._settings(), _scope(context))

@@ -156,7 +156,8 @@ def _text(knowledge: KnowledgeBase, request: Any, call: Call, is_update: bool) -
             f"{'an update' if is_update else 'a query'} is its text, or what rdflib has prepared "
             f"or translated from that, not a {type(request).__name__}"
         )
-    return Text.of(request, {**STANDARD, **knowledge.library.prefixes, **prefixes}, base, is_update)
+    own = {prefix: str(name) for prefix, name in prefixes.items()}
+    return Text.of(request, {**STANDARD, **knowledge.library.prefixes, **own}, base, is_update)
 
 
 def _left_to_rdflib(request: Any, text: Text | None, call: Call) -> Any:

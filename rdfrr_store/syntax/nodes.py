@@ -19,12 +19,15 @@ _MARKED = frozenset(ILL_TYPED.values())
 
 
 def from_node(node: object) -> Term:
-    kind = type(node)  # tried first, since `isinstance` is slow on an abstract class
-    if kind is URIRef or (kind is not Literal and isinstance(node, URIRef)):
+    # `isinstance` is slow on an abstract class, but for an object of that very class.
+    if type(node) is BNode:
+        return f"_:{node!s}"
+    if type(node) is not Literal and isinstance(node, URIRef):
         return f"<{node!s}>"
     if isinstance(node, Literal):
-        datatype = None if node.datatype is None else f"<{node.datatype!s}>"
-        term = literal(str(node), datatype, node.language)
+        if node.datatype is None:
+            return literal(str(node), None, node.language)
+        term = literal(str(node), f"<{node.datatype!s}>")
         return ILL_TYPED.get(term, term) if node.ill_typed else term
     if isinstance(node, BNode):
         return f"_:{node!s}"

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from rdfrr_store.errors import ParseError
 from rdfrr_store.syntax.sparql.algebra import Query, Update
@@ -21,8 +21,8 @@ class Text(NamedTuple):
     is_update: bool
 
     @classmethod
-    def of(cls, text: str, bound: Mapping[str, Any], base: object, is_update: bool) -> "Text":
-        names = tuple(map(str, bound.values()))
+    def of(cls, text: str, bound: Mapping[str, str], base: object, is_update: bool) -> "Text":
+        names = tuple(bound.values())
         return cls(str(text), tuple(bound), names, str(base) if base else None, is_update)
 
     def namespaces(self) -> dict[str, str]:
