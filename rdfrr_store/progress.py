@@ -2,7 +2,6 @@
 
 import os
 import sys
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
@@ -76,8 +75,8 @@ def _size() -> dict[str, int]:
 
 @cache
 def _bar() -> Any:
-    """Without the thread and the semaphore that tqdm would start, which a fork inherits."""
-    with warnings.catch_warnings(action="ignore"):  # that a notebook without widgets gets text
-        from tqdm.auto import tqdm
+    """Text in a notebook too, since tqdm's widget does not follow a total that changes. And
+    without the thread and the semaphore that tqdm would start, which a fork inherits."""
+    from tqdm import tqdm
 
     return type("Bar", (tqdm,), {"monitor_interval": 0, "_lock": RLock()})

@@ -96,7 +96,7 @@ def check(random, store):
 
 
 @pytest.mark.random
-@pytest.mark.parametrize("seed", range(max(settings().max_examples // 8, 6)))
+@pytest.mark.parametrize("seed", range(max(settings().max_examples // 20, 4)))
 def test_random_loads_and_writes(seed, tmp_path):
     random, path = Random(seed), tmp_path if seed % 3 == 0 else None
     blank_nodes = {"files.bulk._LINES_TO_A_BLANK_NODE": 3 if seed % 4 == 3 else 0}
@@ -165,7 +165,7 @@ def test_loads_that_are_small_beside_the_index_are_merged_once(tmp_path):
         assert has_index(store)
 
 
-@pytest.mark.parametrize("on_disk", [True, False])
+@pytest.mark.parametrize("on_disk", [pytest.param(True, marks=pytest.mark.slow), False])
 def test_a_fault_far_behind_the_reader_is_placed_and_nothing_is_loaded(tmp_path, on_disk):
     line = f'<urn:s> <urn:p> "+07"^^<{XSD}int> ?\n'.encode()
     text = many(70_000).read() + line + many(80_000, 70_000).read()

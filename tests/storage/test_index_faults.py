@@ -57,7 +57,7 @@ def run(kb, program, *args):
     return subprocess.run(command, capture_output=True, text=True)
 
 
-@pytest.mark.parametrize("read_only", [True, False])
+@pytest.mark.parametrize("read_only", [True, pytest.param(False, marks=pytest.mark.slow)])
 @pytest.mark.parametrize(
     ("write", "change"),
     [
@@ -194,13 +194,15 @@ def test_a_kill_at_any_step(original, tmp_path):
     assert outcomes == {SIZE - 1, SIZE, 2 * SIZE}
 
 
+@pytest.mark.slow
 def test_a_disk_that_fills_while_the_index_is_written(kb):
+    """Oxigraph compresses the long texts and the index does not, so only that is refused."""
     program = f"""
         import resource, signal
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
         store = ReasoningStore(sys.argv[1])
-        resource.setrlimit(resource.RLIMIT_FSIZE, (500_000, resource.RLIM_INFINITY))
-        lines = "".join(f'<urn:t{{n}}> <urn:p> "t" .\\n' for n in range({SIZE}))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (3_000_000, resource.RLIM_INFINITY))
+        lines = "".join(f'<urn:t{{n}}> <urn:p> "{{n:1000}}" .\\n' for n in range({SIZE}))
         store.load(BytesIO(lines.encode()), format="nt")
         print(len(store.graph()))
         store.build_index()"""

@@ -157,7 +157,9 @@ def application(environ, start):
 """
 
 
-@pytest.mark.parametrize("options", [[], ["--preload"]], ids=["apart", "preloaded"])
+@pytest.mark.parametrize(
+    "options", [pytest.param([], marks=pytest.mark.slow), ["--preload"]], ids=["apart", "preloaded"]
+)
 def test_two_workers_of_gunicorn(kb, options):
     (kb.parent / "pets.py").write_text(APPLICATION)
     with socket.create_server(("127.0.0.1", 0)) as listener:
