@@ -13,6 +13,7 @@ from rdfrr_store.memory import ceiling
 
 LONG_TEXT = 10_000
 _MANY_ROWS = 1_000_000
+_WALKED_ROW = 15
 _WORKING_COLUMNS = 4
 """Of positions, which a join needs beside its result."""
 
@@ -123,6 +124,10 @@ class Meter:
             raise self._exceeded("rows", f"needs a table of {count:,} rows")
         if count > _MANY_ROWS:
             self.check_memory(count * (width + _WORKING_COLUMNS) * 8, f"a table of {count:,} rows")
+
+    def check_walk(self, count: int) -> None:
+        """Call as a search grows to `count` rows. Each has cost as much as many rows of a join."""
+        self.check_rows(count * _WALKED_ROW if self.is_on_trial else count)
 
     def check_memory(self, size: int, what: str) -> None:
         if size > (most := ceiling()):

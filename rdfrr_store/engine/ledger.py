@@ -36,7 +36,7 @@ _STORED_FACT = 1
 _FIRST_LOOK = 5_000
 _CREDIT = 4
 _PATIENCE = 1.5
-_FEWEST_ROWS = 2_000_000
+_FEWEST_ROWS = 1_000_000
 
 _S, _P, _O = map(Var, ("?s", "?p", "?o"))
 _ANY_TRIPLE = Relation(View.ENTAILED)

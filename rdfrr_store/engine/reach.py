@@ -93,7 +93,7 @@ def _by_levels(starts: Rows, edges: Rows) -> Rows | None:
         owners, places = spread(places, counts)
         frontier = found.new_among(np.array((frontier[0][owners], index.rows[1][places])))
         found = found.plus(frontier)
-        meter().check_rows(len(found))
+        meter().check_walk(len(found))
     return found.rows
 
 
@@ -122,7 +122,7 @@ def _search(entries: dict[int, list[int]], links: dict[int, list[int]]) -> list[
     def counted(found: Column) -> Column:
         nonlocal total
         total += len(found)
-        gauge.check_rows(total)
+        gauge.check_walk(total)
         return found
 
     def union(parts: list[Column]) -> Column:

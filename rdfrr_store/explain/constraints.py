@@ -23,7 +23,15 @@ from rdfrr_store.ontology.compiled import P, X, Y, Z, conditions
 from rdfrr_store.ontology.lists import read_lists
 from rdfrr_store.ontology.literals import has_value_of
 from rdfrr_store.ontology.owl import is_count
-from rdfrr_store.values.datatypes import DATATYPES, belongs_to, extremes, is_ill_typed, value_of
+from rdfrr_store.values.datatypes import (
+    CHECKED_DATATYPES,
+    belongs_to,
+    checked_value,
+    extremes,
+    is_checked,
+    is_ill_typed,
+    value_of,
+)
 
 T = TypeVar("T")
 
@@ -237,7 +245,7 @@ def _two_values(reasoner: Reasoner) -> Found:
             equated[name] += (
                 (term, [*merge.axiom, *filled(patterns, names, row)])
                 for term, row in members
-                if value_of(term)
+                if checked_value(term)
             )
     for members_and_triples in equated.values():
         by_value = {value_of(term): triples for term, triples in reversed(members_and_triples)}
@@ -263,14 +271,20 @@ def _groups_with_values(
 
 def _datatype_clashes(reasoner: Reasoner) -> Found:
     objects = reasoner.ask([atom(X, P, Y, View.STORED)], (Y,))
-    ill_typed = sorted(term for (term,) in objects if "^^" in term and is_ill_typed(term))
+    ill_typed = sorted(
+        term for (term,) in objects if "^^" in term and is_checked(term) and is_ill_typed(term)
+    )
     for uses in matches_of_each(reasoner, [[(X, P, term)] for term in ill_typed], View.STORED):
         reason = "a literal is not valid for its datatype"
         yield from (Violation("dt-not-type", reason, use) for use in uses)
     yield from _outside_datatypes(reasoner)
-    for above in matches_of_each(reasoner, [[(d, RDFS.subClassOf, Y)] for d in sorted(DATATYPES)]):
+    for above in matches_of_each(
+        reasoner, [[(d, RDFS.subClassOf, Y)] for d in sorted(CHECKED_DATATYPES)]
+    ):
         for ((datatype, _, other),) in above:
-            if other in DATATYPES and not all(belongs_to(v, other) for v in extremes(datatype)):
+            if other in CHECKED_DATATYPES and not all(
+                belongs_to(v, other) for v in extremes(datatype)
+            ):
                 axiom = datatype, RDFS.subClassOf, other
                 yield Violation("dt-not-type", "a datatype is not within its superclass", (axiom,))
 
@@ -279,9 +293,9 @@ def _outside_datatypes(reasoner: Reasoner) -> Found:
     """Each with the uses of the literal whose range is the datatype, or else with all its uses."""
     outside = [
         (term, datatype)
-        for datatype, members in _extents(reasoner, DATATYPES - {RDFS.Literal}).items()
+        for datatype, members in _extents(reasoner, CHECKED_DATATYPES - {RDFS.Literal}).items()
         for term in sorted(members)
-        if (value := value_of(term)) and not belongs_to(value, datatype)
+        if (value := checked_value(term)) and not belongs_to(value, datatype)
     ]
     uses = matches_of_each(reasoner, [[(X, P, term)] for term, _ in outside])
     pairs = zip(outside, uses, strict=True)

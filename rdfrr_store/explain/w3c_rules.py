@@ -28,7 +28,14 @@ from rdfrr_store.ontology.compiled import P, X, Y
 from rdfrr_store.ontology.literals import IN_DATATYPE, SAME_VALUE
 from rdfrr_store.ontology.owl import axiomatic_triples as owl_axioms
 from rdfrr_store.ontology.rdfs import IS_NUMBERED, rdf_rules, rdfs_rules
-from rdfrr_store.values.datatypes import DATATYPES, belongs_to, is_ill_typed, value_of
+from rdfrr_store.values.datatypes import (
+    CHECKED_DATATYPES,
+    belongs_to,
+    checked_value,
+    is_checked,
+    is_ill_typed,
+    value_of,
+)
 
 
 class Inference(NamedTuple):
@@ -176,16 +183,18 @@ dt-diff:    | ! x sameAs y, ! x sameAs z, differ(y z) =>
 
 
 def _is_outside(term: Term, datatype: Term) -> bool:
-    value = value_of(term)
+    value = checked_value(term)
     return value is not None and not belongs_to(value, datatype)
 
 
 def _differ(one: Term, other: Term) -> bool:
-    values = {value_of(one), value_of(other)}
+    values = {checked_value(one), checked_value(other)}
     return len(values) == 2 and None not in values
 
 
-_IS_ILL_TYPED = Builtin(OWN.isIllTyped, ((0,),), keeping(is_ill_typed), False)
+_IS_ILL_TYPED = Builtin(
+    OWN.isIllTyped, ((0,),), keeping(lambda t: is_checked(t) and is_ill_typed(t)), False
+)
 _IS_OUTSIDE = Builtin(OWN.isOutside, ((0, 1),), keeping(_is_outside), False)
 _BUILTINS = {
     "isLiteral": Builtin(OWN.isLiteral, ((0,),), keeping(value_of)),
@@ -226,7 +235,9 @@ def constraints_of(entailment: str) -> tuple[Inference, ...]:
     if entailment in ("none", "rules"):
         return ()
     ill_typed = atom(X, P, Y, View.STORED), Call(_IS_ILL_TYPED, (Y,))
-    outside = ((atom(X, TYPE, each), Call(_IS_OUTSIDE, (X, each))) for each in sorted(DATATYPES))
+    outside = (
+        (atom(X, TYPE, each), Call(_IS_OUTSIDE, (X, each))) for each in sorted(CHECKED_DATATYPES)
+    )
     clashes = (Inference(Rule(FALSUM, body, "dt-not-type")) for body in (ill_typed, *outside))
     return *clashes, *_parsed(_OWL_CLASHES * (entailment == "owl-rl"))
 

@@ -32,7 +32,7 @@ from rdfrr_store.rewrite.program import Program
 from rdfrr_store.rewrite.recursion import factor, unroll
 from rdfrr_store.rewrite.routing import Routing
 from rdfrr_store.rewrite.sideways import Growth, always, order
-from rdfrr_store.rewrite.simplify import can_fire, read_stored, skip_chains
+from rdfrr_store.rewrite.simplify import can_fire, read_stored, skip_chains, tabulate
 from rdfrr_store.rewrite.unfold import unfold
 
 _LAST = 1e18
@@ -139,7 +139,7 @@ class Rewriter:
 
     def _simplify_all(self, rules: Iterable[Rule]) -> list[Rule]:
         meter().check_time()
-        shortened = (skip_chains(rule, self.program) for rule in rules)
+        shortened = (skip_chains(rule, self.program) for rule in tabulate(list(rules)))
         resolved = (rule._replace(body=tuple(map(self.resolve, rule.body))) for rule in shortened)
         return [rule for rule in resolved if can_fire(rule, self._is_empty)]
 

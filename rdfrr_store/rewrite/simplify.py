@@ -11,11 +11,24 @@ end is not used the closure, which is quadratic, is not computed.
 from collections import Counter
 from collections.abc import Callable
 
-from rdfrr_store.logic.rules import Atom, Condition, Members, Relation, Rule, Values, View, Walk
+from rdfrr_store.logic.rules import (
+    Atom,
+    Condition,
+    Listing,
+    Members,
+    Relation,
+    Rule,
+    Values,
+    View,
+    Walk,
+    variables,
+)
 from rdfrr_store.logic.terms import Var
 from rdfrr_store.logic.vocabulary import TYPE
 from rdfrr_store.rewrite.program import Program
 from rdfrr_store.rewrite.unfold import STORED_FACTS
+
+_MANY_FACTS = 8
 
 Definitions = Callable[[Relation], list[Rule]]
 
@@ -33,6 +46,19 @@ def skip_chains(rule: Rule, program: Program) -> Rule:
         return condition
 
     return rule._replace(body=tuple(map(shortened, rule.body)))
+
+
+def tabulate(rules: list[Rule]) -> list[Rule]:
+    """Many facts, which are rules without a condition, as one rule over a table."""
+    facts = [rule for rule in rules if not rule.body and not variables([rule.head])]
+    if len(facts) < _MANY_FACTS:
+        return rules
+    relation, args = facts[0].head
+    columns = tuple(Var(f"?{position}") for position in range(len(args)))
+    table = Values(Listing([rule.head.args for rule in facts]), columns)
+    origin = f"{facts[0].origin}, with {len(facts) - 1} more facts"
+    others = [rule for rule in rules if rule.body or variables([rule.head])]
+    return [Rule(Atom(relation, columns), (table,), origin), *others]
 
 
 def read_stored(condition: Condition, unfolded: Definitions) -> Condition:

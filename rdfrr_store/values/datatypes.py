@@ -138,6 +138,8 @@ OWL_DATATYPES = DATATYPES.difference(
     MOMENT_TYPES - {XSD.dateTime, XSD.dateTimeStamp}, DURATION_TYPES, {RDF.langString}
 )
 """Those of them that are in the OWL 2 datatype map."""
+CHECKED_DATATYPES = OWL_DATATYPES | {RDF.langString, XSD.date}
+"""Those whose misuse is a contradiction. The others are outside OWL 2, and only match by value."""
 
 
 @lru_cache(1 << 16)
@@ -153,6 +155,15 @@ def value_of(term: Term) -> Value | None:
         return reader(text) if reader else None
     except ValueError:
         return None
+
+
+def checked_value(term: Term) -> Value | None:
+    value = value_of(term)
+    return value if value and is_checked(term) else None
+
+
+def is_checked(term: Term) -> bool:
+    return is_literal(term) and (literal_parts(term).datatype or XSD.string) in CHECKED_DATATYPES
 
 
 def is_ill_typed(term: Term) -> bool:

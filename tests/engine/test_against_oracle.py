@@ -96,6 +96,7 @@ LOW_THRESHOLDS = {
     "engine.facts._SMALLEST_SCAN": 0,
     "engine.facts._CLASSES_WORTH_PROBING": 1,
     "engine.reach._LEVELS": 1,
+    "rewrite.simplify._MANY_FACTS": 1,
     "engine.fixpoint._LONG_CHAIN": 1,
     "engine.rows._MANY": 2,
     "engine.rows._DENSE": 1_000,

@@ -149,3 +149,19 @@ def test_helpers_are_made_again_after_a_new_axiom():
     assert len(rows(graph, "SELECT * { ?x :anc :n300 }")) == 299
     graph.remove((EX.n1, EX.under, None))
     assert rows(graph, "SELECT * { :n1 rdfs:subClassOf ?c }") == []
+
+
+def test_facts_in_a_rule_set_are_one_table(work):
+    rules = lines(500, lambda i: f":n{i} :e :n{i + 1} .") + "{ ?x :e ?y } => { ?y :back ?x } ."
+    assert work("steps", store_of("", rules).graph(), "SELECT * { :n7 :back ?x }") < 100
+
+
+def test_a_quadratic_walk_is_given_up_early(monkeypatch):
+    sizes, check = [], Meter.check_walk
+    monkeypatch.setattr(Meter, "check_walk", lambda m, n: sizes.append(n) or check(m, n))
+    rules = "{ ?x :e ?y } => { ?x :t ?y } . { ?x :t ?y . ?y :f ?z } => { ?x :t ?z } ."
+    data = lines(3_000, lambda i: f":n{i} :e :n{i + 1} ; :f :n{i + 1} .")
+    monkeypatch.setattr("rdfrr_store.engine.ledger._FIRST_LOOK", 1)
+    monkeypatch.setattr("rdfrr_store.engine.ledger._STORED_FACT", 1e-3)
+    assert len(rows(store_of(data, rules).graph(), "SELECT * { ?x :t :n3000 }")) == 2_999
+    assert 3_000 < max(sizes) < 200_000

@@ -123,3 +123,19 @@ def test_imports_are_mapped_to_files(files):
     store.load(files[EX.data], imports=files)
     assert ask(store.graph(), ":rex a :Alive")
     assert store.check().unused_axioms == []
+
+
+@pytest.mark.parametrize(
+    ("datatype", "one", "other", "conflicts"),
+    [
+        ("gYear", "2020", "2021", 0),
+        ("date", "2020-01-01", "2021-01-01", 4),
+    ],
+)
+def test_a_datatype_outside_owl_makes_no_conflict_unless_it_is_date(
+    datatype, one, other, conflicts
+):
+    store = store_of(f"""
+        :born a owl:FunctionalProperty ; rdfs:range xsd:integer .
+        :a :born "{one}"^^xsd:{datatype}, "{other}"^^xsd:{datatype} ; :died "soon"^^xsd:{datatype} .""")
+    assert len(store.check().conflicts) == conflicts
