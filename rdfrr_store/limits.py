@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from math import inf
 from time import monotonic
 from weakref import WeakKeyDictionary
@@ -116,6 +116,12 @@ class Meter:
 
     def time_left(self) -> float:
         return inf if self._deadline is None else self._deadline - monotonic()
+
+    def for_an_attempt(self, rows: int) -> Limits:
+        """For optional work. The question at hand must not run out of time because of it."""
+        limits, left = self.limits, self.time_left()
+        timeout = None if left == inf else max(left / 3, 1e-9)
+        return replace(limits, rows=min(rows, limits.rows or rows), timeout=timeout)
 
     def check_rows(self, count: int, width: int = 1) -> None:
         """Call before building a table of `count` rows."""

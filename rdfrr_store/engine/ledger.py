@@ -10,7 +10,7 @@ about a microsecond.
 """
 
 from collections.abc import Callable, Container
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from math import inf
 from threading import Lock
 from typing import NamedTuple
@@ -21,7 +21,7 @@ from rdfrr_store.engine.fixpoint import Context, Fixpoint
 from rdfrr_store.engine.rowset import RowSet
 from rdfrr_store.engine.table import Pattern, Table
 from rdfrr_store.errors import RdfrrError
-from rdfrr_store.limits import Limits, Meter, meter, metered
+from rdfrr_store.limits import Meter, meter, metered
 from rdfrr_store.logic.rules import Atom, Relation, View, atom
 from rdfrr_store.logic.terms import Var
 from rdfrr_store.logic.vocabulary import TYPE
@@ -157,7 +157,8 @@ class Ledger:
         if attempt is None or aim != account.aim:
             attempt, account.aim, account.used = None, aim, 0
         budget = _CREDIT * account.spent - account.used
-        with metered(_trial_limits(gauge, budget)) as trial:
+        rows = int(max(budget / _JOINED_ROW, _FEWEST_ROWS))  # one join cannot pause
+        with metered(gauge.for_an_attempt(rows)) as trial:
             trial.is_on_trial = True
             try:
                 attempt = attempt or self._started(aim)
@@ -209,14 +210,6 @@ def _after(gauge: Meter, steps: float) -> Callable[[], bool]:
 
 def _cost(gauge: Meter) -> float:
     return gauge.steps * _STEP + gauge.rows_joined * _JOINED_ROW + gauge.facts_read * _READ_FACT
-
-
-def _trial_limits(gauge: Meter, budget: float) -> Limits:
-    """One join cannot pause, so it is refused if it alone would use up the budget. And the question
-    at hand must not run out of time because of the attempt."""
-    limits, left = gauge.limits, gauge.time_left()
-    rows = int(min(max(budget / _JOINED_ROW, _FEWEST_ROWS), limits.rows or inf))
-    return replace(limits, rows=rows, timeout=None if left == inf else max(left / 3, 1e-9))
 
 
 def _pause(trial: Meter, budget: float) -> Callable[[], bool]:

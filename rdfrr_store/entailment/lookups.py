@@ -87,7 +87,7 @@ class Lookups:
         if reasoner.completion or rewriter.program.needing_demand:
             return None
         try:
-            with metered(replace(limits, derived_facts=budget, rows=budget), within=gauge):
+            with metered(replace(gauge.for_an_attempt(budget), derived_facts=budget)):
                 if rewriter.stored_size(rewriter.resolve(as_atom(pattern)), budget) < budget:
                     return Index(reasoner, self._predicate)
         except RdfrrError:  # the look-up may not reach what went wrong
