@@ -89,7 +89,7 @@ def compound(inner, graphs=True):
         text("GRAPH {} {{ {} }}", one_of(["?g", ":g"]), bgps) if graphs else bgps,
         text("{{ SELECT {} ?x ?y {{ {} }} }}", one_of(["", "DISTINCT"]), inner),
         text(
-            "{{ SELECT ?x (COUNT(DISTINCT ?y) AS ?d) (SUM(IF(BOUND(?z), 1, 2)) AS ?e) (MAX(STRLEN(STR(COALESCE(?y, 1)))) AS ?f) {{ {} }} GROUP BY ?x }}",
+            "{{ SELECT ?x (COUNT(DISTINCT ?y) AS ?d) (SUM(IF(BOUND(?z), 1, 2)) AS ?k) (MAX(STRLEN(STR(COALESCE(?y, 1)))) AS ?f) {{ {} }} GROUP BY ?x }}",
             inner,
         ),
         text("{{ SELECT ?x (COUNT(?y) AS ?n) {{ {} }} GROUP BY ?x }}", inner),
