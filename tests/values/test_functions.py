@@ -217,7 +217,7 @@ def test_durations_and_times_have_values_under_entailment():
     store = store_of(data)
     assert ask(store.graph(), spelled_out(":a :for P1D~dayTimeDuration ; :at 00:00:00~time"))
     assert not ask(store.graph(), spelled_out(":a :for P2D~dayTimeDuration"))
-        assert store.check().consistent
+    assert store.check().consistent
 
 
 def test_n3_compares_a_result_as_swrl_and_rif_do():
