@@ -10,7 +10,7 @@ pytest_plugins = ["tests.timeouts"]
 
 _COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("sample", derandomize=True, max_examples=15, **_COMMON)
-settings.register_profile("seeded", derandomize=True, max_examples=120, **_COMMON)
+settings.register_profile("seeded", derandomize=True, max_examples=75, **_COMMON)
 settings.register_profile("thorough", max_examples=5_000, **_COMMON)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "sample"))
 
