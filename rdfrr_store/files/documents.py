@@ -24,7 +24,15 @@ from rdfrr_store.files.chunks import (
 )
 from rdfrr_store.files.dirty_turtle import DirtyTurtle, has_braces
 from rdfrr_store.files.faults import PARSER_ERRORS, unrepresentable
-from rdfrr_store.files.formats import LINE_BASED, SNIFFED, guess_format, refuse_other_languages
+from rdfrr_store.files.formats import (
+    LINE_BASED,
+    SNIFFED,
+    OwlSyntax,
+    Syntax,
+    guess_format,
+    owl_syntax,
+    refuse_other_languages,
+)
 from rdfrr_store.files.json_ld import JsonLd
 from rdfrr_store.files.language_tags import note_tags_in_lines, noting_tags
 from rdfrr_store.files.pipe import CHUNKS_AHEAD
@@ -64,7 +72,7 @@ def _warn(fault: ParseError) -> None:
 class Reading:
     """What the user has said about how to read."""
 
-    syntax: ox.RdfFormat | None = None
+    syntax: Syntax | None = None
     base: str | None = None
     encoding: str | None = None
     skip: Skip | None = None
@@ -95,7 +103,10 @@ class Document:
             chunks if reading.is_utf8 else as_utf8(chunks, name, reading.encoding)
         )
         refuse_other_languages(name, start[:SNIFFED])
-        self.syntax = reading.syntax or guess_format(name, start[:SNIFFED])
+        syntax = owl_syntax(start) or reading.syntax or guess_format(name, start[:SNIFFED])
+        self._owl = syntax if isinstance(syntax, OwlSyntax) else None
+        self.syntax = ox.RdfFormat.RDF_XML if isinstance(syntax, OwlSyntax) else syntax
+        """An ontology in one of OWL's own syntaxes stands for its RDF/XML."""
         self._columns = Columns(_BYTES_AHEAD if self.syntax in LINE_BASED else 0)
         try:
             ox.NamedNode(self._base)
@@ -147,6 +158,8 @@ class Document:
 
     def _parsed(self, graph: Term, check_rule: CheckRule) -> Iterable[ox.Quad]:
         skip = self._reading.skip
+        if self._owl:
+            return self._ontology(self._owl)
         if self.syntax in LINE_BASED:
             self._is_respelled = True
             stream = as_stream(self._lines(lambda count: None))
@@ -204,6 +217,16 @@ class Document:
         for quad in quads:
             self._reading.tags.note(quad[2])
         return map(to_quad, quads)
+
+    def _ontology(self, syntax: OwlSyntax) -> Iterator[ox.Quad]:
+        from rdfrr_store.files.owl.read import read
+
+        texts, skip = self._texts(), self._reading.skip
+        triples, self.prefixes = read(syntax, texts, self.name, self._base, skip)
+        self._is_respelled = True
+        for triple in triples:
+            self._reading.tags.note(triple[2])
+            yield to_quad((*triple, DEFAULT_GRAPH))
 
     def _texts(self) -> Iterator[str]:
         return decoded(self._chunks, Decoder(b"", self.name, None))

@@ -1,11 +1,23 @@
-"""The RDF syntaxes, by name, file extension and first bytes."""
+"""The syntaxes of RDF and OWL, by name, file extension and first bytes."""
 
 import re
+from enum import Enum
 from pathlib import PurePath
 
 from pyoxigraph import RdfFormat
 
-from rdfrr_store.errors import ParseError, unknown
+from rdfrr_store.errors import OptionError, ParseError, unknown
+
+
+class OwlSyntax(Enum):
+    """These are read, and not written."""
+
+    XML = "owx owl/xml owlxml"
+    FUNCTIONAL = "ofn functional"
+    MANCHESTER = "omn manchester"
+
+
+Syntax = RdfFormat | OwlSyntax
 
 FORMATS = {
     name: syntax
@@ -20,6 +32,7 @@ FORMATS = {
     )
     for name in names.split()
 }
+_OWL_FORMATS = {name: syntax for syntax in OwlSyntax for name in syntax.value.split()}
 LINE_BASED = (RdfFormat.N_TRIPLES, RdfFormat.N_QUADS)
 SNIFFED = 1 << 16
 
@@ -34,14 +47,18 @@ _N3_RULE = re.compile(
     rb'''(?s)(?:[^"'#<}]++|"""(?:[^\\]|\\.)*?"""|"(?:[^"\\]|\\.)*+"|<[^>]*+>|#[^\n]*+'''
     rb"|\}(?!\s*+(?:=>|<=)))*+\}"
 )
-_SAVE_AS_RDF = "not RDF: save the ontology as Turtle or RDF/XML"
-OWL_XML = f"this is OWL/XML, {_SAVE_AS_RDF}"
+_XML_PROLOG = rb"(?s)(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?\]\s*)?>)*+"
+_OWL_SIGNATURES = {
+    OwlSyntax.XML: _XML_PROLOG
+    + rb"<([\w.-]+:)?Ontology(?=\s[^>]*www\.w3\.org/\S*owl|\s[^>]*&owl;)"
+    + rb"(?![^>]*:(about|ID|nodeID)\s*=)",
+    OwlSyntax.FUNCTIONAL: _COMMENTS + rb"(Prefix|Ontology)\s*\(",
+    OwlSyntax.MANCHESTER: _COMMENTS
+    + rb"(Prefix|Ontology|Class|Individual|Datatype|(Object|Data|Annotation)Property):\s",
+}
+_SAVE_AS_RDF = "which is not read: save the ontology as Turtle or RDF/XML"
 _NOT_RDF = {
-    f"this is OWL functional syntax, {_SAVE_AS_RDF}": rb"%b(Prefix|Ontology|Namespace)\s*\("
-    % _COMMENTS,
-    f"this is OWL Manchester syntax, {_SAVE_AS_RDF}": (
-        rb"%b(Prefix|Ontology|Class|Individual|(Object|Data|Annotation)Property):\s" % _COMMENTS
-    ),
+    f"this is a draft of OWL's functional syntax, {_SAVE_AS_RDF}": _COMMENTS + rb"Namespace\s*\(",
     f"this is OBO, {_SAVE_AS_RDF}": rb"format-version: ",
     "this is a web page, not RDF": rb"(?i)\s*<(!DOCTYPE\s+html|html[\s>])",
     "this is a tar archive: unpack it, and load the folder": rb"(?s).{257}ustar(\x00|  \x00)",
@@ -54,6 +71,14 @@ def named_format(name: str) -> RdfFormat:
     if syntax is None:
         raise unknown("format", name, list(FORMATS))
     return syntax
+
+
+def named_syntax(name: str) -> Syntax:
+    """Of all that can be read."""
+    try:
+        return _OWL_FORMATS.get(name.lower()) or named_format(name)
+    except OptionError:
+        raise unknown("format", name, [*FORMATS, *_OWL_FORMATS]) from None
 
 
 def uncompressed_name(name: str) -> PurePath:
@@ -70,6 +95,10 @@ def refuse_other_languages(name: str, start: bytes) -> None:
     for reason, signature in _NOT_RDF.items():
         if re.match(signature, start):
             raise ParseError(reason, name)
+
+
+def owl_syntax(start: bytes) -> OwlSyntax | None:
+    return next((each for each, sign in _OWL_SIGNATURES.items() if re.match(sign, start)), None)
 
 
 def guess_format(name: str, start: bytes) -> RdfFormat:

@@ -13,7 +13,6 @@ import pyoxigraph as ox
 from rdfrr_store.errors import ParseError
 from rdfrr_store.files.chunks import Chunks, Skip, as_stream
 from rdfrr_store.files.faults import PARSER_ERRORS, fault_in, reason_of
-from rdfrr_store.files.formats import OWL_XML
 from rdfrr_store.files.language_tags import SawTag
 from rdfrr_store.files.nesting import too_deep
 from rdfrr_store.files.xml_parser import MalformedXml, XmlParser
@@ -24,7 +23,7 @@ _Piece = tuple[int, int, list[str]]
 _DEEPEST = 5_000
 _LANGUAGE = re.compile(r'<[^"]*+(?:"[^"]*+"[^"]*+)*?(?<= xml:lang=)"([^"]*+)"')
 _NOT_RDF = {
-    r"http://www\.w3\.org/\S*owl\S* Ontology": OWL_XML,
+    r"http://www\.w3\.org/\S*owl\S* Ontology": "this is OWL/XML: name its format, owx",
     r"http://www\.w3\.org/2007/rif# Document": "this is RIF, not RDF: add it as rules",
     r"\S* TriX": "this is TriX, which is not read: save it as TriG or N-Quads",
     r"\S* html": "this is a web page, not RDF",

@@ -16,6 +16,7 @@ from rdfrr_store.files.chunks import text_of
 from rdfrr_store.files.formats import (
     SNIFFED,
     guess_format,
+    owl_syntax,
     refuse_other_languages,
     uncompressed_name,
 )
@@ -36,7 +37,7 @@ CLAUSE_FORMATS = ("cfl", "tptp")
 _EXTENSIONS = {
     **dict.fromkeys((".rq", ".sparql"), "sparql"),
     **dict.fromkeys((".rif", ".rifps"), "rif"),
-    **dict.fromkeys((".swrl", ".owl", ".rdf"), "swrl"),
+    **dict.fromkeys((".swrl", ".owl", ".rdf", ".owx", ".ofn", ".omn"), "swrl"),
     **dict.fromkeys((".p", ".ax", ".tptp"), "tptp"),
     ".n3": "n3",
     ".cfl": "cfl",
@@ -98,6 +99,8 @@ def read(rules: RuleSet) -> Read:
 
 def _guess(rules: RuleSet, extension: str) -> str:
     """Clause text has no mark of its own: it is what reads further as clauses than as N3."""
+    if owl_syntax(rules.text.encode(errors="replace")):
+        return "swrl"
     by_content = (format for format, mark in _SIGNATURES.items() if mark.match(rules.text))
     if format := next(by_content, _EXTENSIONS.get(extension)):
         return format

@@ -14,7 +14,7 @@ from rdflib.term import Identifier, Node
 
 from rdfrr_store.entailment.regime import Regime
 from rdfrr_store.errors import OptionError, ParseError, unknown
-from rdfrr_store.files.formats import named_format
+from rdfrr_store.files.formats import named_syntax
 from rdfrr_store.limits import Limits
 from rdfrr_store.logic.vocabulary import OWL, RDFS, TYPE
 from rdfrr_store.progress import showing
@@ -202,7 +202,7 @@ class ReasoningStore(RdflibStore):
         from rdfrr_store.files.documents import Reading
         from rdfrr_store.store import loading
 
-        syntax = named_format(format) if format else None
+        syntax = named_syntax(format) if format else None
         reading = Reading(syntax, base, encoding, contexts=imports or {})
         return loading.load(self._knowledge, source, graph_term(graph), reading, progress, lenient)
 

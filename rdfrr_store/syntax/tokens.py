@@ -102,12 +102,16 @@ class Tokens:
         self.base = base
         self.declared: dict[str, str] = {}
         self._predeclared = prefixes
-        self._match = _lexer(symbols, self.BARE).match
+        self._match = self.lexer(symbols).match
         self._depth = 0
         self._next_look = _BETWEEN_LOOKS_AT_THE_CLOCK
         self.kind = self.text = ""
         self.start = self.end = self.previous_end = 0
         self.advance()
+
+    def lexer(self, symbols: str) -> re.Pattern[str]:
+        """It has a named group for each kind of token."""
+        return _lexer(symbols, self.BARE)
 
     def advance(self) -> str:
         """Move on, and give the text of the token that was under the cursor."""
@@ -158,10 +162,13 @@ class Tokens:
     def prefixes(self) -> dict[str, str]:
         return {**self._predeclared, **self.declared}
 
-    def declare_prefix(self) -> None:
+    def prefix(self) -> str:
         if self.kind != "name" or self.text.index(":") != len(self.text) - 1:
             raise self.expected("a prefix such as 'ex:'")
-        prefix = self.advance()[:-1]
+        return self.advance()[:-1]
+
+    def declare_prefix(self) -> None:
+        prefix = self.prefix()
         self.declared[prefix] = self.iri_reference()
 
     def declare_base(self) -> None:

@@ -1,13 +1,15 @@
-"""The approved OWL 2 conformance cases that have an RDF/XML premise."""
+"""The approved OWL 2 conformance cases. Each is in RDF/XML, or else in functional syntax."""
 
 import gzip
 from collections import defaultdict
 from functools import cache
+from io import BytesIO
 from typing import NamedTuple
 
 import pyoxigraph as ox
 from rdflib import Graph
 
+from rdfrr_store import ReasoningStore
 from tests.conformance.manifests import actual_quads, local_name
 from tests.suites import suite
 
@@ -31,7 +33,8 @@ def approved_cases():
             values[subject][local_name(predicate)].append(object_)
 
     def text(case, name):
-        return next((each.value for each in case[f"rdfXml{name}Ontology"]), None)
+        forms = case[f"rdfXml{name}Ontology"] + case[f"fs{name}Ontology"]
+        return next((each.value for each in forms), None)
 
     return {
         case["identifier"][0].value: Case(
@@ -58,6 +61,10 @@ def kind_of(case):
 
 
 def read(text):
+    if not text.lstrip().startswith("<"):
+        store = ReasoningStore(entailment="none")
+        store.load(BytesIO(text.encode()), format="functional")
+        return store.asserted()
     return Graph().parse(data=text, format="xml", publicID="urn:test:ontology")
 
 

@@ -244,23 +244,14 @@ def test_a_damaged_archive(store, damage):
     assert len(store.graph()) == 0
 
 
-OWL = "http://www.w3.org/2002/07/owl#"
-
-
 @pytest.mark.parametrize(
     ("text", "language"),
     [
-        (
-            f"<!-- {'licence ' * 20_000} --><Ontology xmlns='{OWL}'><Declaration/></Ontology>",
-            "OWL/XML",
-        ),
-        (f"<owl:Ontology xmlns:owl='{OWL}' ontologyIRI='urn:a'/>", "OWL/XML"),
-        ("# a comment\nOntology(<urn:a>)", "functional syntax"),
-        ("Prefix: : <urn:a>\nOntology: <urn:a>", "Manchester syntax"),
-        ("Class: Person\n  SubClassOf: Animal", "Manchester syntax"),
+        ("format-version: 1.2\n\n[Term]", "OBO"),
+        ("# a comment\nNamespace(=<urn:a>)", "a draft of OWL's functional syntax"),
         ("<!DOCTYPE html><html><body>Not found</body></html>", "web page"),
     ],
-    ids=range(6),
+    ids=range(3),
 )
 def test_other_languages_are_named(store, text, language):
     for options in ({}, {"lenient": True}, {"format": "xml"}):

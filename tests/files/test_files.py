@@ -74,11 +74,9 @@ def test_a_late_syntax_error_gives_the_line_and_loads_nothing(tmp_path, on_disk)
         (None, "No such file"),
         (gzip.compress(TURTLE.encode())[:-9], "cannot be read"),
         (TURTLE.encode("latin-1"), "not UTF-8"),
-        (b'<?xml version="1.0"?>\n<Ontology xmlns="http://www.w3.org/2002/07/owl#"/>', "OWL/XML"),
-        (b"Prefix(:=<urn:a>)\nOntology()", "functional syntax"),
         (b"<urn:a> <urn:b> <<( <urn:a> <urn:b> <urn:c> )>> .", "RDF 1.2"),
     ],
-    ids=range(6),
+    ids=range(4),
 )
 def test_a_file_that_cannot_be_read_says_why(store, tmp_path, content, message):
     if content:

@@ -9,10 +9,9 @@ from rdfrr_store.errors import ParseError
 from rdfrr_store.logic.printing import Printer
 from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import Term, Var, is_blank, is_iri, is_literal, literal_parts
-from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, TYPE, Namespace
+from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, SWRL, TYPE, Namespace
 from rdfrr_store.syntax.tokens import DEEPEST_NESTING
 
-SWRL = Namespace("http://www.w3.org/2003/11/swrl#")
 IS_ENABLED = Namespace("http://swrl.stanford.edu/ontologies/3.3/swrla.owl#").isRuleEnabled
 
 Describe = Callable[[Term], Mapping[Term, Sequence[Term]]]

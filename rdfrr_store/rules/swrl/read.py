@@ -11,9 +11,8 @@ from rdfrr_store.files.formats import SNIFFED, guess_format
 from rdfrr_store.logic.digraph import reachable
 from rdfrr_store.logic.rules import Rule, atom
 from rdfrr_store.logic.terms import Term, Triple, blank, is_blank
-from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH, RDF, TYPE
+from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH, RDF, SWRL, TYPE
 from rdfrr_store.rules.parsed import Read
-from rdfrr_store.rules.swrl.atoms import SWRL
 from rdfrr_store.rules.swrl.translate import translate
 from rdfrr_store.storage.rule_set import RuleSet
 from rdfrr_store.storage.spelling import from_quad

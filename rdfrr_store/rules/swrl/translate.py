@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from rdfrr_store.errors import RdfrrWarning
 from rdfrr_store.logic.rules import FALSUM, Args, Rule
 from rdfrr_store.logic.terms import Term, Var
-from rdfrr_store.logic.vocabulary import OWL
+from rdfrr_store.logic.vocabulary import OWL, SWRL
 from rdfrr_store.rules.builder import Item, RuleBuilder, Use
 from rdfrr_store.rules.builtin_modes import Body, has_lists
 from rdfrr_store.rules.builtins import registry
@@ -14,7 +14,6 @@ from rdfrr_store.rules.builtins.signatures import SWRLB
 from rdfrr_store.rules.rif.builtins.lists import MAKE
 from rdfrr_store.rules.swrl import different
 from rdfrr_store.rules.swrl.atoms import (
-    SWRL,
     Describe,
     Nodes,
     SwrlAtom,
