@@ -34,7 +34,8 @@ def finished(text):
 
 
 @pytest.mark.parametrize("name", ["a.nt", "a.ttl", "folder"])
-def test_a_load_to_disk(tmp_path, capsys, name):
+def test_a_load_to_disk(tmp_path, capsys, monkeypatch, name):
+    monkeypatch.setattr("rdfrr_store.storage.index.keeper._SMALLEST_INDEX", 100)
     (tmp_path / "folder").mkdir()
     for file in ("a.nt", "a.ttl", "folder/a.nt", "folder/b.nt"):
         (tmp_path / file).write_text(LINES)
@@ -58,7 +59,7 @@ def test_export_index_and_classify(capsys):
 
 @pytest.mark.parametrize("stream", [Terminal, Notebook, StringIO])
 def test_an_index_that_is_built_unasked_is_shown_to_whoever_watches(tmp_path, monkeypatch, stream):
-    monkeypatch.setattr("rdfrr_store.storage.index.keeper._SMALLEST_IN_MEMORY", 100)
+    monkeypatch.setattr("rdfrr_store.storage.index.keeper._SMALLEST_INDEX", 100)
     ox.Store(tmp_path / "kb").bulk_load(LINES, ox.RdfFormat.N_TRIPLES)
     monkeypatch.setattr(sys, "stderr", stream())
     assert main(["query", "SELECT * { ?s ?p ?o }", "--store", str(tmp_path / "kb")]) == 0

@@ -3,10 +3,15 @@
 Many go through a `Pipe`, as lines, and are indexed meanwhile. But that loader gives blank nodes new
 labels, so their statements have to be read back. Where those are many, or where all are few,
 Oxigraph is handed the quads themselves.
+
+A third of the loader's time would go to checking each term wherever it stands. Behind a pipe it is
+told not to, since the index meets every distinct term, and checks it once.
 """
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
+from functools import partial
 from itertools import chain, islice
 
 import pyoxigraph as ox
@@ -80,19 +85,22 @@ class Bulk:
 
     def _load(self, syntax: ox.RdfFormat, graph: Term) -> Callable[..., None]:
         handle, name = self._handle, self._loader
-        return lambda **source: getattr(handle.oxigraph, name)(
-            **source, format=syntax, to_graph=to_graph(graph)
+        return lambda **options: getattr(handle.oxigraph, name)(
+            **options, format=syntax, to_graph=to_graph(graph)
         )
 
     def _piped(self, chunks: Chunks, syntax: ox.RdfFormat, graph: Term) -> None:
         load, is_named = self._load(syntax, graph), graph != DEFAULT_GRAPH
         target = str(to_graph(graph)).encode() if is_named else DEFAULT
         with self._index.loading() as intake:
-            pipe = Pipe(load, by_path=reads_pipes(self._loader))
+            pipe, lines = Pipe(partial(load, lenient=True), reads_pipes(self._loader)), 0
             try:
                 for chunk in filter(None, chunks):
                     pipe.send(chunk)
                     intake.add(chunk, target, is_renamed=True)
+                    if not intake.vouches():
+                        _check(chunk, syntax, lines)
+                    lines += chunk.count(b"\n")
                 pipe.end()
                 self._on_read()
                 intake.end()
@@ -129,6 +137,14 @@ class Bulk:
                 storing.callback(advance, intake.size)
 
             self._handle.oxigraph.bulk_extend(chain.from_iterable(told()))
+
+
+def _check(chunk: bytes, syntax: ox.RdfFormat, lines_before: int) -> None:
+    """Raises what a strict loader would."""
+    try:
+        deque(ox.parse(chunk, syntax), 0)
+    except SyntaxError:  # again, for the line in the whole text
+        deque(ox.parse(b"\n" * lines_before + chunk, syntax), 0)
 
 
 def in_graph(quads: Iterable[ox.Quad], graph: Term) -> Iterator[ox.Quad]:

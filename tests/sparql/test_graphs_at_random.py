@@ -156,7 +156,7 @@ def random_store(random):
     changes += (each for each in AS_IF_MANY if random.random() < 0.4)
     print(data, rules, regime, [values for _, values in changes], sep="\n")
     try:
-        with patched([(keeper, {"_SMALLEST_IN_MEMORY": random.choice([3, 10**6])})]):
+        with patched([(keeper, {"_SMALLEST_INDEX": random.choice([3, 10**6])})]):
             store = store_of(data, rules, "n3", ontology_graphs=[EX.onto], **regime)
     except RuleError:  # a negation in a cycle
         return random_store(random)

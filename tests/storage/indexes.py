@@ -8,8 +8,8 @@ from rdfrr_store.storage.spelling import from_quad
 
 # Small inputs never reach the paths that are meant for large ones, unless the thresholds drop.
 LOW_THRESHOLDS = {
-    "storage.index.keeper._SMALLEST_ON_DISK": 3,
-    "storage.index.keeper._SMALLEST_IN_MEMORY": 3,
+    "storage.index.keeper._SMALLEST_ADDITION": 3,
+    "storage.index.keeper._SMALLEST_INDEX": 3,
     "storage.index.keeper._FEW_TOUCHED": 12,
     "storage.index.builder._QUADS_IN_A_RUN": 4,
     "storage.index.builder._PATTERNS_OF_A_PREDICATE": 2,

@@ -132,7 +132,8 @@ def many(count, start=0):
 
 
 @pytest.mark.parametrize("syntax", ["nt", "ttl"])
-def test_a_new_process_reads_no_fact_as_text(tmp_path, syntax):
+def test_a_new_process_reads_no_fact_as_text(tmp_path, monkeypatch, syntax):
+    monkeypatch.setattr("rdfrr_store.storage.index.keeper._SMALLEST_INDEX", 5_000)
     with ReasoningStore(tmp_path) as store:
         load(store, "<urn:p> rdfs:domain :A .")
         store.load(many(6_000), format=syntax)
@@ -142,7 +143,8 @@ def test_a_new_process_reads_no_fact_as_text(tmp_path, syntax):
         assert rows_read_as_text(store) == 0
 
 
-def test_a_store_gets_its_index_when_reading_has_cost_enough(tmp_path):
+def test_a_store_gets_its_index_when_reading_has_cost_enough(tmp_path, monkeypatch):
+    monkeypatch.setattr("rdfrr_store.storage.index.keeper._SMALLEST_INDEX", 5_000)
     ox.Store(tmp_path).bulk_load(many(6_000), ox.RdfFormat.N_TRIPLES)
     with ReasoningStore(tmp_path, read_only=True) as store:
         assert (URIRef("urn:s1"), None, None) in store.graph()
@@ -182,7 +184,7 @@ def test_an_interrupted_load_leaves_nothing(tmp_path, on_disk, monkeypatch):
         if count > 40_000:
             raise KeyboardInterrupt
 
-    monkeypatch.setattr("rdfrr_store.storage.index.keeper._SMALLEST_IN_MEMORY", 5_000)
+    monkeypatch.setattr("rdfrr_store.storage.index.keeper._SMALLEST_INDEX", 5_000)
     with ReasoningStore(tmp_path if on_disk else None) as store:
         with pytest.raises(KeyboardInterrupt):
             store.load(many(70_000), format="nt", progress=interrupt)

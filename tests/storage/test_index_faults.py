@@ -29,6 +29,7 @@ def original(tmp_path_factory):
     path = tmp_path_factory.mktemp("original") / "kb"
     with ReasoningStore(path) as store:
         store.load(BytesIO(text(0, SIZE)), format="nt")
+        store.build_index()
         store.graph().remove((URIRef("urn:s0"), None, None))
     return path
 
@@ -214,6 +215,7 @@ def test_a_disk_that_fills_while_the_index_is_written(kb):
 
 
 def test_a_reader_on_a_full_disk_answers_and_says_why_it_is_slow(kb, monkeypatch):
+    monkeypatch.setattr("rdfrr_store.storage.index.keeper._SMALLEST_INDEX", SIZE // 2)
     ox.Store(kb).add(NEW)
     usage = shutil.disk_usage(kb)._replace(free=0)
     monkeypatch.setattr(shutil, "disk_usage", lambda _: usage)

@@ -71,6 +71,10 @@ class Builder:
             self.end_run()
         return len(rows)
 
+    def check_last(self) -> None:
+        """Raises `SyntaxError` if the lines that were added last have an invalid term."""
+        self._tokens.check()
+
     def end_run(self) -> None:
         if run := self._sorted_run():
             self._runs.append(run)

@@ -29,8 +29,9 @@ FAILURES = (OSError, SyntaxError, UnicodeError, MemoryError, DamagedIndex)
 """What can keep an index from being made. The store then goes on without."""
 
 # In quads.
-_SMALLEST_ON_DISK = 5_000
-_SMALLEST_IN_MEMORY = 64_000
+_SMALLEST_INDEX = 64_000
+"""Fewer are read from Oxigraph in less time than indexing them takes."""
+_SMALLEST_ADDITION = 5_000
 _READ_BEFORE_A_LOAD = 200_000
 _FEW_TOUCHED = 5_000
 _MOST_TOUCHED = 400_000
@@ -64,7 +65,7 @@ class Keeper:
         self._touched: list[Quad] = []
         self._stamped_at = -1
         self._has_given_up = False
-        self._least_work = _SMALLEST_ON_DISK
+        self._least_work = _SMALLEST_INDEX
         self._adopt(stamp)
         if self._directory and not (handle.is_read_only or handle.is_forked):
             remove_all_but(self._directory, stamp if self._index is not None else None)
@@ -84,12 +85,12 @@ class Keeper:
     @property
     def is_large(self) -> bool:
         """Whether work on it may take long enough to be worth a bar."""
-        return max(self._size, self._guessed_size()) > _SMALLEST_IN_MEMORY
+        return max(self._size, self._guessed_size()) > _SMALLEST_INDEX
 
     @property
     def smallest_load(self) -> int:
         """The fewest quads for which `loading` is worth its cost."""
-        return _SMALLEST_ON_DISK if self._directory or self.is_kept else _SMALLEST_IN_MEMORY
+        return _SMALLEST_ADDITION if self.is_kept else _SMALLEST_INDEX
 
     def touch(self, quads: Iterable[Quad], count: int) -> None:
         """Call before so many quads are added or removed."""
@@ -229,7 +230,7 @@ class Keeper:
             or self._handle.rows_handled < self._least_work
         ):
             return False
-        self._least_work = max(_SMALLEST_ON_DISK, self._guessed_size() // 4)
+        self._least_work = max(_SMALLEST_INDEX, self._guessed_size() // 4)
         return self._handle.rows_handled >= self._least_work
 
     def _guessed_size(self) -> int:
@@ -322,6 +323,13 @@ class Intake:
         with self._keeper._giving_up():
             builder = self._keeper._builder
             self.size += builder.add(lines, graph, is_renamed) if builder else lines.count(b"\n")
+
+    def vouches(self) -> bool:
+        """Whether the lines that were added last are known to have only valid terms."""
+        with self._keeper._giving_up():
+            if self._keeper._builder:
+                self._keeper._builder.check_last()
+        return self._keeper._builder is not None
 
     def end(self) -> None:
         """Sort the last of them now, while Oxigraph is still busy."""

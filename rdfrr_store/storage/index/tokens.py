@@ -14,6 +14,13 @@ from rdfrr_store.storage.spelling import from_stored
 _LITERAL = rb'"[^"\\\n]*+(?:\\.[^"\\\n]*+)*+"(?:@[\w-]++|\^\^<[^>\n]*+>)?'
 _TOKEN = rb'<[^>\n]*+>|_:[^\s<"#]*[^\s<"#.]|%b' % _LITERAL
 _TOKENS = re.compile(rb"(?:(?:%b)\n)*+" % _TOKEN)
+# Valid at a glance. Oxigraph's parser is asked about the others.
+_PATH = rb"(?:[\w/.:~!$&'()*+,;=@?-]++|%[0-9A-Fa-f]{2})*+"
+_PLAIN_IRI = rb"<[a-z]++:(?://[\w.-]++(?::\d++)?(?=[/#>])|(?!/))%b(?:#%b)?>" % (_PATH, _PATH)
+_PLAIN_TEXT = rb'"[^"\\\n]*+(?:\\[tnr"\\][^"\\\n]*+)*+"'
+_PLAIN_SUFFIX = rb"@[a-z]{2,3}(?:-[A-Za-z]{2})?|\^\^%b(?<!angString>)|" % _PLAIN_IRI
+_PLAIN = rb"%b|%b(?:%b)|_:\w++" % (_PLAIN_IRI, _PLAIN_TEXT, _PLAIN_SUFFIX)
+_NOT_PLAIN = re.compile(rb"(?:(?:%b)\n)*+(.*+\n?)" % _PLAIN)
 _SPACED = rb"(%b)[ \t]*+" % _TOKEN
 _LINE = re.compile(rb"(?m)^[ \t]*+(?:%b(?:%b)?\.[ \t]*+)?(?:#.*+)?\n" % (_SPACED * 3, _SPACED))
 _SIGNS_OF_RESPELLING = ("\\", "\t", "<urn:x-rdfrr:", "#string>")
@@ -28,6 +35,8 @@ class Tokens:
     def __init__(self) -> None:
         self._numbers: defaultdict[bytes, int] = defaultdict()
         self._numbers.default_factory = self._numbers.__len__
+        self._doubtful = b""
+        """Those that the last lines brought and that may be invalid, one to a line."""
 
     def __len__(self) -> int:
         return len(self._numbers)
@@ -35,7 +44,8 @@ class Tokens:
     def numbered(self, lines: bytes, graph: bytes) -> NDArray[np.int32]:
         """A row of four numbers for each statement. `graph` is for those that name none.
 
-        Text that Oxigraph refuses raises `SyntaxError`, or is misread.
+        Text that Oxigraph refuses raises `SyntaxError`, here or in `check`, unless its only fault
+        is a term in a place where that kind may not stand.
         """
         lines = lines if lines.endswith(b"\n") else lines + b"\n"
         default, known = self._numbers[graph], len(self._numbers)
@@ -44,20 +54,30 @@ class Tokens:
                 continue
             rows = np.full((len(tokens) // width, 4), default, np.int32)
             rows[:, :width] = self._number(tokens).reshape(-1, width)
-            new = islice(reversed(self._numbers), len(self._numbers) - known)
-            if _TOKENS.fullmatch(b"\n".join([*new, b""])):
+            self._doubt_after(known)
+            if _TOKENS.fullmatch(self._doubtful):
                 return rows
             while len(self._numbers) > known:
                 self._numbers.popitem()
         tokens = _matched(lines)
         tokens[3::4] = [each or graph for each in tokens[3::4]]
-        return self._number(tokens).reshape(-1, 4)
+        rows = self._number(tokens).reshape(-1, 4)
+        self._doubt_after(known)
+        return rows
+
+    def check(self) -> None:
+        """Raises `SyntaxError` if the last lines brought an invalid IRI, tag, label or escape."""
+        nodes_of(self._doubtful.split(b"\n")[:-1])
 
     def taken(self) -> list[bytes]:
         """All of them in the order of their numbers, which then start again."""
         tokens = list(self._numbers)
         self._numbers.clear()
         return tokens
+
+    def _doubt_after(self, known: int) -> None:
+        new = islice(reversed(self._numbers), len(self._numbers) - known)
+        self._doubtful = b"".join(_NOT_PLAIN.findall(b"\n".join([*new, b""])))
 
     def _number(self, tokens: list[bytes]) -> NDArray[np.int32]:
         return np.fromiter(map(self._numbers.__getitem__, tokens), np.int32, len(tokens))
