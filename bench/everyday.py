@@ -7,7 +7,7 @@ from hashlib import sha256
 from itertools import count, cycle, islice
 from typing import NamedTuple
 
-from rdflib import RDF, BNode, Graph, Literal, Namespace, URIRef
+from rdflib import RDF, RDFS, BNode, Graph, Literal, Namespace, URIRef
 from rdflib.graph import DATASET_DEFAULT_GRAPH_ID
 from rdflib.plugins.sparql import prepareQuery
 
@@ -64,14 +64,18 @@ def _new_triples(sample):
     return ((EX[f"new{mark}-{n}"], sample.plain, Literal(f"name {n}")) for n in range(1_000))
 
 
-def new_graphs(_, sample):
+def new_graphs(_, sample, axioms=()):
     found = []
     for start in range(0, 1_000, 10):
         graph, triples = Graph(store=sample.plugin), sample.facts[start : start + 10]
-        for triple in triples:
+        for triple in (*axioms, *triples):
             graph.add(triple)
         found.append(list(graph.objects(triples[0][0], sample.plain)))
     return found
+
+
+def new_graphs_with_an_axiom(_, sample):
+    return new_graphs(_, sample, [(EX.Dog, RDFS.subClassOf, EX.Pet)])
 
 
 def prepared(graph, sample):
@@ -110,6 +114,7 @@ CALLS = [
     Call("`add`, then `value`", add_then_value, 3),
     Call("`add`, then `objects`", add_then_objects, 3),
     Call("A new graph, ten adds and `objects`", new_graphs, 3),
+    Call("The same, with an axiom that is not about that property", new_graphs_with_an_axiom, 3),
     Call("`add`", add, 1.5),
     Call("`Graph.parse`", parse, 1.5),
 ]

@@ -1,6 +1,6 @@
 """The standard namespaces. `OWL.sameAs` is the term `<http://www.w3.org/2002/07/owl#sameAs>`."""
 
-from rdfrr_store.logic.terms import Quad, Term, iri, literal
+from rdfrr_store.logic.terms import Term, iri, literal
 
 
 class Namespace:
@@ -46,16 +46,3 @@ DEFAULT_GRAPH = iri("urn:x-rdflib:default")
 
 def is_standard(term: Term) -> bool:
     return term.startswith(_STANDARD)
-
-
-_SAYING_NOTHING = frozenset(
-    (RDFS.label, RDFS.comment, RDFS.seeAlso, RDF.value, RDF.first, RDF.rest)
-)
-
-
-def is_plain_data(quad: Quad) -> bool:
-    """True only if it is no axiom and no equality, unless some other triple makes it one."""
-    _, predicate, object_, _ = quad
-    if predicate == TYPE:
-        return not is_standard(object_)
-    return predicate in _SAYING_NOTHING or not is_standard(predicate)

@@ -117,7 +117,9 @@ class Quads:
 
     def add(self, quads: Iterable[Quad]) -> list[Quad]:
         """Add all the quads or none, and give those that are new."""
-        new = self._sifted(quads, present=False)
+        new = self._sifted(given := list(quads), present=False)
+        if len(new) < len(given):  # the others may differ in the case of a tag
+            self.note_tags(quad[2] for quad in given)
         for _, _, object_, name in new:
             if name != self._last_graph:
                 self.add_graph(name)

@@ -89,7 +89,10 @@ def to_graph(term: Term) -> GraphName:
 
 
 def to_quad(quad: Quad) -> ox.Quad:
-    return ox.Quad(to_node(quad[0]), to_predicate(quad[1]), to_object(quad[2]), to_graph(quad[3]))
+    subject, predicate, object_ = to_node(quad[0]), to_predicate(quad[1]), to_object(quad[2])
+    if quad[3] == DEFAULT_GRAPH:  # naming it takes Oxigraph as long as all the rest
+        return ox.Quad(subject, predicate, object_)
+    return ox.Quad(subject, predicate, object_, to_graph(quad[3]))
 
 
 def from_stored(spelled: str) -> Term:

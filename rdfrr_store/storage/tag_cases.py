@@ -1,12 +1,14 @@
 """The case in which language tags were written. Oxigraph, and our terms, have them in lower case.
 
-`"colour"@en-GB` and `"colour"@en-gb` are one term, so it has one spelling in a store: the one
-that it was written with when the store lacked it. Nearly always every literal with that tag has the
-same, and so only the tag is noted. On disk each note is a line of JSON in a file of its own.
+`"colour"@en-GB` and `"colour"@en-gb` are one term, so it has one spelling in a store. Nearly always
+every literal with that tag has the same, and so only the tag is noted. A load does not remember its
+literals, so it is the second spelling of a tag that is warned of, whether or not a literal has
+both. On disk each note is a line of JSON in a file of its own.
 """
 
 import json
 import os
+import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -14,6 +16,7 @@ from typing import cast
 
 import pyoxigraph as ox
 
+from rdfrr_store.errors import RdfrrWarning
 from rdfrr_store.logic.terms import Cased, Term, cased, tag_of
 from rdfrr_store.storage.handle import Handle
 from rdfrr_store.storage.journal import append
@@ -40,6 +43,8 @@ class TagCases:
         self._path = handle.directory / FILE_NAME if handle and handle.directory else None
         self._usual: dict[str, str] = {}
         self._mixed: set[str] = set()
+        self._warned_of: set[frozenset[str]] = set()
+        self._met: dict[str, str] = {}
         self._knows_stored_tags = handle is None
         if handle and self._path and self._path.exists():
             with handle.reading:
@@ -64,6 +69,7 @@ class TagCases:
             self._keep(lower, tag)
             return tag != lower
         before = tag_of(self.written(plain))
+        self._compare(before, tag)
         if before == tag or self._is_stored(plain):
             self._settle(lower)
             return False
@@ -73,8 +79,12 @@ class TagCases:
 
     def meet(self, term: Term) -> None:
         """Of an endpoint's tags the first spelling with a capital is kept, and not stored."""
+        if tag := tag_of(term):
+            self._compare(
+                self.notes.get(tag.lower()) or self._met.setdefault(tag.lower(), tag), tag
+            )
         if type(term) is Cased:
-            self.notes.setdefault(term.tag.lower(), term.tag)
+            self.notes.setdefault(tag.lower(), tag)
 
     def undo(self, mark: int) -> bool:
         """Take back all but so many of the `changes`. True if there were any."""
@@ -103,6 +113,17 @@ class TagCases:
         if self._path and self.notes:
             with self._path.open("ab") as file:
                 os.fsync(file.fileno())
+
+    def _compare(self, before: str, tag: str) -> None:
+        if before != tag and (pair := frozenset((before, tag))) not in self._warned_of:
+            warnings.warn(
+                f"the language tag @{before} is also written @{tag}. A literal that is given with "
+                "both is one term, and reads back with only one of them, in every triple. Spell "
+                "the tag one way, or test it with langMatches and not with LANG",
+                RdfrrWarning,
+                stacklevel=2,
+            )
+            self._warned_of.add(pair)
 
     def _keep(self, key: str, tag: str) -> None:
         if self._handle and self._path and key != tag:

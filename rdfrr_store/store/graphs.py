@@ -1,9 +1,10 @@
 """Which graphs a call is about, and their reasoners. The caller holds the lock."""
 
 import warnings
+from collections.abc import Iterable
 
 from rdflib.graph import ConjunctiveGraph, Graph
-from rdflib.term import Node, URIRef
+from rdflib.term import BNode, Node, URIRef
 
 from rdfrr_store.entailment.caches import Caches
 from rdfrr_store.entailment.reasoner import Reasoner
@@ -22,16 +23,24 @@ ASSERTED = Regime("none")
 EVERYTHING: TriplePattern = (None, None, None)
 
 
-class Merged(Graph):
-    """The merge of some graphs, as FROM makes it."""
+class Merge(BNode):
+    """Names the merge of some graphs, as FROM makes it. A wrapping store passes a name on."""
 
-    scope: frozenset[Term] = frozenset()
+    scope: frozenset[Term]
+
+    @classmethod
+    def of(cls, graphs: Iterable[Term]) -> "Merge":
+        name = cls()
+        name.scope = frozenset(graphs)
+        return name
 
 
 def graph_term(name: GraphName) -> Term:
     """The graph that a write to this one goes into."""
-    if type(name) is Graph:
+    if type(name) is Graph:  # `isinstance` is slow on an abstract class
         return from_node(name.identifier)
+    if type(name) is URIRef or type(name) is BNode:
+        return from_node(name)
     if isinstance(name, ConjunctiveGraph):
         name = name._default_context
     if name is None:
@@ -50,9 +59,10 @@ def graph_names(knowledge: KnowledgeBase) -> list[Term]:
 
 
 def scope_of(graph: GraphName) -> Scope:
-    if type(graph) is Merged:
-        return graph.scope
-    return None if is_union(graph) else frozenset([graph_term(graph)])
+    if is_union(graph):
+        return None
+    name = graph.identifier if type(graph) is Graph else graph
+    return name.scope if type(name) is Merge else frozenset([graph_term(name)])
 
 
 def each_scope(
@@ -87,14 +97,16 @@ def reasoner_of(
     regime: Regime | None = None,
     caches: Caches | None = None,
 ) -> Reasoner:
+    warn_if_lost(knowledge, scope)
     for name in scope or ():
-        warn_if_lost(knowledge, name)
         regime = ASSERTED if is_formula(name) else regime
     return (caches or knowledge.caches).reasoner(scope, regime or knowledge.options.regime)
 
 
-def warn_if_lost(knowledge: KnowledgeBase, name: Term) -> None:
-    if not (knowledge.may_look_empty and is_blank(name)) or knowledge.quads.has_graph(name):
+def warn_if_lost(knowledge: KnowledgeBase, scope: Scope) -> None:
+    if not (knowledge.may_look_empty and scope):
+        return
+    if all(map(knowledge.quads.has_graph, filter(is_blank, scope))):
         return
     knowledge.may_look_empty = False
     fixes = [

@@ -21,8 +21,7 @@ from rdfrr_store.limits import Limits, metered
 from rdfrr_store.logic.printing import Printer
 from rdfrr_store.logic.rules import FALSUM
 from rdfrr_store.logic.sources import rule_set_source
-from rdfrr_store.logic.terms import Quad, Term
-from rdfrr_store.logic.vocabulary import is_plain_data
+from rdfrr_store.logic.terms import Quad, Term, is_typed
 from rdfrr_store.rewrite.estimate import NothingKnown
 from rdfrr_store.rewrite.program import Program
 from rdfrr_store.rewrite.rewriter import Rewriter
@@ -50,6 +49,7 @@ from rdfrr_store.storage.quads import Quads, Scope
 from rdfrr_store.storage.remote.settings import Remote
 from rdfrr_store.storage.rule_set import RuleSet
 from rdfrr_store.store import forking, indexing
+from rdfrr_store.store.derivable import Derivable
 from rdfrr_store.store.library import Library
 from rdfrr_store.store.trust import Trust
 from rdfrr_store.syntax.nodes import to_node
@@ -130,14 +130,19 @@ class KnowledgeBase:
     def writing(self) -> Iterator[Quads]:
         is_nested = self.lock.is_held()
         with self.lock.writing():
-            self.quads.handle.check_usable()
-            if not is_nested and self.quads.is_stale():
-                self.quads.changed_outside()
-            if not is_nested and self.quads.index.has_work_before_writes():
-                indexing.settle(self)
-            if self.put_off:
-                self._finish_reads()
+            self._prepare_to_write(is_nested)
             yield self.quads
+
+    def add_from_rdflib(self, quads: list[Quad]) -> None:
+        """It may have respelled a typed literal. Called for each triple, so without `writing`."""
+        is_nested = self.lock.is_held()
+        with self.lock.writing():
+            self._prepare_to_write(is_nested)
+            for quad in () if self.quads.has_respelled else quads:
+                if is_typed(quad[2]):
+                    self._note_respelled()
+                    break
+            self.quads.add(quads)
 
     def releasing_text(self, request: Callable[[], T]) -> T:
         """Run it, under the lock. If it is stopped, the long texts that it made are freed."""
@@ -220,20 +225,13 @@ class KnowledgeBase:
                 self._catalog.save_trust(source, level)
             self.trust.set(source, level)
 
-    def infers_nothing(self, regime: Regime) -> bool:
-        """True only if every graph is just its triples. Then no reasoner has to be built."""
+    def infers_nothing(self, regime: Regime, predicate: Term | None) -> bool:
+        """True only if its triples are just those asserted. Then no reasoner has to be built."""
         if regime.entailment == "none":
             return True
-        is_terse = regime.entailment in ("owl-rl", "rules") and not regime.axiomatic
-        return is_terse and self._has_only_data and not self.library.rule_sets
-
-    def note_respelled(self) -> None:
-        """The caller is writing."""
-        if self._catalog:
-            self._catalog.note_respelled()
-        self.quads.has_respelled = True
-        if self.library.rule_sets:
-            self.caches.forget_rules()  # so that they are looked over again
+        if regime.entailment not in ("owl-rl", "rules") or regime.axiomatic:
+            return False
+        return not (self._derivable.may_include(predicate) or self.library.rule_sets)
 
     def trust_levels(self) -> dict[Term, float]:
         return self.trust.levels(self.caches, self.library, self.options.regime)
@@ -292,6 +290,22 @@ class KnowledgeBase:
             if self.quads.has_respelled:
                 catalog.note_respelled()
 
+    def _prepare_to_write(self, is_nested: bool) -> None:
+        self.quads.handle.check_usable()
+        if not is_nested and self.quads.is_stale():
+            self.quads.changed_outside()
+        if not is_nested and self.quads.index.has_work_before_writes():
+            indexing.settle(self)
+        if self.put_off:
+            self._finish_reads()
+
+    def _note_respelled(self) -> None:
+        if self._catalog:
+            self._catalog.note_respelled()
+        self.quads.has_respelled = True
+        if self.library.rule_sets:
+            self.caches.forget_rules()  # so that they are looked over again
+
     def _finish_reads(self) -> None:
         for finish in list(self.put_off):
             finish()
@@ -346,7 +360,9 @@ class KnowledgeBase:
             None if options.remote else graphs_with_rules,
         )
         quads.listener = self._note
-        self._has_only_data = not (quads.is_shared or options.remote) and quads.is_empty()
+        self._derivable = Derivable()
+        if quads.is_shared or options.remote or not quads.is_empty():
+            self._derivable.lose_track()
 
     def _renew_caches(self) -> None:
         has_much_text = self.caches.terms.made_text > _MUCH_TEXT
@@ -360,13 +376,13 @@ class KnowledgeBase:
             backlog.before_write(changed)
         self.trust.forget()
         if changed is None:
-            self._has_only_data = False
+            self._derivable.lose_track()
             self._renew_caches()
             return
         for quad in changed:
             if bears_on_rules(quad):
-                self._has_only_data = False
+                self._derivable.lose_track()
                 self.caches.forget_rules()
                 break
-            self._has_only_data = self._has_only_data and is_plain_data(quad)
+            self._derivable.note(quad)
         self.caches.note(changed)

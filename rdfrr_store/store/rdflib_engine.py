@@ -6,16 +6,16 @@ Hooks tell graphs apart by identity, and may write, so they get the very graph t
 the store is not locked for a query. Nothing here lets rdflib fetch.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
 from typing import Any, NoReturn, Self, cast
 from weakref import WeakKeyDictionary
 
-from rdflib.graph import DATASET_DEFAULT_GRAPH_ID, Dataset, Graph
+from rdflib.graph import DATASET_DEFAULT_GRAPH_ID, ConjunctiveGraph, Graph
 from rdflib.plugins import sparql
 from rdflib.plugins.sparql.evaluate import evalPart
-from rdflib.plugins.sparql.parserutils import CompValue, Expr
+from rdflib.plugins.sparql.parserutils import CompValue
 from rdflib.plugins.sparql.processor import SPARQLProcessor, SPARQLUpdateProcessor
 from rdflib.plugins.sparql.sparql import QueryContext
 from rdflib.store import Store
@@ -26,26 +26,28 @@ from rdfrr_store.limits import interruptible, meter, metered
 from rdfrr_store.logic.terms import Var
 from rdfrr_store.sparql.results import Answer
 from rdfrr_store.store.calls import Call, has_own_triples
-from rdfrr_store.store.graphs import Merged, graph_term
+from rdfrr_store.store.graphs import Merge, graph_term
 from rdfrr_store.store.settings import Settings, imposed
 from rdfrr_store.syntax.nodes import from_node
 from rdfrr_store.syntax.sparql.algebra import Group, InlineData, Mentions, Update
-from rdfrr_store.syntax.sparql.rdflib_algebra import Snapshot, nodes_of, operation, prepared, shape
+from rdfrr_store.syntax.sparql.rdflib_algebra import (
+    Snapshot,
+    completed,
+    nodes_of,
+    operation,
+    patterns_of,
+    prepared,
+    shape,
+)
 from rdfrr_store.syntax.sparql.requests import Text
 
-_PATTERNS = (
-    *("SelectQuery", "AskQuery", "ConstructQuery", "DescribeQuery"),
-    *("Project", "Slice", "Distinct", "Reduced", "OrderBy", "Group", "AggregateJoin"),
-    *("BGP", "Filter", "Join", "LeftJoin", "Union", "Minus", "Extend", "ToMultiSet", "Graph"),
-    "ServiceGraphPattern",
-)
 _FETCHING = ("DatasetClause", "UsingClause", "ServiceGraphPattern", "Load")
 _HERE = "in a request that needs rdflib's evaluator (for a hook, or algebra without its text)"
 _verdicts: WeakKeyDictionary[Any, tuple[Snapshot, Text, bool]] = WeakKeyDictionary()
 
 
-def request_for(request: Any, text: Text | None, call: Call, may_be_custom: bool) -> Any:
-    """The request in rdflib's algebra, or None if this store can answer from the text."""
+def routed(request: Any, text: Text | None, call: Call, may_be_custom: bool) -> Any:
+    """The request in rdflib's algebra, or its text if this store can answer from the text."""
     processor = call.caller.processor
     is_usual = processor == "sparql" or type(processor) in (SPARQLProcessor, SPARQLUpdateProcessor)
     if not (is_usual or _would_fetch(request, text)):
@@ -54,15 +56,15 @@ def request_for(request: Any, text: Text | None, call: Call, may_be_custom: bool
     if text is None or (is_prepared and _is_edited(request, text)):
         return request
     if may_be_custom and _is_custom(text, call):
-        return request if is_prepared else prepared(text)
-    return None
+        return request if is_prepared else completed(text)
+    return text
 
 
 def _is_edited(request: Any, text: Text) -> bool:
     """Whether the algebra of a prepared request is no longer that of its text."""
     snapshot, earlier, verdict = _verdicts.get(request, (None, None, False))
     if snapshot is None or earlier != text or not snapshot.is_of(request.algebra):
-        parsed = _parsed(text)
+        parsed = _parsed(text, prepared)
         verdict = parsed is None or shape(request.algebra) != shape(parsed[0].algebra)
         _verdicts[request] = Snapshot(request.algebra), text, verdict
     return verdict
@@ -70,26 +72,25 @@ def _is_edited(request: Any, text: Text) -> bool:
 
 def _is_custom(text: Text, call: Call) -> bool:
     """Each hook is offered each part. One that changes a part counts as having taken it."""
-    if (parsed := _parsed(text)) is None:
+    if (parsed := _parsed(text, completed)) is None:
         return False
-    (request, snapshot), graph = parsed, call.asked()
-    if has_own_triples(graph):
+    if has_own_triples(call.caller.graph):
         return True
-    context = _context(_Probe, graph, request, call)
-    parts = [each for each in nodes_of(request.algebra) if _is_pattern(each)]
+    request, snapshot = parsed
+    context, parts = _context(_Probe, request, call), patterns_of(request.algebra)
     return any(_is_taken(part, context) for part in parts) or not snapshot.is_of(request.algebra)
 
 
 def _would_fetch(request: Any, text: Text | None) -> bool:
     """If rdflib were left to itself."""
     if text is not None and not hasattr(request, "algebra"):
-        request = (_parsed(text) or [None])[0]
+        request = (_parsed(text, prepared) or [None])[0]
     nodes = nodes_of(getattr(request, "algebra", None))
     return any(node.name in _FETCHING for node in nodes)
 
 
-def answer(query: Any, graph: Graph, call: Call, settings: Settings) -> Answer:
-    context = _context(QueryContext, graph, query, call)
+def answer(query: Any, call: Call, settings: Settings) -> Answer:
+    context = _context(QueryContext, query, call)
     with _evaluating(query.algebra, context, call, settings):
         found = evalPart(_over(context, query.algebra.datasetClause), query.algebra)
         result = Answer(found["type_"], call.prefixes, {})
@@ -100,14 +101,14 @@ def answer(query: Any, graph: Graph, call: Call, settings: Settings) -> Answer:
         return result
 
 
-def translated(update: Any, graph: Graph, call: Call, settings: Settings) -> Update:
+def translated(update: Any, call: Call, settings: Settings) -> Update:
     """rdflib only solves the patterns, each when its operation is about to be carried out."""
 
     def solve(modify: CompValue) -> Group:
-        context = _context(QueryContext, graph, update, call)
+        context = _context(QueryContext, update, call)
         with _evaluating(modify.where, context, call, settings):
             if modify.withClause:
-                context.graph = Graph(graph.store, modify.withClause)
+                context.graph = Graph(call.asked().store, modify.withClause)
             rows = list(_in_time(evalPart(_over(context, modify.using), modify.where)))
         names = list({name: None for row in rows for name in row if isinstance(name, Variable)})
         cells = ([row.get(name) for name in names] for row in rows)
@@ -118,17 +119,13 @@ def translated(update: Any, graph: Graph, call: Call, settings: Settings) -> Upd
 
 
 @lru_cache(256)
-def _parsed(text: Text) -> tuple[Any, Snapshot] | None:
+def _parsed(text: Text, parse: Callable[[Text], Any]) -> tuple[Any, Snapshot] | None:
     """None if rdflib cannot read it. It raises plain exceptions too."""
     try:
-        request = prepared(text)
+        request = parse(text)
     except Exception:
         return None
     return request, Snapshot(request.algebra)
-
-
-def _is_pattern(node: CompValue) -> bool:
-    return node.name in _PATTERNS and not isinstance(node, Expr)
 
 
 class _Taken(BaseException):
@@ -162,8 +159,8 @@ def _is_taken(part: CompValue, probe: QueryContext) -> bool:
     return False
 
 
-def _context(kind: type[QueryContext], graph: Graph, request: Any, call: Call) -> QueryContext:
-    given = {Variable(name): node for name, node in call.bindings.items() if node is not None}
+def _context(kind: type[QueryContext], request: Any, call: Call) -> QueryContext:
+    graph, given = call.asked(), {Variable(name): node for name, node in call.bindings.items()}
     context = kind(graph, initBindings=cast(Any, given))
     context.graph, context.prologue = graph, request.prologue
     if context._dataset is None and _mentions_graphs(request.algebra):
@@ -180,7 +177,7 @@ def _mentions_graphs(algebra: object) -> bool:
     return any(node.name == "Graph" or node.quads for node in nodes_of(algebra))
 
 
-class _Chosen(Dataset):
+class _Chosen(ConjunctiveGraph):
     """A dataset in which GRAPH finds only some of the store's graphs."""
 
     _named: dict[Any, Graph]
@@ -202,8 +199,8 @@ def _over(context: QueryContext, clauses: list[CompValue] | None) -> QueryContex
     """With FROM or USING, which rdflib would copy, and fetch if the graph is empty."""
     if clauses:
         store = cast(Graph, context.graph).store
-        context.graph = merged = Merged(store)
-        merged.scope = frozenset(graph_term(each.default) for each in clauses if each.default)
+        merge = Merge.of(graph_term(each.default) for each in clauses if each.default)
+        context.graph = Graph(store, merge)
         context._dataset = _Chosen.of(store, [each.named for each in clauses if each.named])
     return context
 

@@ -15,13 +15,13 @@ from rdflib.store import Store, TripleAddedEvent, TripleRemovedEvent
 from rdflib.term import Node, URIRef
 
 from rdfrr_store.errors import RdfrrWarning
-from rdfrr_store.logic.terms import Quad, Term, is_typed
+from rdfrr_store.logic.terms import Term
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
 from rdfrr_store.storage.quads import Scope
 from rdfrr_store.storage.source import TriplePattern
 from rdfrr_store.store import reads, requests
 from rdfrr_store.store.callers import Caller, caller, is_parser_clearing, serialiser_options
-from rdfrr_store.store.calls import Call
+from rdfrr_store.store.calls import Call, bound
 from rdfrr_store.store.graphs import EVERYTHING, graph_names, graph_term, scope_of
 from rdfrr_store.store.knowledge import KnowledgeBase
 from rdfrr_store.store.reads import NodeTriple, equal_patterns
@@ -30,6 +30,11 @@ from rdfrr_store.syntax.nodes import from_node, to_node
 
 NodeQuad = tuple[Node, Node, Node, Graph | None]
 NodePattern = tuple[Node | None, Node | None, Node | None]
+
+_ON_WHICH_UNION = (
+    "an update on the union of all graphs did not come from a graph in this thread, so what it "
+    "writes without GRAPH goes to store.graph(), and not to a ConjunctiveGraph's own default graph"
+)
 
 
 class RdflibStore(Store):
@@ -47,14 +52,17 @@ class RdflibStore(Store):
     def add(self, triple: NodeTriple, context: Graph | None, quoted: bool = False) -> None:
         subject, predicate, object_ = triple
         quad = from_node(subject), from_node(predicate), from_node(object_), graph_term(context)
-        self._add([quad], {quad[3]: context})
+        self._knowledge.add_from_rdflib([quad])
+        self._keep_base(quad[3], context)
         if self._is_watched(TripleAddedEvent):
             super().add(triple, cast(Graph, context))
 
     def addN(self, quads: Iterable[NodeQuad]) -> None:
         given = list(quads)  # before the lock: a generator may read from this store
         terms = [(from_node(s), from_node(p), from_node(o), graph_term(g)) for s, p, o, g in given]
-        self._add(terms, {quad[3]: each[3] for quad, each in zip(terms, given, strict=True)})
+        self._knowledge.add_from_rdflib(terms)
+        for quad, each in zip(terms, given, strict=True):
+            self._keep_base(quad[3], each[3])
         if self._is_watched(TripleAddedEvent):
             for subject, predicate, object_, context in given:
                 super().add((subject, predicate, object_), cast(Graph, context))
@@ -140,6 +148,8 @@ class RdflibStore(Store):
         **options: Any,
     ) -> None:
         call = self._call(initNs, initBindings, queryGraph, options, caller("update"))
+        if call.is_on_union and call.caller.graph is None:
+            warnings.warn(_ON_WHICH_UNION, RdfrrWarning, stacklevel=2)
         for added, (*terms, graph) in requests.update(self._knowledge, update, call):
             if self._is_watched(TripleAddedEvent if added else TripleRemovedEvent):
                 triple: Any = tuple(map(self._knowledge.node, terms))
@@ -166,9 +176,9 @@ class RdflibStore(Store):
 
     def namespaces(self) -> Iterator[tuple[str, URIRef]]:
         """rdflib asks for all of them before each query."""
-        bound = self._knowledge.prefixes.namespaces
-        if bound is not self._as_nodes[0]:
-            self._as_nodes = bound, [(p, str.__new__(URIRef, name)) for p, name in bound.items()]
+        known = self._knowledge.prefixes.namespaces
+        if known is not self._as_nodes[0]:
+            self._as_nodes = known, [(p, str.__new__(URIRef, name)) for p, name in known.items()]
         return iter(self._as_nodes[1])
 
     def _view(self, options: Mapping[str, Any]) -> Self:
@@ -209,17 +219,7 @@ class RdflibStore(Store):
             prefixes = {**prefixes, **(self._options.get("initNs") or {})}
             bindings = {**(self._options.get("initBindings") or {}), **(bindings or {})}
         graph = DATASET_DEFAULT_GRAPH_ID if graph is None else graph
-        return Call(prefixes, bindings or {}, graph, options, self, asking)
-
-    def _add(self, quads: list[Quad], graphs: Mapping[Term, Graph | None]) -> None:
-        with self._knowledge.writing() as stored:
-            for quad in () if stored.has_respelled else quads:
-                if is_typed(quad[2]):
-                    self._knowledge.note_respelled()
-                    break
-            stored.add(quads)
-        for name, graph in graphs.items():
-            self._keep_base(name, graph)
+        return Call(prefixes, bound(bindings), graph, options, self, asking)
 
     def _keep_base(self, name: Term, graph: Graph | None) -> None:
         if getattr(graph, "base", None) or name not in self._written:

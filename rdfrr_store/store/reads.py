@@ -28,7 +28,7 @@ from rdfrr_store.logic.terms import Term
 from rdfrr_store.logic.vocabulary import BOOLEAN_TWINS
 from rdfrr_store.storage.quads import Scope
 from rdfrr_store.storage.source import TriplePattern
-from rdfrr_store.store.graphs import ASSERTED, EVERYTHING, reasoner_of
+from rdfrr_store.store.graphs import ASSERTED, EVERYTHING, reasoner_of, warn_if_lost
 from rdfrr_store.store.knowledge import KnowledgeBase
 from rdfrr_store.store.matches_by_graph import MatchesByGraph
 from rdfrr_store.store.settings import Settings
@@ -115,8 +115,10 @@ class _Read:
             asserted, is_empty = _in_order(knowledge, rows), not rows.shape[1]
         else:
             asserted, is_empty = _of_terms(knowledge, few), not few
-        if self._is_alone and knowledge.infers_nothing(self._regime):
-            return self._infer() if is_empty and knowledge.may_look_empty else asserted
+        if is_empty:
+            warn_if_lost(knowledge, self._scope)
+        if self._is_alone and knowledge.infers_nothing(self._regime, pattern[1]):
+            return asserted
         if lookups and few is not None and lookups.adds_nothing(pattern, few):
             return asserted
         if is_empty:

@@ -53,8 +53,6 @@ _KEYWORDS = (
 )
 _DEFAULT_LIMITS = Limits()
 
-truthiness.install()
-
 
 class ReasoningStore(RdflibStore):
     """An rdflib store whose graphs hold all that their triples, axioms and rules entail.
@@ -109,6 +107,7 @@ class ReasoningStore(RdflibStore):
         oxigraph = ox.Store() if store is None else _oxigraph_of(store)
         quads = options.quads(Handle(oxigraph, is_shared=store is not None))
         super().__init__(KnowledgeBase(options, quads, self))
+        truthiness.install()
         if store is not None:
             self._knowledge.may_look_empty = bool(graph_names(self._knowledge))
             bound = store.namespaces() if hasattr(store, "namespaces") else ()
@@ -135,7 +134,9 @@ class ReasoningStore(RdflibStore):
         if self._knowledge.path or self._knowledge.quads.is_shared:
             self._knowledge.close()
 
-    def destroy(self, configuration: FilePath) -> None:
+    def destroy(self, configuration: FilePath | None) -> None:
+        if configuration is None:  # as programs for a store in memory clean up
+            return
         path = resolved(configuration)
         if self._knowledge.path == path:
             if self._knowledge.options.is_read_only:

@@ -20,7 +20,7 @@ from rdfrr_store.sparql.patterns import evaluate
 from rdfrr_store.sparql.query import answer
 from rdfrr_store.sparql.results import Answer
 from rdfrr_store.storage.prefixes import STANDARD
-from rdfrr_store.store.calls import UNION, Call, has_own_triples
+from rdfrr_store.store.calls import UNION, Call, bound, has_own_triples
 from rdfrr_store.store.graphs import ASSERTED, GraphName, graph_term, is_union, warn_if_lost
 from rdfrr_store.store.knowledge import KnowledgeBase
 from rdfrr_store.store.settings import Settings
@@ -37,24 +37,21 @@ if TYPE_CHECKING:
 
 def query(knowledge: KnowledgeBase, request: Any, call: Call) -> Answer:
     """The server gives its queries as algebra, since it replaces their datasets."""
-    text = None if isinstance(request, Query) else _text(knowledge, request, call, False)
-    if text:
-        Meter(knowledge.options.limits).check_query(len(text.text))
-    theirs = None if isinstance(request, Query) else _left_to_rdflib(request, text, call)
+    request = _routed(knowledge, request, call, is_update=False)
     settings = Settings.of(call.options, knowledge)
-    if theirs is not None:
+    if not isinstance(request, Text | Query):
         from rdfrr_store.store import rdflib_engine
 
-        return rdflib_engine.answer(theirs, call.asked(), call, settings)
+        return rdflib_engine.answer(request, call, settings)
     with knowledge.reading(settings.limits):
-        parsed = text.query() if text else request
+        parsed = request.query() if isinstance(request, Text) else request
         return knowledge.releasing_text(partial(_answer, knowledge, parsed, call, settings))
 
 
 def _answer(knowledge: KnowledgeBase, parsed: Query, call: Call, settings: Settings) -> Answer:
     context = _context(knowledge, call, settings, knowledge.caches)
-    if context.scope and not parsed.dataset:
-        warn_if_lost(knowledge, context.home)
+    if not parsed.dataset:
+        warn_if_lost(knowledge, context.scope)
     result = answer(parsed, context)
     result.incomplete = tuple(meter().gaps)
     return result
@@ -63,16 +60,15 @@ def _answer(knowledge: KnowledgeBase, parsed: Query, call: Call, settings: Setti
 def update(knowledge: KnowledgeBase, request: Any, call: Call) -> "list[Change]":
     from rdfrr_store.sparql.update import run_update
 
-    text = None if isinstance(request, Update) else _text(knowledge, request, call, True)
-    theirs = None if isinstance(request, Update) else _left_to_rdflib(request, text, call)
+    request = _routed(knowledge, request, call, is_update=True)
     settings = Settings.of(call.options, knowledge)
-    if theirs is not None:
+    if isinstance(request, Text):
+        with metered(settings.limits):
+            request = request.update()
+    elif not isinstance(request, Update):
         from rdfrr_store.store import rdflib_engine
 
-        request = rdflib_engine.translated(theirs, call.asked(), call, settings)
-    elif text:
-        with metered(settings.limits):
-            request = text.update()
+        request = rdflib_engine.translated(request, call, settings)
     with knowledge.writing(), metered(settings.limits):
         run = partial(
             run_update, request, lambda: _context(knowledge, call, settings, knowledge.caches)
@@ -99,18 +95,18 @@ def direct(
 ) -> Iterator[tuple[Query, Context]]:
     """A query that is given to the store itself, as `Graph.query` would have passed it on."""
     prefixes = options.pop("initNs", None) or knowledge.namespaces()
-    bindings = options.pop("initBindings", None) or {}
+    bindings = bound(options.pop("initBindings", None))
     home = UNION if is_union(graph) else knowledge.node(graph_term(graph))
     call = Call(prefixes, bindings, home, options, cast("RdflibStore", knowledge.owner))
     settings = Settings.of(options, knowledge)
     with knowledge.reading(settings.limits):
-        if not isinstance(request, Query):
-            text = _text(knowledge, request, call, False)
-            if text is None or _left_to_rdflib(request, text, call) is not None:
-                raise OptionError(
-                    "only rdflib's evaluator can answer this query, so it has no plan or proof"
-                )
-            request = text.query()
+        request = _routed(knowledge, request, call, is_update=False)
+        if isinstance(request, Text):
+            request = request.query()
+        elif not isinstance(request, Query):
+            raise OptionError(
+                "only rdflib's evaluator can answer this query, so it has no plan or proof"
+            )
         caches = knowledge.caches.fresh() if fresh else knowledge.caches
         parsed = replace(request, prefixes={**prefixes, **request.prefixes})
         yield parsed, _context(knowledge, call, settings, caches)
@@ -118,11 +114,11 @@ def direct(
 
 def _context(knowledge: KnowledgeBase, call: Call, settings: Settings, caches: Caches) -> Context:
     home, scope = call.graphs()
-    given = {Var(f"?{name.lstrip('?$')}"): v for name, v in call.bindings.items() if v is not None}
-    terms = list(map(from_node, given.values()))
+    given = tuple([Var(f"?{name}") for name in call.bindings])
+    terms = list(map(from_node, call.bindings.values()))
     knowledge.quads.check_labels(terms)
     cells = list(map(caches.terms.as_written, terms))
-    pinned = Table(tuple(given), np.array(cells, np.int64).reshape(len(cells), 1))
+    pinned = Table(given, np.array(cells, np.int64).reshape(len(cells), 1))
     return Context(
         evaluate,
         caches,
@@ -137,6 +133,23 @@ def _context(knowledge: KnowledgeBase, call: Call, settings: Settings, caches: C
         prefixes=knowledge.prefixes.namespaces,
         as_graph=call.as_graph,
     )
+
+
+def _routed(knowledge: KnowledgeBase, request: Any, call: Call, is_update: bool) -> Any:
+    """Our algebra or a `Text` if this store can answer, and else rdflib's algebra."""
+    if isinstance(request, Query | Update):
+        return request
+    text = _text(knowledge, request, call, is_update)
+    if text and not is_update:
+        Meter(knowledge.options.limits).check_query(len(text.text))
+    # rdflib's evaluator is slow to import, and it has no hooks unless it has been.
+    hooks = getattr(sys.modules.get("rdflib.plugins.sparql"), "CUSTOM_EVALS", None)
+    may_be_custom = bool(hooks) or has_own_triples(call.caller.graph)
+    if not (may_be_custom or hasattr(request, "algebra") or call.caller.processor != "sparql"):
+        return text
+    from rdfrr_store.store import rdflib_engine
+
+    return rdflib_engine.routed(request, text, call, may_be_custom)
 
 
 def _text(knowledge: KnowledgeBase, request: Any, call: Call, is_update: bool) -> Text | None:
@@ -158,18 +171,3 @@ def _text(knowledge: KnowledgeBase, request: Any, call: Call, is_update: bool) -
         )
     own = {prefix: str(name) for prefix, name in prefixes.items()}
     return Text.of(request, {**STANDARD, **knowledge.library.prefixes, **own}, base, is_update)
-
-
-def _left_to_rdflib(request: Any, text: Text | None, call: Call) -> Any:
-    """The request in rdflib's algebra, if only its evaluator can answer. That is slow to import,
-    and it has no hooks unless it has been."""
-    hooks = getattr(sys.modules.get("rdflib.plugins.sparql"), "CUSTOM_EVALS", None)
-    is_prepared, is_custom = (
-        hasattr(request, "algebra"),
-        hooks or has_own_triples(call.caller.graph),
-    )
-    if not (is_prepared or is_custom or call.caller.processor != "sparql"):
-        return None
-    from rdfrr_store.store import rdflib_engine
-
-    return rdflib_engine.request_for(request, text, call, bool(is_custom))

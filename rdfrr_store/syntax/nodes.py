@@ -13,22 +13,23 @@ from rdfrr_store.logic.vocabulary import FALSE, ILL_TYPED, TRUE, XSD
 # rdflib numbers formulas from 1 in every process, so a stored one also bears its process's mark.
 _MARK_STARTS = "@process-"
 _MARK = _MARK_STARTS + uuid4().hex
-_TRIMMED = (XSD.token, XSD.normalizedString)
-"""rdflib changes their white space, even when it is told not to normalise."""
 _MARKED = frozenset(ILL_TYPED.values())
 
 
 def from_node(node: object) -> Term:
     # `isinstance` is slow on an abstract class, but for an object of that very class.
-    if type(node) is BNode:
-        return f"_:{node!s}"
-    if type(node) is not Literal and isinstance(node, URIRef):
+    kind = type(node)
+    if kind is URIRef:
         return f"<{node!s}>"
+    if kind is BNode:
+        return f"_:{node!s}"
     if isinstance(node, Literal):
         if node.datatype is None:
             return literal(str(node), None, node.language)
         term = literal(str(node), f"<{node.datatype!s}>")
         return ILL_TYPED.get(term, term) if node.ill_typed else term
+    if isinstance(node, URIRef):
+        return f"<{node!s}>"
     if isinstance(node, BNode):
         return f"_:{node!s}"
     if isinstance(node, Variable):
@@ -49,11 +50,7 @@ def to_node(term: Term, store: Store) -> Node:
         case "_":
             return BNode(term[2:])
         case '"':
-            text, datatype, language = literal_parts(term)
-            node = Literal(text, language, datatype and datatype[1:-1], normalize=False)
-            if term in _MARKED:
-                node._ill_typed = True
-            return _respelled(node, text) if datatype in _TRIMMED else node
+            return _to_literal(term)
         case "$":
             return Variable(term[1:])
     name = term[1:-1].removesuffix(_MARK)
@@ -68,11 +65,16 @@ def as_rdflib_spells(term: Term) -> Term:
     return from_node(Literal(text, datatype=datatype and datatype[1:-1]))
 
 
-def _respelled(node: Literal, text: str) -> Literal:
-    exact = str.__new__(Literal, text)
-    for slot in Literal.__slots__:
-        setattr(exact, slot, getattr(node, slot))
-    return exact
+def _to_literal(term: Term) -> Literal:
+    """Not by `Literal()`, which is slow, and trims some texts even if told not to normalise."""
+    text, datatype, language = literal_parts(term)
+    node = str.__new__(Literal, text)
+    node._language, node._datatype, node._value, node._ill_typed = language, None, text, None
+    if datatype:
+        read = Literal(text, None, datatype[1:-1], normalize=False)
+        node._datatype, node._value = read.datatype, read.value
+        node._ill_typed = term in _MARKED or read.ill_typed
+    return node
 
 
 def new_formula() -> Term:

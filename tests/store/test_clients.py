@@ -33,13 +33,15 @@ def validated(graph, shapes, **options):
         f'sh:sparql [ sh:select "SELECT $this {{FILTER NOT EXISTS {{$this <{EX.owner}> []}}}}" ]',
     ],
 )
-def test_pyshacl_sees_inferences(constraint):
+@pytest.mark.parametrize("sparql_mode", [False, True])
+def test_pyshacl_sees_inferences(constraint, sparql_mode):
     shapes = f":S sh:targetClass :Pet ; {constraint} ."
     data = ":walks rdfs:range :Pet . :owns owl:inverseOf :owner . :ann :walks :rex ."
     graph = Graph(store="RDFRR").parse(data=PREFIXES + data)
-    assert validated(graph.store.graph(graph.identifier, entailment="none"), shapes)
-    assert not validated(graph, shapes)
-    assert validated(graph.add((EX.ann, EX.owns, EX.rex)), shapes)
+    stated = graph.store.graph(graph.identifier, entailment="none")
+    assert validated(stated, shapes, sparql_mode=sparql_mode)
+    assert not validated(graph, shapes, sparql_mode=sparql_mode)
+    assert validated(graph.add((EX.ann, EX.owns, EX.rex)), shapes, sparql_mode=sparql_mode)
 
 
 @pytest.mark.parametrize("inplace", [False, True])

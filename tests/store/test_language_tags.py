@@ -2,14 +2,17 @@
 
 import json
 import pickle
+import warnings
 from io import BytesIO
 
 import pyoxigraph as ox
 import pytest
 from rdflib import Graph, Literal
 
-from rdfrr_store import ReasoningStore
+from rdfrr_store import RdfrrWarning, ReasoningStore
 from tests.examples import EX, PREFIXES, ask, graph_of, load, rows
+
+pytestmark = pytest.mark.filterwarnings("ignore:the language tag")
 
 LABELS = {("colour", "en-GB"), ('a "b"\n', "en-GB"), ("顏色", "zh-Hant"), ("tea", "en-gb")}
 LABELS |= {("Farbe", "de"), ("@DE x", None), ('"@DE ', None)}
@@ -136,3 +139,36 @@ def test_rules_see_and_give_the_case():
     assert rows(graph, "SELECT * { ?x :is ?what }") == []
     load(graph.store, ':a :label "colour"@en-GB . :b :label "color"@en-US .')
     assert rows(graph, "SELECT * { ?x :is ?what }") == [':a "British"@en-Latn']
+
+
+def nt(*tags):
+    return "".join(f'<{EX[tag]}> <{EX.label}> "tea"@{tag} .\n' for tag in tags)
+
+
+@pytest.mark.parametrize("tags", [("en-GB", "en-gb"), ("en-gb", "en-GB")])
+@pytest.mark.parametrize(
+    "write",
+    [
+        lambda graph, tags: graph.parse(data=nt(*tags), format="nt"),
+        lambda graph, tags: graph.store.load(BytesIO(nt(*tags).encode()), format="nt"),
+        lambda graph, tags: graph.store.load(BytesIO(nt(*tags).encode()), format="turtle"),
+        lambda graph, tags: graph.update(f"INSERT DATA {{ {nt(*tags)} }}"),
+        lambda graph, tags: [graph.add((EX.a, EX.label, Literal("tea", t))) for t in tags * 2],
+        lambda graph, tags: graph.addN((EX.a, EX.label, Literal("tea", t), graph) for t in tags),
+    ],
+)
+def test_a_second_spelling_is_warned_of_once(write, tags):
+    graph = ReasoningStore().graph()
+    with pytest.warns(RdfrrWarning, match=f"@{tags[0]} is also written @{tags[1]}") as caught:
+        write(graph, tags)
+    assert len(caught) == len(labels(graph)) == 1
+
+
+def test_one_spelling_is_not_warned_of(tmp_path):
+    warnings.simplefilter("error", RdfrrWarning)
+    for tags in (["en-GB", "de"], ["de", "en-GB", "fr-CA"]):
+        with ReasoningStore(tmp_path) as store:
+            store.graph().parse(data=nt(*tags), format="nt")
+            assert labels(store.graph()) == {("tea", tag) for tag in tags}
+    with ReasoningStore(tmp_path) as store, pytest.raises(RdfrrWarning):
+        store.graph().parse(data=nt("en-gb"), format="nt")

@@ -8,6 +8,7 @@ from rdflib.plugins.sparql.evaluate import evalPart
 from rdflib.plugins.sparql.parser import parseQuery, parseUpdate
 from rdflib.plugins.sparql.parserutils import CompValue
 from rdflib.plugins.sparql.processor import SPARQLProcessor
+from rdflib.plugins.stores.auditable import AuditableStore
 
 from rdfrr_store import LimitExceeded, RdfrrError
 from rdfrr_store.sparql.results import SelectResult
@@ -69,6 +70,29 @@ def test_other_queries_keep_the_fast_path(shouted, text):
     list(Graph().query(query))
     for each in (PREFIXES + text, query, query):
         assert type(graph.query(each)) is SelectResult
+
+
+def test_a_hook_is_heard_in_a_projection(monkeypatch):
+    def hook(context, part):
+        if part.name != "BGP" or EX.magic not in (triple[1] for triple in part.triples):
+            raise NotImplementedError
+        return [context.solution()]
+
+    monkeypatch.setitem(CUSTOM_EVALS, "magic", hook)
+    graph = graph_of(PETS)
+    for pattern, truth in [
+        ("?x :magic ?y", "true"),
+        ("{ SELECT * { ?x :magic ?y } }", "true"),
+        ("?x a :Pet FILTER NOT EXISTS { ?x :magic ?y }", "false"),
+        ("?x a/a* :Pet FILTER EXISTS { ?x :magic ?y }", "true"),
+    ]:
+        assert rows(graph, f"SELECT (EXISTS {{ {pattern} }} AS ?is) {{}}") == [truth]
+    assert type(graph.query(PREFIXES + "SELECT (EXISTS { ?x a :Pet } AS ?is) {}")) is SelectResult
+
+
+def test_from_under_a_wrapping_store(shouted):
+    graph = Graph(AuditableStore(store_of(NAMED)))
+    assert rows(graph, SHOUTED.replace("{", "FROM :o FROM :g {")) == ['"FIDO"']
 
 
 def test_a_hook_is_heard_where_a_namespace_has_two_prefixes(shouted):

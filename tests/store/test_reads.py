@@ -2,6 +2,7 @@
 
 import pickle
 import warnings
+from itertools import product
 
 import pytest
 from hypothesis import given, settings
@@ -106,6 +107,56 @@ def test_truth_derives_nothing():
     assert graph_of(rules="{} => { :a :p :b } .")
     with pytest.raises(LimitExceeded):
         len(store.graph())
+
+
+def test_the_truth_of_other_graphs_is_as_it_was():
+    class AlwaysTrue:
+        def __bool__(self):
+            return True
+
+    class NeverEmpty(Graph):
+        def __len__(self):
+            return 1
+
+    assert not ReasoningStore().graph()
+    assert type("Mixed", (Graph, AlwaysTrue), {})() and NeverEmpty()
+    assert Graph().add((EX.a, EX.p, EX.b)) and not Dataset()
+
+
+SIMPLE = """:p rdfs:subPropertyOf :q ; rdfs:range xsd:int ; rdfs:domain :C . :C a owl:Class ;
+    rdfs:subClassOf :D, owl:Thing . :a :p :b ; :name "A" ; rdfs:label "a" . :b :p :c, :d ."""
+
+
+def test_a_property_that_no_axiom_names_needs_no_reasoner(monkeypatch):
+    graph = Graph(store="RDFRR").parse(data=PREFIXES + SIMPLE)
+    monkeypatch.setattr("rdfrr_store.store.knowledge.Reasoner", None)
+    assert list(graph.objects(EX.a, EX.name)) == [Literal("A")]
+    assert list(graph.objects(EX.b, RDFS.label)) == []
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        ":q owl:equivalentProperty :name .",
+        ":name owl:inverseOf :q .",
+        ":name a owl:SymmetricProperty . :b :name :a .",
+        ":name a owl:TransitiveProperty . :b :name :a .",
+        ":q rdfs:subPropertyOf rdfs:label .",
+        "rdfs:label rdfs:subPropertyOf :name .",
+        ":q rdfs:subPropertyOf owl:sameAs .",
+        ":p a :F . :F rdfs:subClassOf owl:FunctionalProperty . :c :name 1 .",
+        ":s rdfs:range owl:FunctionalProperty . :a :s :p . :c :name 1 .",
+        ":D owl:onProperty :name ; owl:hasValue 1 .",
+        ":name owl:propertyChainAxiom (:p :p) .",
+    ],
+)
+def test_what_an_axiom_concludes_is_not_passed_over(more):
+    graph = Graph(store="RDFRR").parse(data=PREFIXES + SIMPLE + more)
+    closure = set(map(tuple, graph.query("SELECT * { ?s ?p ?o }")))
+    wanted = {triple for triple in closure if triple[1] in (EX.name, RDFS.label)}
+    assert wanted - set(graph.store.asserted())
+    pairs = product({triple[0] for triple in closure}, (EX.name, RDFS.label))
+    assert {triple for pair in pairs for triple in graph.triples((*pair, None))} == wanted
 
 
 def test_a_view_is_live_and_saves_only_what_was_stated():

@@ -1,6 +1,7 @@
 """A subclass, a decorator or a store in between changes nothing."""
 
 import pickle
+from concurrent.futures import ThreadPoolExecutor
 from functools import wraps
 
 import pytest
@@ -8,7 +9,7 @@ from pyparsing import ParseException
 from rdflib import RDF, ConjunctiveGraph, Dataset, Graph
 from rdflib.store import Store
 
-from rdfrr_store import ParseError, ReasoningStore
+from rdfrr_store import ParseError, RdfrrWarning, ReasoningStore
 from tests.examples import EX, PREFIXES, load, rows
 
 pytestmark = pytest.mark.filterwarnings("ignore:ConjunctiveGraph is deprecated")
@@ -72,6 +73,23 @@ def test_an_insert_goes_to_the_default_graph_of_the_one_that_is_asked(store):
     graph = ConjunctiveGraph(store, EX.home)
     graph.update(PREFIXES + "INSERT DATA { :a :p :b }")
     assert [each.identifier for each in graph.contexts()] == [EX.home]
+
+
+def test_an_update_that_is_passed_to_another_thread_is_warned_of():
+    class Pooled(ReasoningStore):
+        def update(self, *args):
+            with ThreadPoolExecutor() as pool:
+                pool.submit(super().update, *args).result()
+
+    graph = ConjunctiveGraph(Pooled(), EX.home)
+    with pytest.warns(RdfrrWarning, match="goes to store.graph"):
+        graph.update(PREFIXES + "INSERT DATA { :a :p :b }")
+    assert (EX.a, EX.p, EX.b) in graph.store.graph()
+
+
+def test_destroying_no_directory_keeps_all():
+    graph = Graph(store="RDFRR").add((EX.a, EX.p, EX.b))
+    assert len(graph.destroy(None)) == 1
 
 
 @pytest.mark.parametrize(("union", "size"), [(True, 3), (False, 2)])

@@ -10,7 +10,8 @@ from typing import Any
 
 from pyparsing import ParseResults
 from rdflib.paths import Path
-from rdflib.plugins.sparql.parserutils import CompValue
+from rdflib.plugins.sparql.algebra import BGP, translateGroupGraphPattern, translatePath, traverse
+from rdflib.plugins.sparql.parserutils import CompValue, Expr
 from rdflib.plugins.sparql.processor import prepareQuery, prepareUpdate
 from rdflib.term import BNode, Variable
 
@@ -29,6 +30,13 @@ from rdfrr_store.syntax.sparql.algebra import (
 from rdfrr_store.syntax.sparql.requests import Text
 
 _KEYWORDS = ("DEFAULT", "NAMED", "ALL")
+_PATTERNS = (
+    *("SelectQuery", "AskQuery", "ConstructQuery", "DescribeQuery"),
+    *("Project", "Slice", "Distinct", "Reduced", "OrderBy", "Group", "AggregateJoin"),
+    *("BGP", "Filter", "Join", "LeftJoin", "Union", "Minus", "Extend", "ToMultiSet", "Graph"),
+    "ServiceGraphPattern",
+)
+_UNTRANSLATED = ("GroupGraphPatternSub", "SubSelect")
 _parsing = Lock()  # rdflib's parser is not thread-safe
 
 
@@ -40,12 +48,26 @@ def prepared(text: Text) -> Any:
         return prepare(text.text, used, text.base)
 
 
+def completed(text: Text) -> Any:
+    """`prepared`, and with the EXISTS outside WHERE, which rdflib leaves untranslated."""
+    request = prepared(text)
+    for node in list(nodes_of(request.algebra)):
+        if node.name.endswith("EXISTS") and node.graph.name in _UNTRANSLATED:
+            node.graph = translateGroupGraphPattern(traverse(node.graph, visitPost=translatePath))
+    return request
+
+
 def _is_used(prefix: str, text: str) -> bool:
     return f"{prefix}:" in text and bool(re.search(rf"(?<!\w){re.escape(prefix)}:", text))
 
 
 def nodes_of(algebra: object) -> Iterator[CompValue]:
     return (each for each in _containers(algebra) if isinstance(each, CompValue))
+
+
+def patterns_of(algebra: object) -> list[CompValue]:
+    """The parts that have solutions."""
+    return [n for n in nodes_of(algebra) if n.name in _PATTERNS and not isinstance(n, Expr)]
 
 
 def shape(value: object) -> Hashable:
@@ -133,8 +155,8 @@ def _template(node: CompValue | None) -> Template:
     parts = [] if node is None else [(None, node.triples or ()), *(node.quads or {}).items()]
     return tuple(
         (_term(s), _term(p), _term(o), graph and _term(graph))
-        for graph, triples in parts
-        for s, p, o in triples
+        for graph, part in parts
+        for s, p, o in part
     )
 
 
@@ -143,8 +165,8 @@ def _term(node: object) -> Term:
 
 
 def _pattern(node: CompValue) -> CompValue:
-    pattern = CompValue("BGP", triples=node.triples or [])
-    for graph, triples in (node.quads or {}).items():
-        inside = CompValue("Graph", term=graph, p=CompValue("BGP", triples=triples))
+    pattern = BGP(node.triples)
+    for graph, part in (node.quads or {}).items():
+        inside = CompValue("Graph", term=graph, p=BGP(part))
         pattern = CompValue("Join", p1=pattern, p2=inside, lazy=True)
     return pattern
