@@ -19,6 +19,7 @@ Packing = Sequence[int] | None
 _MANY = 1_000
 _SLOW = 1_000_000
 _DENSE = 16
+_FEW_RUNS = 64
 _HALVES = (31, 32)
 _KEY_BITS = 63
 _MIXER = np.int64(-0x61C8864680B583EB)
@@ -79,13 +80,14 @@ def distinct(rows: Rows) -> Rows:
     if len(rows) > 2 and not packing:
         return group(rows)[0]
     keys = keys_of(rows, packing)
-    if (keys[1:] > keys[:-1]).all():
+    if not (breaks := np.count_nonzero(keys[1:] <= keys[:-1])):
         return rows
     if len(rows) == 1 and (end := _dense_end(keys)):
         return np.flatnonzero(_occurring(keys, end))[None]
-    if len(rows) == 2 and len(keys) >= _MANY * _DENSE and (pairs := _dense_pairs(rows)) is not None:
+    is_large = len(keys) >= _MANY * _DENSE and breaks > _FEW_RUNS
+    if len(rows) == 2 and is_large and (pairs := _dense_pairs(rows)) is not None:
         return pairs
-    keys = _in_time(np.sort(keys))
+    keys = _in_time(_sorted(keys, breaks))
     keys = keys[_starts(keys)]
     return keys[None] if len(rows) == 1 else _unpacked(keys, packing or _HALVES)
 
@@ -105,7 +107,7 @@ def group(rows: Rows) -> tuple[Rows, Column]:
     if len(rows) <= 1 and (end := _dense_end(keys)):
         occurs = _occurring(keys, end)
         return np.flatnonzero(occurs)[None][: len(rows)], (occurs.cumsum() - 1)[keys]
-    order = _in_time(_order(keys))
+    order = _in_time(_order(keys, _breaks(keys)))
     ordered, starts = _in_time(rows.take(order, axis=1)), _starts(keys[order])
     if len(rows) > 2 and not packing and (_row_starts(ordered) != starts).any():  # a shared hash
         order = np.lexsort(rows)
@@ -145,8 +147,19 @@ def _in_time(result: Rows) -> Rows:
     return result
 
 
-def _order(keys: Column) -> Column:
+def _breaks(keys: Column) -> np.intp:
+    return np.count_nonzero(keys[1:] < keys[:-1])
+
+
+def _sorted(keys: Column, breaks: np.intp) -> Column:
+    """Rows are often a few sorted parts end to end, which the stable sort only has to merge."""
+    return np.sort(keys, kind="stable" if breaks <= _FEW_RUNS else None)
+
+
+def _order(keys: Column, breaks: np.intp) -> Column:
     """As `argsort`. Sorting the keys with their positions in the spare bits is much quicker."""
+    if breaks <= _FEW_RUNS:
+        return keys.argsort(kind="stable")
     bits = len(keys).bit_length()
     if len(keys) < _MANY or int(keys.view(np.uint64).max()).bit_length() + bits > _KEY_BITS:
         return keys.argsort()
@@ -205,12 +218,12 @@ class Index:
         keyed = rows if is_whole else rows.take(positions, axis=0) if positions else rows[:0]
         self._packing = _packing(keyed)
         keys = keys_of(keyed, self._packing)
-        if len(keys) > 1 and (keys[1:] < keys[:-1]).any():
+        if len(keys) > 1 and (breaks := _breaks(keys)):
             if is_whole and (self._packing or len(rows) == 2):  # the keys are the rows
-                keys = np.sort(keys)
+                keys = _sorted(keys, breaks)
                 rows = _unpacked(keys, self._packing or _HALVES)
             else:
-                order = _order(keys)
+                order = _order(keys, breaks)
                 keys, rows = keys[order], rows.take(order, axis=1)
         self.keys, self.rows, self.positions = keys, rows, positions
         self._longest_run = 0

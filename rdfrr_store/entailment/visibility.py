@@ -15,7 +15,7 @@ from rdfrr_store.engine.table import Table
 from rdfrr_store.entailment.reasoner import Reasoner
 from rdfrr_store.entailment.regime import Regime
 from rdfrr_store.logic.rules import Args, Atom, atom
-from rdfrr_store.logic.terms import Term
+from rdfrr_store.logic.terms import Term, is_iri
 from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, TYPE, is_standard
 from rdfrr_store.ontology.compiled import P, X, Y
 from rdfrr_store.ontology.rdfs import is_numbered
@@ -42,8 +42,10 @@ def visible(reasoner: Reasoner, table: Table, pattern: Atom) -> Table:
 
 
 def hidden_unless_asserted(reasoner: Reasoner, triples: Rows, pattern: Atom) -> Mask:
-    kinds, predicate = reasoner.terms.kinds(triples), pattern.relation.predicate
-    hidden: Mask = (kinds[0] == LITERAL) | (kinds[1] != IRI)
+    kinds, predicate = reasoner.terms.kinds, pattern.relation.predicate
+    hidden: Mask = kinds(triples[0]) == LITERAL
+    if not (predicate and is_iri(predicate)):
+        hidden |= kinds(triples[1]) != IRI
     is_terse = reasoner.regime.has_vocabulary and not reasoner.regime.axiomatic
     if is_terse and (predicate is None or is_standard(predicate)):
         hidden |= _says_nothing(reasoner, triples, pattern)
