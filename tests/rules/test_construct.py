@@ -30,6 +30,7 @@ summaries = st.one_of(
     ),
     text("{{ SELECT ?x ?y {{ {} }} ORDER BY ?x DESC(?y) LIMIT 2 }}", groups),
     text("{} BIND(EXISTS {{ {} }} AS ?e)", groups, bgps),
+    text("{} FILTER NOT EXISTS {{ {} OPTIONAL {{ {} }} }}", groups, bgps, bgps),
 )
 
 
@@ -64,6 +65,10 @@ def test_random_patterns(data, where):
         "?x :n ?v BIND((?v + 1) * 2 - -?v AS ?y) FILTER(?v NOT IN (3, 4))",
         "?x :n [] BIND(IRI(CONCAT(STR(?x), 'x')) AS ?y)",
         "BIND(:a AS ?x) ?x (:p|^:q)* ?y",
+        "?x :n ?y FILTER EXISTS { ?x :p ?v OPTIONAL { ?v :q ?w } }",
+        "?x :n ?y FILTER NOT EXISTS { ?x :p ?v OPTIONAL { ?v :q ?w } }",
+        "?x :n ?y OPTIONAL { ?x :p ?v } FILTER EXISTS { { ?v :q :c } UNION { ?v :z [] } }",
+        "?x :n ?y OPTIONAL { ?x :p ?v } FILTER EXISTS { ?x :n [] OPTIONAL { ?v :q ?w } FILTER(!BOUND(?w)) }",
     ],
 )
 def test_patterns(where):

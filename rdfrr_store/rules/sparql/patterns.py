@@ -77,7 +77,8 @@ class Translation(Expressions):
                 for side in (both, tested):
                     self._join(side, self._group(Group(group.elements), scope))
                     self._filter(side, group.filters)
-                alone.items.append(self._builder.negation(tested.items, left.values.values()))
+                shared = (*left.values.values(), *scope.outer)
+                alone.items.append(self._builder.negation(tested.items, shared))
                 return self._either("optional", [both, alone])
             case sparql.Minus(group):
                 tested, right = found.as_scope(group.variables), self._group(group, scope)
@@ -91,7 +92,8 @@ class Translation(Expressions):
                     flat = tuple(term for pair in pairs for term in pair)
                     tested.items.append(Use(internal.SOME_PAIR_BOUND, flat))
                 if pairs:
-                    found.items.append(self._builder.negation(tested.items, found.values.values()))
+                    shared = (*found.values.values(), *scope.outer)
+                    found.items.append(self._builder.negation(tested.items, shared))
             case sparql.InGraph():
                 raise self._builder.error(
                     "GRAPH is not supported in a rule: it applies within each graph"

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 from rdfrr_store.logic.rules import Atom
 from rdfrr_store.logic.terms import NULL, Term, Var, literal
-from rdfrr_store.rules.builder import Item, RuleBuilder, Use
+from rdfrr_store.rules.builder import Item, RuleBuilder, Use, variables_in
 from rdfrr_store.rules.builtins import internal
 
 
@@ -22,17 +22,16 @@ class Solutions:
     nullable: set[Term] = field(default_factory=set)
     tags: list[Term] = field(default_factory=list)
     """What tells equal solutions apart, for the aggregates that count them."""
+    outer: frozenset[Term] = frozenset()
+    """The terms that get their values outside, as in a pattern under EXISTS."""
 
     def as_scope(self, variables: Iterable[Var]) -> "Solutions":
         """For a pattern that is tested with the values of these variables."""
-        return Solutions(
-            [],
-            {v: self.values[v] for v in sorted(variables) if v in self.values},
-            set(self.nullable),
-        )
+        values = {v: self.values[v] for v in sorted(variables) if v in self.values}
+        return Solutions([], values, set(self.nullable), [], frozenset(values.values()))
 
     def copy(self) -> "Solutions":
-        return Solutions([*self.items], {**self.values}, {*self.nullable}, [*self.tags])
+        return Solutions([*self.items], {**self.values}, {*self.nullable}, [*self.tags], self.outer)
 
 
 class Conjunctions:
@@ -78,13 +77,20 @@ class Conjunctions:
         """One relation for the solutions of all the branches."""
         names = list({variable: None for branch in branches for variable in branch.values})
         width = max(len(branch.tags) for branch in branches) + 1 if self._counting else 0
-        result = Solutions([], {name: self._new(name) for name in names})
+        result = Solutions([], {name: self._new(name) for name in names}, outer=branches[0].outer)
+        for name in names:
+            term, *others = {branch.values.get(name, NULL) for branch in branches}
+            if not others and isinstance(term, Var) and term in result.outer:
+                result.values[name] = term
+        used = variables_in(item for branch in branches for item in branch.items)
+        used += tuple(t for each in branches for t in each.values.values() if isinstance(t, Var))
+        passed = sorted(result.outer.intersection(used).difference(result.values.values()))
         result.tags = [self._builder.variable() for _ in range(width)]
-        helper = self._builder.helper(kind, (*result.values.values(), *result.tags))
+        helper = self._builder.helper(kind, (*result.values.values(), *result.tags, *passed))
         for number, branch in enumerate(branches):
             terms = [branch.values.get(name, NULL) for name in names]
             tags = [literal(str(number)), *branch.tags, *[NULL] * width][:width]
-            self._builder.define(Atom(helper.relation, (*terms, *tags)), branch.items)
+            self._builder.define(Atom(helper.relation, (*terms, *tags, *passed)), branch.items)
             for mine, term in zip(helper.args, terms, strict=False):
                 if term == NULL or term in branch.nullable:
                     result.nullable.add(mine)
