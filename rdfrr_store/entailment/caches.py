@@ -21,6 +21,7 @@ from rdfrr_store.storage.source import Source
 Build = Callable[[Facts, Scope, Regime], Reasoner]
 
 _FEW_GRAPHS = 8
+_FEW_WRITES = 32
 _GRAPHS_KEPT = 256
 _REGIMES_KEPT = 8
 _MOST_MADE_TEXT = 100_000_000
@@ -106,6 +107,15 @@ class Caches:
         """The reasoner of these very graphs, if it is there and has caught up."""
         graph = self._graphs.get(scope)
         return graph.reasoners.get(regime) if graph and not graph.touched else None
+
+    def unmoved(self, scope: Scope, regime: Regime) -> Reasoner | None:
+        """The same if it has missed a few writes: its rules and equalities hold, not its facts."""
+        graph = self._graphs.get(scope)
+        if graph is None or not 0 < len(graph.touched) <= _FEW_WRITES:
+            return None
+        with graph.lock:
+            reasoner = graph.reasoners.get(regime)
+            return reasoner if reasoner and reasoner.is_unmoved_by(graph.touched) else None
 
     def some_graphs(self, count: int) -> list[Term]:
         """Some of the named graphs, without listing the others."""

@@ -40,7 +40,8 @@ from rdfrr_store.logic.rules import (
     substitute_rule,
     variables,
 )
-from rdfrr_store.logic.terms import Term, Triple, Var
+from rdfrr_store.logic.terms import NULL, Term, Triple, Var
+from rdfrr_store.logic.vocabulary import TYPE, has_a_meaning
 from rdfrr_store.ontology.compiled import Compiled
 from rdfrr_store.ontology.literals import matching_by_value
 from rdfrr_store.ontology.schema import CELLS, Change
@@ -176,6 +177,23 @@ class Reasoner:
         if has_negation:
             self._admit_negation()
         return True
+
+    def is_unmoved_by(self, touched: Collection[Triple]) -> bool:
+        """True only if `absorb` would keep the rules and equalities as they are."""
+        kinds = frozenset([(NULL, p, o if p == TYPE else NULL) for _, p, o in touched])
+        return self.kept(kinds, lambda: self._is_unmoved_by(kinds))
+
+    def _is_unmoved_by(self, kinds: Collection[Triple]) -> bool:
+        names = {object_ if predicate == TYPE else predicate for _, predicate, object_ in kinds}
+        if self.completion or self._without_typed_strings or any(map(has_a_meaning, names)):
+            return False
+        changed, rewriter = stored_relations(kinds), self.engine.rewriter
+        stale = rewriter.dependencies.on(changed)
+        return (
+            self.equality.representative.keys().isdisjoint({TYPE, *names})
+            and changed.isdisjoint(rewriter.assumed_empty)
+            and stale.isdisjoint(self._deriving_axioms | self._merges.relations)
+        )
 
     def with_typed_strings(self, joins: Sequence[Join], rules: Sequence[Rule]) -> list[Join]:
         """Those joins of some rules that a typed string can reach, in this graph and ontology."""

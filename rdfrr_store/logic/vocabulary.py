@@ -46,3 +46,11 @@ DEFAULT_GRAPH = iri("urn:x-rdflib:default")
 
 def is_standard(term: Term) -> bool:
     return term.startswith(_STANDARD)
+
+
+_ANNOTATIONS = frozenset((RDFS.label, RDFS.comment, RDFS.seeAlso, RDF.value))
+
+
+def has_a_meaning(term: Term) -> bool:
+    """False only if, as a predicate or a class, it makes no axiom and no equality by itself."""
+    return term.startswith(_STANDARD) and term not in _ANNOTATIONS

@@ -6,11 +6,10 @@ another kind follows, and a property that no axiom names has just its asserted t
 """
 
 from rdfrr_store.logic.terms import Quad, Term
-from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, TYPE, XSD, is_standard
+from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, TYPE, XSD, has_a_meaning, is_standard
 
-_SAYING_NOTHING = frozenset(
-    (RDFS.label, RDFS.comment, RDFS.seeAlso, RDF.value, RDF.first, RDF.rest)
-)
+_CELLS = (RDF.first, RDF.rest)
+"""No simple axiom has a list."""
 _ON_CLASSES = frozenset(
     (RDFS.subClassOf, OWL.equivalentClass, OWL.disjointWith, RDFS.domain, RDFS.range)
 )
@@ -36,27 +35,21 @@ class Derivable:
         """None stands for any."""
         if not self._is_tracking or predicate in self._properties:
             return True
-        return self._has_axioms and (predicate is None or _has_a_meaning(predicate))
+        return self._has_axioms and (predicate is None or has_a_meaning(predicate))
 
     def lose_track(self) -> None:
         self._is_tracking = False
 
     def note(self, quad: Quad) -> None:
         subject, predicate, object_, _ = quad
-        if not self._is_tracking:
-            return
-        if not (is_standard(object_) if predicate == TYPE else _has_a_meaning(predicate)):
+        if not has_a_meaning(object_ if predicate == TYPE else predicate) or predicate in _CELLS:
             return
         self._has_axioms = True
         named = _properties_derived_by(subject, predicate, object_)
-        if named is None:
+        if named is None or not self._is_tracking:
             self.lose_track()
         else:
             self._properties.update(named)
-
-
-def _has_a_meaning(predicate: Term) -> bool:
-    return is_standard(predicate) and predicate not in _SAYING_NOTHING
 
 
 def _properties_derived_by(subject: Term, predicate: Term, object_: Term) -> list[Term] | None:

@@ -5,7 +5,7 @@ Most callers stop at the first, so the inferred ones are put off until they are 
 has them found before it changes anything: all the matches are of one state of the store.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import chain, product
 from typing import cast
@@ -14,6 +14,7 @@ from rdflib.term import Node
 
 from rdfrr_store.engine.rows import Rows, concatenate, distinct
 from rdfrr_store.entailment.lookups import FEW, Lookups
+from rdfrr_store.entailment.reasoner import Reasoner
 from rdfrr_store.entailment.regime import Regime
 from rdfrr_store.entailment.triples import (
     in_chunks,
@@ -103,10 +104,9 @@ class _Read:
         self._inferred: Iterable[NodeTriple] | Exception | None = None
 
     def start(self) -> Iterable[NodeTriple]:
-        knowledge, pattern, lookups = self._knowledge, self._pattern, None
+        knowledge, pattern = self._knowledge, self._pattern
+        lookups = self._lookups_of(knowledge.caches.ready)
         if (pattern[0] or pattern[2]) and not knowledge.options.remote:
-            reasoner = knowledge.caches.ready(self._graphs, self._regime)
-            lookups = Lookups.known(reasoner, pattern[1]) if reasoner and self._is_alone else None
             if lookups and lookups.index:
                 return _triples_of(lookups.index.having(pattern), knowledge)
             self._few = knowledge.caches.source(self._graphs).few(pattern, FEW)
@@ -119,7 +119,7 @@ class _Read:
             warn_if_lost(knowledge, self._scope)
         if self._is_alone and knowledge.infers_nothing(self._regime, pattern[1]):
             return asserted
-        if lookups and few is not None and lookups.adds_nothing(pattern, few):
+        if self._adds_nothing(lookups):
             return asserted
         if is_empty:
             return self._infer()
@@ -151,6 +151,8 @@ class _Read:
 
     def _infer(self) -> Iterable[NodeTriple]:
         knowledge, pattern, few = self._knowledge, self._pattern, self._few
+        if self._adds_nothing(self._lookups_of(knowledge.caches.unmoved)):
+            return ()
         reasoner = reasoner_of(knowledge, self._scope, self._regime)
         if few is None:
             if self._is_alone and is_only_asserted(reasoner, pattern):
@@ -158,12 +160,22 @@ class _Read:
             rows = matching(reasoner, pattern)
         else:
             lookups = Lookups.of(reasoner, pattern[1])
-            if self._is_alone and lookups.adds_nothing(pattern, few):
+            if self._adds_nothing(lookups):
                 return ()
             rows = lookups.entailed(pattern)
             if rows.shape[1] <= FEW:
                 return _of_terms(knowledge, set(reasoner.terms.decode_rows(rows)).difference(few))
         return _in_order(knowledge, without(rows, self._asserted_rows()))
+
+    def _lookups_of(self, find: Callable[[Scope, Regime], Reasoner | None]) -> Lookups | None:
+        """Those of the predicate, if that reasoner is there and has made some."""
+        reasoner = find(self._graphs, self._regime) if self._is_alone else None
+        return Lookups.known(reasoner, self._pattern[1]) if reasoner else None
+
+    def _adds_nothing(self, lookups: Lookups | None) -> bool:
+        if lookups is None or self._few is None or not self._is_alone:
+            return False
+        return lookups.adds_nothing(self._pattern, self._few)
 
     def _asserted_rows(self) -> Rows:
         return matching(reasoner_of(self._knowledge, self._scope, self._stated), self._pattern)

@@ -12,6 +12,7 @@ from rdflib.compare import isomorphic
 from rdflib.plugins.sparql import prepareQuery, processUpdate
 
 from rdfrr_store import LimitExceeded, Limits, RdfrrError, RdfrrWarning, ReasoningStore
+from rdfrr_store.entailment.reasoner import Reasoner
 from tests.examples import EX, PREFIXES, graph_of, load, rows, store_of, triples
 
 PETS = ":Dog rdfs:subClassOf :Pet . :Pet rdfs:subClassOf :Animal . :rex a :Dog ."
@@ -55,6 +56,38 @@ def test_asserted_triples_come_first_whatever_was_read_before(few, data, steps):
             wanted.sort(key=lambda t: (t not in stated, [node.n3() for node in t]))
             for _ in range(5):  # the later ones come from an index
                 assert list(graph.triples(step)) == wanted
+
+
+@pytest.mark.parametrize(
+    ("data", "write"),
+    [
+        (":p rdfs:subPropertyOf :q .", ":a :p :z ."),
+        (":p owl:sameAs :q . :x :p :y .", ":a :p :z ."),
+        (":p a owl:FunctionalProperty . :x :p :b .", ":x :p :z ."),
+        (":p rdfs:subPropertyOf owl:sameAs . :x :p :y .", ":b :p :z ."),
+        (":p rdfs:subPropertyOf rdfs:subPropertyOf . :x :p :y . :a :r :z .", ":r :p :q ."),
+        (":C owl:sameAs owl:SymmetricProperty . :z :q :a .", ":q a :C ."),
+        (":C owl:onProperty :q ; owl:hasValue :z .", ":a a :C ."),
+        (":C owl:hasKey (:p) . :b a :C ; :p 1 . :z :p 1 .", ":z a :C ."),
+        (":z :r :a .", ":r owl:inverseOf :q ."),
+    ],
+)
+def test_a_look_up_follows_a_write_that_bears_on_it(data, write):
+    graph = graph_of(f"{data} :a :q :b .")
+    assert list(graph.objects(EX.a, EX.q)) == [EX.b]
+    graph.parse(data=PREFIXES + write)
+    assert list(graph.objects(EX.a, EX.q)) == [EX.b, EX.z]
+
+
+def test_writes_of_plain_data_are_taken_in_together(monkeypatch):
+    graph, absorb, calls = graph_of(PETS), Reasoner.absorb, []
+    monkeypatch.setattr(Reasoner, "absorb", lambda *args: calls.append(1) or absorb(*args))
+    for number in range(100):
+        dog = EX[f"dog{number}"]
+        graph.add((dog, RDF.type, EX.Dog)).add((dog, EX.age, Literal(number)))
+        assert list(graph.objects(dog, EX.age)) == [Literal(number)]
+    assert 0 < len(calls) < 10
+    assert len(list(graph.subjects(RDF.type, EX.Pet))) == 101
 
 
 def test_value_gives_the_stated_type():
