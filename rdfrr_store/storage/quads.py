@@ -130,7 +130,10 @@ class Quads:
         if new:
             self._announce(new, added=True)
             with self.handle.writing:
-                self.oxigraph.extend(new.values())
+                if len(new) == 1:  # a third quicker
+                    self.oxigraph.add(*new.values())
+                else:
+                    self.oxigraph.extend(new.values())
         return list(new)
 
     def note_tags(self, terms: Iterable[Term]) -> None:
