@@ -26,22 +26,32 @@ def small_solutions(group: Group, context: Context) -> Table | None:
     pinned, terms = context.pinned, context.terms
     if not pinned.variables or context.outer is not pinned or context.demand is Demand.PAGE:
         return None
-    if context.trace or context.within_source or not all(map(_is_plain, group.elements)):
+    if context.trace or context.within_source or not is_plain(group):
         return None
     given = pinned.rows[:, 0].tolist()
-    walk, rows = (
-        _Walk(context.reasoner),
-        [dict(zip(pinned.variables, map(terms.term, given), strict=True))],
-    )
-    try:
-        for element in group.elements:
-            rows = [longer for row in rows for longer in walk.through(element, row)]
-    except _NotSmall:
+    start = dict(zip(pinned.variables, map(terms.term, given), strict=True))
+    if (rows := small_rows(group, context.reasoner, start)) is None:
         return None
     own = [variable for variable in group.variables if variable not in pinned.variables]
     cells = [given + [terms.number(row.get(variable, NULL)) for variable in own] for row in rows]
     columns = np.array(cells, np.int64).reshape(len(rows), len(given) + len(own)).T
     return Table((*pinned.variables, *own), np.ascontiguousarray(columns))
+
+
+def is_plain(group: Group) -> bool:
+    """Whether it has only triples, and OPTIONALs of triples."""
+    return all(map(_is_plain, group.elements))
+
+
+def small_rows(group: Group, reasoner: Reasoner, start: _Row) -> list[_Row] | None:
+    """The solutions of a plain group that extend the row, if they take only a few look-ups."""
+    walk, rows = _Walk(reasoner), [start]
+    try:
+        for element in group.elements:
+            rows = [longer for row in rows for longer in walk.through(element, row)]
+    except _NotSmall:
+        return None
+    return rows
 
 
 def _is_plain(element: Element) -> bool:

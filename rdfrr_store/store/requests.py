@@ -24,6 +24,7 @@ from rdfrr_store.store.calls import UNION, Call, bound, has_own_triples
 from rdfrr_store.store.graphs import ASSERTED, GraphName, graph_term, is_union, warn_if_lost
 from rdfrr_store.store.knowledge import KnowledgeBase
 from rdfrr_store.store.settings import Settings
+from rdfrr_store.store.small_selects import small_select
 from rdfrr_store.syntax.nodes import from_node
 from rdfrr_store.syntax.sparql.algebra import Query, Update
 from rdfrr_store.syntax.sparql.requests import Text
@@ -49,10 +50,12 @@ def query(knowledge: KnowledgeBase, request: Any, call: Call) -> Answer:
 
 
 def _answer(knowledge: KnowledgeBase, parsed: Query, call: Call, settings: Settings) -> Answer:
-    context = _context(knowledge, call, settings, knowledge.caches)
-    if not parsed.dataset:
-        warn_if_lost(knowledge, context.scope)
-    result = answer(parsed, context)
+    result: Answer | None = small_select(knowledge, parsed, call, settings)
+    if result is None:
+        context = _context(knowledge, call, settings, knowledge.caches)
+        if not parsed.dataset:
+            warn_if_lost(knowledge, context.scope)
+        result = answer(parsed, context)
     result.incomplete = tuple(meter().gaps)
     return result
 

@@ -7,7 +7,7 @@ from itertools import product
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from rdflib import OWL, RDF, RDFS, XSD, Dataset, Graph, Literal
+from rdflib import OWL, RDF, RDFS, XSD, Dataset, Graph, Literal, Variable
 from rdflib.compare import isomorphic
 from rdflib.plugins.sparql import prepareQuery, processUpdate
 
@@ -266,11 +266,23 @@ values = st.sampled_from([Literal("k"), Literal("k", datatype=XSD.string), Liter
 def test_small_queries_with_bindings_give_what_planned_ones_do(data, first, optional, last, start):
     graph = ReasoningStore().graph()
     graph += data
-    for where in (first, f"{first} OPTIONAL {{ {optional} }} {last} FILTER(?x != :b || ?y = 1)"):
+    longer = f"{first} OPTIONAL {{ {optional} }} {last}"
+    for where in (first, longer, f"{longer} FILTER(?x != :b || ?y = 1)"):
         query = f"SELECT ?s ?x ?y ?p {{ {where} }}"
         wanted = rows(graph, query + " LIMIT 100000", initBindings={"s": start})
         for _ in range(5):
             assert rows(graph, query, initBindings={"s": start}) == wanted
+
+
+@pytest.mark.parametrize("projected", ["*", "?l", "?s ?given ?unbound ?l ?l", "?unbound"])
+def test_a_small_select_reads_like_any_other(projected):
+    graph = graph_of(':a :label "colour"@en-GB .')
+    query = f"{PREFIXES} SELECT {projected} {{ ?s :label ?l }}"
+    given = {"s": EX.a, Variable("given"): Literal("colour", "EN-gb")}
+    small, usual = (graph.query(query + more, initBindings=given) for more in ("", " LIMIT 9"))
+    assert len(small) == 1
+    assert repr(list(small)) == repr(list(usual))
+    assert small.serialize(format="json") == usual.serialize(format="json")
 
 
 def test_a_prepared_query_is_parsed_once_and_not_planned(monkeypatch):

@@ -142,6 +142,10 @@ class Select:
     offset: int = 0
     limit: int | None = None
 
+    @cached_property
+    def only_projects(self) -> bool:
+        return self == Select(self.where, variables=self.variables)
+
 
 Pattern = Bgp | Closure | InlineData | Union | InGraph | Service | Group | Select
 """What is joined with its neighbours, so that their order is free."""
