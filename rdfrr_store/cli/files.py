@@ -24,7 +24,7 @@ from rdfrr_store.progress import is_watched
 def load(
     files: Sequence[str], directory: str, imports: Sequence[tuple[str, str]], **how: Any
 ) -> None:
-    """Add RDF files, folders or zip archives, each all or nothing. - is standard input."""
+    """Add RDF files, folders or archives, each all or nothing. - is standard input."""
     with ReasoningStore(directory) as store:
         for file in files:
             size = options.load(store, file, **how, imports=dict(imports), progress=is_watched())

@@ -1,4 +1,4 @@
-"""The files that a path or a stream stands for: itself, or those in a folder or a zip archive."""
+"""The files that a path or a stream stands for: itself, or those in a folder or an archive."""
 
 import os
 from collections.abc import Callable, Generator, Iterator, Sequence
@@ -6,8 +6,9 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from io import TextIOBase
+from itertools import tee
 from os import PathLike
-from pathlib import Path, PurePath
+from pathlib import Path, PurePath, PurePosixPath
 from tempfile import TemporaryFile
 from typing import IO
 from urllib.parse import quote
@@ -22,8 +23,9 @@ from rdfrr_store.files.formats import SNIFFED, format_of_name, uncompressed_name
 from rdfrr_store.syntax.text import FilePath, anchored, unreadable
 
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
+_TAR = (b"ustar\0", b"ustar  \0")
 _DEEPEST_ARCHIVE = 4
-_MORE_EXTENSIONS = (".owl", ".rdfs", ".owx", ".ofn", ".omn", ".zip")
+_MORE_EXTENSIONS = (".owl", ".rdfs", ".owx", ".ofn", ".omn", ".zip", ".tar", ".tgz")
 # Catalogs and manifests lie among ontologies under these extensions, so the content has to tell.
 _SIGNS_OF_RDF = {
     ".xml": (b"rdf-syntax-ns#", b"/owl#"),
@@ -100,27 +102,48 @@ class Files:
         self._stream = stream
         return self._unpacked(File(self.name, iri, chunks_of(stream, self.name)), stream, 0)
 
-    def _unpacked(self, file: File, stream: IO[bytes], depth: int) -> Iterator[File]:
+    def _unpacked(self, file: File, stream: IO[bytes] | None, depth: int) -> Iterator[File]:
         start, chunks = peeked(file.chunks)
-        if not start.startswith(_ZIP):
-            yield replace(file, chunks=decompressed(chunks, file.name, self._skip))
+        is_zip = start.startswith(_ZIP)
+        start, chunks = peeked(decompressed(chunks, file.name, self._skip))
+        if not (is_zip or start.startswith(_TAR, 257)):
+            yield replace(file, chunks=chunks)
             return
         if depth > _DEEPEST_ARCHIVE:
             raise ParseError(f"archives are nested more than {_DEEPEST_ARCHIVE} deep", file.name)
+        if not is_zip:
+            yield from self._in_tar(replace(file, chunks=chunks), depth + 1)
+            return
         with _zip_file(stream, chunks, file.name) as archive:
             members = [
                 (entry.filename, partial(archive.open, entry))
                 for entry in archive.infolist()
-                if not entry.is_dir() and not any(map(_is_hidden, PurePath(entry.filename).parts))
+                if not entry.is_dir() and not _has_hidden_part(entry.filename)
             ]
             yield from self._members(file, members, depth + 1)
+
+    def _in_tar(self, whole: File, depth: int) -> Iterator[File]:
+        """What comes later in it is not known, so that may be anything."""
+        from rdfrr_store.files.tar import tar_members
+
+        self.may_have_n3 = True
+        for path, content in tar_members(whole.chunks, whole.name):
+            name, iri = _place(whole, PurePosixPath(path).as_posix())
+            if _has_hidden_part(path):
+                continue
+            chunks, sample = tee(content or ())
+            if content and (self._takes_any or _is_rdf(name, sample)):
+                del sample  # or it would keep all that is read
+                yield from self._unpacked(File(name, iri, chunks, False), None, depth)
+            else:
+                self.passed_over.append(name)
 
     def _members(self, whole: File, members: Sequence[_Member], depth: int) -> Iterator[File]:
         takes_any, wanted = self._takes_any or (depth and len(members) == 1), []
         for path, open_ in sorted(members, key=lambda member: member[0]):
-            name = f"{whole.name.rstrip('/')}/{path}"
-            if takes_any or _is_rdf(name, open_):
-                wanted.append((name, f"{whole.iri.rstrip('/')}/{quote(os.fsencode(path))}", open_))
+            name, iri = _place(whole, path)
+            if takes_any or _is_rdf(name, _content(open_, name)):
+                wanted.append((name, iri, open_))
             else:
                 self.passed_over.append(name)
         self.may_have_n3 |= any(_may_be_n3(name) for name, _, _ in wanted[1:])
@@ -150,6 +173,11 @@ def _folder(folder: Path) -> list[_Member]:
     return members
 
 
+def _place(whole: File, path: str) -> tuple[str, str]:
+    """The name and the IRI of a member."""
+    return f"{whole.name.rstrip('/')}/{path}", f"{whole.iri.rstrip('/')}/{quote(os.fsencode(path))}"
+
+
 def _may_be_n3(name: str) -> bool:
     return format_of_name(name) in (None, ox.RdfFormat.N3, ox.RdfFormat.RDF_XML)
 
@@ -169,21 +197,29 @@ def _is_hidden(name: str) -> bool:
     return (name.startswith(".") and name != "..") or name == "__MACOSX"
 
 
-def _is_rdf(name: str, open_: Callable[[], IO[bytes]]) -> bool:
+def _has_hidden_part(path: str) -> bool:
+    return any(map(_is_hidden, PurePath(path).parts))
+
+
+def _content(open_: Callable[[], IO[bytes]], name: str) -> Chunks:
+    with _opened(open_, name) as stream:
+        yield from chunks_of(stream, name)
+
+
+def _is_rdf(name: str, content: Chunks) -> bool:
     extension = uncompressed_name(name).suffix.lower()
     if extension not in _SIGNS_OF_RDF:
         return extension in _MORE_EXTENSIONS or format_of_name(name) is not None
-    with _opened(open_, name) as stream:
-        start = next(decompressed(chunks_of(stream, name), name))[:SNIFFED].replace(b"\0", b"")
+    start = next(decompressed(content, name))[:SNIFFED].replace(b"\0", b"")
     return any(sign in start for sign in _SIGNS_OF_RDF[extension])
 
 
 @contextmanager
-def _zip_file(stream: IO[bytes], chunks: Chunks, name: str) -> Iterator[ZipFile]:
+def _zip_file(stream: IO[bytes] | None, chunks: Chunks, name: str) -> Iterator[ZipFile]:
     """The list of an archive is at its end, so one that comes down a pipe is put by first."""
     with ExitStack() as stack:
         with _reading(name):
-            if not (hasattr(stream, "seekable") and stream.seekable()):
+            if not (stream and hasattr(stream, "seekable") and stream.seekable()):
                 stream = stack.enter_context(TemporaryFile())
                 stream.writelines(chunks)
             archive = stack.enter_context(ZipFile(stream))

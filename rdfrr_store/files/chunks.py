@@ -24,10 +24,12 @@ LONGEST_TOKEN = 1 << 24
 READ_ERRORS = (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError, BadZipFile)
 
 _XZ = partial(lzma.LZMADecompressor, lzma.FORMAT_XZ)
-_DECOMPRESSORS: dict[bytes, Callable[[BufferedReader], Any]] = {
+_ZSTD_FRAMES = (b"\x28\xb5\x2f\xfd", *(b"%c\x2a\x4d\x18" % kind for kind in range(0x50, 0x60)))
+_DECOMPRESSORS: dict[bytes | tuple[bytes, ...], Callable[[BufferedReader], Any]] = {
     b"\x1f\x8b": gzip.open,
     b"BZh": lambda packed: BufferedReader(_Stream(_every_stream(bz2.BZ2Decompressor, packed))),
     b"\xfd7zXZ": lambda packed: BufferedReader(_Stream(_every_stream(_XZ, packed))),
+    _ZSTD_FRAMES: lambda packed: BufferedReader(_Stream(_every_frame(packed))),
 }
 
 
@@ -88,9 +90,14 @@ def decompressed(chunks: Chunks, name: str, skip: Skip | None = None) -> Chunks:
     return chunks
 
 
-def _every_stream(
-    start: Callable[[], bz2.BZ2Decompressor | lzma.LZMADecompressor], packed: BufferedReader
-) -> Chunks:
+def _every_frame(packed: BufferedReader) -> Chunks:
+    from rdfrr_store.files import zstandard
+
+    with zstandard.failing_as_gzip_does():
+        yield from _every_stream(zstandard.decompressor, packed)
+
+
+def _every_stream(start: Callable[[], Any], packed: BufferedReader) -> Chunks:
     """`bz2.open` and `lzma.open` take a damaged later stream, or padding, for the end."""
     data = b""
     while data or (data := packed.read(SIZE)):

@@ -15,11 +15,11 @@ import pyoxigraph as ox
 from rdfrr_store.errors import ParseError
 from rdfrr_store.files.chunks import LONGEST_TOKEN, Chunks, Skip, as_stream, whole_lines
 from rdfrr_store.files.faults import PARSER_ERRORS, fault_in, reason_of, unrepresentable
-from rdfrr_store.files.nesting import LONG_STRING, TURTLE, within_depth
+from rdfrr_store.files.nesting import LONG_STRING, TURTLE, too_new, within_depth
 
 _GAP = rb"(?:\s++|#[^\r\n]*+|\xef\xbb\xbf)*+"
 _TOKEN = (
-    rb"""[^"'<#\\.{}]++|<[^<>\n]*+>|#[^\r\n]*+|\\.|\.++(?=[\w:%%\\\x80-\xff-])|%b"""
+    rb"""[^"'<#\\.{}]++|\{\||(?<=\|)\}|<[^<>\n]*+>|#[^\r\n]*+|\\.|\.++(?=[\w:%%\\\x80-\xff-])|%b"""
     rb"""|(?:\"\"\"|''').*+|"(?:[^"\\\n]++|\\.)*+"|'(?:[^'\\\n]++|\\.)*+'"""
     # What is not closed runs to the end of its line, but leaves the full stop there.
     rb"""|["'<](?:[^.\n]++|\.(?![ \t]*+\n))*+""" % LONG_STRING
@@ -29,6 +29,10 @@ _STATEMENT = rb"(?s)%b(?P<text>(?P<directive>%b)|(?P<body>(?:%b)*+)(?P<end>[.{}]
     _GAP,
     _DIRECTIVE,
     _TOKEN,
+)
+_AROUND_ANNOTATIONS = (
+    rb"""(?s)\{\||\|\}|~%b(?:<[^<>\n]*+>|\[\s*+\]|[^\s;,:{|\]]*+:(?:\.*+[^\s;,.{}|\]~]++)*+)?"""
+    rb"""|[^"'<#\\{|~]++|(?=["'<#\\])(?:%b)|.""" % (_GAP, _TOKEN)
 )
 _BATCH = 512
 
@@ -119,6 +123,10 @@ class DirtyTurtle:
     def _salvaged(self, statement: _Statement, error: Exception) -> Iterator[ox.Quad]:
         """A bad IRI or language tag costs one triple; any other fault, the statement."""
         line, text = statement
+        if (bare := _without_annotations(text)) != text:
+            self._skip(too_new("an annotation", self._name, line))
+            yield from self._read([_Statement(line, bare)])
+            return
         try:
             quads = self._parsed(text, is_checked=False)
         except (*PARSER_ERRORS, ParseError):
@@ -142,6 +150,17 @@ class DirtyTurtle:
             if fault := unrepresentable(quad, self._name):
                 raise fault
         return quads
+
+
+def _without_annotations(text: bytes) -> bytes:
+    """Without each `{| ... |}` and `~ reifier`, but for their line breaks."""
+    kept, depth = [], 0
+    for found in re.finditer(_AROUND_ANNOTATIONS, text):
+        depth += found[0] == b"{|"
+        is_left_out = depth > 0 or found[0].startswith(b"~")
+        kept.append(b" " + b"\n" * found[0].count(b"\n") if is_left_out else found[0])
+        depth -= depth > 0 and found[0] == b"|}"
+    return text if depth else b"".join(kept)
 
 
 def _closing(statements: Iterator[tuple[int, re.Match[bytes]]]) -> str:

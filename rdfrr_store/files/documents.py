@@ -30,6 +30,7 @@ from rdfrr_store.files.formats import (
     OwlSyntax,
     Syntax,
     guess_format,
+    is_named_as_rdf,
     owl_syntax,
     refuse_other_languages,
 )
@@ -60,6 +61,7 @@ Progress = Callable[[int], None]
 
 _REPORTED_EVERY = 20_000
 _BYTES_AHEAD = (CHUNKS_AHEAD + 16) * SIZE
+_OF_COUNTS = (b"ardinality", b"withRestrictions", b"hasSelf", b"targetValue")
 _STRING = ox.NamedNode(XSD.string[1:-1])
 _PRIVATE_STRING = private_datatype(XSD.string)
 
@@ -107,6 +109,9 @@ class Document:
         self._owl = syntax if isinstance(syntax, OwlSyntax) else None
         self.syntax = ox.RdfFormat.RDF_XML if isinstance(syntax, OwlSyntax) else syntax
         """An ontology in one of OWL's own syntaxes stands for its RDF/XML."""
+        self._is_told = bool(reading.syntax) or is_named_as_rdf(name)
+        self.may_have_counts = len(start) > SNIFFED or any(each in start for each in _OF_COUNTS)
+        """Or other values that are part of an axiom. Only a small file is looked at."""
         self._columns = Columns(_BYTES_AHEAD if self.syntax in LINE_BASED else 0)
         try:
             ox.NamedNode(self._base)
@@ -167,8 +172,7 @@ class Document:
         if self.syntax == ox.RdfFormat.N3:
             return self._n3(graph, check_rule)
         if self.syntax == ox.RdfFormat.RDF_XML:
-            quads = RdfXml(self.name, self._base, skip, self._saw_tag).quads(self._texts())
-            return _relabelled(quads) if skip else quads
+            return self._rdf_xml()
         if self.syntax not in (ox.RdfFormat.TURTLE, ox.RdfFormat.TRIG):
             return self._json_ld()
         chunks = noting_tags(without_crlf(self._chunks), self._reading.tags)
@@ -199,8 +203,15 @@ class Document:
         yield from _relabelled(reader.quads(chunks))
         self.prefixes = reader.prefixes
 
+    def _rdf_xml(self) -> Iterator[ox.Quad]:
+        skip = self._reading.skip
+        reader = RdfXml(self.name, self._base, skip, self._saw_tag, self._is_told)
+        quads = reader.quads(self._texts())
+        yield from _relabelled(quads) if skip else quads
+        self.prefixes = reader.prefixes
+
     def _json_ld(self) -> Iterator[ox.Quad]:
-        reader = JsonLd(self.name, self._base, self._reading.contexts, self._saw_tag)
+        reader = JsonLd(self.name, self._base, self._reading.contexts, self._saw_tag, self._is_told)
         yield from reader.quads("".join(self._texts()), self._reading.drop)
         self.prefixes = reader.prefixes
 

@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import lru_cache
+from importlib import import_module
 from os import PathLike
 from pathlib import Path
 from typing import IO, Any
@@ -37,7 +38,12 @@ _PLAIN_OBJECT = re.compile(
     rf'{_IRI}|"[ !#-\[\]-~\xa0-\ud7ff]*+"(?:\^\^{_NOT_STRING}{_IRI})?', re.ASCII
 )
 """The commonest of the terms that are valid, and that Oxigraph writes as we spell them."""
-_COMPRESSORS: dict[str, Callable[..., Any]] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
+_COMPRESSORS: dict[str, Callable[..., Any]] = {
+    ".gz": gzip.open,
+    ".bz2": bz2.open,
+    ".xz": lzma.open,
+    ".zst": lambda *args: import_module("rdfrr_store.files.zstandard").zstd.open(*args),
+}
 
 
 def write_tables(

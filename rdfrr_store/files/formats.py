@@ -36,8 +36,9 @@ _OWL_FORMATS = {name: syntax for syntax in OwlSyntax for name in syntax.value.sp
 LINE_BASED = (RdfFormat.N_TRIPLES, RdfFormat.N_QUADS)
 SNIFFED = 1 << 16
 
-_COMPRESSED = (".gz", ".bz2", ".xz")
+_COMPRESSED = (".gz", ".bz2", ".xz", ".zst")
 _XML = re.compile(rb"\s*<(\?xml|!--|!DOCTYPE|[\w.-]+(:[\w.-]+)?\s)")
+_BARE_TAG = re.compile(rb"\s*<[\w.-]+/?>")
 _JSON = re.compile(rb'\s*(\[\s*)?\{\s*"[^"\n]*"\s*:')
 _COMMENTS = rb"(?:\s|#[^\r\n]*+)*+"
 _DIRECTIVE = re.compile(rb"%b(@prefix|@base|PREFIX|BASE)\s" % _COMMENTS)
@@ -61,8 +62,7 @@ _NOT_RDF = {
     f"this is a draft of OWL's functional syntax, {_SAVE_AS_RDF}": _COMMENTS + rb"Namespace\s*\(",
     f"this is OBO, {_SAVE_AS_RDF}": rb"format-version: ",
     "this is a web page, not RDF": rb"(?i)\s*<(!DOCTYPE\s+html|html[\s>])",
-    "this is a tar archive: unpack it, and load the folder": rb"(?s).{257}ustar(\x00|  \x00)",
-    "this is compressed with Zstandard: unpack it first": rb"\x28\xb5\x2f\xfd",
+    "this is HDT, which is not read: convert it with hdt2rdf": rb"\$HDT",
 }
 
 
@@ -90,6 +90,10 @@ def format_of_name(name: str) -> RdfFormat | None:
     return FORMATS.get(uncompressed_name(name).suffix.lower()[1:])
 
 
+def is_named_as_rdf(name: str) -> bool:
+    return uncompressed_name(name).suffix.lower() in (".rdf", ".rdfs", ".owl", ".jsonld")
+
+
 def refuse_other_languages(name: str, start: bytes) -> None:
     """Those in XML are told by their root element, when it is read."""
     for reason, signature in _NOT_RDF.items():
@@ -103,7 +107,8 @@ def owl_syntax(start: bytes) -> OwlSyntax | None:
 
 def guess_format(name: str, start: bytes) -> RdfFormat:
     """By content first, since `.owl` and `.rdf` are put on anything."""
-    if _XML.match(start):
+    is_named_xml = uncompressed_name(name).suffix.lower() == ".xml"
+    if _XML.match(start) or (is_named_xml and _BARE_TAG.match(start)):
         return RdfFormat.RDF_XML
     if _JSON.match(start):
         return RdfFormat.JSON_LD

@@ -1,6 +1,8 @@
 """JSON-LD. A context that is named by its URL is never fetched: it comes from a local file."""
 
 import json
+import re
+import warnings
 from collections.abc import Iterator, Mapping
 from functools import partial
 from graphlib import CycleError, TopologicalSorter
@@ -8,7 +10,7 @@ from typing import Any
 
 import pyoxigraph as ox
 
-from rdfrr_store.errors import ParseError
+from rdfrr_store.errors import ParseError, RdfrrWarning
 from rdfrr_store.files.chunks import Skip
 from rdfrr_store.files.faults import PARSER_ERRORS, fault_in, placed
 from rdfrr_store.files.language_tags import SawTag, tags_in_json_ld
@@ -16,18 +18,24 @@ from rdfrr_store.files.nesting import JSON, too_deep, within_depth
 from rdfrr_store.syntax.text import FilePath, read_text
 
 _DEEPEST_CONTEXT = 10
+_KEYWORDS = ("@id", "@type", "@graph", "@value")
+_PLAIN_KEY = re.compile(r"[^@:][^:]*\Z")
+_SCHEMA_ORG = re.compile(r"https?://(www\.)?schema\.org(/|/docs/jsonldcontext\.json(ld)?)?")
 
 
 class JsonLd:
     def __init__(
-        self, name: str, base: str, contexts: Mapping[str, FilePath], saw_tag: SawTag
+        self, name: str, base: str, contexts: Mapping[str, FilePath], saw_tag: SawTag, is_told: bool
     ) -> None:
+        """`is_told` is whether the user, or the name of the file, says that it is RDF."""
+        self._is_told = is_told
         self.prefixes: dict[str, str] = {}
         self._name, self._base, self._saw_tag = name, base, saw_tag
         self._files = {str(url).rstrip("/"): file for url, file in contexts.items()}
         self._local: dict[str, Any] = {}
         self._missing: list[str] = []
         self._depth = 0
+        self._keys: set[str] = set()
 
     def quads(self, text: str, drop: Skip) -> Iterator[ox.Quad]:
         """JSON-LD leaves out a triple that has a bad IRI or language tag, and `drop` is told."""
@@ -51,10 +59,22 @@ class JsonLd:
 
     def _self_contained(self, text: str) -> str:
         document = self._value(text, self._name)
+        self._check_keys()
         text = json.dumps(document) if self._local else text
         for each in tags_in_json_ld(document) if "@language" in text else ():
             self._saw_tag(*each)
         return text
+
+    def _check_keys(self) -> None:
+        """Without a context, a key that is no IRI means nothing, and is dropped with its value."""
+        plain = [] if "@context" in self._keys else sorted(filter(_PLAIN_KEY.match, self._keys))
+        if plain:
+            doubt = f"it has no @context to say what keys such as {plain[0][:100]!r} mean"
+            if self._keys.isdisjoint(_KEYWORDS) and not self._is_told:
+                raise ParseError(f"this JSON is not JSON-LD: {doubt}", self._name)
+            warnings.warn(
+                f"{self._name}: {doubt}, so they are left out", RdfrrWarning, stacklevel=1
+            )
 
     def _value(self, text: str, name: str) -> Any:
         for _ in within_depth(iter([text.encode(errors="surrogatepass")]), JSON, name):
@@ -67,6 +87,7 @@ class JsonLd:
             raise ParseError(str(error), name) from None
 
     def _with_context(self, node: dict[str, Any]) -> dict[str, Any]:
+        self._keys.update(node)
         if "@context" in node:
             contexts = [each for given in _listed(node["@context"]) for each in self._whole(given)]
             for context in contexts:
@@ -107,6 +128,8 @@ class JsonLd:
             f"the remote context <{url}> is never fetched: give a local file for it, with "
             f"--import {url} FILE or imports={{{url!r}: path}}"
         )
+        if _SCHEMA_ORG.fullmatch(url):
+            reason += "; the file to download is https://schema.org/docs/jsonldcontext.jsonld"
         before, found, _ = text.partition(f'"{url}"')
         line = before.count("\n") + 1 if found and not self._local else None
         return ParseError(reason, self._name, line)

@@ -5,23 +5,27 @@ CDATA within text, takes a file that is cut off for whole, and gives no line for
 """
 
 import re
+import warnings
 from collections.abc import Iterable, Iterator
 from itertools import chain, dropwhile
 
 import pyoxigraph as ox
 
-from rdfrr_store.errors import ParseError
+from rdfrr_store.errors import ParseError, RdfrrWarning
 from rdfrr_store.files.chunks import Chunks, Skip, as_stream
 from rdfrr_store.files.faults import PARSER_ERRORS, fault_in, reason_of
 from rdfrr_store.files.language_tags import SawTag
 from rdfrr_store.files.nesting import too_deep
 from rdfrr_store.files.xml_parser import MalformedXml, XmlParser
+from rdfrr_store.logic.terms import is_absolute_iri
+from rdfrr_store.logic.vocabulary import PREFIXES
 
 _Piece = tuple[int, int, list[str]]
 """A start tag with all up to the next one, after its line and the number of elements around it."""
 
 _DEEPEST = 5_000
 _LANGUAGE = re.compile(r'<[^"]*+(?:"[^"]*+"[^"]*+)*?(?<= xml:lang=)"([^"]*+)"')
+_XMLNS = re.compile(r"xmlns(:.+)?")
 _NOT_RDF = {
     r"http://www\.w3\.org/\S*owl\S* Ontology": "this is OWL/XML: name its format, owx",
     r"http://www\.w3\.org/2007/rif# Document": "this is RIF, not RDF: add it as rules",
@@ -36,7 +40,12 @@ _DISGUISED = re.compile("\ufdd0([0-9a-f]{4})")
 
 
 class RdfXml:
-    def __init__(self, name: str, base: str, skip: Skip | None, saw_tag: SawTag) -> None:
+    def __init__(
+        self, name: str, base: str, skip: Skip | None, saw_tag: SawTag, is_told: bool
+    ) -> None:
+        """`is_told` is whether the user, or the name of the file, says that it is RDF."""
+        self.prefixes: dict[str, str] = {}
+        self._is_told = is_told
         self._name, self._base, self._skip, self._saw_tag = name, base, skip, saw_tag
         self._served: _Piece = (1, 0, [])
         self._has_disguise = False
@@ -135,16 +144,31 @@ class RdfXml:
     def _read_root(self, name: str, attributes: dict[str, str]) -> None:
         prefix, _, local = name.rpartition(":")
         namespace = attributes.get(f"xmlns:{prefix}".rstrip(":"), "")
-        if not any(key.endswith((":about", ":ID", ":nodeID")) for key in attributes):
-            for pattern, reason in _NOT_RDF.items():
-                if re.fullmatch(pattern, f"{namespace} {local}"):
-                    raise ParseError(reason, self._name)
+        declared = {key[6:]: attributes[key] for key in attributes if _XMLNS.fullmatch(key)}
+        self.prefixes = {p: each for p, each in declared.items() if _is_worth_binding(p, each)}
+        is_about = any(key.endswith((":about", ":ID", ":nodeID")) for key in attributes)
+        for pattern, reason in () if is_about else _NOT_RDF.items():
+            if re.fullmatch(pattern, f"{namespace} {local}"):
+                raise ParseError(reason, self._name)
+        knows_rdf = PREFIXES["rdf"] in declared.values()
+        if namespace == PREFIXES["rdf"] or (knows_rdf and (is_about or self._is_told)):
+            return
+        doubt = f"this XML does not look like RDF: its root is <{name[:100]}>, not <rdf:RDF>"
+        if not (knows_rdf or self._is_told):
+            raise ParseError(f"{doubt}; if it is RDF/XML, name that format", self._name)
+        warnings.warn(f"{self._name}: {doubt}", RdfrrWarning, stacklevel=1)
 
     def _disguised(self, text: str) -> str:
         text, count = _CONTROL.subn(lambda found: f"\ufdd0{ord(found[0]):04x}", text)
         plain, text = text, _COMMENT.sub(_without_double_hyphens, text)
         self._has_disguise |= count > 0 or len(text) > len(plain)
         return text
+
+
+def _is_worth_binding(prefix: str, namespace: str) -> bool:
+    """Not OWL's as the default, and not one that Turtle cannot write."""
+    is_plain = re.fullmatch(r"([^\W\d_]([\w.-]*[\w-])?)?", prefix) and is_absolute_iri(namespace)
+    return bool(is_plain) and (namespace not in PREFIXES.values() or prefix in PREFIXES)
 
 
 def _without_double_hyphens(comment: re.Match[str]) -> str:

@@ -44,6 +44,8 @@ class Quads:
         self.tags = TagCases(handle)
         self.has_respelled = False
         """Whether a typed literal has come through rdflib, which may have changed its spelling."""
+        self.removals = 0
+        """Grows whenever quads are removed."""
         self.index = Keeper(handle, stamp)
         self._journal = Journal()
         self._has_formulas: bool | None = None
@@ -146,6 +148,7 @@ class Quads:
         """Remove the quads, and give those that were there."""
         old = self._sifted(quads, present=True)
         if old:
+            self.removals += 1
             with self.atomically() if len(old) > 1 else nullcontext(), self.handle.writing:
                 self._announce(old, added=False)
                 for stored in old.values():

@@ -1,26 +1,28 @@
 """Documents into a knowledge base, with what they import."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from itertools import chain
+from os import PathLike
 from pathlib import PurePath
 from typing import IO
 
 import pyoxigraph as ox
 
-from rdfrr_store.entailment.regime import Regime
 from rdfrr_store.errors import ParseError
 from rdfrr_store.files.archives import File, Files
 from rdfrr_store.files.bulk import Bulk
 from rdfrr_store.files.documents import Document, Progress, Reading
 from rdfrr_store.files.formats import LINE_BASED
-from rdfrr_store.logic.terms import Term, is_blank, is_iri
-from rdfrr_store.logic.vocabulary import OWL, TYPE
-from rdfrr_store.ontology.imports import missing_imports, ontology_name
+from rdfrr_store.logic.terms import Term, is_blank
+from rdfrr_store.ontology.padding import MAY_BE_PADDED, unpadded
 from rdfrr_store.progress import phase, showing
 from rdfrr_store.rules.in_graph import check_n3_rule
+from rdfrr_store.storage.quads import Quads
+from rdfrr_store.storage.source import Source
 from rdfrr_store.store import indexing
+from rdfrr_store.store.imports import load_imports, size_if_imported
 from rdfrr_store.store.knowledge import KnowledgeBase
 from rdfrr_store.store.skipped import Skipped
 from rdfrr_store.syntax.text import FilePath, anchored
@@ -41,13 +43,21 @@ def load(
     reading = replace(reading, skip=drop if lenient else None, drop=drop, contexts=imports)
     reading = replace(reading, tags=knowledge.quads.tags)
     files = Files(source, takes_any=reading.syntax is not None, skip=reading.skip)
+    path = anchored(source) if isinstance(source, str | PathLike) else None
+    if path and not reading.base and (size := size_if_imported(knowledge, path, graph)):
+        return size
+
+    def load_import(file: FilePath, name: Term, into: Term) -> int:
+        own = replace(reading, syntax=None, base=name[1:-1])
+        return _load_files(knowledge, Files(file, skip=reading.skip), own, into, None)
+
     with showing(PurePath(files.name).name, progress is True):
         size = _load_files(
             knowledge, files, reading, graph, progress if callable(progress) else None
         )
     knowledge.may_look_empty |= size > 0
     try:
-        return size + (_load_imports(knowledge, imports, reading) if imports else 0)
+        return size + load_imports(knowledge, imports, path, load_import)
     finally:
         skipped.warn(files.name, files.passed_over)
 
@@ -57,9 +67,11 @@ def _load_files(
 ) -> int:
     """All the files in one write, so that a fault in the last leaves out the first too."""
     size, shown, prefixes, may_have_typed_strings = 0, 0, [], False
+    may_have_counts = False
 
     def finish(document: Document) -> None:
-        nonlocal size, may_have_typed_strings
+        nonlocal size, may_have_typed_strings, may_have_counts
+        may_have_counts |= document.may_have_counts
         may_have_typed_strings |= document.may_have_typed_strings
         size += document.size
         prefixes.append(document.prefixes)
@@ -100,32 +112,21 @@ def _load_files(
         with knowledge.writing() as quads:
             advance = reading_phase.enter_context(phase("reading", None, "triples"))
             quads.load(write, files.name)
+            if may_have_counts:
+                _unpad(quads, files.name)
             for declared in prefixes:
                 knowledge.prefixes.adopt(declared)
             indexing.after_load(knowledge)
     return size
 
 
-def _load_imports(knowledge: KnowledgeBase, files: Mapping[str, FilePath], reading: Reading) -> int:
-    """Load each mapped file into the graphs that import it and lack it, until none does."""
-    by_name, size = {ontology_name(str(name)): file for name, file in files.items()}, 0
-    with knowledge.writing() as quads:
-        while wanted := [
-            (name, graph)
-            for name, graph in _missing_imports(knowledge)
-            if is_iri(name) and ontology_name(name) in by_name
-        ]:
-            name, graph = wanted[0]
-            imported = Files(by_name[ontology_name(name)], skip=reading.skip)
-            own = replace(reading, syntax=None, base=name[1:-1])
-            size += _load_files(knowledge, imported, own, graph, None)
-            if (name, graph) in _missing_imports(knowledge):  # the file calls itself otherwise
-                quads.add([(name, TYPE, OWL.Ontology, graph)])
-                quads.commit()
-    return size
-
-
-def _missing_imports(knowledge: KnowledgeBase) -> Iterator[tuple[Term, Term]]:
-    for graph in {quad[3] for quad in knowledge.quads.match((None, OWL.imports, None), None)}:
-        asserted = knowledge.caches.reasoner(frozenset([graph]), Regime("none"))
-        yield from ((name, graph) for _, _, name in missing_imports(asserted.ask))
+def _unpad(quads: Quads, source: str) -> None:
+    """Afterwards, since most syntaxes reach Oxigraph as text."""
+    own = Source(quads.handle, None)
+    stated = [quad for each in MAY_BE_PADDED for quad in own.match((None, each, None))]
+    if bare := unpadded((quad[2] for quad in stated), source):
+        with quads.atomically():
+            padded = quads.remove(quad for quad in stated if quad[2] in bare)
+            quads.add((s, p, bare[o], graph) for s, p, o, graph in padded)
+        quads.flush()
+        quads.commit()

@@ -185,14 +185,15 @@ class ReasoningStore(RdflibStore):
         """Add a file, all of it or none, by the bulk path. This commits.
 
         Args:
-            source: A path or a binary stream, compressed with gzip, bzip2 or xz or not at all.
-                The RDF files in a folder or a zip archive are added as one.
+            source: A path or a binary stream, compressed with gzip, bzip2, xz or zstd, or not.
+                The RDF files in a folder, or a zip or tar archive, are added as one.
             graph: Where to put the triples that the file puts in no graph.
             format: The syntax, if the name and the first bytes of the file do not tell.
             progress: Called with the number of triples read so far; True shows bars.
             base: What relative IRIs are relative to, if not the file.
             imports: Local files for the IRIs of owl:imports. Each is loaded if it is imported.
-                Also for the URLs of JSON-LD contexts.
+                Also for the URLs of JSON-LD contexts. A catalog-v001.xml beside the source
+                names further files.
             encoding: That of the files that are not UTF-8 and do not say what they are.
             lenient: Skip the statements that have a fault. True sums them up in a warning; a
                 function is called with each.

@@ -19,7 +19,7 @@ def test_one_encoding_serves_data_rules_and_query(rdfrr):
 
 
 def test_a_file_without_triples_is_pointed_out(rdfrr, capfd):
-    Path("a.json").write_text('{"name": "not linked data"}')
+    Path("a.json").write_text('{"@context": {}, "name": "not linked data"}')
     assert main(["export", "-d", "a.json"]) == 0
     assert "a.json has no triples" in capfd.readouterr().err
 

@@ -96,6 +96,7 @@ def test_rdf_xml(store):
     assert len(set(store.graph().subjects())) == 1
 
 
+@pytest.mark.filterwarnings("ignore:.*no @context")
 def test_what_json_ld_leaves_out_is_always_told(store):
     content = b'{"@id": "urn:a", "unmapped": 1, "urn:p": [{"@id": "urn:a b"}, 1]}'
     with pytest.warns(RdfrrWarning, match="(?s)skipped 1 statement.*<urn:a b>"):
@@ -116,3 +117,27 @@ def test_a_sound_file_reads_the_same(name):
     assert strict.load(path) == tolerant.load(path, lenient=pytest.fail)
     assert list(strict.namespaces()) == list(tolerant.namespaces())
     assert shapes(strict.asserted()) == shapes(tolerant.asserted())
+
+
+@pytest.mark.parametrize(
+    "annotation",
+    [
+        "{| :source :x |}",
+        '{| :note "a |} b. {" ;\n :by [ :p 1.5 ] {| :q :r |} |}',
+        "~ :r",
+        "~ <urn:r> {|:source :x|} ~ {| :n 2 |}",
+    ],
+)
+@pytest.mark.parametrize("wrap", ["%s", "{ %s }"])
+def test_an_annotation_costs_only_itself(store, annotation, wrap):
+    text = wrap % f':a :p :b {annotation} , "~ {{|" ; :q :c {annotation}.'
+    with pytest.raises(ParseError, match="RDF 1.2"):
+        store.load(BytesIO((PREFIXES + text).encode()))
+    assert lenient(store, f"{PREFIXES}\n{text} :d :p :e .") == [2]
+    assert triples(store.graph()) == [':a :p "~ {|"', ":a :p :b", ":a :q :c", ":d :p :e"]
+
+
+def test_an_annotation_in_rdf_xml_costs_only_itself(store):
+    text = f'<rdf:Description rdf:about="{EX.a}"><p rdf:annotation="urn:r">b</p></rdf:Description>'
+    assert lenient(store, rdf_xml(text).replace(" ", ' rdf:version="1.2" ', 1)) == [1]
+    assert triples(store.graph()) == [':a :p "b"']

@@ -8,6 +8,6 @@ from pathlib import Path
 project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text())["project"]
 extras = project["optional-dependencies"]
 for requirement in (*project["dependencies"], *extras["server"], *extras["pandas"]):
-    if not (floor := re.fullmatch(r"([\w.-]+)>=([\w.]+)(,<[\w.]+)?", requirement)):
+    if not (floor := re.fullmatch(r"([\w.-]+)>=([\w.]+)(,<[\w.]+)?(;.+)?", requirement)):
         sys.exit(f"{requirement} is not of the form name>=version or name>=version,<version")
     print(f"{floor[1]}=={floor[2]}")

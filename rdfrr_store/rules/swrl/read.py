@@ -12,6 +12,7 @@ from rdfrr_store.logic.digraph import reachable
 from rdfrr_store.logic.rules import Rule, atom
 from rdfrr_store.logic.terms import Term, Triple, blank, is_blank
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH, RDF, SWRL, TYPE
+from rdfrr_store.ontology.padding import MAY_BE_PADDED, unpadded
 from rdfrr_store.rules.parsed import Read
 from rdfrr_store.rules.swrl.translate import translate
 from rdfrr_store.storage.rule_set import RuleSet
@@ -39,8 +40,10 @@ def read_triples(
     def stable(term: Term) -> Term:
         return names.setdefault(term, blank(f"r{mark}n{len(names)}")) if is_blank(term) else term
 
-    quads = map(from_quad, document.quads(DEFAULT_GRAPH))
-    return list({(stable(s), p, stable(o)): None for s, p, o, _ in quads}), document.prefixes
+    quads = list(map(from_quad, document.quads(DEFAULT_GRAPH)))
+    bare = unpadded((o for _, p, o, _ in quads if p in MAY_BE_PADDED), source)
+    triples = ((s, p, bare.get(o, o) if p in MAY_BE_PADDED else o) for s, p, o, _ in quads)
+    return list({(stable(s), p, stable(o)): None for s, p, o in triples}), document.prefixes
 
 
 def rules_and_facts(triples: list[Triple], source: str) -> list[Rule]:
