@@ -57,11 +57,31 @@ _OWL_SIGNATURES = {
     OwlSyntax.MANCHESTER: _COMMENTS
     + rb"(Prefix|Ontology|Class|Individual|Datatype|(Object|Data|Annotation)Property):\s",
 }
+_DECLARATIONS = (
+    rb"(?:\s|\#[^\r\n]*+|//[^\r\n]*+|(?i:@?prefix:?|@include)\s[^<>]*+<[^<>]*+>\s*\.?)*+"
+)
+SWRL_TEXT = re.compile(
+    _DECLARATIONS
+    + rb"""(?: [\w.-]++ \s* : \s++ )?                              # the name of the rule
+    (?: -> | (?: [^\s(){}\[]++ (?: \[[^\]]*+\] | \s*\(\S+\)(?=\() )? (?: \ (?=\(\?) )?
+               | \( [^\n]{1,999}? \) \s* )                         # a predicate
+             \( (?: [^()"]++ | "[^"]*+" )*+ \) \s*                 # its arguments
+             (?: [,^] | [-=]> | \xe2\x86\x92 | \xe2\x88\xa7 | \xcb\x84 ) )""",
+    re.VERBOSE,
+)
+_JENA_RULES = re.compile(
+    _DECLARATIONS
+    + rb"""(?: \[ \s* (?: [^\s:()]++ \s* : )? \s* (?= \w*\( | ->\s*\( ) | (?= \(\s*\? ) )
+    (?: \w* \( (?: [^()]++ | \([^()]*+\) )*+ \) (?: [\s,] | \#[^\n]*+ )*+ )*+  # the conditions
+    (?: -> | <- )""",
+    re.VERBOSE,
+)
 _SAVE_AS_RDF = "which is not read: save the ontology as Turtle or RDF/XML"
-_NOT_RDF = {
+_NOT_RDF: dict[str, bytes | re.Pattern[bytes]] = {
     f"this is a draft of OWL's functional syntax, {_SAVE_AS_RDF}": _COMMENTS + rb"Namespace\s*\(",
     f"this is OBO, {_SAVE_AS_RDF}": rb"format-version: ",
     "this is a web page, not RDF": rb"(?i)\s*<(!DOCTYPE\s+html|html[\s>])",
+    "this is SWRL, not RDF: add it as rules": SWRL_TEXT,
     "this is HDT, which is not read: convert it with hdt2rdf": rb"\$HDT",
 }
 
@@ -94,8 +114,15 @@ def is_named_as_rdf(name: str) -> bool:
     return uncompressed_name(name).suffix.lower() in (".rdf", ".rdfs", ".owl", ".jsonld")
 
 
+def refuse_jena_rules(name: str, start: bytes) -> None:
+    if _JENA_RULES.match(start):
+        example = "{ ?a :p ?b } => { ?b :q ?a } ."
+        raise ParseError(f"these are Jena rules, which are not read: use N3, as {example}", name)
+
+
 def refuse_other_languages(name: str, start: bytes) -> None:
     """Those in XML are told by their root element, when it is read."""
+    refuse_jena_rules(name, start)
     for reason, signature in _NOT_RDF.items():
         if re.match(signature, start):
             raise ParseError(reason, name)

@@ -12,7 +12,10 @@ class RuleSet:
     base: str | None
     text: str
     imports: str = "{}"
-    """JSON: the text of each document that it imports, by IRI. None is ever fetched."""
+    """JSON: the text of each document that it imports, by IRI. None is ever fetched.
+
+    For SWRL as Protégé shows it, the term that each bare name stands for.
+    """
     prefixes: str = "{}"
     """JSON. Queries may use them while the rule set is there."""
     builtins: str = ""

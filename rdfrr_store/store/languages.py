@@ -15,8 +15,10 @@ from rdfrr_store.errors import OptionError, ParseError, unknown
 from rdfrr_store.files.chunks import text_of
 from rdfrr_store.files.formats import (
     SNIFFED,
+    SWRL_TEXT,
     guess_format,
     owl_syntax,
+    refuse_jena_rules,
     refuse_other_languages,
     uncompressed_name,
 )
@@ -85,6 +87,7 @@ def rule_set(
     else:
         raise OptionError("give either a file or data=, the text of the rules")
     rules = replace(rules, text=tidied(text), prefixes=json.dumps(prefixes))
+    refuse_jena_rules(rules.source, _start(rules))
     rules = replace(rules, format=format or _guess(rules, extension))
     if path is not None and rules.format == "rif" and "Import" in text:
         from rdfrr_store.rules.rif.imports import with_files_beside
@@ -99,7 +102,10 @@ def read(rules: RuleSet) -> Read:
 
 def _guess(rules: RuleSet, extension: str) -> str:
     """Clause text has no mark of its own: it is what reads further as clauses than as N3."""
-    if owl_syntax(rules.text.encode(errors="replace")):
+    has_atoms = SWRL_TEXT.match(_start(rules)) and extension != ".cfl"
+    if owl_syntax(rules.text.encode(errors="replace")) or (
+        has_atoms and _first_fault(rules, "cfl")
+    ):
         return "swrl"
     by_content = (format for format, mark in _SIGNATURES.items() if mark.match(rules.text))
     if format := next(by_content, _EXTENSIONS.get(extension)):
@@ -107,11 +113,19 @@ def _guess(rules: RuleSet, extension: str) -> str:
     if _N3_RULE.search(rules.text) or (as_n3 := _first_fault(rules, "n3")) is None:
         return "n3"
     if (as_clauses := _first_fault(rules, "cfl")) is not None:
-        start = rules.text[:SNIFFED].encode(errors="replace")
+        start = _start(rules)
         refuse_other_languages(rules.source, start)
         if "/owl#" in rules.text and guess_format("", start) == RdfFormat.RDF_XML:
             return "swrl"
     return "cfl" if as_clauses is None or as_clauses > as_n3 else "n3"
+
+
+def is_swrl_text(rules: RuleSet) -> bool:
+    return rules.format == "swrl" and bool(SWRL_TEXT.match(_start(rules)))
+
+
+def _start(rules: RuleSet) -> bytes:
+    return rules.text[:SNIFFED].encode(errors="replace")
 
 
 def _first_fault(rules: RuleSet, format: str) -> tuple[int, int] | None:

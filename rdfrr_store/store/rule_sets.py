@@ -7,7 +7,7 @@ from rdfrr_store.errors import OptionError
 from rdfrr_store.storage.prefixes import STANDARD
 from rdfrr_store.store.graphs import GraphName, reasoner_of, scope_of
 from rdfrr_store.store.knowledge import KnowledgeBase
-from rdfrr_store.store.languages import rule_set
+from rdfrr_store.store.languages import is_swrl_text, rule_set
 from rdfrr_store.syntax.text import FilePath
 
 
@@ -23,6 +23,11 @@ def add_rules(
 ) -> str:
     prefixes = STANDARD | knowledge.namespaces()
     rules = rule_set(source, data, format, name, imports or {}, prefixes, encoding)
+    if is_swrl_text(rules):
+        from rdfrr_store.rules.swrl.text import with_names
+
+        with knowledge.reading():
+            rules = with_names(rules, lambda each, most: knowledge.quads.match(each, None, most))
     is_named = name is not None or source is None
     return knowledge.add_rules(replace(rules, is_policy=bool(policy)), is_named)
 

@@ -333,6 +333,7 @@ def test_a_bad_rule_set_is_refused(text, message, store):
 
 
 @pytest.mark.random
+@pytest.mark.filterwarnings("ignore:.*not declared as variables")
 def test_a_mutated_rule_gives_a_result_or_our_error():
     rule = (
         f"[ owl:onProperty :age; owl:someValuesFrom {ADULT} ](?x) ^ :age(?x, ?a) ^ "

@@ -46,6 +46,8 @@ class Descriptions(OwlTokens):
         super().__init__(document, source, base, prefixes)
         self.entities: dict[Term, set[str]] = {}
         """What each is declared as, anywhere in the document."""
+        self.names: dict[str, Term] = {}
+        """For bare words that are not under the prefix `:`."""
 
     def listed(self, read: Callable[[], T], *separators: str) -> list[T]:
         items = [read()]
@@ -68,13 +70,13 @@ class Descriptions(OwlTokens):
         if self.kind != "word":
             return self.iri()
         if (name := self.in_default_namespace(self.text)) is None:
-            raise self.error(f"{self.text} has no prefix, and the prefix ':' is not declared")
+            raise self.error(f"{self.text} needs a prefix, or a declaration of the prefix ':'")
         self.advance()
         return name
 
     def in_default_namespace(self, word: str) -> Term | None:
         namespace = self.prefixes().get("")
-        return None if namespace is None else iri(namespace + word)
+        return self.names.get(word, None if namespace is None else iri(namespace + word))
 
     def is_undeclared_word(self) -> bool:
         return self.kind == "word" and self.in_default_namespace(self.text) not in self.entities

@@ -27,7 +27,7 @@ _BUILTIN = re.compile(
 )
 # Protégé may leave out `swrlb:`. These can have two arguments or fewer, as a property does.
 _BARE_BUILTIN = re.compile(
-    r"(greater|less)Than(OrEqual)?|equal|notEqual|unary(Plus|Minus)|abs|ceiling|floor"
+    r"(greater|less)Than(OrEqual)?|equal|notEqual|add|multiply|unary(Plus|Minus)|abs|ceiling|floor"
     r"|round(HalfToEven)?|sin|cos|tan|booleanNot|string(EqualIgnoreCase|Concat|Length)"
     r"|normalizeSpace|(upper|lower)Case|containsIgnoreCase|(starts|ends)With|sublist|listConcat"
 )
@@ -105,7 +105,12 @@ class RuleText(Descriptions):
         return self.construct(f"{kind}PropertyAtom", predicate, *args)
 
     def _argument(self) -> Part:
-        return self.construct("Variable", self._variable()) if self.accept("?") else self.value()
+        if self.accept("?"):
+            return self.construct("Variable", self._variable())
+        word = self.text if self.is_undeclared_word() else ""
+        if len(word) == 1 or (word and re.search(rf"\?{re.escape(word)}\s*[,)]", self.document)):
+            raise self.error(f"write ?{word} for a variable, or :{word} for an individual")
+        return self.value()
 
     def _variable(self) -> Term:
         if self.kind in ("word", "integer", "float"):

@@ -30,6 +30,7 @@ _MODULES = {
     "<http://www.w3.org/2000/10/swap/time#": "n3.builtins.times",
     "<http://www.w3.org/2000/10/swap/log#": "n3.builtins.log",
     "<http://www.w3.org/2003/11/swrlb#": "swrl.builtins",
+    "<http://swrl.stanford.edu/ontologies/built-ins/3.4/swrlm.owl#": "swrl.formulas",
     "<http://www.w3.org/2007/rif-builtin-function#": "rif.builtins.catalog",
     "<http://www.w3.org/2007/rif-builtin-predicate#": "rif.builtins.catalog",
     "<urn:x-rdfrr:xpath:swrlb:": "swrl.builtins",

@@ -1,19 +1,20 @@
-"""An RDF document as a rule set: its SWRL rules, and its other triples as facts."""
+"""A document as a rule set: its SWRL rules, and its other triples as facts."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from hashlib import blake2b
 
 from pyoxigraph import RdfFormat
 
 from rdfrr_store.files.documents import Document, Reading
-from rdfrr_store.files.formats import SNIFFED, guess_format
+from rdfrr_store.files.formats import SNIFFED, SWRL_TEXT, guess_format
 from rdfrr_store.logic.digraph import reachable
 from rdfrr_store.logic.rules import Rule, atom
 from rdfrr_store.logic.terms import Term, Triple, blank, is_blank
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH, RDF, SWRL, TYPE
 from rdfrr_store.ontology.padding import MAY_BE_PADDED, unpadded
 from rdfrr_store.rules.parsed import Read
+from rdfrr_store.rules.swrl.text import text_triples
 from rdfrr_store.rules.swrl.translate import translate
 from rdfrr_store.storage.rule_set import RuleSet
 from rdfrr_store.storage.spelling import from_quad
@@ -22,8 +23,13 @@ _Descriptions = dict[Term, dict[Term, list[Term]]]
 
 
 def read(rule_set: RuleSet) -> Read:
-    triples, prefixes = read_triples(rule_set.text, rule_set.source, rule_set.base, rule_set.name)
-    return Read(rules_and_facts(triples, rule_set.source), prefixes)
+    text, source = rule_set.text, rule_set.source
+    if is_text := bool(SWRL_TEXT.match(text[:SNIFFED].encode(errors="replace"))):
+        triples, prefixes = text_triples(rule_set)
+        triples = _with_stable_names(triples, rule_set.name + text)
+    else:
+        triples, prefixes = read_triples(text, source, rule_set.base, rule_set.name)
+    return Read(rules_and_facts(triples, source, is_text), prefixes)
 
 
 def read_triples(
@@ -34,24 +40,28 @@ def read_triples(
     syntax = guess_format(source, content[:SNIFFED])
     syntax = RdfFormat.TRIG if syntax == RdfFormat.N3 else syntax  # a formula is no fact
     document = Document(iter([content]), source, base or "file:///", Reading(syntax, is_utf8=True))
-    mark = blake2b(scope.encode(errors="surrogatepass") + content, digest_size=8).hexdigest()
+    quads = list(map(from_quad, document.quads(DEFAULT_GRAPH)))
+    bare = unpadded((o for _, p, o, _ in quads if p in MAY_BE_PADDED), source)
+    triples = ((s, p, bare.get(o, o) if p in MAY_BE_PADDED else o) for s, p, o, _ in quads)
+    return _with_stable_names(triples, scope + text), document.prefixes
+
+
+def _with_stable_names(triples: Iterable[Triple], identity: str) -> list[Triple]:
+    mark = blake2b(identity.encode(errors="surrogatepass"), digest_size=8).hexdigest()
     names: dict[Term, Term] = {}
 
     def stable(term: Term) -> Term:
         return names.setdefault(term, blank(f"r{mark}n{len(names)}")) if is_blank(term) else term
 
-    quads = list(map(from_quad, document.quads(DEFAULT_GRAPH)))
-    bare = unpadded((o for _, p, o, _ in quads if p in MAY_BE_PADDED), source)
-    triples = ((s, p, bare.get(o, o) if p in MAY_BE_PADDED else o) for s, p, o, _ in quads)
-    return list({(stable(s), p, stable(o)): None for s, p, o in triples}), document.prefixes
+    return list({(stable(s), p, stable(o)): None for s, p, o in triples})
 
 
-def rules_and_facts(triples: list[Triple], source: str) -> list[Rule]:
+def rules_and_facts(triples: list[Triple], source: str, is_text: bool = False) -> list[Rule]:
     described: _Descriptions = defaultdict(dict)
     for subject, predicate, object_ in triples:
         described[subject].setdefault(predicate, []).append(object_)
     imps = [s for s, p, o in triples if (p, o) == (TYPE, SWRL.Imp)]
-    rules = translate(imps, described.__getitem__, source)
+    rules = translate(imps, described.__getitem__, source, is_text)
     spelling = _spelling(imps, described)
     return rules + [Rule(atom(*each), (), source) for each in triples if each[0] not in spelling]
 

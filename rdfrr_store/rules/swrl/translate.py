@@ -2,15 +2,17 @@
 
 import warnings
 from collections.abc import Iterable
+from hashlib import blake2b
 
 from rdfrr_store.errors import RdfrrWarning
 from rdfrr_store.logic.rules import FALSUM, Args, Rule
-from rdfrr_store.logic.terms import Term, Var
-from rdfrr_store.logic.vocabulary import OWL, SWRL
+from rdfrr_store.logic.terms import Term, Var, literal
+from rdfrr_store.logic.vocabulary import OWL, SWRL, Namespace
 from rdfrr_store.rules.builder import Item, RuleBuilder, Use
 from rdfrr_store.rules.builtin_modes import Body, has_lists
 from rdfrr_store.rules.builtins import registry
-from rdfrr_store.rules.builtins.signatures import SWRLB
+from rdfrr_store.rules.builtins.internal import SKOLEM
+from rdfrr_store.rules.builtins.signatures import SWRLB, text
 from rdfrr_store.rules.rif.builtins.lists import MAKE
 from rdfrr_store.rules.swrl import different
 from rdfrr_store.rules.swrl.atoms import (
@@ -23,17 +25,26 @@ from rdfrr_store.rules.swrl.atoms import (
 )
 from rdfrr_store.rules.swrl.builtin_parts import PARTS
 from rdfrr_store.rules.swrl.classes import Classes
+from rdfrr_store.rules.swrl.formulas import EVAL, formula
 from rdfrr_store.rules.swrl.ranges import require_in_range
+from rdfrr_store.rules.swrl.undeclared import warn_of_undeclared
 
 _QUERY_BUILTINS = (
     "<http://sqwrl.stanford.edu/ontologies/built-ins/3.4/sqwrl.owl#",
     "<http://swrl.stanford.edu/ontologies/built-ins/3.3/query.owl#",
 )
+_SWRLX = Namespace("http://swrl.stanford.edu/ontologies/built-ins/3.3/swrlx.owl#")
+_MAKERS = (_SWRLX.makeOWLThing, _SWRLX.makeOWLIndividual, _SWRLX.createOWLThing)
 _OWN_INVERSES = (SWRLB.booleanNot, SWRLB.unaryMinus, SWRLB.unaryPlus)
 
 
-def translate(imps: Iterable[Term], describe: Describe, source: str) -> list[Rule]:
-    """The rules for the nodes of type swrl:Imp, but for those that are switched off."""
+def translate(
+    imps: Iterable[Term], describe: Describe, source: str, is_text: bool = False
+) -> list[Rule]:
+    """The rules for the nodes of type swrl:Imp, but for those that are switched off.
+
+    `is_text` is whether they were written with a `?` on each variable.
+    """
     rules: list[Rule] = []
     for node in imps:
         if not is_enabled(node, describe):
@@ -44,6 +55,8 @@ def translate(imps: Iterable[Term], describe: Describe, source: str) -> list[Rul
             message = f"{place}: an SQWRL query concludes nothing and is not run; ask it in SPARQL"
             warnings.warn(message, RdfrrWarning, stacklevel=1)
             continue
+        if not is_text:
+            warn_of_undeclared(rule, describe, place)
         builder = RuleBuilder(place, None, f"{source} {rule}")
         _Translation(builder, Nodes(describe, place)).conclude(rule)
         rules += builder.rules
@@ -59,18 +72,33 @@ class _Translation:
 
     def conclude(self, rule: SwrlRule) -> None:
         things = [each for each in rule.body if each[:2] == (SWRL.ClassAtom, OWL.Thing)]
+        makers = [each for each in (*rule.body, *rule.head) if each.predicate in _MAKERS]
         for each in rule.body:
-            if each not in things:
+            if each not in things and each not in makers:
                 self._condition(each)
         matched = {arg for each in self._body.atoms for arg in each.args}
+        for each in makers:
+            self._make(each, rule, matched)
         for each in things:  # true of every individual, so it matters only where it binds
             if isinstance(each.args[0], Var) and each.args[0] not in matched:
                 self._condition(each)
         body = self._body.items()
         for each in rule.head:
-            self._conclusion(each, body)
+            if each not in makers:
+                self._conclusion(each, body)
         if not rule.head:
             self._builder.conclude([FALSUM], body)
+
+    def _make(self, maker: SwrlAtom, rule: SwrlRule, matched: set[Term]) -> None:
+        """A new individual for each binding of the other arguments, unless there is one."""
+        if not maker.args:
+            raise self._builder.error(f"the builtin {maker.predicate} needs an argument")
+        new, *others = self._arguments(maker)
+        if isinstance(new, Var) and new not in matched:
+            matched.add(new)
+            identity = f"{new} in {rule.body} -> {rule.head}"
+            mark = blake2b(identity.encode(errors="surrogatepass"), digest_size=6).hexdigest()
+            self._body.call(SKOLEM, literal(mark), *others, new)
 
     def _conclusion(self, head: SwrlAtom, body: list[Item]) -> None:
         if head.kind in (SWRL.BuiltinAtom, SWRL.DataRangeAtom):
@@ -103,6 +131,8 @@ class _Translation:
         operation = registry.find(name)
         if operation is None:
             raise self._builder.error(f"unknown builtin {name}")
+        if operation is EVAL and args[1:]:
+            args = (*args[:2], self._variables_of_formula(*args[1:]), *args[2:])
         if len(args) - operation.is_function not in operation.inputs:
             raise self._builder.error(f"the builtin {name} cannot take {len(args)} argument(s)")
         if name == SWRLB.equal:
@@ -115,6 +145,16 @@ class _Translation:
             taken = [Use(get, (whole, part)) for get, part in zip(PARTS[name], parts, strict=False)]
             ways.append(taken)
         self._body.compute(*ways)
+
+    def _variables_of_formula(self, written: Term, *args: Term) -> Term:
+        """A formula calls its arguments by their names in the rule."""
+        names = tuple(each.name if isinstance(each, Var) else "?" for each in args)
+        try:
+            if not isinstance(written, Var):
+                formula(text(written) or "", names)
+        except ValueError as error:
+            raise self._builder.error(f"the formula {written[:200]}: {error}") from None
+        return literal(" ".join(names))
 
     def _arguments(self, of: SwrlAtom) -> Args:
         return tuple([arg if isinstance(arg, str) else self._list(arg) for arg in of.args])
