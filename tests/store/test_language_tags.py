@@ -10,6 +10,8 @@ import pytest
 from rdflib import Graph, Literal
 
 from rdfrr_store import RdfrrWarning, ReasoningStore
+from rdfrr_store.logic.terms import literal
+from rdfrr_store.storage.tag_cases import TagCases
 from tests.examples import EX, PREFIXES, ask, graph_of, load, rows
 
 pytestmark = pytest.mark.filterwarnings("ignore:the language tag")
@@ -172,3 +174,10 @@ def test_one_spelling_is_not_warned_of(tmp_path):
             assert labels(store.graph()) == {("tea", tag) for tag in tags}
     with ReasoningStore(tmp_path) as store, pytest.raises(RdfrrWarning):
         store.graph().parse(data=nt("en-gb"), format="nt")
+
+
+def test_an_endpoint_s_second_spelling_is_warned_of():
+    cases = TagCases()
+    cases.meet(literal("tea", language="en-gb"))
+    with pytest.warns(RdfrrWarning, match="@en-gb is also written @en-GB"):
+        cases.meet(literal("tea", language="en-GB"))

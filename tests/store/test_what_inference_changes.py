@@ -1,10 +1,11 @@
 """The table in docs/rdflib.md: what a program sees, and the way out. SHACL is with the clients."""
 
 import pytest
-from rdflib import RDF, Graph
+from rdflib import RDF, RDFS, Graph
 from rdflib.exceptions import UniquenessError
 from rdflib.plugins.stores.auditable import AuditableStore
 
+from rdfrr_store import ParseError
 from tests.examples import EX, store_of
 
 REX_IS_A_PET = (EX.rex, RDF.type, EX.Pet)
@@ -51,3 +52,17 @@ def test_a_list_under_equality():
     assert list(graph.objects(head, RDF.first)) == [EX.z, EX.b]
     assert "( :z :y )" not in graph.serialize()
     assert "( :z :y )" in stated.serialize()
+
+
+def test_a_walk_up_the_classes():
+    graph, stated = both(":A owl:equivalentClass :B . :B rdfs:subClassOf :C .")
+    assert (EX.A, RDFS.subClassOf, EX.B) in graph and (EX.B, RDFS.subClassOf, EX.A) in graph
+    assert list(stated.transitive_objects(EX.B, RDFS.subClassOf)) == [EX.B, EX.C]
+
+
+def test_a_rule_that_cannot_be_run():
+    graph, stated = both("")
+    graph.parse(data=f"@prefix : <{EX}> . {{ :a :p :b }} => {{ :a :q ?unbound }} .", format="n3")
+    with pytest.raises(ParseError, match="a rule in the graph"):
+        graph.serialize(format="n3")
+    assert "?unbound" in stated.serialize(format="n3")
