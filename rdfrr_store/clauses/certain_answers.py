@@ -90,7 +90,9 @@ class _Decider:
 
     @cached_property
     def _instances(self) -> Instances:
-        return Instances(self.bounds, premises_of(self._grounds))
+        return Instances(
+            self.bounds, premises_of(self._grounds, True, self.bounds.lower.reads_lists)
+        )
 
     def certain(self, triples: Rows) -> Mask:
         """Which of these triples, all possible, are true in every model."""

@@ -27,7 +27,9 @@ class Theory:
         self.lower = lower
         self._general = list(grounds.general)
         self._grounds = grounds
-        self._premises = premises_of(grounds, _joins_strings(lower, self._general))
+        self._premises = premises_of(
+            grounds, _joins_strings(lower, self._general), lower.reads_lists
+        )
         self._has_universals = any(clause.universals for clause in self._general)
 
     @staticmethod

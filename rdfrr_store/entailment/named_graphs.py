@@ -15,7 +15,7 @@ from rdfrr_store.entailment.regime import has_owl
 from rdfrr_store.entailment.shared_reasoner import SharedReasoner
 from rdfrr_store.logic.rules import Atom, Call, Not, Rule
 from rdfrr_store.logic.terms import Quad, Term, is_literal
-from rdfrr_store.logic.vocabulary import OWL, TYPE, is_standard
+from rdfrr_store.logic.vocabulary import OWL, RDF, TYPE, is_standard
 from rdfrr_store.rewrite.graph_column import GRAPH
 from rdfrr_store.storage.quad_source import QuadPattern
 from rdfrr_store.storage.source import Source, TriplePattern
@@ -95,6 +95,8 @@ class NamedGraphs:
             return self._facts.match([(*pattern, name) for name in names])
 
         found = set(self._find_rules(match, common.facts.source))
+        if common.lists.is_used:  # their lists have values that only their own reasoner reads
+            found.update(quad[3] for quad in match((None, RDF.first, None)))
         imports = match((None, OWL.imports, None)) if has_owl(common.regime.entailment) else []
         is_loaded = cache(lambda name: common.facts.source.count((name, TYPE, OWL.Ontology), 1))
         found.update(graph for _, _, name, graph in imports if not is_loaded(name))

@@ -43,6 +43,7 @@ from rdfrr_store.logic.rules import (
 from rdfrr_store.logic.terms import NULL, Term, Triple, Var
 from rdfrr_store.logic.vocabulary import TYPE, has_a_meaning
 from rdfrr_store.ontology.compiled import Compiled
+from rdfrr_store.ontology.list_values.program import ListProgram, Sourced
 from rdfrr_store.ontology.literals import matching_by_value
 from rdfrr_store.ontology.schema import CELLS, Change
 from rdfrr_store.ontology.string_flow import reached
@@ -80,13 +81,15 @@ class Reasoner:
         self.written_rules = rules
         self.completion: Completion | None = None
         self._kept: dict[object, Any] = {}
-        self._exact = matching_by_value(rules, regime.has_vocabulary)
-        self._joins = joins_in(self._exact)
+        self.lists = ListProgram(rules, facts.source.match, regime.has_vocabulary)
+        self.list_rules: Sourced = {}
+        """The written rules with lists as values, each with the one that it comes from."""
+        self._take(self.lists.rules(None))
         self._without_typed_strings: set[Term | None] = set()
         self.joins_strings = False
         """Whether a string typed xsd:string may meet a plain one in some rule."""
         self.rules = self._exact
-        """The written rules as they are evaluated, in the same order, and then their helpers."""
+        """`list_rules` as they are evaluated, in the same order, and then their helpers."""
         self._admits_negation = self._has_merged_vocabulary = False
         self.equality = Equality(self.terms)
         self._merges = Merges(self.equality)
@@ -101,6 +104,11 @@ class Reasoner:
         if not all(rule.is_positive for rule in self.rules):
             self._admit_negation()
         self.missing_imports = self._stored.missing_imports(regime)
+
+    @property
+    def reads_lists(self) -> bool:
+        """Whether a list of the graph has made a difference to the rules."""
+        return self.list_rules.keys() != self.lists.rules(None).keys()
 
     def normalise(self, condition: C) -> C:
         """The condition on representatives, as the engine needs it."""
@@ -144,6 +152,8 @@ class Reasoner:
         """Take in a write, or say False if the reasoner has to be built anew."""
         self._kept = {}
         if any(map(self.facts.source.has_typed_strings, self._without_typed_strings)):
+            return False
+        if self.lists.graph.is_outdated_by(touched):
             return False
         first = self.equality.representative
         renamed = [(first.get(s, s), first.get(p, p), first.get(o, o)) for s, p, o in touched]
@@ -300,9 +310,16 @@ class Reasoner:
         self._merges.doubt(stale, renamed)
         return self._merges.redefine(self.engine, self.compiled.merges, redefined)
 
+    def _take(self, list_rules: Sourced) -> None:
+        if list_rules is not self.list_rules:
+            self.list_rules = list_rules
+            self._exact = matching_by_value(list(list_rules), self.regime.has_vocabulary)
+            self._joins = joins_in(self._exact)
+
     def _compile(self) -> tuple[Compiled, Engine]:
         first = self.equality.representative
         self.compiled = self.regime.compile(self.schema, self.rules, self.equality.cliques)
+        self._take(self.lists.rules(self.lists.nodes_in(self.compiled)))
         joins = self.with_typed_strings(self._joins, self._exact)
         self.rules, self.joins_strings = joining_strings(self._exact, joins), bool(joins)
         applied = [rule for rule in self.rules if self._admits_negation or rule.is_positive]

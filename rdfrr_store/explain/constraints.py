@@ -78,7 +78,7 @@ def _groups(reasoner: Reasoner, kind: Term, predicate: Term) -> Iterator[tuple[A
 
 
 def _forbidden_by_rules(reasoner: Reasoner) -> Found:
-    for rule, evaluated in zip(reasoner.written_rules, reasoner.rules, strict=False):
+    for rule, evaluated in zip(reasoner.list_rules, reasoner.rules, strict=False):
         if rule.head == FALSUM:
             atoms = [
                 c for c in rule.body if isinstance(c, Atom) and c.relation.view is not View.LOCAL

@@ -10,6 +10,7 @@ from rdfrr_store.explain.w3c_rules import Inference, inferences_of, renaming
 from rdfrr_store.logic.clauses import Clause
 from rdfrr_store.logic.rules import FALSUM, Given, Rule
 from rdfrr_store.logic.terms import Quad, Term
+from rdfrr_store.ontology.list_values.program import ListProgram
 from rdfrr_store.ontology.literals import matching_by_value
 from rdfrr_store.ontology.string_joins import joining_strings, joins_in
 from rdfrr_store.storage.quads import Quads, Scope
@@ -30,19 +31,22 @@ class Grounds(NamedTuple):
     def asserted(self, pattern: Given) -> list[Quad]:
         return self.quads.match(cast(TriplePattern, pattern), self.scope)
 
-    def clauses(self, with_equality: bool = True, with_strings: bool = True) -> HornClauses:
-        return HornClauses(self.by_value(with_equality, with_strings)[0])
+    def clauses(
+        self, with_equality: bool = True, with_strings: bool = True, with_nodes: bool = True
+    ) -> HornClauses:
+        return HornClauses(self.by_value(with_equality, with_strings, with_nodes)[0])
 
     def by_value(
-        self, with_equality: bool, with_strings: bool
+        self, with_equality: bool, with_strings: bool, with_nodes: bool
     ) -> tuple[list[Inference], list[tuple[Clause, Term]]]:
         """The rules and the clauses, in which a literal matches as it does in a query.
 
         `with_strings` adds a second form of those in which the spellings of a string can join.
+        `with_nodes`, the rules take the value of any list of the graph that they meet.
         """
-        size = len(self.general)
-        written = [*(Rule(FALSUM, each.antecedent, "") for each in self.general), *self.rules]
-        matching = matching_by_value(written, self.entailment not in ("none", "rules"))
+        size, sourced_rules = len(self.general), self._with_list_values(with_nodes)
+        written = [*(Rule(FALSUM, each.antecedent, "") for each in self.general), *sourced_rules]
+        matching = matching_by_value(written, self._knows_values)
         joined = joining_strings(matching, joins_in(matching) if with_strings else ())
         earlier = list(map(matching_as_written, written, matching)) if self.is_for_checking else []
         versions = zip(matching, [*earlier, *matching[len(earlier) :]], joined, strict=True)
@@ -52,7 +56,7 @@ class Grounds(NamedTuple):
             for (clause, source), rules in zip(self.general.items(), forms, strict=False)
             for rule in rules
         ]
-        sources = chain(self.rules.values(), repeat(None))
+        sources = chain(sourced_rules.values(), repeat(None))
         sourced = zip(forms[size:], sources, strict=False)
         own = [Inference(rule, 0, source) for rules, source in sourced for rule in rules]
         if with_equality and self.entailment in ("owl-rl", "shiq"):
@@ -62,3 +66,14 @@ class Grounds(NamedTuple):
         standard = inferences_of(self.entailment)
         own += (each for each in standard if with_equality or "eq-rep" not in each.rule.origin)
         return own, general
+
+    @property
+    def _knows_values(self) -> bool:
+        return self.entailment not in ("none", "rules")
+
+    def _with_list_values(self, with_nodes: bool) -> dict[Rule, Term | None]:
+        lists = ListProgram(list(self.rules), self.asserted, self._knows_values)
+        forms = [lists.for_any_graph() if with_nodes and lists.meets_nodes else lists.rules(None)]
+        if self.is_for_checking:
+            forms += lists.rules(None), {rule: rule for rule in self.rules}
+        return {rule: self.rules.get(written) for form in forms for rule, written in form.items()}

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from rdfrr_store.explain.steps import Kind
 from rdfrr_store.explain.w3c_rules import Inference
+from rdfrr_store.logic.inputs import Inputs
 from rdfrr_store.logic.rules import Args, Atom, Call, Condition, Given, Not, Summary, Values, View
 from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import OWN, TYPE
@@ -78,11 +79,9 @@ class HornClauses:
 
     def __init__(self, inferences: Iterable[Inference]) -> None:
         self.all = list(map(clause_of, inferences))
-        self.needing_demand = {
-            c.head.terms[1:2] if c.head.relation is None else c.head.relation
-            for c in self.all
-            if c.inference.rule.needs_demand
-        }
+        written = [each.inference.rule for each in self.all if not each.inference.axioms]
+        self.needing_demand = {rule.head.relation for rule in written if rule.needs_demand}
+        self.inputs = Inputs(written if self.needing_demand else ())
         parts = [part for clause in self.all for part in clause.body]
         self.folds = {
             p.relation: p.condition.fold.name for p in parts if isinstance(p.condition, Summary)

@@ -15,9 +15,9 @@ from rdfrr_store.logic.terms import Term, is_blank
 
 class Recomputer:
     def __init__(self, grounds: Grounds, leaves: Iterable[Step]) -> None:
-        self.grounds = grounds = grounds._replace(is_for_checking=True)
-        self.clauses = grounds.clauses()
-        self._search = Search(self.clauses, grounds.asserted)
+        self.grounds = grounds._replace(is_for_checking=True)
+        self.clauses = self.grounds.clauses()
+        self._search = Search(grounds.clauses(), grounds.asserted)
         self._ours = counterparts([leaf.terms for leaf in leaves], grounds.asserted)
         """For each blank node of the proof, the term that it is in this store."""
         self._keys: dict[Term, Term] = {}

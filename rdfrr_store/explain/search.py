@@ -14,9 +14,9 @@ from typing import NamedTuple, Protocol, cast
 from rdfrr_store.explain.horn import Binding, HornClause, HornClauses, Part, given, unified
 from rdfrr_store.explain.steps import Kind, Step
 from rdfrr_store.limits import meter
-from rdfrr_store.logic.rules import Args, Call, Given, Summary, Values
+from rdfrr_store.logic.rules import Args, Atom, Call, Given, Summary, Values
 from rdfrr_store.logic.terms import Quad, Term, Var, is_literal
-from rdfrr_store.logic.vocabulary import OWL
+from rdfrr_store.logic.vocabulary import OWL, OWN
 
 Asserted = Callable[[Given], Iterable[Quad]]
 
@@ -202,11 +202,13 @@ class Search:
                 continue
             unknowns = terms.count(None)
             is_anchored = not unknowns or any(each in attempt.binding for each in part.terms)
-            waits = (part.relation or part.terms[1:2]) in self._clauses.needing_demand
+            waits = part.condition[0] in self._clauses.needing_demand
             if number in attempt.unlisted:
                 rank = 0 if is_anchored else 2
             elif number < clause.inference.axioms and not self._guide:
                 rank = 0
+            elif unknowns and self._is_too_early(part, attempt.binding):
+                rank = 6 + (part.kind is Kind.INFERENCE)
             elif (
                 not unknowns
                 or _only_respells(part)
@@ -219,6 +221,17 @@ class Search:
                 rank = 4 + (part.kind is Kind.INFERENCE)
             ranked.append((rank, unknowns, number))
         return min(ranked)[2] if ranked else None
+
+    def _is_too_early(self, part: Part, binding: Binding) -> bool:
+        """Whether it lacks an input, or would have to try all that could lead to its result."""
+        bound = tuple(i for i, term in enumerate(given(part.condition.args, binding)) if term)
+        if isinstance(part.condition, Call):
+            builtin = part.condition.builtin
+            return (
+                builtin.invents and builtin.name not in OWN and not {*bound} >= {*builtin.modes[0]}
+            )
+        is_atom = isinstance(part.condition, Atom)
+        return is_atom and not self._clauses.inputs.suffice(part.condition[0], bound)
 
     def _resume(self, attempt: _Attempt, number: int, step: Step) -> None:
         binding = unified(attempt.clause.body[number].terms, step.terms, attempt.binding)
@@ -264,7 +277,10 @@ def _only_respells(part: Part) -> bool:
 
 
 def _behind(row: Args, members: list[Step], part: Part) -> tuple[Step, ...]:
-    """The rows that an aggregate was made of, if they are few enough to read."""
+    """The triples that a builtin has read, or the rows of an aggregate if they are few."""
+    if isinstance(part.condition, Call):
+        quads = part.condition.builtin.rests_on(row)
+        return tuple([Step(Kind.ASSERTED, None, quad[:3], source=quad[3]) for quad in quads])
     keys = part.condition.fold.keys if isinstance(part.condition, Summary) else ()
     own = [each for each in members if all(each.terms[i] == row[o] for i, o in keys)]
     return tuple(own) if len(own) <= _ROWS_SHOWN else ()

@@ -85,7 +85,7 @@ def line(kind: Kind, antecedent: Iterable[Claim], consequent: Iterable[Claim], *
 _COMPARISONS = (OWN.sameValue, "<urn:x-rdfrr:xpath:same>")
 _PLUMBING = {
     *(OWN[name] for name in ("valueKey", "cons", "isList", "cells", "listed", "compatible")),
-    *(OWN[name] for name in ("isBound", "isLiteral", "areNames", "sameString")),
+    *(OWN[name] for name in ("isBound", "isLiteral", "areNames", "sameString", "valueOf", "cell")),
     *(f"<urn:x-rdfrr:xpath:{name}>" for name in ("key", "is-slot")),
 }
 

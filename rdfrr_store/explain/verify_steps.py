@@ -28,7 +28,7 @@ class StepChecker:
 
     def fault_in(self, step: Step) -> str | None:
         if step.kind is not Kind.INFERENCE:  # it is checked with the rule that says what it means
-            is_proper = step.relation and (step.kind is Kind.AGGREGATE or not step.premises)
+            is_proper = step.relation and (step.kind is not Kind.ABSENCE or not step.premises)
             return None if is_proper and step in self._used else "is not a condition of any rule"
         name = step.rule, step.source
         if name not in self._names:

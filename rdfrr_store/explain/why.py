@@ -43,7 +43,7 @@ class Prover:
     def clauses(self) -> HornClauses:
         if self.reasoner not in _clauses:
             needed = bool(self.reasoner.equality), self.reasoner.joins_strings
-            _clauses[self.reasoner] = self.grounds.clauses(*needed)
+            _clauses[self.reasoner] = self.grounds.clauses(*needed, self.reasoner.reads_lists)
         return _clauses[self.reasoner]
 
     @cached_property

@@ -15,6 +15,8 @@ from rdfrr_store.logic.rules import Args, is_helper
 from rdfrr_store.logic.sources import rule_set_name
 from rdfrr_store.logic.terms import Term, Triple, Var
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH, OWN, TRUE, TYPE
+from rdfrr_store.ontology.list_values.patterns import Pattern
+from rdfrr_store.ontology.list_values.shapes import Shape
 from rdfrr_store.syntax.nested import Nested
 from rdfrr_store.syntax.text import printable
 
@@ -46,6 +48,11 @@ class Wording:
         text = f"({' '.join(map(self.term, members))})" if members else self._printer.term(term)
         return printable("[]" if isinstance(term, Var) and term.is_anonymous else text)
 
+    def _pattern(self, pattern: Pattern) -> str:
+        if isinstance(pattern, str):
+            return self.term(pattern)
+        return f"({' '.join(map(self._pattern, pattern))})"
+
     def terms(self, terms: Args) -> str:
         return " ".join(map(self.term, terms))
 
@@ -60,6 +67,9 @@ class Wording:
             return f"nothing matches {{ {' . '.join(self.patterns(step.relation, step.terms))} }}"
         if step.kind is Kind.AGGREGATE:
             return f"({self.terms(step.terms)})"
+        if shape := Shape.named(step.relation):
+            subject, predicate, object_ = shape.triple(step.terms)
+            return f"{self._pattern(subject)} {self.term(predicate)} {self._pattern(object_)}"
         if step.kind is Kind.INFERENCE:
             name, *labels = step.relation.split()
             arrows = (f"{label} -> " * (label[0] != "/") for label in cycle(labels or "/"))

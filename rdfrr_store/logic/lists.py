@@ -1,10 +1,20 @@
-"""Lists as values, for builtins. Equal lists are the same term."""
+"""Lists as values. Equal lists are the same term."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from hashlib import blake2b
+from itertools import combinations_with_replacement, pairwise
+from typing import TypeVar
 
-from rdfrr_store.logic.terms import Term, Triple
-from rdfrr_store.logic.vocabulary import RDF
+from rdfrr_store.logic.rules import Args, Builtin, Call, Given, Rule, atom
+from rdfrr_store.logic.terms import Term, Triple, Var
+from rdfrr_store.logic.vocabulary import OWN, RDF
+
+T = TypeVar("T")
+
+CELL_PREDICATES = (RDF.first, RDF.rest)
+LIST_VALUE = "listValue"
+"""The helper relation from a list, be it a chain of cells in the data, to its value."""
 
 
 class ListTerm(str):
@@ -39,9 +49,58 @@ def members_of(term: Term) -> list[Term] | None:
 
 def cells_of(term: Term) -> Iterator[Triple]:
     """Each cell with its first and its rest, for the lists inside the list too."""
-    pending = [term]
+    pending, seen = [term], set()
     while pending:
         cell = pending.pop()
-        if isinstance(cell, ListTerm):
+        if isinstance(cell, ListTerm) and cell not in seen:
+            seen.add(cell)
             yield cell, cell.first, cell.rest
             pending += cell.first, cell.rest
+
+
+def is_list(term: Term) -> bool:
+    return isinstance(term, ListTerm) or term == RDF.nil
+
+
+def splits(members: tuple[T, ...], parts: int) -> Iterator[tuple[tuple[T, ...], ...]]:
+    """The ways to cut them into so many parts, which may be empty."""
+    if parts:
+        for cuts in combinations_with_replacement(range(len(members) + 1), parts - 1):
+            yield tuple([members[a:b] for a, b in pairwise((0, *cuts, len(members)))])
+    elif not members:
+        yield ()
+
+
+@lru_cache(256)
+def list_builtin(size: int) -> Builtin:
+    """Members and then their list: it builds the list, or takes it apart."""
+
+    def solve(rows: Sequence[Given]) -> Iterator[Args]:
+        for *members, whole in rows:
+            if all(members):
+                yield *filter(None, members), make_list(list(filter(None, members)))
+            elif whole and (found := members_of(whole)) and len(found) == size:
+                yield *found, whole
+
+    return Builtin(OWN[f"list:{size}"], (tuple(range(size)), (size,)), solve, sees_names=False)
+
+
+def _cell(rows: Sequence[Given]) -> Iterator[Args]:
+    return ((cell, cell.first, cell.rest) for cell, *_ in rows if isinstance(cell, ListTerm))
+
+
+def _cells(rows: Sequence[Given]) -> Iterator[Args]:
+    return ((term, *cell) for term, *_ in rows if term for cell in cells_of(term))
+
+
+CELL = Builtin(OWN.cell, ((0,),), _cell, sees_names=False, invents=False)
+"""A list value, its first and its rest."""
+CELLS = Builtin(OWN.cells, ((0,),), _cells, sees_names=False)
+"""A list value, then one of its cells with that cell's first and rest."""
+
+_CELL = Call(CELL, (Var("?list"), Var("?first"), Var("?rest")))
+CELLS_ON_DEMAND = [
+    Rule(atom(_CELL.args[0], predicate, part), (_CELL,), "lists", needs_demand=True)
+    for predicate, part in zip(CELL_PREDICATES, _CELL.args[1:], strict=True)
+]
+"""The rdf:first and rdf:rest of any list value that is asked about."""

@@ -7,7 +7,7 @@ from itertools import chain
 from typing import NamedTuple, TypeVar, cast
 
 from rdfrr_store.logic.lazy import lazy
-from rdfrr_store.logic.terms import Term, Triple, Var
+from rdfrr_store.logic.terms import Quad, Term, Triple, Var
 from rdfrr_store.logic.vocabulary import TYPE
 
 Args = tuple[Term, ...]
@@ -156,6 +156,8 @@ class Builtin:
     """Whether a recursion through it can make new values without end."""
     needs_equal_values: bool = False
     """Whether it is a test that fails on two different numbers or moments."""
+    rests_on: Callable[[Args], Iterable[Quad]] = lambda row: ()
+    """The asserted quads that it has read for a row, which a proof has to show."""
 
 
 def keeping(holds: Callable[..., object]) -> Callable[[Sequence[Given]], Iterable[Args]]:
@@ -209,7 +211,8 @@ class Rule(NamedTuple):
     """A rule. Its body binds every variable, unless it `needs_demand` to bind some of the head.
 
     `origin` is the user's file and line, or the name of a W3C rule. A rule that `restates` derives
-    only axioms whose effect the compiled ontology already has.
+    only axioms whose effect the compiled ontology already has. In one that `has_list_values`, two
+    lists with the same members are the same term.
     """
 
     head: Atom
@@ -217,6 +220,7 @@ class Rule(NamedTuple):
     origin: str
     restates: bool = False
     needs_demand: bool = False
+    has_list_values: bool = False
 
     @property
     def is_positive(self) -> bool:
@@ -254,6 +258,9 @@ def is_helper(name: str | None) -> bool:
     """Whether a translator made up a relation. RIF's predicates begin with the user's name."""
     return name is not None and not name.startswith(("<", "_:"))
 
+
+BY_VALUE = "byValue"
+"""Begins the name of a helper that has a triple with the key of one of its values."""
 
 RIF_SUBCLASS = "subclass"
 """The relation of RIF's `##`. Written rules and proofs have this name, so it stays."""

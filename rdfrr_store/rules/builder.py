@@ -1,27 +1,31 @@
 """The one way from a rule language to rules: it checks safety, and adds what the model lacks."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from hashlib import blake2b
 from itertools import count
 from typing import NamedTuple
 
 from rdfrr_store.errors import ParseError
-from rdfrr_store.logic.lists import ListTerm, cells_of, make_list
+from rdfrr_store.logic.lists import CELLS_ON_DEMAND, LIST_VALUE, ListTerm, cells_of, make_list
 from rdfrr_store.logic.rules import (
+    BY_VALUE,
     Args,
     Atom,
     Call,
     Condition,
     Not,
     Rule,
+    Summary,
     View,
     atom,
     local,
     substitute,
     variables,
 )
-from rdfrr_store.logic.terms import Term, Var, literal
+from rdfrr_store.logic.terms import Term, Var, is_literal, literal
 from rdfrr_store.logic.vocabulary import RDF
+from rdfrr_store.ontology.list_values.lowering import Setting, lowered
+from rdfrr_store.ontology.list_values.patterns import Draft, with_lists
 from rdfrr_store.rewrite.sideways import always, unbound
 from rdfrr_store.rules.builtins import internal
 from rdfrr_store.rules.builtins.operation import Operation
@@ -37,9 +41,8 @@ class Use(NamedTuple):
 Item = Condition | Use
 
 _L, _V, _FIRST, _REST, _TAIL = map(Var, ("?list", "?value", "?first", "?rest", "?tail"))
-_LIST_VALUE = "listValue"
 _LIST_VALUE_RULES = [
-    Rule(local(_LIST_VALUE, *head), body, "lists", needs_demand=bool(body))
+    Rule(local(LIST_VALUE, *head), body, "lists", needs_demand=bool(body))
     for head, body in (
         ((RDF.nil, RDF.nil), ()),
         ((_L, _L), (Call(internal.IS_LIST.builtin(1), (_L,)),)),
@@ -48,7 +51,7 @@ _LIST_VALUE_RULES = [
             (
                 atom(_L, RDF.first, _FIRST),
                 atom(_L, RDF.rest, _REST),
-                local(_LIST_VALUE, _REST, _TAIL),
+                local(LIST_VALUE, _REST, _TAIL),
                 Call(internal.CONS.builtin(3), (_FIRST, _TAIL, _V)),
             ),
         ),
@@ -62,7 +65,10 @@ class RuleBuilder:
     `identity` is any text that tells this rule from every other, such as its own.
     """
 
-    def __init__(self, source: str, line: int | None, identity: str) -> None:
+    def __init__(
+        self, source: str, line: int | None, identity: str, has_list_values: bool = False
+    ) -> None:
+        self._has_list_values = has_list_values
         self.origin = source if line is None else f"{source}:{line}"
         self.rules: list[Rule] = []
         self._place = source, line
@@ -108,7 +114,7 @@ class RuleBuilder:
             return term
         value = self.variable()
         self.rules += _LIST_VALUE_RULES
-        items.append(local(_LIST_VALUE, term, value))
+        items.append(local(LIST_VALUE, term, value))
         return value
 
     def negation(self, body: Sequence[Item], shared: Iterable[Term]) -> Not:
@@ -123,7 +129,7 @@ class RuleBuilder:
 
         Two sides that have to be equal in value are then joined on that key, and not multiplied.
         """
-        indexed = self.helper("byValue", (*variables([binder]), keyed.args[-1]))
+        indexed = self.helper(BY_VALUE, (*variables([binder]), keyed.args[-1]))
         self.define(indexed, [binder, keyed])
         return indexed
 
@@ -139,34 +145,44 @@ class RuleBuilder:
         self.conclude([head], body, backwards=True)
 
     def conclude(
-        self, heads: Sequence[Atom], body: Sequence[Item], backwards: bool = False
+        self,
+        heads: Sequence[Atom],
+        body: Sequence[Item],
+        backwards: bool = False,
+        given: Collection[Term] = (),
     ) -> None:
-        """A rule for each head. A `backwards` one may use the head's variables as inputs."""
-        body, same = _unified(body)
-        conditions = self._conditions(body)
-        for head in heads:
-            head = substitute(head, same)
-            rule = Rule(head, conditions, self.origin)
-            missing = unbound(rule, (), always)
-            is_helper = head.relation.view is View.LOCAL
-            given = [a for a in head.args if is_helper or a in variables(conditions)] * backwards
-            if missing and (unsafe := unbound(rule, given, always)):
-                raise self.error(_unsafe(unsafe, conditions))
-            self.rules.append(rule._replace(needs_demand=bool(missing)))
+        """A rule for each head. A `backwards` one may use the head's variables as inputs.
 
-    def conclude_lists(
-        self, values: Iterable[Term], body: Sequence[Item], backwards: bool = False
-    ) -> None:
+        It is meant to be asked with those that are `given`, even if it says nothing more of them.
+        """
+        for rule in self._rules_for(heads, body):
+            is_helper, used = rule.head.relation.view is View.LOCAL, {*variables(rule.body), *given}
+            inputs = [arg for arg in rule.head.args if is_helper or arg in used] * backwards
+            if rule.needs_demand and (unsafe := _unsafe_in(rule, inputs)):
+                raise self.error(_unsafe(unsafe, rule.body))
+            self.rules.append(rule._replace(needs_demand=True) if given else rule)
+
+    def conclude_lists(self, values: Iterable[Term], body: Sequence[Item]) -> None:
         """Give those of the terms that turn out to be list values their rdf:first and rdf:rest."""
+        rules: list[Rule] = []
         for value in dict.fromkeys(values):
             if isinstance(value, Var):
                 cell, first, rest = self.variable(), self.variable(), self.variable()
                 cells = [*body, Use(internal.CELLS, (value, cell, first, rest))]
-                self.conclude(_cell_atoms(cell, first, rest), cells, backwards)
+                rules += self._rules_for(_cell_atoms(cell, first, rest), cells)
             elif isinstance(value, ListTerm):
-                self.conclude(
-                    [each for cell in cells_of(value) for each in _cell_atoms(*cell)], body
-                )
+                heads = [each for cell in cells_of(value) for each in _cell_atoms(*cell)]
+                rules += self._rules_for(heads, body)
+        self.rules += CELLS_ON_DEMAND if any(rule.needs_demand for rule in rules) else rules
+
+    def _rules_for(self, heads: Sequence[Atom], body: Sequence[Item]) -> Iterator[Rule]:
+        body, same = _unified(body)
+        conditions = self._conditions(body)
+        for head in heads:
+            rule = Rule(substitute(head, same), conditions, self.origin)
+            yield rule._replace(
+                needs_demand=bool(unbound(rule, (), always)), has_list_values=self._has_list_values
+            )
 
     def constant_or_list(self, members: Sequence[Term], items: list[Item]) -> Term:
         """As `list_value`, but a list without variables is a constant: for a conclusion."""
@@ -179,15 +195,16 @@ class RuleBuilder:
         uses = sorted((item for item in body if isinstance(item, Use)), key=_canonical)
         if not uses:
             return tuple(plain)
-        known: set[Term] = set(variables(each for each in plain if _binds(each)))
+        known: set[Term] = set()
         placed: list[tuple[Use, bool]] = []
-        while found := next(filter(None, (_runnable(each, known, plain) for each in uses)), None):
+        while found := _next_runnable(uses, known, plain):
             written, runnable = found
             uses.remove(written)
             placed.append((runnable, not known.isdisjoint(runnable.args[-1:])))
             known.update(runnable.args)
         if uses:  # it waits for demand, which is passed on as it is
-            return (*plain, *(_as_call(use) for use in [*(use for use, _ in placed), *uses]))
+            waiting = (Use(operation.any_way, args) for operation, args in uses)
+            return (*plain, *map(_as_loose_call, [*(use for use, _ in placed), *waiting]))
         for use, is_known in placed:
             plain += self._by_value(use, is_known, plain)
         return tuple(plain)
@@ -244,23 +261,44 @@ def _as_call(use: Use) -> Call:
     return Call(use.operation.builtin(len(use.args)), use.args)
 
 
-def _binds(condition: Condition) -> bool:
-    is_list_value = isinstance(condition, Atom) and condition.relation.predicate == _LIST_VALUE
-    return not isinstance(condition, Not) and not is_list_value
+def _as_loose_call(use: Use) -> Call:
+    """A literal in the place of the result only has to be equal in value."""
+    operation, args = use
+    if operation.is_function and operation.is_by_value and is_literal(args[-1]):
+        return _as_call(Use(internal.accepting_equal(operation), args))
+    return _as_call(use)
 
 
-def _runnable(use: Use, known: set[Term], plain: Sequence[Condition]) -> tuple[Use, Use] | None:
-    """The use as written and as it can run now: forwards, or else through its inverse."""
-    for each in plain:
-        if isinstance(each, Atom) and not _binds(each) and _are_known(each.args[:1], known):
-            known.update(variables([each]))
-    modes = use.operation.builtin(len(use.args)).modes
-    if any(_are_known([use.args[i] for i in mode], known) for mode in modes):
-        return use, use
-    inverse = use.operation.inverse
-    if inverse and _are_known(use.args[-1:], known):
-        return use, Use(inverse, use.args[::-1])
-    return None
+def _inputs(condition: Condition) -> Args:
+    """What has to be known before it binds its other arguments."""
+    match condition:
+        case Atom(relation, args) if relation.predicate == LIST_VALUE:
+            return args[:1]
+        case Summary(_, args, fold) if fold.needs_keys:
+            return tuple(args[outer] for _, outer in fold.keys)
+    return condition.args if isinstance(condition, Not) else ()
+
+
+def _next_runnable(
+    uses: Sequence[Use], known: set[Term], plain: Sequence[Condition]
+) -> tuple[Use, Use] | None:
+    """A use as written and as it can run now: forwards, through its inverse, or else any way."""
+    while ready := [
+        c for c in plain if _are_known(_inputs(c), known) and not _are_known(c.args, known)
+    ]:
+        known.update(variables(ready))
+    for use in uses:
+        if _can_run(use, known):
+            return use, use
+        if use.operation.inverse and _are_known(use.args[-1:], known):
+            return use, Use(use.operation.inverse, use.args[::-1])
+    others = ((use, Use(use.operation.any_way, use.args)) for use in uses)
+    return next((pair for pair in others if _can_run(pair[1], known)), None)
+
+
+def _can_run(use: Use, known: set[Term]) -> bool:
+    modes = _as_call(use).builtin.modes
+    return any(_are_known([use.args[i] for i in mode], known) for mode in modes)
 
 
 def _are_known(args: Iterable[Term], known: set[Term]) -> bool:
@@ -273,6 +311,17 @@ def _canonical(use: Use) -> tuple[bool, Term, Args]:
 
 def _cell_atoms(cell: Term, first: Term, rest: Term) -> list[Atom]:
     return [atom(cell, RDF.first, first), atom(cell, RDF.rest, rest)]
+
+
+def _unsafe_in(rule: Rule, inputs: Sequence[Term]) -> list[Var]:
+    """Two lists that are said to be equal bind each other's members."""
+    missing = unbound(rule, inputs, always)
+    if missing and rule.has_list_values:
+        draft = with_lists(Draft.of(rule), None)
+        joined = draft and lowered(draft, Setting(reads_cells=True))[0]
+        if not joined or not unbound(joined, joined.head.args if inputs else (), always):
+            return missing if set(missing) - set(variables(rule.body)) else []
+    return missing
 
 
 def _unsafe(missing: list[Var], conditions: Sequence[Condition]) -> str:

@@ -8,7 +8,7 @@ from functools import lru_cache
 from itertools import chain
 
 from rdfrr_store.logic import percent
-from rdfrr_store.logic.lists import make_list
+from rdfrr_store.logic.lists import make_list, members_of
 from rdfrr_store.logic.rules import Args, Fold
 from rdfrr_store.logic.terms import NULL, Term, Var
 from rdfrr_store.logic.vocabulary import OWN
@@ -40,7 +40,7 @@ def collecting(keys: int, width: int) -> Fold:
         members = defaultdict(list)
         for row in rows:
             members[row[:keys]].append(row[keys])
-        return ((*key, make_list(sorted(members[key], key=_in_full_order))) for key in asked)
+        return ((*key, make_list(sorted(members[key], key=in_order_of_members))) for key in asked)
 
     pairs = tuple((position, position) for position in range(keys))
     return Fold(OWN[f"collect:{keys}-{width}"], width, keys + 1, pairs, True, apply)
@@ -89,5 +89,9 @@ def _without_ties(query: Select, data: InlineData) -> Select:
     )
 
 
-def _in_full_order(term: Term) -> tuple[object, ...]:
-    return sort_key(term), term
+def in_order_of_members(term: Term) -> tuple[object, ...]:
+    """As ORDER BY, but without ties. Lists come last, by their first member, then their second."""
+    members = members_of(term)
+    if members is None:
+        return False, sort_key(term), term
+    return True, [*map(in_order_of_members, members)]

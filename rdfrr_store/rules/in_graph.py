@@ -8,9 +8,10 @@ from rdfrr_store.logic.digraph import multimap, reachable
 from rdfrr_store.logic.rules import Rule
 from rdfrr_store.logic.terms import Quad, Term, Var, is_blank, is_formula
 from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, TYPE, XSD
+from rdfrr_store.rules.parsed import Read
 from rdfrr_store.storage.quads import Quads, Scope
 from rdfrr_store.storage.source import Source, TriplePattern
-from rdfrr_store.syntax.n3.grammar import ARROWS, Formula, Node, Statement
+from rdfrr_store.syntax.n3.grammar import RULE_PREDICATES, Formula, Node, Statement
 
 _SWRL = "<http://www.w3.org/2003/11/swrl#"
 _IMP = f"{_SWRL}Imp>"
@@ -30,7 +31,7 @@ _has_met_swrl = False
 def bears_on_rules(quad: Quad) -> bool:
     """Whether writing this quad can change what `rules_in_graph` gives."""
     _, predicate, object_, graph = quad
-    if predicate in ARROWS or is_formula(graph) or object_ == _IMP:
+    if predicate in RULE_PREDICATES or is_formula(graph) or object_ == _IMP:
         return True
     if not _has_met_swrl or predicate in (OWL.sameAs, OWL.differentFrom):
         return False
@@ -41,7 +42,7 @@ def bears_on_rules(quad: Quad) -> bool:
 
 def rules_in_graph(quads: Quads, scope: Scope) -> list[Rule]:
     own = Source(quads.handle, scope)  # an endpoint has no formula
-    has_arrows = any(own.count((None, arrow, None), 1) for arrow in ARROWS)
+    has_arrows = any(own.count((None, arrow, None), 1) for arrow in RULE_PREDICATES)
     n3_rules = _n3_rules(quads, scope) if has_arrows and quads.has_formulas() else []
     imps = quads.match((None, TYPE, _IMP), scope)
     return n3_rules + (_swrl_rules({quad[0] for quad in imps}, quads, scope) if imps else [])
@@ -49,7 +50,7 @@ def rules_in_graph(quads: Quads, scope: Scope) -> list[Rule]:
 
 def graphs_of_rules(quads: Quads, scope: Scope) -> dict[Rule, Term]:
     """The same rules, each with the graph that has its arrow or calls it a swrl:Imp."""
-    marks = [*((None, arrow, None) for arrow in ARROWS), (None, TYPE, _IMP)]
+    marks = [*((None, arrow, None) for arrow in RULE_PREDICATES), (None, TYPE, _IMP)]
     found: dict[Rule, Term] = {}
     for graph in sorted({quad[3] for mark in marks for quad in quads.match(mark, scope)}):
         own = frozenset([graph])
@@ -63,17 +64,20 @@ def graphs_with_rules(
     match: Callable[[TriplePattern], Iterable[Quad]], ontology: Source
 ) -> set[Term]:
     """Those of the graphs that `match` reads, that may have other rules than the ontology alone."""
-    patterns: list[TriplePattern] = [*((None, arrow, None) for arrow in ARROWS), (None, TYPE, _IMP)]
+    patterns: list[TriplePattern] = [
+        *((None, arrow, None) for arrow in RULE_PREDICATES),
+        (None, TYPE, _IMP),
+    ]
     if ontology.count(patterns[-1], 1):  # any graph can add to the spelling of those
         patterns = [(None, None, None)]
     return {quad[3] for each in patterns for quad in match(each) if bears_on_rules(quad)}
 
 
 def check_n3_rule(statement: Statement, source: str, line: int) -> None:
-    _translate(statement, source, line)
+    _translate(statement, source, line).refusing_ignored()
 
 
-def _translate(statement: Statement, source: str, line: int | None = None) -> list[Rule]:
+def _translate(statement: Statement, source: str, line: int | None = None) -> Read:
     from rdfrr_store.rules.n3.read import translate  # most programs never need it
 
     return translate(statement, source, line)
@@ -96,15 +100,14 @@ def _swrl_rules(imps: set[Term], quads: Quads, scope: Scope) -> list[Rule]:
 
 
 def _n3_rules(quads: Quads, scope: Scope) -> list[Rule]:
-    return [
-        rule
-        for arrow in ARROWS
+    statements = (
+        (_node(left, quads), arrow, _node(right, quads))
+        for arrow in RULE_PREDICATES
         for left, _, right, _ in quads.match((None, arrow, None), scope)
         if is_formula(left) or is_formula(right)
-        for rule in _translate(
-            (_node(left, quads), arrow, _node(right, quads)), "a rule in the graph"
-        )
-    ]
+    )
+    parts = (_translate(each, "a rule in the graph").warning_of_ignored() for each in statements)
+    return [rule for part in parts for rule in part.rules]
 
 
 def _node(term: Term, quads: Quads) -> Node:

@@ -26,7 +26,7 @@ class Library:
 
     def plus(self, rule_set: RuleSet) -> "Library":
         """With this rule set in the place of any that has its name."""
-        read = languages.read(rule_set)
+        read = languages.read(rule_set).refusing_ignored()
         called = {c.builtin.name for rule in read.rules for c in rule.body if isinstance(c, Call)}
         builtins = " ".join(sorted(filter(registry.is_registered, called)))
         noted = replace(rule_set, builtins=builtins, prefixes=json.dumps(read.prefixes))
@@ -102,5 +102,6 @@ class Library:
                         f"the rule set {name!r} calls the builtin {builtin}, which is not "
                         "registered: register it, or remove the rule set"
                     )
-            self._read[name] = registry.generation, languages.read(self.rule_sets[name])
+            read = languages.read(self.rule_sets[name]).warning_of_ignored()
+            self._read[name] = registry.generation, read
         return self._read[name][1]

@@ -48,9 +48,11 @@ class Premise:
         return line(self.kind, *sides, tests=self.tests, rule=rule, source=self.source)
 
 
-def premises_of(grounds: Grounds, with_strings: bool = True) -> list[Premise]:
+def premises_of(
+    grounds: Grounds, with_strings: bool = True, with_nodes: bool = True
+) -> list[Premise]:
     """Everything but the triples."""
-    horn, clauses = grounds.by_value(True, with_strings)
+    horn, clauses = grounds.by_value(True, with_strings, with_nodes)
     inferences = [*horn, *constraints_of(grounds.entailment)]
     general = [Premise(clause, source) for clause, source in clauses]
     if grounds.entailment in ("owl-rl", "shiq"):  # also of a name that is in no triple

@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
-from functools import lru_cache
+from functools import cache, lru_cache
 from hashlib import blake2b
 from itertools import chain
 
-from rdfrr_store.logic.lists import ListTerm, cells_of, cons, make_list, members_of
+from rdfrr_store.logic import lists
+from rdfrr_store.logic.lists import ListTerm, cons, make_list, members_of
 from rdfrr_store.logic.rules import Args, Builtin, Given
 from rdfrr_store.logic.terms import NULL, Term, blank, literal
 from rdfrr_store.logic.vocabulary import OWN, XSD
@@ -53,40 +54,32 @@ def _identical(rows: Sequence[Given]) -> Iterator[Args]:
     return ((term, term) for one, other in rows if (term := one or other) and other in (None, term))
 
 
-def _cells(rows: Sequence[Given]) -> Iterator[Args]:
-    return ((term, *cell) for term, *_ in rows if term for cell in cells_of(term))
+@cache
+def accepting_equal(operation: Operation) -> Operation:
+    """The function, but a result that it is given only has to be equal in value."""
+
+    def solve(rows: Sequence[Given]) -> Iterator[Args]:
+        for *inputs, expected in rows:
+            for *args, result in operation.solve([(*inputs, None)]):
+                yield *args, expected if expected and is_same_value(expected, result) else result
+
+    return replace(operation, solve=solve)
 
 
 @lru_cache(256)
 def list_of(size: int) -> Operation:
     """Members and then their list: it builds the list, or takes it apart."""
-
-    def solve(rows: Sequence[Given]) -> Iterator[Args]:
-        for *members, whole in rows:
-            if all(members):
-                yield *filter(None, members), make_list(list(filter(None, members)))
-            elif whole and (found := members_of(whole)) and len(found) == size:
-                yield *found, whole
-
-    modes = (tuple(range(size)), (size,))
-    return Operation(
-        OWN[f"list:{size}"],
-        range(size, size + 1),
-        solve,
-        True,
-        modes,
-        is_by_value=False,
-        sees_names=False,
-    )
+    operation = _wrapped(lists.list_builtin(size), size + 1)
+    return replace(operation, inputs=range(size, size + 1), is_function=True)
 
 
 def with_parameter(size: str) -> Operation | None:
     return list_of(int(size)) if size.isdecimal() and len(size) < 6 else None
 
 
-def _wrapped(builtin: Builtin) -> Operation:
-    width = len(builtin.modes[0])
-    return Operation(builtin.name, range(width, width + 1), builtin.solve)
+def _wrapped(builtin: Builtin, width: int) -> Operation:
+    operation = Operation(builtin.name, range(width, width + 1), builtin.solve, modes=builtin.modes)
+    return replace(operation, is_by_value=False, sees_names=builtin.sees_names)
 
 
 def _merged(one: Term, other: Term) -> Term | None:
@@ -100,10 +93,7 @@ IDENTICAL = Operation(
     OWN.identical, range(2, 3), _identical, modes=((0,), (1,)), is_by_value=False, sees_names=False
 )
 IS_LIST = _exact(test(OWN.isList, 1, lambda term: isinstance(term, ListTerm)))
-CELLS = Operation(
-    OWN.cells, range(4, 5), _cells, modes=((0,),), is_by_value=False, sees_names=False
-)
-"""A list, then one of its cells with that cell's first and rest."""
+CELLS = _wrapped(lists.CELLS, 4)
 COMPATIBLE = _exact(function(OWN.compatible, 2, _merged))
 """SPARQL's join of two values that may be unbound."""
 SOME_PAIR_BOUND = _exact(
@@ -118,6 +108,7 @@ IS_BOUND = _exact(test(OWN.isBound, 1, lambda term: term != NULL))
 OPERATIONS = tuple(
     chain(
         (SKOLEM, VALUE_KEY, CONS, IDENTICAL, IS_LIST, CELLS, COMPATIBLE, SOME_PAIR_BOUND, IS_BOUND),
-        map(_wrapped, (SAME_VALUE, IN_DATATYPE, IS_NUMBERED)),
+        (_wrapped(each, len(each.modes[0])) for each in (SAME_VALUE, IN_DATATYPE, IS_NUMBERED)),
+        [_wrapped(lists.CELL, 3)],
     )
 )

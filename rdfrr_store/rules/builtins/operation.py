@@ -1,8 +1,8 @@
 """What a rule language can call: a test, a function, or a relation with its own modes."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
 from typing import cast
 
 from rdfrr_store.logic.rules import Args, Builtin, Given, keeping
@@ -24,6 +24,9 @@ class Operation:
     is_function: bool = False
     modes: tuple[tuple[int, ...], ...] | None = None
     """By default, all the inputs have to be bound."""
+    other_modes: tuple[tuple[int, ...], ...] = ()
+    """For a rule that cannot bind the inputs. A position may count from the end."""
+    runs_any_way: bool = False
     inverse: "Operation | None" = None
     """Gives the one input from the result, where a rule binds only the result."""
     list_inputs: Callable[[int], bool] = lambda position: False
@@ -36,10 +39,17 @@ class Operation:
     def builtin(self, width: int) -> Builtin:
         return _builtin(self, width)
 
+    @cached_property
+    def any_way(self) -> "Operation":
+        """With the other modes among its own. What it is given then has to match exactly."""
+        return replace(self, runs_any_way=True, is_by_value=False) if self.other_modes else self
+
 
 @cache
 def _builtin(operation: Operation, width: int) -> Builtin:
     modes = operation.modes or (tuple(range(width - operation.is_function)),)
+    if operation.runs_any_way:
+        modes += tuple(tuple(i % width for i in mode) for mode in operation.other_modes)
     return Builtin(operation.iri, modes, operation.solve, operation.sees_names)
 
 
@@ -61,6 +71,18 @@ def generator(iri: Term, inputs: int | range, compute: Callable[..., Iterable[Te
         return [(*args, result) for args in given for result in compute(*args)]
 
     return Operation(iri, _as_range(inputs), solve, is_function=True)
+
+
+def also_backwards(
+    operation: Operation, given: tuple[int, ...], compute: Callable[..., Iterable[Args]]
+) -> Operation:
+    """Where an input is free, `compute` gets the arguments, with None for it, and gives rows."""
+
+    def solve(rows: Sequence[Given]) -> Iterator[Args]:
+        yield from operation.solve([row for row in rows if None not in row[:-1]])
+        yield from (found for row in rows if None in row[:-1] for found in compute(*row))
+
+    return replace(operation, solve=solve, other_modes=(given,))
 
 
 def batch_function(

@@ -29,6 +29,7 @@ _MODULES = {
     "<http://www.w3.org/2000/10/swap/list#": "n3.builtins.lists",
     "<http://www.w3.org/2000/10/swap/time#": "n3.builtins.times",
     "<http://www.w3.org/2000/10/swap/log#": "n3.builtins.log",
+    "<http://www.w3.org/2000/10/swap/crypto#": "n3.builtins.crypto",
     "<http://www.w3.org/2003/11/swrlb#": "swrl.builtins",
     "<http://swrl.stanford.edu/ontologies/built-ins/3.4/swrlm.owl#": "swrl.formulas",
     "<http://www.w3.org/2007/rif-builtin-function#": "rif.builtins.catalog",
@@ -45,7 +46,6 @@ _FAMILIES = {
 }
 _RESERVED = (
     *_MODULES,
-    "<http://www.w3.org/2000/10/swap/crypto#",
     "<http://www.w3.org/2000/10/swap/os#",
     "<http://www.w3.org/2000/10/swap/graph#",
     "<http://www.w3.org/2000/10/swap/file#",

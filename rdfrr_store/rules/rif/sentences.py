@@ -22,7 +22,7 @@ _Case = list[tuple[Formula, Names]]
 
 
 def translate(sentence: tree.Sentence, source: str, scope: str) -> list[Rule]:
-    builder = RuleBuilder(source, sentence.line, f"{scope} {sentence}")
+    builder = RuleBuilder(source, sentence.line, f"{scope} {sentence}", has_list_values=True)
     used = tree.free_variables(sentence.head) | tree.free_variables(sentence.body)
     if free := used.difference(sentence.declared):
         raise builder.error(f"the variable {min(free)} is not declared by Forall or Exists")
@@ -75,7 +75,7 @@ class _Translation:
         items = body.items()
         builder.conclude([head], items, self._is_on_demand)
         lists = (each for each in head.args if has_lists(items) or not isinstance(each, Var))
-        builder.conclude_lists(lists, items, self._is_on_demand)
+        builder.conclude_lists(lists, items)
         if isinstance(formula, tree.Subclass):
             member, (sub, sup) = builder.variable(), head.args
             builder.conclude([atom(member, TYPE, sup)], [*items, atom(member, TYPE, sub)])

@@ -9,10 +9,16 @@ from hashlib import sha256
 from itertools import count
 
 from rdfrr_store.logic.terms import Term, Var, blank
-from rdfrr_store.logic.vocabulary import LOG, OWL, TYPE
+from rdfrr_store.logic.vocabulary import LOG, OWL, TYPE, Namespace
 from rdfrr_store.syntax.tokens import Tokens
 
-ARROWS = (LOG.implies, LOG.isImpliedBy, LOG.impliedBy)
+EYE = Namespace("http://eulersharp.sourceforge.net/2003/03swap/log-rules#")
+
+FORWARDS = (LOG.implies, LOG.query)
+_OF_OTHER_LOGICS = (LOG.becomes, LOG.onNegativeSurface, EYE.becomes, EYE.transaction)
+ARROWS = (*FORWARDS, LOG.isImpliedBy, LOG.impliedBy)
+RULE_PREDICATES = (*ARROWS, *_OF_OTHER_LOGICS)
+"""What makes a statement about formulas a rule, be it one that is refused."""
 
 _SYMBOLS = r"=>|<=|<-|\^\^|[{}()\[\].,;=!^]"
 _VERBS = {"a": TYPE, "@a": TYPE, "=": OWL.sameAs, "=>": LOG.implies, "<=": LOG.isImpliedBy}

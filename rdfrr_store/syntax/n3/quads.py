@@ -5,7 +5,7 @@ from uuid import uuid4
 
 from rdfrr_store.logic.terms import Quad, Term, Var, blank, is_blank
 from rdfrr_store.logic.vocabulary import RDF
-from rdfrr_store.syntax.n3.grammar import ARROWS, Formula, N3Parser, Node, Statement
+from rdfrr_store.syntax.n3.grammar import RULE_PREDICATES, Formula, N3Parser, Node, Statement
 from rdfrr_store.syntax.nodes import new_formula
 
 CheckRule = Callable[[Statement, str, int], object]
@@ -18,7 +18,7 @@ def n3_quads(
     parser = N3Parser(text, source, base)
     document = parser.parse()
     for statement, line in zip(document.statements, document.lines, strict=True):
-        if statement[1] in ARROWS:
+        if statement[1] in RULE_PREDICATES:
             check_rule(statement, source, line)
     quads: list[Quad] = []
     mark = uuid4().hex

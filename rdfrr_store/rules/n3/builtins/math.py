@@ -1,22 +1,46 @@
-"""N3's math: builtins. A string that spells a number counts as that number."""
+"""N3's math: builtins. A string that spells a number counts as that number.
+
+Dates and durations are computed with as in SPARQL where it can. Elsewhere, and in the time between
+two moments, they count as seconds, as they do in EYE.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
+from decimal import Decimal
 from functools import partial
+from math import atan2
 from typing import Any
 
+from rdfrr_store.logic.lists import members_of
+from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import Term, is_literal, literal
 from rdfrr_store.logic.vocabulary import XSD, Namespace
-from rdfrr_store.rules.builtins.operation import ANY_NUMBER, Operation, function, test
+from rdfrr_store.rules.builtins.operation import (
+    ANY_NUMBER,
+    Operation,
+    also_backwards,
+    function,
+    test,
+)
 from rdfrr_store.rules.builtins.signatures import on_numbers
 from rdfrr_store.values import numbers
 from rdfrr_store.values.functions import FUNCTIONS
-from rdfrr_store.values.numbers import INTEGER, Number, calculate, number_of
+from rdfrr_store.values.numbers import DOUBLE, INTEGER, Number, calculate, number_of
 from rdfrr_store.values.order import compare, in_order, sort_key
 from rdfrr_store.values.term_functions import string_of
-from rdfrr_store.values.times import duration_of, moment_of
+from rdfrr_store.values.times import (
+    FIELDS,
+    Fields,
+    Seconds,
+    clock_seconds,
+    duration_of,
+    moment_of,
+    spell_seconds,
+)
 
 MATH = Namespace("http://www.w3.org/2000/10/swap/math#")
+
+_MEAN_MONTH = 2_629_746
 
 
 def numeric(term: Term) -> Term:
@@ -28,9 +52,65 @@ def numeric(term: Term) -> Term:
     return next(filter(number_of, spellings), term)
 
 
+def quantity(term: Term) -> Term:
+    """As `numeric`, with seconds for a duration, and those since 1970 or midnight for a moment."""
+    if moment := moment_of(term):
+        start = Fields(1970) if "year" in FIELDS[moment.kind] else Fields()
+        return _in_seconds(moment.instant - clock_seconds(start))
+    if duration := duration_of(term):
+        return _in_seconds(duration.months * _MEAN_MONTH + duration.seconds)
+    return numeric(term)
+
+
+def _in_seconds(seconds: Seconds) -> Term:
+    if seconds == int(seconds):
+        return numbers.integer(int(seconds))
+    return literal("-" * (seconds < 0) + spell_seconds(abs(seconds)), XSD.decimal)
+
+
 def _function(name: str, inputs: int | range, compute: Callable[..., Number | None]) -> Operation:
     on_terms = on_numbers(compute)
-    return function(MATH[name], inputs, lambda *terms: on_terms(*map(numeric, terms)))
+    return function(MATH[name], inputs, lambda *terms: on_terms(*map(quantity, terms)))
+
+
+def _calculated(symbol: str, one: Term, other: Term) -> Term | None:
+    if (left := number_of(one)) and (right := number_of(other)):
+        result = calculate(symbol, left, right)
+        is_exact = symbol == "/" and left.level == right.level == INTEGER
+        return result and numbers.to_term(_whole_if_it_is(result) if is_exact else result)
+    if moment_of(one) and moment_of(other):
+        return _calculated(symbol, quantity(one), quantity(other)) if symbol == "-" else None
+    if as_in_sparql := FUNCTIONS[symbol](one, other):
+        return as_in_sparql
+    seconds = quantity(one), quantity(other)
+    return _calculated(symbol, *seconds) if all(map(number_of, seconds)) else None
+
+
+def _whole_if_it_is(number: Number) -> Number:
+    whole = numbers.truncated(number)
+    return whole if whole and whole.value == number.value else number
+
+
+def _logarithm(number: Number, base: Number) -> Number | None:
+    """An integer, if that power of the base is the number."""
+    logarithms = [numbers.real("log", each) for each in (number, base)]
+    if not (logarithms[0] and logarithms[1] and logarithms[1].value):
+        return None
+    ratio = logarithms[0].value / logarithms[1].value
+    nearest = numbers.truncated(numbers.rounded(Number(DOUBLE, ratio)))
+    power = nearest and numbers.power(base, nearest, MATH.logarithm)
+    return nearest if power and power.value == number.value else Number(DOUBLE, ratio)
+
+
+def _exponent(base: Term, _: None, power: Term) -> list[Args]:
+    exponent = on_numbers(_logarithm)(quantity(power), quantity(base))
+    return [(base, exponent, power)] if exponent else []
+
+
+def _rounded_to(number: Number, places: Number) -> Number | None:
+    scale = numbers.power(Number(INTEGER, Decimal(10)), places, MATH.roundedTo)
+    scaled = scale and calculate("*", number, scale)
+    return scale and scaled and calculate("/", numbers.rounded(scaled), scale)
 
 
 def _remainder(dividend: Number, divisor: Number) -> Number | None:
@@ -43,22 +123,20 @@ def _remainder(dividend: Number, divisor: Number) -> Number | None:
 
 
 def _operator(name: str, inputs: int | range, symbol: str, neutral: int = 0) -> Operation:
-    """SPARQL's, so it is also for dates, times and durations."""
-
     def compute(*terms: Term) -> Term | None:
         operands = list(map(numeric, terms))
         result: Term | None = operands[0] if operands else numbers.integer(neutral)
         if len(operands) == 1:
             return operands[0] if moment_of(operands[0]) else FUNCTIONS["+"](*operands)
         for operand in operands[1:]:
-            result = result and FUNCTIONS[symbol](result, operand)
+            result = result and _calculated(symbol, result, operand)
         return result
 
     return function(MATH[name], inputs, compute)
 
 
 def _extreme(name: str, choose: Callable[..., Any]) -> Operation:
-    """Of numbers it is NaN if there is one, as in XPath. Other values have to have an order."""
+    """Of numbers it is NaN if there is one, as in XPath. Moments go only with moments."""
 
     @on_numbers
     def of_numbers(*each: Number) -> Number:
@@ -67,8 +145,11 @@ def _extreme(name: str, choose: Callable[..., Any]) -> Operation:
     def compute(*terms: Term) -> Term | None:
         if not any(moment_of(term) or duration_of(term) for term in terms):
             return of_numbers(*map(numeric, terms)) if terms else None
-        best: Term = choose(terms, key=sort_key)
-        return None if any(in_order("<", best, term) is None for term in terms) else best
+        are_amounts = all(number_of(quantity(term)) for term in terms)
+        if not are_amounts or len({bool(moment_of(term)) for term in terms}) > 1:
+            return None
+        best: Term = choose(terms, key=lambda term: sort_key(quantity(term)))
+        return best
 
     return function(MATH[name], ANY_NUMBER, compute)
 
@@ -81,18 +162,27 @@ def _comparison(name: str, symbol: str, expected: bool) -> Operation:
     """Of numbers, and also of dates, durations and other literals that are not strings."""
 
     def holds(one: Term, other: Term) -> bool:
-        if number_of(left := numeric(one)) and number_of(right := numeric(other)):
-            return compare(symbol, left, right) is expected
+        if not (number_of(one) and number_of(other)):
+            is_ordered = string_of(one) is None and in_order("<", one, other) is not None
+            amounts = quantity(one), quantity(other)
+            if not is_ordered and all(map(number_of, amounts)):
+                one, other = amounts
         are_values = is_literal(one) and is_literal(other) and not string_of(one)
         return are_values and compare(symbol, one, other) is expected
 
     return test(MATH[name], 2, holds)
 
 
+def _count(term: Term) -> Term | None:
+    members = members_of(term)
+    return None if members is None else numbers.integer(len(members))
+
+
 def _with_inverse(operation: Operation, inverse: Operation) -> list[Operation]:
     return [replace(operation, inverse=inverse), replace(inverse, inverse=operation)]
 
 
+_POWER = _function("exponentiation", 2, partial(numbers.power, origin=MATH.exponentiation))
 _NEGATION = function(MATH.negation, 1, lambda term: FUNCTIONS["-"](numeric(term)))
 _INVERSES = {"sin": "asin", "cos": "acos", "tan": "atan", "sinh": "asinh", "cosh": "acosh"}
 
@@ -103,7 +193,11 @@ OPERATIONS = (
     _operator("quotient", 2, "/"),
     _function("integerQuotient", 2, numbers.integer_quotient),
     _function("remainder", 2, _remainder),
-    _function("exponentiation", 2, partial(numbers.power, origin=MATH.exponentiation)),
+    also_backwards(_POWER, (0, 2), _exponent),
+    _function("logarithm", 2, _logarithm),
+    _function("roundedTo", 2, _rounded_to),
+    _function("atan2", 2, lambda y, x: Number(DOUBLE, atan2(y.value, x.value))),
+    replace(function(MATH.memberCount, 1, _count), list_inputs=lambda _: True),
     _extreme("max", max),
     _extreme("min", min),
     replace(_NEGATION, inverse=_NEGATION),

@@ -3,13 +3,22 @@
 import operator
 import re
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 
 from rdfrr_store.limits import meter
+from rdfrr_store.logic.lists import make_list, members_of
+from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import Term, is_iri, is_literal, literal, literal_parts
 from rdfrr_store.logic.vocabulary import XSD, Namespace
-from rdfrr_store.rules.builtins.operation import ANY_NUMBER, Operation, function, test
+from rdfrr_store.rules.builtins.operation import (
+    ANY_NUMBER,
+    Operation,
+    also_backwards,
+    function,
+    test,
+)
 from rdfrr_store.rules.builtins.patterns import pattern_function, pattern_test
 from rdfrr_store.values import strings
 from rdfrr_store.values.datatypes import Value, value_of
@@ -107,6 +116,30 @@ def _padding(template: str, values: Iterable[object]) -> int:
     return min(total, sys.maxsize)
 
 
+def _join(parts: Term, separator: Term) -> Term | None:
+    texts, between = _texts_in(parts), text_of(separator)
+    return None if texts is None or between is None else literal(strings.joined(texts, between))
+
+
+def _split(_: None, separator: Term, joined: Term) -> Iterator[Args]:
+    between, text = text_of(separator), text_of(joined)
+    if between is not None and text is not None:
+        parts = text.split(between) if between else text
+        yield make_list(list(map(literal, parts))), separator, joined
+
+
+def _texts_in(term: Term) -> list[str] | None:
+    members = members_of(term)
+    texts = [text for each in members or () if (text := text_of(each)) is not None]
+    return texts if members is not None and len(texts) == len(members) else None
+
+
+def _substring(term: Term, *bounds: Term) -> Term | None:
+    text, given = text_of(term), list(filter(None, map(number_of, bounds)))
+    is_proper = text is not None and len(given) == len(bounds)
+    return literal(strings.substring(text or "", *given)) if is_proper else None
+
+
 def _encoded_fragment(text: str) -> str | None:
     encoded = strings.percent_encoded(text, "/")
     return encoded and encoded.replace("~", "%7E")
@@ -115,6 +148,8 @@ def _encoded_fragment(text: str) -> str | None:
 def _rough(text: str) -> str:
     return " ".join(text.casefold().split())
 
+
+_JOIN = replace(function(STRING["join"], 2, _join), list_inputs=lambda i: i == 0, makes_lists=True)
 
 OPERATIONS = (
     _test("contains", operator.contains),
@@ -135,6 +170,9 @@ OPERATIONS = (
     pattern_function(STRING["replace"], range(3, 4), text_of, _replace),
     pattern_function(STRING.scrape, range(2, 3), text_of, _scrape),
     _function("length", 1, len),
+    also_backwards(_JOIN, (1, 2), _split),
+    function(STRING.substring, range(2, 4), _substring),
+    _function("capitalize", 1, lambda text: text[:1].upper() + text[1:]),
     _function("lowerCase", 1, str.lower),
     _function("upperCase", 1, str.upper),
     _function("encodeForURI", 1, lambda text: strings.percent_encoded(text, "#!*'()")),

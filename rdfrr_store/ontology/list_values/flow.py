@@ -1,0 +1,75 @@
+"""Which arguments of which relations a list of the graph can reach. It errs towards too many."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from rdfrr_store.logic.digraph import reachable
+from rdfrr_store.logic.rules import Args, Atom, Call, Relation, Rule, Summary, View
+from rdfrr_store.logic.terms import Term, Var
+from rdfrr_store.logic.vocabulary import TYPE
+from rdfrr_store.ontology.list_values.stored import Place
+
+_Key = tuple[Term | None, Term | None, int]
+"""A predicate or a helper relation, a class, and a position: in a triple 0 or 2."""
+
+_ANY, _EVERY = "any", "every"
+"""In the place of a predicate or a class: a variable that is read, and one that is concluded."""
+
+
+class Flow:
+    def __init__(
+        self, stored: Iterable[Place], rules: Iterable[Rule], subclasses: Sequence[Args]
+    ) -> None:
+        onwards: dict[_Key, list[_Key]] = defaultdict(list)
+        for sub, sup in subclasses:
+            onwards[TYPE, sub, 0] += _concluded(Relation(View.ENTAILED, TYPE, sup), 0)
+        for rule in rules:
+            for read, position in _passed_on(rule):
+                for key in _read(*read):
+                    onwards[key] += _concluded(rule.head.relation, position)
+        starts = (key for place in stored for key in _concluded(*place))
+        self._reached = set(reachable(starts, onwards.get))
+
+    def __contains__(self, place: Place) -> bool:
+        return not self._reached.isdisjoint(_read(*place))
+
+
+def _passed_on(rule: Rule) -> Iterable[tuple[Place, int]]:
+    """From a place in the body to a position in the head. What a builtin or an aggregate gives
+    may be any part of anything that the rule reads, unless lists are values there."""
+    read = [
+        ((each.relation, i), each.args[i] if isinstance(each, Atom) else None)
+        for each in rule.body
+        if isinstance(each, Atom | Summary)
+        for i in range(each.fold.width if isinstance(each, Summary) else len(each.args))
+    ]
+    matched = {term for _, term in read}
+    computes = not rule.has_list_values and any(isinstance(c, Call | Summary) for c in rule.body)
+    for position, arg in enumerate(rule.head.args):
+        if isinstance(arg, Var):
+            is_open = computes and (arg not in matched or None in matched)
+            yield from ((place, position) for place, term in read if is_open or term == arg)
+
+
+def _read(relation: Relation, position: int) -> list[_Key]:
+    view, predicate, cls = relation
+    if view is View.LOCAL:
+        return [(predicate, None, position)]
+    if predicate is None:
+        return [(_ANY, None, position)]
+    position *= 2
+    if predicate != TYPE:
+        return [(predicate, None, position), (_EVERY, None, position)]
+    return [(TYPE, cls or _ANY, position), (TYPE, _EVERY, position), (_EVERY, None, position)]
+
+
+def _concluded(relation: Relation, position: int) -> list[_Key]:
+    view, predicate, cls = relation
+    if view is View.LOCAL:
+        return [(predicate, None, position)]
+    if predicate is None:
+        return [(_ANY, None, position), (_EVERY, None, position)]
+    position *= 2
+    if predicate != TYPE:
+        return [(_ANY, None, position), (predicate, None, position)]
+    return [(_ANY, None, position), (TYPE, _ANY, position), (TYPE, cls or _EVERY, position)]
