@@ -7,6 +7,7 @@ from rdfrr_store.engine.chunks import Stream
 from rdfrr_store.engine.rows import concatenate, distinct
 from rdfrr_store.engine.rowset import RowSet
 from rdfrr_store.engine.table import Table
+from rdfrr_store.entailment.list_arguments import with_list_arguments
 from rdfrr_store.entailment.pushdown import pushed_down
 from rdfrr_store.entailment.reasoner import Reasoner
 from rdfrr_store.entailment.shared_reasoner import SharedReasoner
@@ -69,8 +70,9 @@ def matches(
     if certain is not None:
         return iter([_passing(certain, reading.checks)])
     may_scan = len(subgraph) == 1 and not hints and isinstance(subgraph[0].args[0], Var)
-    conditions = subgraph if exact else with_literals_alike(reasoner, subgraph, may_scan)
-    return _by_rules(reasoner, subgraph, conditions, hints, trace, reading)
+    atoms, lists = with_list_arguments(reasoner, subgraph)
+    conditions = atoms if exact else with_literals_alike(reasoner, atoms, may_scan)
+    return _by_rules(reasoner, subgraph, [*conditions, *lists], hints, trace, reading)
 
 
 def by_rules(
@@ -120,7 +122,10 @@ def _by_rules(
 
 
 def _may_be_hidden(reasoner: Reasoner, pattern: Atom) -> bool:
-    stored = reasoner.engine.rewriter.resolve(pattern)
+    rewriter = reasoner.engine.rewriter
+    if is_literal(pattern.triple[0]) and pattern.relation in rewriter.program.needing_demand:
+        return False  # as an input, or as what a rule says of the answer to one
+    stored = rewriter.resolve(pattern)
     is_asserted = isinstance(stored, Atom) and stored.relation.view is View.STORED
     return bool(reasoner.equality or not is_asserted) and not is_computed(reasoner, pattern)
 
@@ -195,8 +200,7 @@ def sample(reasoner: Reasoner, pattern: Atom, size: int) -> Table:
 def is_computed(reasoner: Reasoner, pattern: Atom) -> bool:
     """Whether a backward rule works the pattern out from the very terms that it is asked with,
     which may be literals on either side."""
-    sources = reasoner.engine.rewriter.program.needing_demand.sources
-    return any(rule.head.relation == pattern.relation for rule in sources)
+    return pattern.relation in reasoner.engine.rewriter.program.backward
 
 
 def with_literals_alike(

@@ -1,6 +1,7 @@
 """Builtins, negations and aggregates of a written proof, worked out again."""
 
 from collections.abc import Iterable
+from itertools import compress
 
 from rdfrr_store.explain.blank_nodes import counterparts
 from rdfrr_store.explain.grounds import Grounds
@@ -8,7 +9,7 @@ from rdfrr_store.explain.horn import Part
 from rdfrr_store.explain.released_proofs import has_key, respelled
 from rdfrr_store.explain.search import Search, is_ready
 from rdfrr_store.explain.steps import Step
-from rdfrr_store.logic.lists import ListTerm
+from rdfrr_store.logic.lists import ListTerm, names_a_list
 from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import Term, is_blank
 
@@ -24,6 +25,11 @@ class Recomputer:
         """For each key of a value in the proof, the key that it is here."""
         for clause in self.clauses.all:
             self._ours.update((term, term) for term in clause.head.terms if type(term) is ListTerm)
+
+    @property
+    def matched(self) -> int:
+        """How many blank nodes of the proof have been found here."""
+        return len(self._ours)
 
     def keep(self, terms: Iterable[Term]) -> None:
         """Let these stand for themselves."""
@@ -59,6 +65,8 @@ class Recomputer:
         terms = self.terms(written)
         is_new = [is_blank(term) and term not in self._ours for term in written]
         asked = tuple(None if new else term for term, new in zip(terms, is_new, strict=True))
+        if not is_ready(part, asked) and any(map(names_a_list, compress(written, is_new))):
+            return None  # until the step that makes the list has told its members
         ways = self._search.computed(part, asked if is_ready(part, asked) else terms)
         for found in sorted(ways, key=lambda way: way.terms != terms):
             pairs = zip(written, found.terms, is_new, strict=True)

@@ -225,13 +225,12 @@ class Search:
     def _is_too_early(self, part: Part, binding: Binding) -> bool:
         """Whether it lacks an input, or would have to try all that could lead to its result."""
         bound = tuple(i for i, term in enumerate(given(part.condition.args, binding)) if term)
-        if isinstance(part.condition, Call):
-            builtin = part.condition.builtin
-            return (
-                builtin.invents and builtin.name not in OWN and not {*bound} >= {*builtin.modes[0]}
-            )
-        is_atom = isinstance(part.condition, Atom)
-        return is_atom and not self._clauses.inputs.suffice(part.condition[0], bound)
+        match part.condition:
+            case Call(builtin) if builtin.invents and builtin.name not in OWN:
+                return not set(builtin.modes[0]).issubset(bound)
+            case Atom(relation):
+                return not self._clauses.inputs.suffice(relation, bound)
+        return False
 
     def _resume(self, attempt: _Attempt, number: int, step: Step) -> None:
         binding = unified(attempt.clause.body[number].terms, step.terms, attempt.binding)

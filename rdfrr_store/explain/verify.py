@@ -96,11 +96,12 @@ def _fault_in(proof: Written, kind: type[Checker], grounds: Grounds) -> str | No
         return checker.fault_in(step)
 
     # A step may use a blank node that a later one makes, so failures are tried again, in reverse.
+    matched = recomputer.matched
     while faults := {step: fault for step in ordered if (fault := fault_in(step))}:
-        if len(faults) == len(ordered):
+        if len(faults) == len(ordered) and matched == recomputer.matched:
             first = next(step for step in in_order(proof.names) if step in faults)
             return f"{proof.names[first]} {faults[first]}"
-        ordered = list(reversed(faults))
+        ordered, matched = list(reversed(faults)), recomputer.matched
     return None
 
 

@@ -46,9 +46,11 @@ class StepChecker:
         if binding is None or named != step.substitution.keys() or not used.issuperset(named):
             return False
         pairs = zip(clause.body, step.premises, strict=True)
-        return all(
-            self._holds(part, each) for part, each in pairs if part.kind is not Kind.INFERENCE
-        )
+        open_ = [(part, each) for part, each in pairs if part.kind is not Kind.INFERENCE]
+        # One may need a list that a later one makes.
+        while len(left := [pair for pair in open_ if not self._holds(*pair)]) < len(open_):
+            open_ = left
+        return not open_
 
     def _holds(self, part: Part, step: Step) -> bool:
         found = self._recomputer.computed(part, step.terms)

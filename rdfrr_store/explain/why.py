@@ -68,7 +68,13 @@ class Prover:
     def step(self, terms: Args, relation: str | None = None, search: Search | None = None) -> Step:
         """For a triple, or a row of another relation, that the engine has derived."""
         known = self.reasoner.terms  # they know the members of the lists that rules have made
-        step = (search or self._search).prove(tuple(known.decode(known.encode(terms))), relation)
+        terms = tuple(known.decode(known.encode(terms)))
+        step = (search or self._search).prove(terms, relation)
+        if step is None and self.reasoner.equality:  # only cells can have a member renamed
+            clauses = self.grounds._replace(is_for_checking=True).clauses()
+            step = Search(clauses, self.grounds.asserted, SchemaGuide(self.reasoner)).prove(
+                terms, relation
+            )
         if step is None:
             raise RuleError(f"{self.wording.terms(terms)} is entailed, but no proof was found")
         return step

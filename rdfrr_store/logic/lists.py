@@ -12,6 +12,8 @@ from rdfrr_store.logic.vocabulary import OWN, RDF
 
 T = TypeVar("T")
 
+_LABEL = "_:list"
+
 CELL_PREDICATES = (RDF.first, RDF.rest)
 LIST_VALUE = "listValue"
 """The helper relation from a list, be it a chain of cells in the data, to its value."""
@@ -26,7 +28,7 @@ class ListTerm(str):
 
 def cons(first: Term, rest: Term) -> ListTerm:
     digest = blake2b(f"{rest} {first}".encode(errors="surrogatepass"), digest_size=16)
-    cell = ListTerm(f"_:list{digest.hexdigest()}")
+    cell = ListTerm(_LABEL + digest.hexdigest())
     cell.first, cell.rest = first, rest
     return cell
 
@@ -56,6 +58,11 @@ def cells_of(term: Term) -> Iterator[Triple]:
             seen.add(cell)
             yield cell, cell.first, cell.rest
             pending += cell.first, cell.rest
+
+
+def names_a_list(term: Term) -> bool:
+    """Also true of a mere string, which does not know the members."""
+    return term.startswith(_LABEL) and len(term) == len(_LABEL) + 32
 
 
 def is_list(term: Term) -> bool:

@@ -122,6 +122,11 @@ class Program:
         return self.influence_of([rule for rule in self.given if rule.needs_demand])
 
     @lazy
+    def backward(self) -> set[Relation]:
+        """The relations that some rule works out from what it is asked."""
+        return {rule.head.relation for rule in self.needing_demand.sources}
+
+    @lazy
     def makes_values(self) -> bool:
         return any(rule.makes_values for rule in self.given)
 

@@ -186,7 +186,14 @@ class Rewriter:
         )
         if rule.head.relation in self.tangled:
             growth = partial(_recursion_last, rule.head.relation, growth)
-        body = order(rule.body, bound, growth, self._modes.answerable)
+        body = order(
+            rule.body,
+            bound,
+            growth,
+            self._modes.answerable,
+            rule.needs_demand,
+            self.program.backward,
+        )
         if self.program.needing_demand:
             self._modes.check(rule, body, bound)
         return body

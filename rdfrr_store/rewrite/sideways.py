@@ -6,7 +6,7 @@ Greedy: of the conditions that touch what is bound, the one that multiplies the 
 The order changes the cost of an answer, never the answer.
 """
 
-from collections.abc import Callable, Iterable, Sequence, Set
+from collections.abc import Callable, Container, Iterable, Sequence, Set
 
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.rules import (
@@ -32,15 +32,26 @@ FIRST_CAP = 1_000
 
 
 def order(
-    body: Sequence[Condition], bound: Iterable[Term], growth: Growth, answerable: Answerable
+    body: Sequence[Condition],
+    bound: Iterable[Term],
+    growth: Growth,
+    answerable: Answerable,
+    is_backward: bool = False,
+    asked: Container[Relation] = (),
 ) -> list[Condition]:
-    """What can never be evaluated is left out."""
+    """What can never be evaluated is left out. A backward rule is meant to compute from demand.
+
+    The relations that are `asked` may have no end of answers if an input is left open.
+    """
     known, remaining, ordered = set(bound), list(body), []
-    matched: set[Term] = set()
+    matched = set(known if is_backward else ())
     while ready := [each for each in remaining if is_ready(each, known, answerable)]:
         meter().check_time()
         # A value computed from mere demand could demand another, for ever, where the facts are few.
         sober = [c for c in ready if not invents(c, known) or is_ready(c, matched, answerable)]
+        if asked:
+            ready = [c for c in ready if not _is_early(c, remaining, known, asked)] or ready[:1]
+            sober = [c for c in sober if c in ready]
         chosen = _cheapest(connected(sober or ready, known), known, growth)
         remaining.remove(chosen)
         ordered.append(chosen)
@@ -92,6 +103,17 @@ def always(relation: Relation, bound: tuple[int, ...]) -> bool:
 def bound_positions(condition: Condition, known: Set[Term]) -> tuple[int, ...]:
     args = enumerate(condition.args)
     return tuple([i for i, arg in args if arg in known or not isinstance(arg, Var)])
+
+
+def _is_early(
+    goal: Condition, remaining: list[Condition], known: Set[Term], asked: Container[Relation]
+) -> bool:
+    """Whether it lacks a value that is computed, or that something written before it gives."""
+    if not isinstance(goal, Atom) or goal.relation not in asked:
+        return False
+    earlier = (each for each in remaining[: remaining.index(goal)] if isinstance(each, Atom))
+    results = (arg for each in remaining if isinstance(each, Call) for arg in each.args[-1:])
+    return not set(variables([goal])).difference(known).isdisjoint([*variables(earlier), *results])
 
 
 def _cheapest(choices: list[Condition], known: Set[Term], growth: Growth) -> Condition:

@@ -200,23 +200,19 @@ class RuleBuilder:
         while found := _next_runnable(uses, known, plain):
             written, runnable = found
             uses.remove(written)
-            placed.append((runnable, not known.isdisjoint(runnable.args[-1:])))
+            is_forwards = _runs_forwards(runnable, known)
+            placed.append((runnable, is_forwards and _are_known(runnable.args[-1:], known)))
             known.update(runnable.args)
         if uses:  # it waits for demand, which is passed on as it is
-            waiting = (Use(operation.any_way, args) for operation, args in uses)
-            return (*plain, *map(_as_loose_call, [*(use for use, _ in placed), *waiting]))
-        for use, is_known in placed:
-            plain += self._by_value(use, is_known, plain)
+            return (*plain, *map(_as_loose_call, [*(use for use, _ in placed), *uses]))
+        for use, is_compared in placed:
+            plain += self._by_value(use, plain) if is_compared else [_as_call(use)]
         return tuple(plain)
 
-    def _by_value(self, use: Use, is_known: bool, others: list[Condition]) -> list[Condition]:
+    def _by_value(self, use: Use, others: list[Condition]) -> list[Condition]:
         """A result that is a constant, or is bound elsewhere, only has to be equal in value."""
         operation, (*inputs, result) = use.operation, use.args or (RDF.nil,)
-        if (
-            not operation.is_function
-            or not operation.is_by_value
-            or (isinstance(result, Var) and not is_known)
-        ):
+        if not (operation.is_function and operation.is_by_value):
             return [_as_call(use)]
         computed, key = self.variable(), self.variable()
         conditions = [Use(operation, (*inputs, computed)), Use(internal.VALUE_KEY, (computed, key))]
@@ -288,16 +284,21 @@ def _next_runnable(
     ]:
         known.update(variables(ready))
     for use in uses:
-        if _can_run(use, known):
+        if _runs_forwards(use, known):
             return use, use
         if use.operation.inverse and _are_known(use.args[-1:], known):
             return use, Use(use.operation.inverse, use.args[::-1])
-    others = ((use, Use(use.operation.any_way, use.args)) for use in uses)
-    return next((pair for pair in others if _can_run(pair[1], known)), None)
+    return next(
+        ((use, use) for use in uses if _can_run(use, known, _as_call(use).builtin.modes)), None
+    )
 
 
-def _can_run(use: Use, known: set[Term]) -> bool:
+def _runs_forwards(use: Use, known: set[Term]) -> bool:
     modes = _as_call(use).builtin.modes
+    return _can_run(use, known, modes[: len(modes) - len(use.operation.other_modes)])
+
+
+def _can_run(use: Use, known: set[Term], modes: Iterable[Iterable[int]]) -> bool:
     return any(_are_known([use.args[i] for i in mode], known) for mode in modes)
 
 

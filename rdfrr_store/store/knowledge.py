@@ -19,9 +19,10 @@ from rdfrr_store.entailment.regime import Regime
 from rdfrr_store.errors import LimitExceeded, StorageError
 from rdfrr_store.limits import Limits, metered
 from rdfrr_store.logic.printing import Printer
-from rdfrr_store.logic.rules import FALSUM
+from rdfrr_store.logic.rules import FALSUM, Rule
 from rdfrr_store.logic.sources import rule_set_source
 from rdfrr_store.logic.terms import Quad, Term, is_typed
+from rdfrr_store.ontology.list_values.program import ListProgram
 from rdfrr_store.rewrite.estimate import NothingKnown
 from rdfrr_store.rewrite.program import Program
 from rdfrr_store.rewrite.rewriter import Rewriter
@@ -334,14 +335,12 @@ class KnowledgeBase:
     def _check_strata(self, library: Library, printer: Printer) -> None:
         """Among themselves, and with the ontologies of the first few graphs. A cycle that an
         ontology closes later, or elsewhere, is an error of the queries on that graph."""
-        check_strata(
-            Rewriter(Program(library.rules(library.names(policies=True))), NothingKnown()), printer
-        )
+        _check_strata_alone(library.rules(library.names(policies=True)), printer)
         rules = library.rules()
         check_widths(rules)
         if all(rule.is_positive for rule in rules):
             return
-        check_strata(Rewriter(Program(rules), NothingKnown()), printer)
+        _check_strata_alone(rules, printer)
         trial = self.caches.fresh(partial(self._new_reasoner, library=library))
         with metered(self.options.limits):
             for name in [] if self.options.remote else self.quads.all_graphs()[:_GRAPHS_TRIED]:
@@ -386,3 +385,8 @@ class KnowledgeBase:
                 break
             self._derivable.note(quad)
         self.caches.note(changed)
+
+
+def _check_strata_alone(rules: list[Rule], printer: Printer) -> None:
+    evaluated = ListProgram(rules, lambda pattern: (), knows_values=False).rules(None)
+    check_strata(Rewriter(Program(evaluated), NothingKnown()), printer)

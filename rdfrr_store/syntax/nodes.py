@@ -1,5 +1,6 @@
 """rdflib's terms to ours and back. Whatever goes in comes back equal."""
 
+from collections import OrderedDict
 from uuid import uuid4
 
 from rdflib.graph import Graph, QuotedGraph
@@ -7,6 +8,7 @@ from rdflib.store import Store
 from rdflib.term import BNode, Literal, Node, URIRef, Variable
 
 from rdfrr_store.errors import OptionError
+from rdfrr_store.logic.lists import ListTerm
 from rdfrr_store.logic.terms import Term, literal, literal_parts
 from rdfrr_store.logic.vocabulary import FALSE, ILL_TYPED, TRUE, XSD
 
@@ -15,6 +17,10 @@ _MARK_STARTS = "@process-"
 _MARK = _MARK_STARTS + uuid4().hex
 _MARKED = frozenset(ILL_TYPED.values())
 
+_LISTS_KEPT = 1 << 14
+_lists_given_out = OrderedDict[Term, Term]()
+"""The latest lists that rules have made. A caller may walk one after the store has forgotten it."""
+
 
 def from_node(node: object) -> Term:
     # `isinstance` is slow on an abstract class, but for an object of that very class.
@@ -22,7 +28,7 @@ def from_node(node: object) -> Term:
     if kind is URIRef:
         return f"<{node!s}>"
     if kind is BNode:
-        return f"_:{node!s}"
+        return _lists_given_out.get(term := f"_:{node!s}", term)
     if isinstance(node, Literal):
         if node.datatype is None:
             return literal(str(node), None, node.language)
@@ -48,6 +54,8 @@ def to_node(term: Term, store: Store) -> Node:
         case "<":
             return str.__new__(URIRef, term[1:-1])  # URIRef() checks and logs, at thrice the cost
         case "_":
+            if type(term) is ListTerm:
+                _remember(term)
             return BNode(term[2:])
         case '"':
             return _to_literal(term)
@@ -55,6 +63,12 @@ def to_node(term: Term, store: Store) -> Node:
             return Variable(term[1:])
     name = term[1:-1].removesuffix(_MARK)
     return QuotedGraph(store, BNode(name[2:]) if name[0] == "_" else URIRef(name[1:-1]))
+
+
+def _remember(list_: ListTerm) -> None:
+    if len(_lists_given_out) >= _LISTS_KEPT:
+        _lists_given_out.popitem(last=False)
+    _lists_given_out[list_] = list_
 
 
 def as_rdflib_spells(term: Term) -> Term:

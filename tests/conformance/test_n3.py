@@ -17,6 +17,7 @@ N3 = suite("n3")
 W3C = N3 / "w3c" / "N3Tests"
 BASE = "https://w3c.github.io/N3/tests/N3Tests/"
 REASON = Namespace("http://www.w3.org/2000/10/swap/reason#")
+CELLS = (RDF.first, RDF.rest)
 
 # Two entries of the manifest run together, so it is read by pattern and not as RDF.
 ENTRY = r"mf:action\s+<(.*?)>\s*;\s*mf:result\s+<(.*?)>\s*;(.*?)\]"
@@ -34,15 +35,14 @@ REFUSED = {
         "cwm_includes/t1 cwm_includes/t3 cwm_includes/t4 cwm_includes/t6 cwm_includes/builtins "
         "cwm_includes/quantifiers_limited cwm_unify/unify1 cwm_unify/unify2",
         "reads the web": "cwm_includes/conclusion cwm_includes/t10 cwm_includes/t11 log/content",
-        "unknown builtin .*(conjunction|parsedAsN3|supports)": "cwm_includes/conjunction "
+        "(conjunction|parsedAsN3|supports)> is refused: it reasons about quoted formulas": "cwm_includes/conjunction "
         "log/parsedAsN3 cwm_supports/simple",
     }.items()
     for name in names.split()
 }
 EYE_REFUSED = {
     "diamond-property": r"unsafe rule: \?U",
-    "skos": "unknown builtin .*findall",
-    **dict.fromkeys(["fibonacci", "hanoi", "peano", "zebra"], "a list with variables in the head"),
+    "skos": "graphCopy> is refused: it reasons about quoted formulas",
 }
 # N3 allows a literal as subject. RDF does not, so the graph shows only a part of these results.
 LITERAL_SUBJECTS = [
@@ -155,18 +155,32 @@ def eye_store(case):
 
 
 def compare_eye(case, graph):
-    """Of a proof, only what it concludes is compared."""
+    """Of a proof, only what it concludes is compared. Without a query, that is asked for."""
     folder = N3 / "eye" / case["folder"]
     expected = read(text_of(folder / case["expected"]), folder.as_uri())
     if case["kind"].startswith("proof"):
         (proof,) = expected.subjects(RDF.type, REASON.Proof)
         expected = [triple for given in expected.objects(proof, REASON.gives) for triple in given]
+    if (folder / case["query"]).exists():
+        queries = read(text_of(folder / case["query"]), folder.as_uri())
+    else:
+        asked = {(s, p, Variable("o")) for s, p, _ in expected if p not in CELLS}
+        queries = [(asked, LOG.implies, asked)]
     found = set()
-    for condition, _, conclusion in read(text_of(folder / case["query"]), folder.as_uri()):
+    for condition, _, conclusion in queries:
         pattern = " . ".join(" ".join(term.n3() for term in triple) for triple in condition)
         for row in graph.query(f"SELECT * {{ {pattern} }}").bindings:
             found |= instance(conclusion, row)
+            found.update(cell for node in row.values() for cell in cells(graph, node))
     expect_equivalent(found, expected)
+
+
+def cells(graph, node):
+    for each in (pending := [node]):
+        for link in CELLS if isinstance(each, BNode) else ():
+            for part in graph.objects(each, link):
+                pending.append(part)
+                yield each, link, part
 
 
 def instance(formula, row):

@@ -24,7 +24,7 @@ DAY, MONTH = '"2020-01-31"^^xsd:date', '"P1M"^^xsd:yearMonthDuration'
         (f'({MONTH} {DAY}) math:sum "2020-02-29"^^xsd:date . ?r log:equalTo 1', ["1"]),
         (f"({MONTH}) math:sum ?r", [MONTH]),
         (f"({DAY} {DAY}) math:sum ?r", []),
-        (f'("2020-03-01"^^xsd:date {DAY}) math:difference ?r', ['"P30D"^^xsd:dayTimeDuration']),
+        (f'("2020-03-01"^^xsd:date {DAY}) math:difference ?r', ["2592000"]),
         (f"({DAY} {MONTH}) math:difference ?r", ['"2019-12-31"^^xsd:date']),
         (f'({MONTH} "12") math:product ?r', ['"P1Y"^^xsd:yearMonthDuration']),
         (f'({MONTH} "P2M"^^xsd:yearMonthDuration) math:quotient ?r', ["0.5"]),

@@ -7,7 +7,7 @@ from rdfrr_store.logic.digraph import multimap, reachable
 from rdfrr_store.logic.inputs import Inputs, lacking
 from rdfrr_store.logic.rules import Relation, Rule, View, atom
 from rdfrr_store.logic.terms import Term, Var
-from rdfrr_store.logic.vocabulary import TYPE
+from rdfrr_store.logic.vocabulary import LIST, TYPE
 from rdfrr_store.ontology.list_values.lowering import PART_RULES, Setting, lowered
 from rdfrr_store.ontology.list_values.patterns import Draft, Goal
 from rdfrr_store.ontology.list_values.stored import StoredLists
@@ -30,10 +30,10 @@ class Backward:
             draft.written
             for draft in drafts
             if draft.written.needs_demand
-            and draft.head.has_list
+            and any(goal.has_list or (goal.name or "") in LIST for goal in draft.goals)
             and draft.head.relation in reachable(readers[draft.head.relation], readers.get)
         }
-        """Rules that make a list from a smaller one. Listing their conclusions might never end."""
+        """Recursive rules that make lists. Listing their conclusions might never end."""
         unlisted = (rule for rule in rules if not inputs.can_answer(rule))
         heads = (rule.head.relation for rule in (*self.endless, *unlisted))
         self.relations = set(reachable((r for r in heads if r.is_of_triples), readers.get))
@@ -66,7 +66,7 @@ class Backward:
 
     def _is_closed(self, relation: Relation | None) -> bool:
         """Whether these rules, and the triples that have the predicate, are all that give it."""
-        if relation not in self.relations or not relation.is_of_triples:
+        if not relation or relation not in self.relations or not relation.is_of_triples:
             return False
         if not (predicate := relation.predicate) or predicate == TYPE:
             return False

@@ -21,6 +21,8 @@ from rdfrr_store.ontology.list_values.patterns import (
     variables_of,
 )
 
+_KEYS, _SAME = (OWN.valueKey, "<urn:x-rdfrr:xpath:key>"), "<urn:x-rdfrr:xpath:same>"
+
 
 def is_keyed(draft: Draft) -> bool:
     """Whether it is the helper that has a triple with the key of one of its terms."""
@@ -41,11 +43,13 @@ def inlined(draft: Draft, keyed: Mapping[Relation | None, Draft]) -> Draft:
 
 def without_keys(draft: Draft, is_input: Callable[[Pattern], bool]) -> Draft:
     """Where one of two terms with the same key is an input, they are the same term."""
-    keys = multimap((goal.args[1], goal) for goal in draft.body if goal.name == OWN.valueKey)
+    keys = multimap((goal.args[1], goal) for goal in draft.body if goal.name in _KEYS)
+    pairs = [(goals, [goal.args[0] for goal in goals]) for goals in keys.values()]
+    pairs += [([goal], list(goal.args)) for goal in draft.body if goal.name == _SAME]
     dropped: list[Goal] = []
     bindings: Bindings = {}
-    for goals in keys.values():
-        terms = sorted((goal.args[0] for goal in goals), key=is_input)
+    for goals, terms in pairs:
+        terms.sort(key=is_input)
         if (
             len(terms) == 2
             and is_input(terms[1])
@@ -64,3 +68,9 @@ def with_computed_inputs(
             is_answer = isinstance(goal.args[2], str) and gives_object(goal.relation)
             inputs.update(variables_of(goal.args[: 1 if is_answer else 3]))
     return without_keys(draft, lambda term: not inputs.isdisjoint(variables_of(term)))
+
+
+def with_computed_cells(draft: Draft) -> Draft:
+    """The same for a list whose rdf:first or rdf:rest is wanted."""
+    lists = [goal.args[0] for goal in draft.body if goal.is_cell]
+    return without_keys(draft, lists.__contains__) if lists else draft

@@ -1,7 +1,8 @@
 """Which arguments of which relations a list of the graph can reach. It errs towards too many."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
+from typing import cast
 
 from rdfrr_store.logic.digraph import reachable
 from rdfrr_store.logic.rules import Args, Atom, Call, Relation, Rule, Summary, View
@@ -16,7 +17,7 @@ _ANY, _EVERY = "any", "every"
 """In the place of a predicate or a class: a variable that is read, and one that is concluded."""
 
 
-class Flow:
+class Flow(Container[Place]):
     def __init__(
         self, stored: Iterable[Place], rules: Iterable[Rule], subclasses: Sequence[Args]
     ) -> None:
@@ -30,8 +31,8 @@ class Flow:
         starts = (key for place in stored for key in _concluded(*place))
         self._reached = set(reachable(starts, onwards.get))
 
-    def __contains__(self, place: Place) -> bool:
-        return not self._reached.isdisjoint(_read(*place))
+    def __contains__(self, place: object) -> bool:
+        return not self._reached.isdisjoint(_read(*cast(Place, place)))
 
 
 def _passed_on(rule: Rule) -> Iterable[tuple[Place, int]]:

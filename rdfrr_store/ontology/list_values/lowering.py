@@ -162,7 +162,7 @@ class _Lowering:
         pattern, setting = goal.args[position], self._setting
         node = term = value(pattern)
         if position != 1 and isinstance(term, Var) and goal.relation:
-            place = goal.relation, position if goal.name is None else position // 2
+            place = goal.relation.seen_as(View.ENTAILED), position // 2 if goal.name else position
             if setting.value_of and place in setting.nodes:
                 body.append(Call(setting.value_of, (node := self._variable(), term)))
             self._nodes.setdefault(pattern, node)

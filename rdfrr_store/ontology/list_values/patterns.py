@@ -8,7 +8,7 @@ from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from rdfrr_store.logic.lists import CELL_PREDICATES, LIST_VALUE, members_of
-from rdfrr_store.logic.rules import Atom, Call, Condition, Relation, Rule, atom
+from rdfrr_store.logic.rules import Args, Atom, Call, Condition, Relation, Rule, atom
 from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import LIST, OWN, RDF
 
@@ -101,7 +101,8 @@ def with_lists(draft: Draft, only_of: Container[Relation | None] | None) -> Draf
     """
     triples = (goal for goal in draft.body if goal.is_triple and not goal.is_cell)
     anchors = [arg for g in triples if only_of is None or g.relation in only_of for arg in g.args]
-    body, pairs = chains(draft.body, anchors)
+    body, lists = chains(draft.body, anchors)
+    pairs: list[tuple[Pattern, Pattern]] = list(lists.items())
     kept = []
     for goal in body:
         *members, whole = goal.args or [RDF.nil]
@@ -117,25 +118,24 @@ def with_lists(draft: Draft, only_of: Container[Relation | None] | None) -> Draf
     return draft._replace(body=tuple(kept)).under(bindings)
 
 
-def chains(
-    body: Sequence[Goal], starts: Iterable[Pattern]
-) -> tuple[list[Goal], list[tuple[Pattern, Pattern]]]:
-    """The body without the whole lists that start at these terms, and each cell with its list."""
-    cells = {g.args[:2]: g for g in body if g.is_cell and isinstance(g.args[0], Var)}
+def chains(body: Sequence[Goal], starts: Iterable[Pattern]) -> tuple[list[Goal], dict[Term, Args]]:
+    """The body without the whole lists that start at these terms, and what each cell starts."""
+    atoms = [(g, g.condition.triple) for g in body if g.is_cell and isinstance(g.condition, Atom)]
+    cells: dict[Args, tuple[Goal, Term]] = {
+        (s, p): (goal, o) for goal, (s, p, o) in atoms if isinstance(s, Var)
+    }
     spelled: set[Goal] = set()
-    pairs: list[tuple[Pattern, Pattern]] = []
-    for cell in (pending := list(starts)):
-        links: dict[Pattern, list[Goal]] = {}
-        while cell not in links and all((cell, each) in cells for each in CELL_PREDICATES):
-            links[cell] = [cells[cell, each] for each in CELL_PREDICATES]
-            cell = links[cell][1].args[2]
-        goals = {goal for both in links.values() for goal in both}
-        if cell == RDF.nil and not goals <= spelled:
-            members = tuple(first.args[2] for first, _ in links.values())
-            pairs += ((each, members[number:]) for number, each in enumerate(links))
-            spelled |= goals
+    lists: dict[Term, Args] = {}
+    for cell in (pending := [each for each in starts if isinstance(each, str)]):
+        firsts: dict[Term, Term] = {}
+        while cell not in firsts and all((cell, each) in cells for each in CELL_PREDICATES):
+            firsts[cell], cell = cells[cell, RDF.first][1], cells[cell, RDF.rest][1]
+        if cell == RDF.nil and not firsts.keys() <= lists.keys():
+            members = tuple(firsts.values())
+            lists |= {each: members[number:] for number, each in enumerate(firsts)}
+            spelled.update(cells[each, link][0] for each in firsts for link in CELL_PREDICATES)
             pending += members
-    return [goal for goal in body if goal not in spelled], pairs
+    return [goal for goal in body if goal not in spelled], lists
 
 
 def unify(one: Pattern, other: Pattern, bindings: Bindings) -> bool:

@@ -23,6 +23,7 @@ from rdfrr_store.ontology.list_values.backward import Backward, resting_on_deman
 from rdfrr_store.ontology.list_values.computed_inputs import (
     inlined,
     is_keyed,
+    with_computed_cells,
     with_computed_inputs,
     without_keys,
 )
@@ -97,7 +98,7 @@ class ListProgram:
         keyed = {d.head.relation: d for d in drafts if is_keyed(d) and d.body[0].is_cell}
         asked = resting_on_demand(self._written) if self._setting.reads_cells else None
         lifted = (with_lists(inlined(d, keyed), asked) for d in drafts if d not in keyed.values())
-        return list(filter(None, lifted))
+        return [d if self._setting.reads_cells else with_computed_cells(d) for d in lifted if d]
 
     @lazy
     def _gives_lists(self) -> bool:
@@ -141,14 +142,18 @@ class ListProgram:
         setting = self._setting_with(backward, None)
         made = self._lowered(drafts, backward, setting)
         inputs = Inputs(made)
+
+        def is_stuck(draft: Draft) -> bool:
+            rule = lowered(draft, setting)[0]
+            return not inputs.can_answer(rule, rule.head.args[: draft.written.needs_demand])
+
         for draft in drafts:
             ways = None
-            if any(goal.has_list for goal in draft.body) and not cells.is_shown(draft.written):
-                rule = lowered(draft, setting)[0]
-                if not inputs.can_answer(rule, rule.head.args):
-                    known = backward.only_by_rules().items()
-                    ways = unfolded(_exact(draft), {p: list(map(_exact, d)) for p, d in known})
-            yield from [draft] if ways is None else ways
+            has_list = any(goal.has_list for goal in draft.body)
+            if has_list and not cells.is_shown(draft.written) and is_stuck(draft):
+                known = backward.only_by_rules().items()
+                ways = unfolded(_exact(draft), {p: list(map(_exact, each)) for p, each in known})
+            yield from [draft] if ways is None or any(map(is_stuck, ways)) else ways
 
     def _setting_with(self, backward: Backward, nodes: Container[Place] | None) -> Setting:
         passes_values = nodes is not None and bool(self._drafts) and self._takes_lists

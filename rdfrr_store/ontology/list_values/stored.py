@@ -60,9 +60,9 @@ class StoredLists:
     def is_outdated_by(self, written: Collection[Triple]) -> bool:
         if "_cells" in vars(self) and any(triple[1] in CELL_PREDICATES for triple in written):
             return True
-        if "places" in vars(self):
-            if any(place not in self.places for each in written for place in self._places_in(each)):
-                return True
+        places = (place for each in written for place in self._places_in(each))
+        if "places" in vars(self) and not self.places.issuperset(places):
+            return True
         return any(not self._watched.isdisjoint(triple) for triple in written)
 
     def value(self, term: Term) -> Term:
@@ -83,7 +83,7 @@ class StoredLists:
 
     def _places_in(self, triple: Args) -> Iterator[Place]:
         if triple[0] in self._values or triple[2] in self._values:
-            relation, args = atom(*triple[:3])
+            relation, args = atom(triple[0], triple[1], triple[2])
             yield from ((relation, i) for i, arg in enumerate(args) if arg in self._values)
 
     @lazy

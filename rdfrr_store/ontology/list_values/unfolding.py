@@ -73,7 +73,7 @@ def _ways(
         found = members_in(walked(pattern, bindings))
         return None if found is None else tuple(found)
 
-    if goal.name in definitions:
+    if goal.name and goal.name in definitions:
         if not any(map(members, goal.args)):
             return None
         rules = (each.renamed(depth) for each in definitions[goal.name])

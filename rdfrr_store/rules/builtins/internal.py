@@ -60,7 +60,7 @@ def accepting_equal(operation: Operation) -> Operation:
 
     def solve(rows: Sequence[Given]) -> Iterator[Args]:
         for *inputs, expected in rows:
-            for *args, result in operation.solve([(*inputs, None)]):
+            for *args, result in operation.solve([(*inputs, expected if None in inputs else None)]):
                 yield *args, expected if expected and is_same_value(expected, result) else result
 
     return replace(operation, solve=solve)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cache
 from typing import cast
 
 from rdfrr_store.logic.rules import Args, Builtin, Given, keeping
@@ -26,7 +26,6 @@ class Operation:
     """By default, all the inputs have to be bound."""
     other_modes: tuple[tuple[int, ...], ...] = ()
     """For a rule that cannot bind the inputs. A position may count from the end."""
-    runs_any_way: bool = False
     inverse: "Operation | None" = None
     """Gives the one input from the result, where a rule binds only the result."""
     list_inputs: Callable[[int], bool] = lambda position: False
@@ -39,17 +38,11 @@ class Operation:
     def builtin(self, width: int) -> Builtin:
         return _builtin(self, width)
 
-    @cached_property
-    def any_way(self) -> "Operation":
-        """With the other modes among its own. What it is given then has to match exactly."""
-        return replace(self, runs_any_way=True, is_by_value=False) if self.other_modes else self
-
 
 @cache
 def _builtin(operation: Operation, width: int) -> Builtin:
     modes = operation.modes or (tuple(range(width - operation.is_function)),)
-    if operation.runs_any_way:
-        modes += tuple(tuple(i % width for i in mode) for mode in operation.other_modes)
+    modes += tuple(tuple(i % width for i in mode) for mode in operation.other_modes)
     return Builtin(operation.iri, modes, operation.solve, operation.sees_names)
 
 

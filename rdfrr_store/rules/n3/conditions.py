@@ -102,7 +102,8 @@ class Conditions:
             raise builder.error(reason)
         else:
             self._ignore(refusals.why_not_matched(name))
-            items.append(atom(*(self._pattern(node, items) for node in statement)))
+            s, p, o = (self._pattern(node, items) for node in statement)
+            items.append(atom(s, p, o))
 
     def _comparison_of_lists(self, statement: Statement, items: list[Item]) -> None:
         """A variable that a triple binds may be the head of a list in the data."""

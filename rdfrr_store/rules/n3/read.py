@@ -3,7 +3,7 @@
 from rdfrr_store.logic.lists import CELL_PREDICATES
 from rdfrr_store.logic.rules import FALSUM, Atom, Rule, Summary, atom
 from rdfrr_store.logic.terms import Term, Var
-from rdfrr_store.logic.vocabulary import FALSE, LOG, RDF, TRUE
+from rdfrr_store.logic.vocabulary import FALSE, LIST, LOG, RDF, TRUE
 from rdfrr_store.rules import private_iris
 from rdfrr_store.rules.builder import RuleBuilder, Use, variables_in
 from rdfrr_store.rules.builtins import registry
@@ -95,13 +95,14 @@ class _Translation:
             lists.append(builder.constant_or_list([term(each) for each in node], body))
             return lists[-1]
 
-        heads = [self._private_atom(each) or atom(*map(term, each)) for each in conclusions]
+        heads = [
+            self._private_atom(s, p) or atom(term(s), term(p), term(o)) for s, p, o in conclusions
+        ]
         is_procedure = backwards and any(_takes_terms(each, conditions) for each in conclusions)
         builder.conclude(heads, body, backwards, given=own if is_procedure else ())
         builder.conclude_lists(lists, body)
 
-    def _private_atom(self, statement: Statement) -> Atom | None:
-        subject, predicate, _ = statement
+    def _private_atom(self, subject: Node, predicate: Node) -> Atom | None:
         if isinstance(predicate, str) and private_iris.is_predicate(predicate):
             args = self.conditions.arguments(subject, [])
             return private_iris.head(predicate, args, self._builder)
@@ -110,10 +111,11 @@ class _Translation:
 
 def _takes_terms(head: Statement, conditions: list[Statement]) -> bool:
     """Whether a backward rule is about the terms it is asked with, and not about the graph's."""
-    subject, _, object_ = head
-    if not conditions or subject == object_ or any(type(n) is tuple or n == RDF.nil for n in head):
+    if not conditions or head[0] == head[2] or RDF.nil in head:
         return True
-    return any(p in CELL_PREDICATES and s in head for s, p, _ in conditions)
+    walks = any(p in CELL_PREDICATES and s in head for s, p, _ in conditions)
+    predicates = (p for _, p, _ in conditions if isinstance(p, str))
+    return walks or tuple in map(type, head) or any(p in LIST for p in predicates)
 
 
 def _has_inner_list(statements: list[Statement]) -> bool:

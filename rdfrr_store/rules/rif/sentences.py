@@ -73,7 +73,7 @@ class _Translation:
                 if each.relation.predicate is None:
                     body.call(IS_SLOT, each.args[1])
         items = body.items()
-        builder.conclude([head], items, self._is_on_demand)
+        builder.conclude([head], items, self._is_on_demand, head.args * self._is_on_demand)
         lists = (each for each in head.args if has_lists(items) or not isinstance(each, Var))
         builder.conclude_lists(lists, items)
         if isinstance(formula, tree.Subclass):

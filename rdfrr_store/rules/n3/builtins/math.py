@@ -65,7 +65,7 @@ def quantity(term: Term) -> Term:
 def _in_seconds(seconds: Seconds) -> Term:
     if seconds == int(seconds):
         return numbers.integer(int(seconds))
-    return literal("-" * (seconds < 0) + spell_seconds(abs(seconds)), XSD.decimal)
+    return literal(spell_seconds(seconds), XSD.decimal)
 
 
 def _function(name: str, inputs: int | range, compute: Callable[..., Number | None]) -> Operation:
@@ -96,7 +96,7 @@ def _logarithm(number: Number, base: Number) -> Number | None:
     logarithms = [numbers.real("log", each) for each in (number, base)]
     if not (logarithms[0] and logarithms[1] and logarithms[1].value):
         return None
-    ratio = logarithms[0].value / logarithms[1].value
+    ratio = float(logarithms[0].value) / float(logarithms[1].value)
     nearest = numbers.truncated(numbers.rounded(Number(DOUBLE, ratio)))
     power = nearest and numbers.power(base, nearest, MATH.logarithm)
     return nearest if power and power.value == number.value else Number(DOUBLE, ratio)
