@@ -42,7 +42,7 @@ def with_own_axioms(shared: SharedReasoner, among: Table) -> Column:
 
 
 def _axioms(shared: SharedReasoner) -> Iterator[Atom]:
-    for kind in shared.common.regime.kinds_of_axiom:
+    for kind in shared.common.schema.kinds:
         triple = (X, TYPE, kind) if kind in OWL_DECLARATIONS else (X, kind, Y)
         yield atom(*triple, View.STATED)
 

@@ -8,6 +8,7 @@ from rdfrr_store.logic.rules import Atom, Listing, Rule, Values
 from rdfrr_store.logic.terms import Term
 from rdfrr_store.logic.vocabulary import OWL
 from rdfrr_store.ontology.compiled import Compiled, X, rule
+from rdfrr_store.ontology.loops import reflexivity
 from rdfrr_store.ontology.owl import REFLEXIVITY, STATED_EQUALITY, compile_owl, is_read
 from rdfrr_store.ontology.rdfs import compile_rdf, compile_rdfs
 from rdfrr_store.ontology.schema import (
@@ -73,6 +74,7 @@ class Regime:
         compiled = compile_owl(schema, {each.relation.cls or "" for each in _body_atoms(rules)})
         fixed = list(compiled.ontology.rules)
         read = {each.relation.predicate for each in _body_atoms([*rules, *fixed])}
+        fixed += reflexivity(schema, rules)
         if self.axiomatic or read & {None, OWL.sameAs} or is_read(schema, schema.name(OWL.sameAs)):
             fixed += REFLEXIVITY
         if merged:

@@ -15,8 +15,10 @@ from rdfrr_store.logic.rules import Args, View
 from rdfrr_store.logic.terms import Term, Triple, is_blank, is_literal
 from rdfrr_store.logic.vocabulary import OWL, RDFS, TYPE, XSD
 from rdfrr_store.ontology.compiled import P, X, Y
+from rdfrr_store.ontology.data_ranges import restrictions_of
 from rdfrr_store.ontology.imports import how_to_load, missing_imports
 from rdfrr_store.ontology.lists import read_lists
+from rdfrr_store.ontology.loops import is_true
 from rdfrr_store.ontology.owl import is_count
 from rdfrr_store.ontology.schema import LIST_AXIOMS, OWL_AXIOMS, RDFS_AXIOMS
 from rdfrr_store.values.datatypes import DATATYPES
@@ -44,8 +46,8 @@ _CONSTRUCTORS: dict[Term, tuple[str | None, str | None]] = {
     OWL.minQualifiedCardinality: (_COUNTING, _EXISTENCE),
     OWL.cardinality: (_CLOSED, _NO_RULE),
     OWL.qualifiedCardinality: (_CLOSED, _NO_RULE),
-    OWL.hasSelf: (_NO_RULE, _NO_RULE),
-    OWL.withRestrictions: (_NO_RULE, _NO_RULE),
+    OWL.hasSelf: (None, None),
+    OWL.withRestrictions: (None, "is not checked against the values"),
     OWL.datatypeComplementOf: (_NO_RULE, _NO_RULE),
     OWL.onDataRange: (_NO_RULE, _NO_RULE),
     OWL.disjointUnionOf: (_NO_RULE, _NO_RULE),
@@ -71,6 +73,7 @@ _CHARACTERISTICS = [
         "Asymmetric",
         "Functional",
         "InverseFunctional",
+        "Reflexive",
         "Irreflexive",
     ]
 ]
@@ -87,7 +90,7 @@ def unused_axioms(reasoner: Reasoner) -> Unused:
         return
     predicates = {*OWL_AXIOMS, *_CONSTRUCTORS, *_USES, *_LISTS, *_OTHER_AXIOMS} - {OWL.onProperty}
     predicates -= set(RDFS_AXIOMS if entailment == "rdfs" else ())
-    declarations = ((X, TYPE, cls) for cls in (*_CHARACTERISTICS, OWL.ReflexiveProperty))
+    declarations = ((X, TYPE, cls) for cls in _CHARACTERISTICS)
     for triple in _with_predicates(reasoner, sorted(predicates)) + _stated(reasoner, *declarations):
         yield triple, f"the entailment '{entailment}' gives it no meaning"
 
@@ -119,8 +122,6 @@ def _beyond_rl(reasoner: Reasoner) -> Unused:
     for triple in expressions.with_lists:
         if not expressions.lists.get(triple[2]):
             yield triple, "its list is empty, has no end, or has a cell with two members or none"
-    for triple in _stated(reasoner, (X, TYPE, OWL.ReflexiveProperty)):
-        yield triple, f"a reflexive property {_NO_RULE}"
     for triple in _stated(reasoner, (X, OWL.sameAs, Y)):
         if is_literal(triple[2]):
             yield triple, "a name is not replaced by the literal that it equals"
@@ -181,10 +182,20 @@ class _Expressions:
             and value not in DATATYPES
         ):
             return "names a datatype whose values are not known"
+        if constructor == OWL.hasSelf and not is_true(value):
+            return "has a value other than true"
+        if constructor == OWL.withRestrictions and not role and self._has_unknown_facet(cls):
+            return "has a datatype, a facet or a limit that is not understood"
         is_maximum = constructor in (OWL.maxCardinality, OWL.maxQualifiedCardinality)
         if is_maximum and role and not (is_count(value, 0) or is_count(value, 1)):
             return f"{_BY_CASES}, unless it is 0 or 1"
         return _CONSTRUCTORS[constructor][role]
+
+    def _has_unknown_facet(self, cls: Term) -> bool:
+        schema = self._reasoner.schema
+        return bool(schema[OWL.withRestrictions]) and not any(
+            restrictions_of(schema, schema.name(cls))
+        )
 
     def _parts(
         self, cls: Term, constructor: Term, value: Term, role: int

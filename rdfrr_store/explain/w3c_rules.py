@@ -23,9 +23,10 @@ from rdfrr_store.logic.rules import (
     local,
 )
 from rdfrr_store.logic.terms import Term, Var, is_literal, literal
-from rdfrr_store.logic.vocabulary import OWL, OWN, RDF, RDFS, TYPE, XSD
+from rdfrr_store.logic.vocabulary import OWL, OWN, RDF, RDFS, TRUE, TYPE, XSD
 from rdfrr_store.ontology.compiled import P, X, Y
-from rdfrr_store.ontology.literals import IN_DATATYPE, SAME_VALUE
+from rdfrr_store.ontology.literals import IN_DATATYPE, MEETS_FACET, SAME_VALUE
+from rdfrr_store.ontology.loops import HAS_INDIVIDUALS
 from rdfrr_store.ontology.owl import axiomatic_triples as owl_axioms
 from rdfrr_store.ontology.rdfs import IS_NUMBERED, rdf_rules, rdfs_rules
 from rdfrr_store.values.datatypes import (
@@ -149,6 +150,18 @@ list:       | l rest m, before(m x y) => before(l x y)
 list:       | l first x, l rest m, inList(m x) => repeats(l)
 list:       | l rest m, repeats(m) => repeats(l)
 """
+# These are sound, though the W3C's tables lack them.
+_BEYOND_RL = """
+cls-self1:  r hasSelf b, r onProperty p | sameValue(b true), x a r => x p x
+cls-self2:  r hasSelf b, r onProperty p | sameValue(b true), x p x => x a r
+prp-rfl:    p a ReflexiveProperty | x a c, hasIndividuals(c) => x p x
+prp-rfl:    p a ReflexiveProperty | ~ x p y => x p x, y p y
+prp-rfl:    p a ReflexiveProperty | ~ x q y, q a ObjectProperty => x p x, y p y
+prp-rfl:    p a ReflexiveProperty | ~ x q y, q a DatatypeProperty => x p x
+dt-facet:   r onDatatype d, r withRestrictions l | meetsAll(l d x) => x a r
+list:       | l first m, l rest nil, m f v, meetsFacet(x d f v) => meetsAll(l d x)
+list:       | l first m, l rest n, m f v, meetsFacet(x d f v), meetsAll(n d x) => meetsAll(l d x)
+"""
 # The rules that conclude false. `!` marks an equality that is never needed from eq-ref.
 _OWL_CLASHES = """
 eq-diff1:   | x differentFrom x =>
@@ -203,10 +216,13 @@ _BUILTINS = {
     "isNumbered": IS_NUMBERED,
     "sameValue": SAME_VALUE,
     "inDatatype": IN_DATATYPE,
+    "meetsFacet": MEETS_FACET,
+    "hasIndividuals": HAS_INDIVIDUALS,
 }
 _VIEWS = {"~": View.STEP, "!": View.STATED}
 _WORDS = {
     "a": TYPE,
+    "true": TRUE,
     **{digit: literal(digit, XSD.integer) for digit in "01"},
     "rdfs:Class": RDFS.Class,
     "owl:Class": OWL.Class,
@@ -224,7 +240,7 @@ def inferences_of(entailment: str) -> tuple[Inference, ...]:
         case "rdfs":
             table, axioms = _RDF + _RDFS, rdfs_rules(())
         case "owl-rl" | "shiq":
-            table, axioms = _OWL, list(owl_axioms())
+            table, axioms = _OWL + _BEYOND_RL, list(owl_axioms())
         case _:
             return ()
     return (*(Inference(rule) for rule in axioms if not rule.body), *_parsed(table))

@@ -1,6 +1,7 @@
 """Conditions that compare literals by value."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from rdfrr_store.logic.rules import (
     Atom,
@@ -21,7 +22,8 @@ from rdfrr_store.logic.rules import (
 from rdfrr_store.logic.terms import Term, Var, is_literal, literal, literal_parts
 from rdfrr_store.logic.vocabulary import OWN, RDFS, XSD
 from rdfrr_store.ontology.compiled import P, X, Y
-from rdfrr_store.values.datatypes import belongs_to, spellings, value_of
+from rdfrr_store.values.datatypes import DATATYPES, belongs_to, extremes, spellings, value_of
+from rdfrr_store.values.facets import KNOWN_DATATYPES, DataRange, exactly, owl_value, restricted
 
 
 def _in_datatype(term: Term, datatype: Term) -> bool:
@@ -29,6 +31,21 @@ def _in_datatype(term: Term, datatype: Term) -> bool:
     return belongs_to(value, datatype) if value else is_literal(term) and datatype == RDFS.Literal
 
 
+@lru_cache(1024)
+def faceted(datatype: Term, facet: Term, limit: Term) -> DataRange | None:
+    """None if it cannot be told which values are in it."""
+    found = restricted(datatype, facet, limit) if datatype in KNOWN_DATATYPES else None
+    samples = extremes(datatype) if datatype in DATATYPES else [exactly(0)]
+    return found if found and any(found.has(each) is not None for each in samples) else None
+
+
+def _meets_facet(term: Term, *restriction: Term) -> bool:
+    value, range_ = owl_value(term), faceted(*restriction)
+    return bool(value and range_ and range_.has(value))
+
+
+MEETS_FACET = Builtin(OWN.meetsFacet, ((0, 1, 2, 3),), keeping(_meets_facet), False)
+"""A literal, then a datatype, a facet and its limit."""
 SAME_VALUE = Builtin(
     OWN.sameValue,
     ((0, 1),),

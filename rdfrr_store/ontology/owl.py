@@ -14,6 +14,7 @@ from rdfrr_store.logic.vocabulary import OWL, RDFS, TYPE, XSD
 from rdfrr_store.ontology.compiled import Compiled, P, X, Y, Z, conditions, rule
 from rdfrr_store.ontology.data_ranges import datatype_rules, datatype_schemes
 from rdfrr_store.ontology.hierarchy import ClassHierarchy, cycles, property_edges
+from rdfrr_store.ontology.loops import self_class_schemes, self_property_schemes
 from rdfrr_store.ontology.owl_schemes import class_schemes, numbered, property_schemes
 from rdfrr_store.ontology.rdfs import transitivity
 from rdfrr_store.ontology.schema import Schema
@@ -44,8 +45,8 @@ def compile_owl(schema: Schema, user_classes: Iterable[Term]) -> Compiled:
             *datatype_rules(user_classes),
             *_schema_rules(schema, classes, properties),
         ],
-        [*class_schemes(schema), *datatype_schemes(schema, hierarchy)],
-        list(property_schemes(schema)),
+        [*class_schemes(schema), *datatype_schemes(schema, hierarchy), *self_class_schemes(schema)],
+        [*property_schemes(schema), *self_property_schemes(schema)],
         hierarchy.below,
         edges,
         schema.count_rules,

@@ -10,13 +10,15 @@ from rdfrr_store.logic.rules import Args, Listing, Relation, View
 from rdfrr_store.logic.terms import Term, Triple
 from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, TYPE
 from rdfrr_store.ontology.axioms import Axioms, Stored
+from rdfrr_store.ontology.class_expressions import FACETS
 from rdfrr_store.ontology.lists import read_lists
 
 RDFS_AXIOMS = (RDFS.subClassOf, RDFS.subPropertyOf, RDFS.domain, RDFS.range)
-LIST_AXIOMS = (OWL.intersectionOf, OWL.unionOf, OWL.oneOf, OWL.propertyChainAxiom, OWL.hasKey)
+_OF_LISTS = (OWL.intersectionOf, OWL.unionOf, OWL.oneOf, OWL.propertyChainAxiom, OWL.hasKey)
+LIST_AXIOMS = (*_OF_LISTS, OWL.withRestrictions)
 OWL_AXIOMS = (
     *RDFS_AXIOMS,
-    *LIST_AXIOMS,
+    *_OF_LISTS,
     OWL.equivalentClass,
     OWL.equivalentProperty,
     OWL.inverseOf,
@@ -34,9 +36,15 @@ OWL_DECLARATIONS = (
     OWL.DatatypeProperty,
     OWL.TransitiveProperty,
     OWL.SymmetricProperty,
+    OWL.ReflexiveProperty,
     OWL.FunctionalProperty,
     OWL.InverseFunctionalProperty,
 )
+_DETAILS = {
+    OWL.onProperty: (OWL.hasSelf, OWL.withRestrictions),
+    OWL.withRestrictions: (OWL.onDatatype, *FACETS),
+}
+"""Kinds that are rare, and are looked for only once there is an axiom that they can be part of."""
 CELLS = (RDF.first, RDF.rest)
 _MAKING_NO_RULE = (
     *(RDFS.subClassOf, OWL.equivalentClass, OWL.unionOf, OWL.onProperty),
@@ -71,7 +79,7 @@ class Schema:
     def __init__(self, stored: Stored, kinds: Sequence[Term], present: Collection[Term]) -> None:
         self.name = stored.name
         self.kinds = kinds
-        """Those that have a meaning in the regime."""
+        """Those that have a meaning in the regime. Writes may add to them."""
         self.lists: dict[Term, Args] = {}
         """Those read so far. One that forks, loops or has no end has no members."""
         self._stored = stored
@@ -79,6 +87,7 @@ class Schema:
         self._kept: dict[object, _Kept] = {}
         for kind in kinds:
             self._add_table(kind, kind in present)
+        self._add_details()
 
     def __getitem__(self, kind: Term) -> Axioms:
         return self._axioms[kind] if kind in self._axioms else self._add_table(kind, False)
@@ -167,7 +176,9 @@ class Schema:
 
     def derive(self, kind: Term, pairs: Iterable[Args]) -> bool:
         """Add axioms that rules conclude. Says whether any is new."""
-        return bool(self._announce([Change(kind, self[kind].derive(pairs))]))
+        changes = self._announce([Change(kind, self[kind].derive(pairs))])
+        self._add_details()
+        return bool(changes)
 
     def derive_lists(self, read: Callable[[Collection[Term]], Mapping[Term, Args]]) -> bool:
         """A list that a derived triple has forked keeps the members that it was first read with."""
@@ -191,7 +202,7 @@ class Schema:
         lists = ((head, members) for head, members in earlier.lists.items() if members)
         self.lists = {self.name(head): renamed(members) for head, members in lists}
         self[RDF.first].derived = earlier[RDF.first].derived
-        for kind in self.kinds:
+        for kind in earlier.kinds:
             self.derive(kind, map(renamed, earlier[kind].derived))
 
     def refresh(self, touched: Collection[Triple]) -> list[Change]:
@@ -203,6 +214,7 @@ class Schema:
                 if (predicate == TYPE) == (kind in OWL_DECLARATIONS):
                     written[kind].append((subject, object_))
         changes = [Change(kind, *self[kind].refresh(pairs)) for kind, pairs in written.items()]
+        self._add_details()
         if any(predicate in map(self.name, CELLS) for _, predicate, _ in touched):
             changes.append(self._refresh_lists())
         return self._announce(changes)
@@ -219,6 +231,13 @@ class Schema:
         axioms = Axioms(self._stored, predicate or kind, cls and self.name(cls), exists)
         self._axioms = {**self._axioms, kind: axioms}
         return axioms
+
+    def _add_details(self) -> None:
+        for whole, details in _DETAILS.items():
+            if whole in self.kinds and self[whole] and details[0] not in self.kinds:
+                for kind in details:
+                    self._add_table(kind, Axioms(self._stored, kind, None, True).count(1) > 0)
+                self.kinds = (*self.kinds, *details)
 
     def _may_be_listed(self, term: Term) -> bool:
         if self[RDF.first].derived:

@@ -1,7 +1,7 @@
 """The files for owl:imports: those that the user names, and those in a catalog."""
 
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
 from pathlib import Path
 from weakref import WeakKeyDictionary
@@ -9,6 +9,7 @@ from weakref import WeakKeyDictionary
 from rdfrr_store.entailment.regime import Regime
 from rdfrr_store.errors import ParseError, RdfrrWarning
 from rdfrr_store.files.catalog import Catalog, has_catalog
+from rdfrr_store.logic.rules import Rule
 from rdfrr_store.logic.terms import Term, is_iri
 from rdfrr_store.logic.vocabulary import OWL, TYPE
 from rdfrr_store.ontology.imports import missing_imports, ontology_name
@@ -47,6 +48,21 @@ def load_imports(
                     message = f"the import {missing[0]} is not loaded: {fault}"
                     warnings.warn(message, RdfrrWarning, stacklevel=4)
     return size
+
+
+def warn_of_imports(knowledge: KnowledgeBase, rules: Iterable[Rule], source: str) -> None:
+    """An ontology that is added as a rule set does not bring what it imports."""
+    names = [
+        r.head.args[1] for r in rules if not r.body and r.head.relation.predicate == OWL.imports
+    ]
+    if not names:
+        return
+    match = knowledge.quads.match
+    loaded = {ontology_name(quad[0]) for quad in match((None, TYPE, OWL.Ontology), None)}
+    loaded |= {ontology_name(quad[2]) for quad in match((None, OWL.versionIRI, None), None)}
+    for name in (each for each in names if ontology_name(each) not in loaded):
+        message = f"{source} imports {name}, which is not loaded: load its file, or load this one"
+        warnings.warn(message, RdfrrWarning, stacklevel=4)
 
 
 def size_if_imported(knowledge: KnowledgeBase, file: Path, graph: Term) -> int | None:

@@ -29,7 +29,13 @@ def add_rules(
         with knowledge.reading():
             rules = with_names(rules, lambda each, most: knowledge.quads.match(each, None, most))
     is_named = name is not None or source is None
-    return knowledge.add_rules(replace(rules, is_policy=bool(policy)), is_named)
+    name = knowledge.add_rules(replace(rules, is_policy=bool(policy)), is_named)
+    if rules.format == "swrl":
+        from rdfrr_store.store.imports import warn_of_imports
+
+        with knowledge.reading():
+            warn_of_imports(knowledge, knowledge.library.rules([name]), rules.source)
+    return name
 
 
 def show_rules(

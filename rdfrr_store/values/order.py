@@ -22,7 +22,7 @@ RELATIONS: dict[str, Callable[[Any, Any], bool]] = {
     ">=": operator.ge,
 }
 _ORDERED = (XSD.string, XSD.boolean, XSD.anyURI, *FIELDS)
-_FURTHEST_ZONE = 14 * 60 * 60
+FURTHEST_ZONE = 14 * 60 * 60
 _STARTS = [
     Moment(XSD.dateTime, clock_seconds(Fields(*month)), 0)
     for month in ((1696, 9), (1697, 2), (1903, 3), (1903, 7))
@@ -72,7 +72,7 @@ def in_order(symbol: str, one: Term, other: Term) -> bool | None:
     if not (left and right and left.space == right.space):
         return None
     if left.space == XSD.duration:
-        return _compare_durations(relation, left.data, right.data)
+        return compare_durations(relation, left.data, right.data)
     is_one_language = left.space == RDF.langString and left.data[1] == right.data[1]
     return relation(left.data, right.data) if left.space in _ORDERED or is_one_language else None
 
@@ -121,11 +121,11 @@ def is_in_doubt(one: Term, other: Term) -> bool:
     first, second = moment_of(one), moment_of(other)
     if not (first and second and first.kind == second.kind):
         return False
-    is_near = -_FURTHEST_ZONE <= first.instant - second.instant <= _FURTHEST_ZONE
+    is_near = -FURTHEST_ZONE <= first.instant - second.instant <= FURTHEST_ZONE
     return is_near and (first.zone is None) != (second.zone is None)
 
 
-def _compare_durations(
+def compare_durations(
     relation: Callable[[Any, Any], bool], one: Duration, other: Duration
 ) -> bool | None:
     if one.months == other.months or one.seconds == other.seconds:

@@ -35,7 +35,6 @@ BEYOND_THE_RULES = {
         "the conclusion is an annotation, which only the Direct Semantics ignores": (
             "WebOnt-I4.6-005-Direct WebOnt-equivalentClass-008-Direct"
         ),
-        "no rule reads owl:ReflexiveProperty": "New-Feature-ReflexiveProperty-001",
         "no rule concludes owl:TransitiveProperty": "chain2trans1",
     }.items()
     for name in names.split()

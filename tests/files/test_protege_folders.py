@@ -1,5 +1,6 @@
 """Catalogs, the prefixes of RDF/XML, and numbers that an editor has padded."""
 
+import warnings
 from io import BytesIO
 
 import pytest
@@ -44,6 +45,14 @@ def folder(tmp_path):
 def test_a_catalog_brings_in_what_is_imported(store, folder):
     assert store.load(folder / "main.ttl", graph=EX.g) == 9
     assert rows(store.graph(EX.g), "SELECT ?c { :tom a ?c }") == [":Animal", ":Cat", ":Pet"]
+
+
+def test_a_rule_set_brings_no_imports_and_says_so(store, folder):
+    with pytest.warns(RdfrrWarning, match="main.ttl imports <urn:pets>, which is not loaded"):
+        store.add_rules(folder / "main.ttl", format="swrl")
+    store.load(folder / "pets.ttl")
+    with warnings.catch_warnings(action="error", category=RdfrrWarning):
+        store.add_rules(folder / "main.ttl", format="swrl")
 
 
 def test_the_files_that_are_given_come_first(store, folder):

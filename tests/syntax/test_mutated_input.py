@@ -88,6 +88,7 @@ FEEDERS = {
     "update": update,
     **{each: partial(add_rules, each) for each in ("n3", "sparql", "swrl", "rif", "cfl", "tptp")},
     "rif-xml": partial(add_rules, "rif"),
+    "swrl-text": partial(add_rules, "swrl"),
     "markup": partial(add_rules, "cfl"),
     "guessed": partial(add_rules, None),
     "written n3": partial(add_rules, "n3"),
@@ -95,7 +96,10 @@ FEEDERS = {
     "goal": prove,
     "proof": verify,
     "class": is_satisfiable,
-    **{f"load {each}": partial(load, each) for each in ("n3", "xml", "json-ld")},
+    **{
+        f"load {each}": partial(load, each)
+        for each in ("n3", "xml", "json-ld", "ofn", "omn", "owx")
+    },
     **{f"load {each}": partial(load, each, lenient=True) for each in ("turtle", "ntriples")},
 }
 

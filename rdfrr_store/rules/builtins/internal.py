@@ -12,7 +12,8 @@ from rdfrr_store.logic.lists import ListTerm, cons, make_list, members_of
 from rdfrr_store.logic.rules import Args, Builtin, Given
 from rdfrr_store.logic.terms import NULL, Term, blank, literal
 from rdfrr_store.logic.vocabulary import OWN, XSD
-from rdfrr_store.ontology.literals import IN_DATATYPE, SAME_VALUE
+from rdfrr_store.ontology.literals import IN_DATATYPE, MEETS_FACET, SAME_VALUE
+from rdfrr_store.ontology.loops import HAS_INDIVIDUALS
 from rdfrr_store.ontology.rdfs import IS_NUMBERED
 from rdfrr_store.rules.builtins.operation import ANY_NUMBER, Operation, function, test
 from rdfrr_store.values.datatypes import Value
@@ -108,7 +109,10 @@ IS_BOUND = _exact(test(OWN.isBound, 1, lambda term: term != NULL))
 OPERATIONS = tuple(
     chain(
         (SKOLEM, VALUE_KEY, CONS, IDENTICAL, IS_LIST, CELLS, COMPATIBLE, SOME_PAIR_BOUND, IS_BOUND),
-        (_wrapped(each, len(each.modes[0])) for each in (SAME_VALUE, IN_DATATYPE, IS_NUMBERED)),
+        (
+            _wrapped(each, len(each.modes[0]))
+            for each in (SAME_VALUE, IN_DATATYPE, IS_NUMBERED, HAS_INDIVIDUALS, MEETS_FACET)
+        ),
         [_wrapped(lists.CELL, 3)],
     )
 )
