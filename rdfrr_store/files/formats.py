@@ -60,15 +60,20 @@ _OWL_SIGNATURES = {
 _DECLARATIONS = (
     rb"(?:\s|\#[^\r\n]*+|//[^\r\n]*+|(?i:@?prefix:?|@include)\s[^<>]*+<[^<>]*+>\s*\.?)*+"
 )
+_SWRL_PREDICATE = rb"""
+    (?: [^\s(){}\[<"'\\]++ | <[^<>\s]*+> ) (?: \[[^\]]*+\] | \s*\(\S+\)(?=\() )? (?: \ (?=\(\?) )?
+    | \( [^\n"]{0,200}? (?<![:/]) \b (?: some|only|value|min|max|exactly|Self|and|or|not )
+      (?=[ ()]) [^\n]{0,999}? \) \s*
+    | \{ [^{}\n]++ \}"""
+_SWRL_ARGUMENTS = rb"""
+    \( \?\w++ \s* [,)]
+    | \( (?: [^()"]++ | "[^"]*+" )*+ \) \s* (?: [,^] | [-=]> | \xe2\x86\x92 | \xe2\x88\xa7 )"""
 SWRL_TEXT = re.compile(
-    _DECLARATIONS
-    + rb"""(?: [\w.-]++ \s* : \s++ )?                              # the name of the rule
-    (?: -> | (?: [^\s(){}\[]++ (?: \[[^\]]*+\] | \s*\(\S+\)(?=\() )? (?: \ (?=\(\?) )?
-               | \( [^\n]{1,999}? \) \s* )                         # a predicate
-             \( (?: [^()"]++ | "[^"]*+" )*+ \) \s*                 # its arguments
-             (?: [,^] | [-=]> | \xe2\x86\x92 | \xe2\x88\xa7 | \xcb\x84 ) )""",
+    rb"%b (?: [\w.-]++ \s* : \s++ )? (?: -> | (?:%b) (?:%b) )"
+    % (_DECLARATIONS, _SWRL_PREDICATE, _SWRL_ARGUMENTS),
     re.VERBOSE,
 )
+"""The name of a rule, if it has one, and its first atom."""
 _JENA_RULES = re.compile(
     _DECLARATIONS
     + rb"""(?: \[ \s* (?: [^\s:()]++ \s* : )? \s* (?= \w*\( | ->\s*\( ) | (?= \(\s*\? ) )

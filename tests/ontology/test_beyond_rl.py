@@ -25,7 +25,16 @@ def some(range_):
 ADULT = facets("xsd:integer", "xsd:minInclusive 18")
 
 
-def found(data, query):
+@pytest.fixture(params=["queried", pytest.param("in every way", marks=pytest.mark.slow)])
+def found(request):
+    return lambda data, query: (
+        rows(store_of(data).graph(), query)
+        if request.param == "queried"
+        else in_every_way(data, query)
+    )
+
+
+def in_every_way(data, query):
     """The same under other strategies, from a rule set, and from the rules that are written out."""
     store, added, copy = store_of(data), ReasoningStore(), store_of(data, entailment="rules")
     expected = rows(store.graph(), query)
@@ -78,7 +87,7 @@ def found(data, query):
     ],
     ids=range(12),
 )
-def test_a_class_defined_by_facets_has_its_members(range_, inside, outside):
+def test_a_class_defined_by_facets_has_its_members(found, range_, inside, outside):
     data = some(range_) + f":Age owl:equivalentClass {ADULT} . :w rdfs:subPropertyOf :v ."
     data += "".join(f":in{i} :w {value} . " for i, value in enumerate(inside))
     data += "".join(f":out{i} :v {value} . " for i, value in enumerate(outside))
@@ -116,13 +125,13 @@ def test_a_proof_with_a_value_outside_the_facet_is_rejected():
     assert "list" in store.verify(data=forged).reason
 
 
-def test_has_self_works_both_ways():
+def test_has_self_works_both_ways(found):
     data = SELF + ":a :knows :a, :b . :c a :C . :d :knows :e . :e owl:sameAs :d ."
     assert found(data, MEMBERS) == found(data, LOOPS) == [":a", ":c", ":d", ":e"]
     assert rows(store_of(data.replace("true", "false")).graph(), MEMBERS) == [":c"]
 
 
-def test_a_reflexive_property_holds_of_the_individuals_and_of_nothing_else():
+def test_a_reflexive_property_holds_of_the_individuals_and_of_nothing_else(found):
     data = """:p a owl:ObjectProperty . :v a owl:DatatypeProperty . :Cat a owl:Class ; :note :text .
     :a :knows :b . :c a :Cat . :d :p :e . :f :v 1 . :g a owl:NamedIndividual ."""
     individuals = [f":{each}" for each in "abcdefg"]

@@ -39,9 +39,10 @@ def answers(text, query="SELECT ?x { ?x a :Adult }", data=PEOPLE):
         'name(?q, ?n) ^ startsWith(?n, "B") ^ knows(?p, ?q) -> Adult(?p)',
         "age(?p, ?a) ^ subtract(30, ?a, 4) -> Adult(?p)",
         "Person(bo) -> Adult(ann)",
+        "{ann, :cy}(?p) ^ Person(?p) -> Adult(?p)",
         "Person(?p) ^ Robot(?p) ->\n\n-> Adult(ann)",
     ],
-    ids=range(14),
+    ids=range(15),
 )
 def test_the_forms_of_a_rule(text):
     assert answers(text) == [":ann"]
@@ -69,6 +70,7 @@ def test_a_declared_default_prefix_is_obeyed():
         ("Cat(?p) -> Adult(?p)", "line 1, column 1: Cat may be <urn:a#Cat> or <urn:b#Cat>"),
         ("Person(?p) ^ age(p, ?a) -> Adult(?p)", r"column 18: write \?p for a variable"),
         ("Person(?p) ^ contains(?p, 1) -> Adult(?p)", "write swrlb:contains or :contains"),
+        ("Person(?p) & age(?p, 1) -> Adult(?p)", "expected '\\^' or '->'"),
         ("Person(?p) => Adult(?p)", "expected '\\^' or '->'"),
         ("Person(?p) ^ age(?p, ?a, ?b) -> Adult(?p)", "unknown builtin .*age"),
         ("Person(?p) -> Adult(?q)", r"\?q is in the conclusion but not in the condition"),
@@ -175,7 +177,15 @@ def test_jena_rules_are_refused_by_name(store, text):
 
 
 @pytest.mark.parametrize(
-    "text", ["[ :p (1 2) ] :q :r .", "[ a (1) ] :q :r .", "(1 2) :q (3) .", "rdf: :p (1), (2) ."]
+    "text",
+    [
+        "[ :p (1 2) ] :q :r .",
+        "[ a (1) ] :q :r .",
+        "rdf: :p (1), (2) .",
+        "(1 :or 2) :q ((3) (?x)) .",
+        "<urn:Paris_(Texas),_USA> :p :o .",
+        r":Paris_\(Texas\)\, :p :o .",
+    ],
 )
-def test_turtle_with_lists_is_neither(store, text):
-    assert load(store, text) > 1
+def test_data_with_brackets_is_neither(store, text):
+    assert store.load(BytesIO((PREFIXES + text).encode()), format="n3")
