@@ -28,7 +28,7 @@ def die_at_write(count):
     def watch(frame, event, function):
         nonlocal count
         if event == "c_return" and isinstance(getattr(function, "__self__", None), ox.Store):
-            count -= function.__name__ in ("extend", "remove", "add_graph", "remove_graph")
+            count -= function.__name__ in ("add", "extend", "remove", "add_graph", "remove_graph")
             if count == 0:
                 os.kill(os.getpid(), 9)
     sys.setprofile(watch)
