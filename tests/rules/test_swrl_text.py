@@ -39,10 +39,11 @@ def answers(text, query="SELECT ?x { ?x a :Adult }", data=PEOPLE):
         'name(?q, ?n) ^ startsWith(?n, "B") ^ knows(?p, ?q) -> Adult(?p)',
         "age(?p, ?a) ^ subtract(30, ?a, 4) -> Adult(?p)",
         "Person(bo) -> Adult(ann)",
+        "age(?p, 34) -> date(?p, 1)\n:date(?p, ?d) ^ integer(?d) -> Adult(?p)",
         "{ann, :cy}(?p) ^ Person(?p) -> Adult(?p)",
         "Person(?p) ^ Robot(?p) ->\n\n-> Adult(ann)",
     ],
-    ids=range(15),
+    ids=range(16),
 )
 def test_the_forms_of_a_rule(text):
     assert answers(text) == [":ann"]

@@ -16,6 +16,7 @@ _SWRLB = Namespace(PREDECLARED["swrlb"])
 _AND = (",", "^", "\u2227", "\u02c4")
 _ARROWS = ("->", "\u2192")
 _NEXT_RULE = re.compile(r", *\n[^\n]*\) -> ")
+_SEVERAL_ARGUMENTS = re.compile(r"\s*\([^(),]*,")
 _VARIABLES = "urn:swrl:var#"
 _EQUALITIES = {
     **dict.fromkeys(("SameAs", "sameAs"), OWL.sameAs),
@@ -83,6 +84,8 @@ class RuleText(Descriptions):
         word = self.text if self.is_undeclared_word() else ""
         if word in _EQUALITIES:
             return self._atom(_EQUALITIES[self.advance()], word)
+        if word and _SEVERAL_ARGUMENTS.match(self.document, self.end):
+            return self._atom(self.name(), word)  # `date` is no datatype here
         return self._atom(self.primary(), word)
 
     def _atom(self, predicate: Part, word: str) -> Construct:
