@@ -35,7 +35,7 @@ from rdfrr_store.logic.terms import Term, Var, is_iri
 from rdfrr_store.logic.vocabulary import TYPE
 from rdfrr_store.rewrite.magic import Goal, MagicRule, Step, adorned_steps
 from rdfrr_store.rewrite.program import Program
-from rdfrr_store.rewrite.rewriter import Rewriter
+from rdfrr_store.rewrite.rewriter import Rewriter, SpecificRewriter
 from rdfrr_store.rewrite.strata import cycle_in_the_data
 from rdfrr_store.storage.dictionary import Dictionary
 
@@ -54,7 +54,8 @@ class Engine:
         self.rewriter = rewriter(program, facts)
         self.remembered: dict[Goal, Solved] = {}
         self.remembered_size = 0
-        self.ledger = Ledger(self, self.rewriter)
+        self.ledger = Ledger(self)
+        self._specific: Engine | None = None
         self._listed = _listings.setdefault(self.terms, WeakKeyDictionary())
 
     def solve(self, conditions: Sequence[Condition], wanted: Sequence[Var] | None = None) -> Table:
@@ -108,6 +109,11 @@ class Engine:
     def procedure(self, goal: Goal) -> list[MagicRule]:
         return self.rewriter.procedure(goal)
 
+    def specific(self) -> "Engine":
+        if (engine := self._specific) is None:
+            engine = self._specific = Engine(self.rewriter.program, self.facts, SpecificRewriter)
+        return engine
+
     def encode(self, args: Args) -> Pattern:
         return tuple([arg if isinstance(arg, Var) else self.terms.number(arg) for arg in args])
 
@@ -122,6 +128,7 @@ class Engine:
         self.remembered = {g: s for g, s in kept.items() if g.relation not in (stale or ())}
         self.remembered_size = sum(solved.size for solved in self.remembered.values())
         self.ledger.forget(stale)
+        self._specific = None
 
     @contextmanager
     def _completing(self, condition: Not | Summary) -> Iterator[None]:

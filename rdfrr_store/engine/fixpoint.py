@@ -19,9 +19,9 @@ from rdfrr_store.engine.rows import Rows, concatenate
 from rdfrr_store.engine.rowset import RowSet
 from rdfrr_store.engine.table import Pattern, Table
 from rdfrr_store.limits import meter
-from rdfrr_store.logic.rules import Args, Call, View
+from rdfrr_store.logic.rules import Args, View
 from rdfrr_store.logic.terms import Var
-from rdfrr_store.rewrite.columns import CHAINS, STEP, coarser, whole_adornment
+from rdfrr_store.rewrite.columns import STEP, coarser, whole_adornment
 from rdfrr_store.rewrite.magic import Goal, MagicRule, Step
 
 _FAIRNESS = 4
@@ -191,14 +191,14 @@ class Fixpoint:
                 return
             step = rule.steps[number]
             if step.goal is None or _is_closed(step.goal, rule):
-                if step.is_recursive and not self._endless_turns and _invents(step):
+                if step.may_go_on and not self._endless_turns:
                     self._endless_turns = 1
                 table = self._context.advance(table, step)
                 continue
             self._meter.steps += 2
             self._meter.rows_joined += len(table)
             pattern = self._context.encode(step.condition.args)
-            is_long = rule.origin == CHAINS and self._is_long_chain(rule, number)
+            is_long = step.adds_a_link and self._is_long_chain(rule)
             callee = self._demand(Goal(STEP, (1,)) if is_long else step.goal, table, pattern)
             if callee.is_open:
                 place = (rule, number, table.variables)
@@ -215,10 +215,8 @@ class Fixpoint:
             subgoal.concluded.append(table.values(self._context.encode(rule.head.args)))
             self._schedule_delivery(subgoal)
 
-    def _is_long_chain(self, rule: MagicRule, number: int) -> bool:
+    def _is_long_chain(self, rule: MagicRule) -> bool:
         """A round for each link is too slow for one, so it is walked along all known steps."""
-        if number + 1 < len(rule.steps):
-            return False
         self._links[rule] += 1
         return self._links[rule] > _LONG_CHAIN
 
@@ -257,8 +255,3 @@ class Fixpoint:
 def _is_closed(goal: Goal, rule: MagicRule) -> bool:
     """The generic rules cannot depend on a specific one, so it need not wait for their answers."""
     return goal.relation.view is View.GENERIC and rule.goal.relation.view is not View.GENERIC
-
-
-def _invents(step: Step) -> bool:
-    call = step.condition
-    return isinstance(call, Call) and call.builtin.invents and len(step.bound) < len(call.args)

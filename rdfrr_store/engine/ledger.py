@@ -4,39 +4,33 @@ What a whole relation costs is not known until it is derived: a closure can be q
 endless. So an attempt starts when demand has cost as much as reading the stored facts would, and
 only ever runs for `_CREDIT` times what demand has cost so far. Then it pauses until demand has cost
 more. Either way of answering therefore costs at most a small multiple of the better one.
-
-Costs are counted, not timed, so that the same questions always take the same way. The unit is
-about a microsecond.
 """
 
-from collections.abc import Callable, Container
+from collections.abc import Container
 from dataclasses import dataclass
+from functools import partial
 from math import inf
 from threading import Lock
 from typing import NamedTuple
 
 import numpy as np
 
-from rdfrr_store.engine.fixpoint import Context, Fixpoint
+from rdfrr_store.engine.attempt import FACT_COST, STEP_COST, Attempt
+from rdfrr_store.engine.fixpoint import Fixpoint
+from rdfrr_store.engine.race import Race, Runner
 from rdfrr_store.engine.rowset import RowSet
 from rdfrr_store.engine.table import Pattern, Table
-from rdfrr_store.errors import RdfrrError
-from rdfrr_store.limits import Meter, meter, metered
+from rdfrr_store.limits import meter
 from rdfrr_store.logic.rules import Atom, Relation, View, atom
 from rdfrr_store.logic.terms import Var
 from rdfrr_store.logic.vocabulary import TYPE
 from rdfrr_store.rewrite.columns import DIRECT, EDGE, MEMBER, STEP, TRIPLE
 from rdfrr_store.rewrite.magic import Goal
-from rdfrr_store.rewrite.rewriter import Rewriter
 
-_STEP = 25
-_JOINED_ROW = 0.05
-_READ_FACT = 2
 _STORED_FACT = 1
 _FIRST_LOOK = 5_000
 _CREDIT = 4
 _PATIENCE = 1.5
-_FEWEST_ROWS = 1_000_000
 
 _S, _P, _O = map(Var, ("?s", "?p", "?o"))
 _ANY_TRIPLE = Relation(View.ENTAILED)
@@ -58,17 +52,15 @@ class Aim(NamedTuple):
 class _Account:
     spent: float = 0
     next_look: float = 0
-    attempt: Fixpoint | None = None
+    attempt: Attempt | None = None
     aim: Aim | None = None
-    used: float = 0
 
 
 class Ledger:
     """An account for each relation, and one for all that are asked of the generic rules."""
 
-    def __init__(self, context: Context, rewriter: Rewriter) -> None:
-        self._context = context
-        self._rewriter = rewriter
+    def __init__(self, engine: Runner) -> None:
+        self._context, self._rewriter = engine, engine.rewriter
         self._accounts: dict[Relation, _Account] = {}
         self._lock = Lock()
         self.derived_whole: list[Aim] = []
@@ -79,30 +71,29 @@ class Ledger:
             return found
         rewriter, gauge = self._rewriter, meter()
         if rewriter.routing.is_only_generic(goal):
-            rewriter.routing.rule_for(asked.relation)
+            rewriter.routing.hand_over(asked.relation)
             asked = rewriter.columns.atom(asked, ())
             goal = rewriter.adorn(asked.relation, table.bound_in(self._context.encode(asked.args)))
         is_generic = asked.relation.view is View.GENERIC
         if is_generic and (not goal.bound or gauge.is_on_trial):
             self._started(aim := _generic_aim(asked)).run()
             self.derived_whole += [aim] * (not gauge.is_on_trial)
-        evaluation, pattern = Fixpoint(self._context), self._context.encode(asked.args)
-        evaluation.ask(goal, table, pattern)
+        race = Race(self._context, asked, goal, table)
         if gauge.is_on_trial or asked.relation.view is View.LOCAL:
-            evaluation.run()
-            return pattern, evaluation.answers
-        opening = _Account(gauge.facts_read * _READ_FACT * is_generic)  # mostly for the axioms
+            race.run(inf)
+            return race.result
+        opening = _Account(gauge.facts_read * FACT_COST * is_generic)  # mostly for the axioms
         account = self._accounts.setdefault(STEP if is_generic else asked.relation, opening)
         while not (found := self._remembered(asked)):
             before, allowance = gauge.steps, max(account.next_look, _FIRST_LOOK) - account.spent
-            is_done = evaluation.run(_after(gauge, before + allowance / _STEP))
-            account.spent += (gauge.steps - before) * _STEP
+            is_done = race.run(allowance / STEP_COST)
+            account.spent += (gauge.steps - before) * STEP_COST
             if is_done:
-                return pattern, evaluation.answers
-            account.next_look = _PATIENCE * account.spent + _STEP
+                return race.result
+            account.next_look = _PATIENCE * account.spent + STEP_COST
             if self._lock.acquire(blocking=False):
                 try:
-                    self._try_whole(account, asked, goal, gauge)
+                    self._try_whole(account, asked, goal)
                 finally:
                     self._lock.release()
         return found
@@ -147,35 +138,23 @@ class Ledger:
         routing = self._rewriter.routing
         return relation in routing.generic and not routing.is_wide(relation)
 
-    def _try_whole(self, account: _Account, asked: Atom, goal: Goal, gauge: Meter) -> None:
-        attempt, account.attempt = account.attempt, None  # one that is interrupted is lost
-        aim = account.aim
+    def _try_whole(self, account: _Account, asked: Atom, goal: Goal) -> None:
+        attempt, aim = account.attempt, account.aim
         if not (attempt and aim and aim.is_generic):
             aim = self._aim(asked, goal, account.spent)
+        account.attempt = None
         if aim is None:
             return
         if attempt is None or aim != account.aim:
-            attempt, account.aim, account.used = None, aim, 0
-        budget = _CREDIT * account.spent - account.used
-        rows = int(max(budget / _JOINED_ROW, _FEWEST_ROWS))  # one join cannot pause
-        with metered(gauge.for_an_attempt(rows)) as trial:
-            trial.is_on_trial = True
-            try:
-                attempt = attempt or self._started(aim)
-                is_done = attempt.run(_pause(trial, budget))
-            except (RdfrrError, MemoryError):  # the question at hand may not need what went wrong
-                account.next_look = _CREDIT * account.spent
-                return
-            finally:
-                gauge.facts_read += trial.facts_read
-        account.used += _cost(trial)
-        if is_done:
-            gauge.derived_unasked += trial.facts_derived
+            attempt, account.aim = Attempt(partial(self._started, aim)), aim
+        if attempt.run(_CREDIT * account.spent):
             self.derived_whole.append(aim)
             account.spent = account.next_look = 0
             if aim.is_generic and goal.relation.is_of_triples:
-                self._rewriter.routing.rule_for(goal.relation)
-        elif attempt.size <= (gauge.limits.cached_facts or inf):
+                self._rewriter.routing.hand_over(goal.relation)
+        elif attempt.evaluation is None:
+            account.next_look = _CREDIT * account.spent
+        elif attempt.evaluation.size <= (meter().limits.cached_facts or inf):
             account.attempt = attempt
         else:
             account.next_look = inf
@@ -202,16 +181,3 @@ def _generic_aim(asked: Atom) -> Aim:
         return Aim(Relation(View.ENTAILED, TYPE), True)
     view, predicate = View.STEP if asked.relation == STEP else View.ENTAILED, asked.args[1]
     return Aim(_ANY_TRIPLE if isinstance(predicate, Var) else Relation(view, predicate), True)
-
-
-def _after(gauge: Meter, steps: float) -> Callable[[], bool]:
-    return lambda: gauge.steps >= steps
-
-
-def _cost(gauge: Meter) -> float:
-    return gauge.steps * _STEP + gauge.rows_joined * _JOINED_ROW + gauge.facts_read * _READ_FACT
-
-
-def _pause(trial: Meter, budget: float) -> Callable[[], bool]:
-    reserve = (trial.limits.timeout or 0) / 2
-    return lambda: _cost(trial) > budget or trial.time_left() < reserve

@@ -67,7 +67,7 @@ def call(table: Table, pattern: Pattern, step: Step, builtin: Builtin, facts: Fa
         table = table.where(may_be_equal(one, other))
     inputs = distinct(table.values([pattern[i] for i in bound]))
     inputs = facts.with_all_names(inputs) if builtin.sees_names else inputs
-    if step.is_recursive and builtin.invents and len(bound) < len(pattern):
+    if step.may_go_on:
         gauge.count_invented(id(step), inputs.shape[1], step.origin)
     found: list[Args] = []
     for start in range(0, inputs.shape[1], _CALLS_AT_ONCE):

@@ -16,7 +16,7 @@ def congruence(keyed: Sequence[Rows]) -> tuple[list[list[int]], set[int]]:
 
     Gives the classes of two or more, and the numbers of the tables that had a part in them.
     """
-    if all(distinct(rows[1:]).shape[1] == rows.shape[1] for rows in keyed):
+    if not any(map(shares_a_key, keyed)):
         return [], set()
     terms, places = group(np.concatenate([rows.ravel() for rows in keyed])[None])
     ends = np.cumsum([rows.size for rows in keyed])[:-1]
@@ -37,6 +37,10 @@ def congruence(keyed: Sequence[Rows]) -> tuple[list[list[int]], set[int]]:
     bounds = np.flatnonzero(np.diff(leaders[shared], prepend=-1, append=-1)).tolist()
     members = terms[0][shared].tolist()
     return [members[start:end] for start, end in pairwise(bounds)], productive
+
+
+def shares_a_key(rows: Rows) -> bool:
+    return bool(distinct(rows[1:]).shape[1] < rows.shape[1])
 
 
 def _sharing_a_key(rows: Rows) -> Rows:

@@ -8,7 +8,7 @@ import numpy as np
 from rdfrr_store.engine.rows import Column, Mask, Rows, distinct
 from rdfrr_store.engine.rowset import RowSet
 from rdfrr_store.engine.table import Table
-from rdfrr_store.logic.rules import Merge
+from rdfrr_store.logic.rules import C, Merge, substitute
 from rdfrr_store.logic.terms import Term, Var, is_iri
 from rdfrr_store.logic.vocabulary import TYPE, is_standard
 from rdfrr_store.storage.dictionary import LITERAL, Dictionary
@@ -41,6 +41,10 @@ class Equality:
 
     def normalise(self, rows: Rows) -> Rows:
         return np.where(rows < len(self._first), self._first.take(rows, mode="clip"), rows)
+
+    def on_representatives(self, condition: C) -> C:
+        """As the engine needs it."""
+        return substitute(condition, self.representative) if self else condition
 
     def expand(self, table: Table, variables: Iterable[Var]) -> Table:
         """A row for each name of each representative in these columns."""

@@ -2,6 +2,8 @@
 
 A merge is *local* if a match can come or go only with a stored triple that has one of its terms.
 After a write, such a merge is asked only about the terms that were written or renamed.
+
+A merge behind a gate is not even compiled until the gate has opened, which it does for good.
 """
 
 from collections.abc import Collection, Iterable, Iterator, Sequence, Set
@@ -9,7 +11,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence, Set
 from rdfrr_store.engine.engine import Engine
 from rdfrr_store.engine.rows import Column, Rows, concatenate, distinct
 from rdfrr_store.engine.table import Table
-from rdfrr_store.entailment.congruence import congruence
+from rdfrr_store.entailment.congruence import congruence, shares_a_key
 from rdfrr_store.entailment.equality import Equality
 from rdfrr_store.logic.digraph import reachable
 from rdfrr_store.logic.rules import (
@@ -21,7 +23,6 @@ from rdfrr_store.logic.rules import (
     Rule,
     Values,
     View,
-    substitute,
     variables,
 )
 from rdfrr_store.logic.terms import Term, Var, is_literal
@@ -43,6 +44,7 @@ class Merges:
         self._near: set[Term] = set()
         self._productive: set[Merge] = set()
         """Those that have made two terms equal."""
+        self._open: set[Merge] = set()
 
     @property
     def relations(self) -> set[Relation]:
@@ -62,7 +64,7 @@ class Merges:
 
     def redefine(self, engine: Engine, merges: Sequence[Merge], changed: Set[Relation]) -> bool:
         """Take note of new rules. Says whether an equality may have rested on the old ones."""
-        current = set(merges)
+        current = self._in_force(merges)
         gone = [
             merge
             for merge, body in self._bodies.items()
@@ -81,7 +83,8 @@ class Merges:
         matches, and so follow at once a long cascade in which each sets off the next."""
         if anew:
             self._bodies = {}
-        new = {m: self._resolved(engine, m) for m in merges if m not in self._bodies}
+        in_force, opened = self._in_force(merges), len(self._open)
+        new = {m: self._resolved(engine, m) for m in in_force if m not in self._bodies}
         first = self._equality.representative
         near = {first.get(term, term) for term in self._near}
         found = {m: self._again(engine, m, near) for m in self._stale if m in self._bodies}
@@ -91,14 +94,19 @@ class Merges:
         for stage in (list(new),) if anew else (stored, [m for m in new if m not in stored]):
             for merge in stage:
                 self._bodies[merge] = new[merge]
-                found[merge] = engine.solve(new[merge], _columns(merge))
+                if not _has_an_empty_relation(engine, new[merge]):
+                    found[merge] = engine.solve(new[merge], _columns(merge))
             keyed = {m: self._equality.keyed_members(m, rows) for m, rows in found.items() if rows}
+            for gate in [each for each in keyed if in_force.get(each)]:
+                if shares_a_key(keyed.pop(gate)):
+                    self._open.add(gate)
+                    del self._bodies[gate]
             cliques, productive = congruence(list(keyed.values()))
             self._productive.update(m for number, m in enumerate(keyed) if number in productive)
             if cliques:
                 return cliques
             found = {}
-        return []
+        return self.cliques(engine, merges) if len(self._open) > opened else []
 
     def resting_on(
         self, engine: Engine, doubted: Sequence[Merge], removed: Collection[Term]
@@ -128,6 +136,12 @@ class Merges:
             suspects.update(frontier)
         return None
 
+    def _in_force(self, merges: Sequence[Merge]) -> dict[Merge, bool]:
+        """Each of them, or in its place its closed gate; with whether it is a gate."""
+        return dict(
+            (m.gate, True) if m.gate and m.gate not in self._open else (m, False) for m in merges
+        )
+
     def _again(self, engine: Engine, merge: Merge, near: Collection[Term]) -> Table:
         body, found = self._bodies[merge], None
         if len(near) <= _MOST_NEAR and _is_local(engine, body):
@@ -135,8 +149,8 @@ class Merges:
         return engine.solve(body, _columns(merge)) if found is None else found
 
     def _resolved(self, engine: Engine, merge: Merge) -> list[Condition]:
-        first = self._equality.representative
-        return [engine.rewriter.resolve(substitute(each, first)) for each in merge.body]
+        body = map(self._equality.on_representatives, merge.body)
+        return list(map(engine.rewriter.resolve, body))
 
 
 def _columns(merge: Merge) -> tuple[Var, ...]:
@@ -145,6 +159,12 @@ def _columns(merge: Merge) -> tuple[Var, ...]:
 
 def _is_stored(condition: Condition) -> bool:
     return not isinstance(condition, Atom) or condition.relation.view is View.STORED
+
+
+def _has_an_empty_relation(engine: Engine, body: Iterable[Condition]) -> bool:
+    """Most properties of a large ontology are not used, and this is quicker than a plan."""
+    stored = (each for each in body if isinstance(each, Atom) and _is_stored(each))
+    return not all(engine.facts.count(each, 1) for each in stored)
 
 
 def _relations(body: Iterable[Condition]) -> Iterator[Relation]:

@@ -36,7 +36,6 @@ from rdfrr_store.logic.rules import (
     Merge,
     Relation,
     Rule,
-    substitute,
     substitute_rule,
     variables,
 )
@@ -111,8 +110,7 @@ class Reasoner:
         return self.list_rules.keys() != self.lists.rules(None).keys()
 
     def normalise(self, condition: C) -> C:
-        """The condition on representatives, as the engine needs it."""
-        return substitute(condition, self.equality.representative) if self.equality else condition
+        return self.equality.on_representatives(condition)
 
     def ask(
         self, conditions: Sequence[Condition], wanted: Sequence[Var], most: int | None = None

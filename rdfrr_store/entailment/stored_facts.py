@@ -14,12 +14,10 @@ from rdfrr_store.entailment.regime import Regime, has_owl
 from rdfrr_store.logic.rules import (
     Args,
     Atom,
-    C,
     Condition,
     Members,
     Relation,
     View,
-    substitute,
 )
 from rdfrr_store.logic.terms import Term, Triple, Var
 from rdfrr_store.logic.vocabulary import OWL, RDF, TYPE, is_standard
@@ -76,7 +74,8 @@ class StoredFacts:
     def is_in_schema(self, schema: Schema, names: Collection[Term], using: Set[Relation]) -> bool:
         """Whether an axiom may have one of the names, given the relations that do."""
         cells = CELLS if any(schema[each] for each in LIST_AXIOMS) else ()
-        read = (self._normalised(_pattern(kind)).relation for kind in (*schema.kinds, *cells))
+        patterns = map(_pattern, (*schema.kinds, *cells))
+        read = (self._equality.on_representatives(each).relation for each in patterns)
         return schema.has_derived or any(map(is_standard, names)) or not using.isdisjoint(read)
 
     def keep_lists(self, schema: Schema, cliques: Sequence[Sequence[int]]) -> None:
@@ -87,21 +86,17 @@ class StoredFacts:
                 schema.read_every_list()
 
     def _ask(self, conditions: Sequence[Condition], wanted: Sequence[Var]) -> list[Args]:
-        table = self._engine.solve(list(map(self._normalised, conditions)), wanted)
+        table = self._engine.solve(list(map(self._equality.on_representatives, conditions)), wanted)
         return self._facts.terms.decode_rows(table.rows)
 
     def _count(self, pattern: Atom, cap: int) -> int:
-        pattern = self._normalised(pattern)
+        pattern = self._equality.on_representatives(pattern)
         if pattern.relation.cls:
             return self.reader.count(Members(frozenset([pattern.relation.cls]), pattern.args), cap)
         return self.reader.count(pattern, cap)
 
     def _name(self, term: Term) -> Term:
         return self._equality.representative.get(term, term)
-
-    def _normalised(self, condition: C) -> C:
-        first = self._equality.representative
-        return substitute(condition, first) if first else condition
 
 
 def stored_relations(triples: Iterable[Triple]) -> set[Relation]:

@@ -244,6 +244,8 @@ class Merge(NamedTuple):
     body: tuple[Condition, ...]
     origin: str
     axiom: tuple[Triple, ...] = ()
+    gate: "Merge | None" = None
+    """A wider one that many share. Until that would unite two terms, none of them can."""
 
 
 def variables(conditions: Iterable[Condition]) -> tuple[Var, ...]:

@@ -17,7 +17,7 @@ from rdfrr_store.ontology.hierarchy import ClassHierarchy, cycles, property_edge
 from rdfrr_store.ontology.loops import self_class_schemes, self_property_schemes
 from rdfrr_store.ontology.owl_schemes import class_schemes, numbered, property_schemes
 from rdfrr_store.ontology.rdfs import transitivity
-from rdfrr_store.ontology.schema import Schema
+from rdfrr_store.ontology.schema import CELLS, Schema
 from rdfrr_store.values.datatypes import OWL_DATATYPES, Value, value_of
 
 STATED_EQUALITY = Merge((X, Y), (Y,), (atom(X, OWL.sameAs, Y, View.STATED),), "eq-trans")
@@ -26,6 +26,10 @@ REFLEXIVITY = tuple(
 )
 
 _ABOVE, _BELOW = Var("?above"), Var("?below")
+_MERGING = (
+    *(OWL.FunctionalProperty, OWL.InverseFunctionalProperty, OWL.hasKey, *CELLS),
+    *(OWL.maxCardinality, OWL.maxQualifiedCardinality, OWL.onProperty, OWL.onClass),
+)
 _ANNOTATION_PROPERTIES = (
     *(RDFS[name] for name in ("label", "comment", "seeAlso", "isDefinedBy")),
     *(OWL[name] for name in ("deprecated", "versionInfo", "priorVersion")),
@@ -52,7 +56,8 @@ def compile_owl(schema: Schema, user_classes: Iterable[Term]) -> Compiled:
         schema.count_rules,
         schema.count_unread,
     )
-    return Compiled(ontology, [STATED_EQUALITY, *_merges(schema)])
+    merges = schema.kept("merges", _MERGING, lambda: [STATED_EQUALITY, *_merges(schema)])
+    return Compiled(ontology, merges)
 
 
 def is_read(schema: Schema, predicate: Term) -> bool:
@@ -112,12 +117,19 @@ def _merges(schema: Schema) -> Iterator[Merge]:
         keys = numbered("z", len(predicates))
         values = [(X, predicate, z) for predicate, z in zip(predicates, keys, strict=True)]
         yield Merge((X,), keys, conditions((X, TYPE, cls), *values), "prp-key")
+    yield from _at_most_one(schema)
+
+
+def _at_most_one(schema: Schema) -> Iterator[Merge]:
+    is_one = cache(partial(is_count, count=1))
+    gate_of = cache(lambda p: Merge((Y,), (X,), conditions((X, p, Y)), "two values"))
     for kind in (OWL.maxCardinality, OWL.maxQualifiedCardinality):
         for cls, predicate, most in schema.restrictions(kind):
-            body = conditions((X, TYPE, cls), (X, predicate, Y))
-            merge = Merge((Y,), (X,), body, "cls-maxc2", ((cls, kind, most),))
-            if not is_count(most, 1):
+            if not is_one(most):
                 continue
+            gate = gate_of(predicate)
+            body = atom(X, TYPE, cls), *gate.body
+            merge = Merge((Y,), (X,), body, "cls-maxc2", ((cls, kind, most),), gate)
             if kind == OWL.maxCardinality:
                 yield merge
                 continue

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any, NamedTuple, TypeVar, cast
 
 from rdfrr_store.logic.digraph import multimap
+from rdfrr_store.logic.lazy import lazy
 from rdfrr_store.logic.rules import Args, Listing, Relation, View
 from rdfrr_store.logic.terms import Term, Triple
 from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, TYPE
@@ -207,7 +208,7 @@ class Schema:
 
     def refresh(self, touched: Collection[Triple]) -> list[Change]:
         """Follow a write. The triples are on representatives."""
-        kinds = multimap((self.name(kind), kind) for kind in self.kinds)
+        kinds = self._kinds_by_name
         written: dict[Term, list[Args]] = defaultdict(list)
         for subject, predicate, object_ in touched:
             for kind in kinds.get(object_ if predicate == TYPE else predicate, ()):
@@ -218,6 +219,11 @@ class Schema:
         if any(predicate in map(self.name, CELLS) for _, predicate, _ in touched):
             changes.append(self._refresh_lists())
         return self._announce(changes)
+
+    @lazy
+    def _kinds_by_name(self) -> Mapping[Term, list[Term]]:
+        """A schema is made anew when a standard term gets another name."""
+        return multimap((self.name(kind), kind) for kind in self.kinds)
 
     def extent(self) -> list[int]:
         """Under one equality a schema only grows, so equal sizes mean equal schemas."""

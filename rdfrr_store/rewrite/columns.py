@@ -88,6 +88,17 @@ class Columns:
         is_open = isinstance(predicate, Var) and predicate not in parameters
         return Atom(TRIPLE if is_open else STEP if view is View.STEP else EDGE, asked.triple)
 
+    def plain_atom(self, generic: Atom) -> Atom | None:
+        """The reverse, where the specific rules have an atom with the same matches."""
+        relation, args = generic
+        if relation == MEMBER:
+            plain = atom(args[0], TYPE, args[1])
+        elif relation == TRIPLE or (relation == EDGE and not isinstance(args[1], Var)):
+            plain = atom(args[0], args[1], args[2])
+        else:
+            return None
+        return None if plain.relation in self.beyond else plain
+
     def definition(self, relation: Relation, bound: tuple[int, ...] = ()) -> list[Rule]:
         """A chain grows at the end that is not bound, so that it asks about no other start."""
         rules = self._rules.get(relation, [])

@@ -27,7 +27,7 @@ from rdfrr_store.logic.rules import (
     variables,
 )
 from rdfrr_store.logic.terms import Term, Var
-from rdfrr_store.rewrite.sideways import bound_positions
+from rdfrr_store.rewrite.sideways import bound_positions, invents
 
 
 class Goal(NamedTuple):
@@ -49,6 +49,13 @@ class Step(NamedTuple):
     """The variables that later steps or the head still use."""
     origin: str = "the query"
     is_recursive: bool = False
+    adds_a_link: bool = False
+    """Whether it makes a chain of a transitive property one longer, and so ends its rule."""
+
+    @property
+    def may_go_on(self) -> bool:
+        """Whether it makes values in a recursion, which therefore may never end."""
+        return self.is_recursive and invents(self.condition, self.bound)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,7 @@
 """The passes in order, applied to one goal at a time, when evaluation first reaches it."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence, Set
+from dataclasses import replace
 from functools import cache, partial
 from itertools import filterfalse
 
@@ -30,7 +31,7 @@ from rdfrr_store.rewrite.magic import Adorn, Goal, MagicRule, Step, adorned_step
 from rdfrr_store.rewrite.modes import Modes
 from rdfrr_store.rewrite.program import Program
 from rdfrr_store.rewrite.recursion import factor, unroll
-from rdfrr_store.rewrite.routing import Routing
+from rdfrr_store.rewrite.routing import NeverGeneric, Routing
 from rdfrr_store.rewrite.sideways import Growth, always, order
 from rdfrr_store.rewrite.simplify import can_fire, read_stored, skip_chains, tabulate
 from rdfrr_store.rewrite.unfold import unfold
@@ -41,11 +42,13 @@ _LAST = 1e18
 class Rewriter:
     """Rewrites lazily and remembers the result, which holds while `assumed_empty` stays empty."""
 
+    _ROUTING = Routing
+
     def __init__(self, program: Program, statistics: Statistics) -> None:
         self.program = program
         self.columns = Columns(program)
         self.dependencies = Dependencies(self.columns)
-        self.routing = Routing(program, self.columns, self.dependencies)
+        self.routing = self._ROUTING(program, self.columns, self.dependencies)
         self.assumed_empty: set[Relation] = set()
         self.defined: dict[Relation, list[Rule]] = {}
         self.tangled: set[Relation] = set()
@@ -115,6 +118,10 @@ class Rewriter:
 
     def reads(self, relation: Relation) -> Iterable[Relation]:
         return () if relation.view is View.STORED else read_by(self.definition(relation))
+
+    def define_all(self, relation: Relation) -> None:
+        """So that a write to anything that it rests on is noticed."""
+        reachable([relation], self.reads)
 
     def stored_size(self, condition: Condition, cap: int) -> int:
         """How many stored facts there are, up to `cap`, in the relations that it can rest on."""
@@ -217,10 +224,18 @@ class Rewriter:
         return relation in reachable(relations_of(condition), reads)
 
 
+class SpecificRewriter(Rewriter):
+    _ROUTING = NeverGeneric
+
+
 def generic_rule(rule: Rule, goal: Goal, adorn: Adorn) -> MagicRule:
     passed = passed_by(rule, goal, False)
     ordered = rule._replace(body=tuple(order(rule.body, passed, columns.growth, always)))
-    return guard(ordered, goal, passed, adorn, False)
+    guarded = guard(ordered, goal, passed, adorn, False)
+    if rule.origin != columns.CHAINS:
+        return guarded
+    *others, last = guarded.steps
+    return replace(guarded, steps=(*others, last._replace(adds_a_link=True)))
 
 
 def _recursion_last(

@@ -53,14 +53,19 @@ class Routing:
 
     def rule_for(self, relation: Relation) -> Rule:
         """The rule that asks the generic ones for the relation."""
-        rule = self._columns.rule_for(relation)
-        self._dependencies.note(relation, [*read_by([rule]), relation.seen_as(View.STORED)])
-        if relation not in self._columns.beyond:
-            self.generic.add(relation)
-        return rule
+        self.hand_over(relation)
+        return self._columns.rule_for(relation)
+
+    def hand_over(self, relation: Relation) -> None:
+        """Take note that the generic rules are asked for the relation."""
+        if relation not in self.generic:
+            reads = read_by([self._columns.rule_for(relation)])
+            self._dependencies.note(relation, [*reads, relation.seen_as(View.STORED)])
+            if relation not in self._columns.beyond:
+                self.generic.add(relation)
 
     def generic_atom(self, asked: Atom) -> Atom | None:
-        """The one with the same matches, once `rule_for` has given all of its relation."""
+        """The one with the same matches, once all of its relation has been handed over."""
         return self._columns.atom(asked, ()) if asked.relation in self.generic else None
 
     def _decide(self, relation: Relation, is_look_up: bool = False) -> bool:
@@ -120,3 +125,8 @@ class Routing:
                 if key not in reached:
                     reached[key] = None
                     pending.append(key)
+
+
+class NeverGeneric(Routing):
+    def _count(self, rules: int) -> bool:
+        return False

@@ -48,7 +48,11 @@ def order(
     while ready := [each for each in remaining if is_ready(each, known, answerable)]:
         meter().check_time()
         # A value computed from mere demand could demand another, for ever, where the facts are few.
-        sober = [c for c in ready if not invents(c, known) or is_ready(c, matched, answerable)]
+        sober = [
+            c
+            for c in ready
+            if not invents(c, bound_positions(c, known)) or is_ready(c, matched, answerable)
+        ]
         if asked:
             ready = [c for c in ready if not _is_early(c, remaining, known, asked)] or ready[:1]
             sober = [c for c in sober if c in ready]
@@ -75,8 +79,8 @@ def connected(ready: list[Condition], known: Set[Term]) -> list[Condition]:
     return [condition for condition in ready if _touches(condition, known)] or ready
 
 
-def invents(condition: Condition, known: Set[Term]) -> bool:
-    is_open = len(bound_positions(condition, known)) < len(condition.args)
+def invents(condition: Condition, bound: tuple[int, ...]) -> bool:
+    is_open = len(bound) < len(condition.args)
     return isinstance(condition, Call) and condition.builtin.invents and is_open
 
 

@@ -128,13 +128,20 @@ WHOLE = {
     "engine.ledger._CREDIT": 1e6,
 }
 SWITCHING = WHOLE | {"engine.ledger._CREDIT": 1}
+# The specific rules join a question to the generic ones at once, and finish first.
+RACING = {
+    "engine.race._FEWEST_STEPS": 1,
+    "engine.race._STEPS_FOR_A_RULE": 0,
+    "engine.race._CREDIT": 1e6,
+}
 STRATEGIES = {
     "as shipped": {},
     "low thresholds": LOW_THRESHOLDS | SWITCHING,
     "whole": WHOLE,
     "generic": GENERIC,
+    "racing": SOME_GENERIC | RACING,
     "generic, whole": GENERIC | WHOLE,
-    "switching": LOW_THRESHOLDS | SOME_GENERIC | SWITCHING,
+    "switching": LOW_THRESHOLDS | SOME_GENERIC | SWITCHING | RACING | {"engine.race._CREDIT": 1},
 }
 strategies = one_of(list(STRATEGIES))
 

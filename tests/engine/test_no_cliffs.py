@@ -165,3 +165,27 @@ def test_a_quadratic_walk_is_given_up_early(monkeypatch):
     monkeypatch.setattr("rdfrr_store.engine.ledger._STORED_FACT", 1e-3)
     assert len(rows(store_of(data, rules).graph(), "SELECT * { ?x :t :n3000 }")) == 2_999
     assert 3_000 < max(sizes) < 200_000
+
+
+def test_a_question_of_many_rounds_goes_to_the_specific_rules(work):
+    """The generic rules take 14,000 steps, and the whole closure is quadratic."""
+    data = rich(70).replace("owl:propertyChainAxiom", ":unrelated")
+    data += ":p20 a owl:TransitiveProperty . :p50 owl:propertyChainAxiom (:p20 :p51) ."
+    data += lines(1_500, lambda i: f":n{i} :p60 :n{i + 1} .") + ":n1500 :p51 :end ."
+    graph, query = store_of(data).graph(), "SELECT * { :n1490 a ?t }"
+    assert work("steps", graph, query) < 7_000
+    assert ":C50" in rows(graph, query)
+    graph.remove((EX.n1495, None, None))
+    assert ":C50" not in rows(graph, query)
+
+
+def test_cardinalities_wait_until_something_has_two_values(work):
+    restriction = ":C{} rdfs:subClassOf [ owl:onProperty :p ; owl:maxCardinality 1 ] .".format
+    graph = store_of(lines(200, restriction) + ':x a :C7 ; :p :a . :a :name "n" .').graph()
+    assert work("steps", graph, "SELECT * { :a :name ?n }") < 100
+    graph.add((EX.y, EX.p, EX.b))
+    assert rows(graph, "SELECT * { :b :name ?n }") == []
+    graph.add((EX.x, EX.p, EX.b))
+    assert rows(graph, "SELECT * { :b :name ?n }") == ['"n"']
+    graph.remove((EX.x, RDF.type, None))
+    assert rows(graph, "SELECT * { :b :name ?n }") == []
