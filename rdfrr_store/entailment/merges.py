@@ -113,7 +113,8 @@ class Merges:
     ) -> set[Term] | None:
         """The representatives of the cliques that may split, or None if any may.
 
-        They are those with a term of a removed triple, and those with a key in one of them.
+        They are those with a term of a removed triple, or with that term as their key; and then
+        those with a key in one of them.
         """
         equality = self._equality
         if not doubted:
@@ -121,17 +122,19 @@ class Merges:
         local = {m: body for m, body in self._bodies.items() if _is_local(engine, body)}
         others = self._productive - local.keys()
         suspects = {equality.representative[t] for t in removed if t in equality.representative}
+        keys = [equality.representative.get(term, term) for term in removed]
+        for merge in self._productive.intersection(doubted, local):
+            # What was said of the key alone, such as its class, may be what has gone.
+            about_members = [c for c in local[merge] if not set(merge.members).isdisjoint(c.args)]
+            if about_members != local[merge]:
+                suspects |= _members(engine, merge, about_members, keys) & equality.cliques.keys()
         if not others.isdisjoint(doubted) or (others and suspects):
             return None
         frontier = list(suspects)
         for _ in range(_LONGEST_CASCADE):
             if not frontier:
                 return suspects
-            numbers, members = engine.terms.encode(frontier), set[Term]()
-            for merge, body in local.items():
-                for key in merge.key:
-                    matches = _solve(engine, body, (key,), numbers[None], merge.members)
-                    members.update(engine.terms.decode(matches.rows.ravel()))
+            members = {t for m, body in local.items() for t in _members(engine, m, body, frontier)}
             frontier = [each for each in members - suspects if each in equality.cliques]
             suspects.update(frontier)
         return None
@@ -183,6 +186,13 @@ def _near(engine: Engine, merge: Merge, body: list[Condition], terms: Column) ->
     others = engine.terms.encode([each for listed in spelled for each in listed or ()])
     given = distinct(concatenate([keys[:1], others[None]]))
     return _solve(engine, body, (column,), given, _columns(merge))
+
+
+def _members(engine: Engine, merge: Merge, body: list[Condition], keys: list[Term]) -> set[Term]:
+    """Of the matches that have one of the terms in their key."""
+    given = distinct(engine.terms.encode(keys)[None])
+    matches = (_solve(engine, body, (each,), given, merge.members) for each in merge.key)
+    return {term for table in matches for term in engine.terms.decode(table.rows.ravel())}
 
 
 def _solve(

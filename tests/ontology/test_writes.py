@@ -25,7 +25,18 @@ of_hierarchy = st.one_of(
     text("{} a owl:Class .", names),
     facts,
 )
+# So few names that the restrictions mostly have something to merge.
+few, roles = one_of([":a", ":b", ":c"]), one_of([":p", ":p", ":q"])
+at_most_one = one_of(["owl:maxCardinality 1", "owl:maxQualifiedCardinality 1 ; owl:onClass :B"])
+of_cardinality = st.one_of(
+    text(":A rdfs:subClassOf [ owl:onProperty {} ; {} ] .", roles, at_most_one),
+    text("{} {} {}, {} .", few, roles, few, things),
+    text("{} a {} .", few, one_of([":A", ":A", ":B"])),
+    one_of([":q rdfs:domain :A .", ":q rdfs:range :A .", ":q rdfs:subPropertyOf :p ."]),
+    text("{} owl:sameAs {} .", few, things),
+)
 documents = st.one_of(
+    st.lists(of_cardinality, min_size=8, max_size=14),
     st.lists(axioms | facts | of_equality | st.just(DECLARED), min_size=4, max_size=12),
     st.lists(of_equality, min_size=6, max_size=14),
     st.lists(of_hierarchy, min_size=6, max_size=14),
