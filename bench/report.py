@@ -10,6 +10,7 @@ from bench.datasets import IS_PUBLIC
 from bench.everyday import CALLS, DATA
 from bench.reasoning import WORKLOADS
 from bench.values import KINDS, LOADS, SHOP
+from tests.dl.hierarchies import ONTOLOGIES
 
 Figures = dict[tuple[str, str], float | str]
 """Seconds or bytes for each workload and system, or why there are none."""
@@ -62,7 +63,7 @@ TARGETS = [
     Target("Peak memory after 14 queries", "memory", ("Oxigraph",), 1.3),
     Target("A puzzle by resolution, beside LUBM(10)", "puzzle", ("alone",), 2),
     Target("Classifying pizza, a new process", "classify", ("HermiT",), 3),
-    Target("LUBM(1) under `shiq`, from the file to 14 answers", "shiq", ("under owl-rl",), None),
+    Target("LUBM(1) under `owl-dl`, from the file to 14 answers", "owl-dl", ("under owl-rl",), 3.5),
 ]
 SPARQ, OXIGRAPH = ("sparq",), ("Oxigraph's load",)
 DUMP = [
@@ -98,9 +99,15 @@ REASONING = [
     for workload in WORKLOADS
     for part in workload.parts
 ]
+CLASSIFICATION = [
+    *(Target(title, name, ("HermiT",), 1, ceiling=20) for name, title in ONTOLOGIES.items()),
+    Target("OBO style, 100,000 classes", "obo", ("25,000 classes",), None),
+    Target("The same, a class", "obo, a class", ("25,000 classes",), 1.5),
+]
 SECTIONS = {
     "figures": TARGETS,
     "reasoning": REASONING,
+    "classification": CLASSIFICATION,
     "values": VALUES,
     "everyday": EVERYDAY,
     "dump": DUMP,
@@ -135,7 +142,8 @@ def _line(target: Target, ours: float | str, peers: dict, ratio: float | None) -
     slack = f" + {_shown(target, target.slack)}" if target.slack else ""
     goal = f"≤ {target.most:g}{slack}{', **missed**' if is_missed else ''}" if target.most else ""
     if target.ceiling:
-        goal = f"< {_shown(target, target.ceiling)}{', **missed**' * (ours >= target.ceiling)}"
+        below = f"< {_shown(target, target.ceiling)}{', **missed**' * (ours >= target.ceiling)}"
+        goal = "; ".join(filter(None, [goal, below]))
     shown = f"{ratio:.0f}" if ratio and ratio >= 10 else f"{ratio:.2g}" if ratio else ""
     return f"| {target.title} | {_shown(target, ours)} | {beside} | {shown} | {goal} |"
 
@@ -168,6 +176,8 @@ def _method(mark: str) -> str | None:
     data = "the Lehigh benchmark's own data" if IS_PUBLIC and mark != "values" else "generated data"
     if mark == "reasoning":
         data, peers = "generated data and public ontologies", _PEERS[:1]
+    if mark == "classification":
+        data, peers = "public ontologies and a generated one", ("owlready2",)
     packages = ", ".join(f"{name} {version(name)}" for name in _PACKAGES + peers)
     machine = f"{os.cpu_count()} cores ({platform.machine()}), Python {platform.python_version()}"
     return f"Measured on {data}, with {machine}, {packages}."

@@ -39,12 +39,12 @@ def test_classifying_pizza(measure, system):
     measure("classify", system, classify, None, list)
 
 
-@pytest.mark.parametrize("entailment", ["shiq", "owl-rl"])
+@pytest.mark.parametrize("entailment", ["owl-dl", "owl-rl"])
 def test_lubm(start, measure, entailment):
     data, workers = datasets.lubm(1), []
     measure(
-        "shiq",
-        "rdfrr" if entailment == "shiq" else "under owl-rl",
+        "owl-dl",
+        "rdfrr" if entailment == "owl-dl" else "under owl-rl",
         lambda: workers[-1].load_and_run(data, FOURTEEN),
         (data, *FOURTEEN),
         lambda: workers[-1].answers(FOURTEEN),

@@ -74,6 +74,8 @@ class Meter:
         self._long_text = 0
         self.gaps: dict[str, None] = {}
         """Why the answer may be incomplete."""
+        self.named: frozenset[str] = frozenset()
+        """The terms of RDF and OWL that the request names anywhere."""
         self._invented: dict[object, tuple[int, int]] = {}
         self._deadline = None if limits.timeout is None else monotonic() + limits.timeout
         self._interrupt = _interrupt.get()

@@ -26,7 +26,7 @@ def classify(knowledge: Knowledge, format: str) -> int:
         knowledge.warn_if_all_is_named(store, "")
         graph, options = knowledge.active_graph(store), knowledge.options
         if not store.is_consistent(graph, **options):
-            click.echo(store.check(graph, entailment="shiq", **options), err=format != "tree")
+            click.echo(store.check(graph, entailment="owl-dl", **options), err=format != "tree")
             return NO
         hierarchy = store.classify(graph, progress=is_watched(), **options)
         write_text(hierarchy.serialize(format), None)

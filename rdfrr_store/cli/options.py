@@ -17,7 +17,7 @@ from rdflib import Dataset, Graph
 
 from rdfrr_store import Limits, RdfrrWarning, ReasoningStore, Remote
 from rdfrr_store.cli.skipped import listing_skipped
-from rdfrr_store.entailment.regime import ENTAILMENTS
+from rdfrr_store.entailment.regime import ENTAILMENTS, OLDER_NAMES
 from rdfrr_store.errors import OptionError, ParseError, StorageError
 from rdfrr_store.explain import PROOF_FORMATS
 from rdfrr_store.logic.terms import is_absolute_iri
@@ -55,7 +55,10 @@ _OPTIONS = (
     click.option("-d", "--data", metavar="FILE", multiple=True, help="An RDF file; - is stdin."),
     click.option("-r", "--rules", metavar="FILE", multiple=True, help="A file of rules."),
     click.option(
-        "--entailment", type=click.Choice(ENTAILMENTS), default="owl-rl", show_default=True
+        "--entailment",
+        type=click.Choice([*ENTAILMENTS, *OLDER_NAMES]),
+        default="owl-rl",
+        show_default=True,
     ),
     click.option("--axiomatic", is_flag=True, help="Show the inferences that say nothing, too."),
     click.option("--graph", metavar="IRI", help="Work on this named graph."),

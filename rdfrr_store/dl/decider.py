@@ -3,23 +3,33 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import chain
 
 from rdfrr_store.dl.islands import Island, Islands, Memberships
-from rdfrr_store.dl.tableau.axioms import Assertion, Different, Member, Statement, individuals_in
+from rdfrr_store.dl.tableau.axioms import (
+    ANYTHING,
+    Assertion,
+    Member,
+    Statement,
+    individuals_in,
+    named_in,
+)
 from rdfrr_store.dl.tableau.concepts import BOTTOM, TOP, Concept, Form, Role
 from rdfrr_store.dl.tableau.denials import as_inclusion, denials
-from rdfrr_store.dl.tableau.memberships import entailed, is_forced, is_possible
-from rdfrr_store.dl.tableau.search import ANYTHING, Tableau
+from rdfrr_store.dl.tableau.models import Models
+from rdfrr_store.dl.tableau.subsumption import Subsumption
 from rdfrr_store.dl.terminology import Terminology
 from rdfrr_store.entailment.reasoner import Reasoner
 from rdfrr_store.errors import InconsistencyError
+from rdfrr_store.explain.constraints import Violation, violations
 from rdfrr_store.limits import meter
+from rdfrr_store.logic.digraph import multimap
 from rdfrr_store.logic.rules import View, atom
 from rdfrr_store.logic.terms import Term, is_iri, is_literal
 from rdfrr_store.logic.vocabulary import OWL, TYPE, is_standard
 from rdfrr_store.ontology.compiled import P, X, Y
 
-_SMALL_ISLAND = 30
+_FEW = 20
 
 
 class Contradiction(InconsistencyError):
@@ -40,42 +50,72 @@ class Decider:
         self.terminology = terminology
         self.concepts = terminology.concepts
         self.memberships = Memberships(base, terminology)
-        self._islands: dict[frozenset[Role], Islands] = {}
-        self._alone: dict[frozenset[Concept], Tableau] = {}
+        self._islands: dict[tuple[frozenset[Role], bool], Islands] = {}
+        self._with_data: dict[Island, Subsumption] = {}
         self._decided: dict[Member, bool] = {}
+        self.is_checked = False
+        """Whether every island is known to have a model."""
         if BOTTOM in terminology.subsumption.named(TOP):
             raise Contradiction(self, ANYTHING)
 
-    def islands(self, roles: Iterable[Role] = ()) -> Islands:
-        links = frozenset((*self.terminology.links, *roles))
-        if links not in self._islands:
-            self._islands[links] = Islands(self.base, self.terminology, links, self.memberships)
-        return self._islands[links]
+    def islands(self, roles: Iterable[Role] = (), as_one: bool = False) -> Islands:
+        terminology = self.terminology
+        key = links, as_one = (
+            frozenset((*terminology.links, *roles)),
+            as_one or terminology.is_one_island,
+        )
+        if key not in self._islands:
+            everyone = (lambda: self.individuals) if as_one else None
+            self._islands[key] = Islands(self.base, terminology, links, self.memberships, everyone)
+        return self._islands[key]
 
-    def model(self, island: Island) -> Tableau:
-        model = island.model
-        if not model.has_model:
-            node = model.last_clash
+    def models(self, island: Island) -> Models:
+        if not (models := island.models).exist:
+            node = models.first.last_clash
             while node and node.parent:
                 node = node.parent
-            names = (name for name in island.individuals if model.roots[name] is node)
-            raise Contradiction(self, next(names, island.individuals[0]))
-        return model
+            names = (name for name in island.individuals if models.first.root(name) is node)
+            raise Contradiction(self, next(chain(names, island.individuals), ANYTHING))
+        return models
+
+    def subsumption(self, asked: Collection[Concept] = ()) -> Subsumption:
+        """For questions that put these concepts into a label."""
+        if not (self.terminology.has_nominals or self.concepts.has_nominal(asked)):
+            return self.terminology.subsumption
+        (island,) = self.islands(self.terminology.roles_in(asked), as_one=True).around(())
+        if island not in self._with_data:
+            self._with_data[island] = Subsumption(self.models(island))
+        return self._with_data[island]
 
     def check_all(self) -> None:
-        for island in self.islands().around(self.described()):
-            self.model(island)
+        islands = self.islands()
+        unlike = islands.alike(self.described()).values() if not self.is_checked else ()
+        for island in islands.around(unlike):
+            self.models(island)
+        self.is_checked = True
+
+    @cached_property
+    def violations(self) -> list[Violation]:
+        """Of the constraints that the rules check."""
+        return list(violations(self.base))
+
+    def has_at_most(self, memberships: int) -> bool:
+        """Stated ones, roughly."""
+        kinds = (TYPE, OWL.onProperty)
+        most = memberships + sum(triple[1] in kinds for triple in self.terminology.triples)
+        return self.base.facts.count(atom(X, TYPE, Y), most + 1) <= most
 
     def described(self, concept: Concept = TOP) -> list[Term]:
         """The individuals of which more is known, towards the concept, than that they exist."""
-        inner = set(self.concepts.within([concept]))
-        named = (name for name, nominal in self.concepts.nominals.items() if nominal in inner)
-        linked = self.islands(self.terminology.roles_in([concept])).linked()
-        return list(dict.fromkeys([*self._typed, *linked, *self.terminology.assertions, *named]))
+        terminology = self.terminology
+        named = named_in(self.concepts, [Member(ANYTHING, concept)])
+        linked = self.islands(terminology.roles_in([concept])).linked()
+        found = dict.fromkeys([*self._typed, *linked, *terminology.special, *named])
+        return [each for each in found if not is_literal(each)]
 
     @cached_property
     def individuals(self) -> dict[Term, None]:
-        found, ask = [*self.described(), *self.terminology.mentioned], self.base.ask
+        found, ask = self.described(), self.base.ask
         for name in self._relating:
             found += (end for row in ask([atom(X, name, Y, View.STEP)], (X, Y)) for end in row)
         found += (each for (each,) in ask([atom(X, OWL.sameAs, Y, View.STORED)], (X,)))
@@ -99,16 +139,31 @@ class Decider:
         return [name for name in dict.fromkeys([*stored, *derived]) if not is_standard(name)]
 
     def is_universal(self, concept: Concept) -> bool:
-        return bool(self.terminology.subsumption.among(self.concepts.individual, [concept]))
+        return bool(self.subsumption([concept ^ 1]).among(self.concepts.individual, [concept]))
+
+    def candidates(self, concept: Concept, individuals: Collection[Term]) -> Collection[Term]:
+        """Those of them that may be in the concept."""
+        terminology, own = self.terminology, self.memberships.concept
+        is_worth_it = len(individuals) > _FEW and concept in self.concepts.class_names
+        if not (is_worth_it and (bound := terminology.upper_bound)):
+            return individuals
+        self.memberships.read(individuals)
+        roles, special = self.islands().roles_at(individuals), terminology.special
+        return [
+            each
+            for each in individuals
+            if each in special or concept in bound.label(own(each), frozenset(roles.get(each, ())))
+        ]
 
     def possible_classes(self, individuals: Collection[Term]) -> Iterator[tuple[Term, Term]]:
         """The open classes that each has in one model."""
         terminology, names = self.terminology, self.concepts.class_names
         is_open = {self.concepts.named(cls) for cls in terminology.open_classes()}
         for island, members in self.islands().around(individuals if is_open else ()).items():
-            model = self.model(island)
+            model = self.models(island).first
             for each in members:
-                label = model.roots[each].survivor()[0].label
+                root = model.root(each)
+                label = root.survivor()[0].label if root else is_open
                 found = is_open.intersection([*label, *terminology.tbox.definitions])
                 yield from ((each, names[concept]) for concept in found)
 
@@ -129,27 +184,38 @@ class Decider:
                 above[sub][sup].append(each)
             elif isinstance(each, Member):
                 members.append(each)
-            elif isinstance(each, Different) and all(map(self._fails, denials(each, concepts))):
+            elif all(map(self._fails, denials(each, concepts))):
                 found.add(each)
         for sub, asked in above.items():
             meter().check_time()
-            found.update(
-                s for sup in self.terminology.subsumption.among(sub, asked) for s in asked[sup]
-            )
+            subsumption = self.subsumption([sub, *(sup ^ 1 for sup in asked)])
+            found.update(each for sup in subsumption.among(sub, asked) for each in asked[sup])
         return found | self.members(members)
 
-    def members(self, goals: Collection[Member], roles: Iterable[Role] = ()) -> set[Member]:
+    def members(self, goals: Collection[Member]) -> set[Member]:
         new = [goal for goal in goals if goal not in self._decided]
         self.memberships.read(goal.individual for goal in new)
         found = set(filter(self._holds_alone, new))
-        by_individual = defaultdict(list)
-        for goal in (goal for goal in new if goal not in found):
-            by_individual[goal.individual].append(goal)
-        links = self.terminology.roles_in({goal.concept for goal in new}).union(roles)
-        for island, individuals in self.islands(links).around(by_individual).items():
-            found.update(self._on(island, [g for each in individuals for g in by_individual[each]]))
+        by_concept = multimap(goal[::-1] for goal in new if goal not in found)
+        if left := [
+            Member(e, c) for c, some in by_concept.items() for e in self.candidates(c, some)
+        ]:
+            found |= self._on_islands(left)
         self._decided |= {goal: goal in found for goal in new}
         return {goal for goal in goals if self._decided[goal]}
+
+    def _on_islands(self, goals: Collection[Member]) -> set[Member]:
+        denied = {goal.concept ^ 1 for goal in goals}
+        islands = self.islands(self.terminology.roles_in(denied), self.concepts.has_nominal(denied))
+        named = named_in(self.concepts, (Member(ANYTHING, each) for each in denied))
+        like = islands.alike({goal.individual for goal in goals}.difference(named))
+        asked = {goal: Member(like.get(goal[0], goal[0]), goal.concept) for goal in goals}
+        by_individual = multimap((each.individual, each) for each in dict.fromkeys(asked.values()))
+        found: set[Member] = set()
+        for island, individuals in islands.around(by_individual).items():
+            own = (goal for each in individuals for goal in by_individual[each])
+            found.update(self.models(island).entailed(own))
+        return {goal for goal in goals if asked[goal] in found}
 
     @cached_property
     def _relating(self) -> list[Term]:
@@ -161,33 +227,18 @@ class Decider:
         return self.memberships.typed()
 
     def _holds_alone(self, goal: Member) -> bool:
-        """By its own classes. Many individuals have the same."""
-        said = self.memberships.assertions(goal.individual)
-        own = frozenset(each.concept for each in said if isinstance(each, Member))
-        for label in (own, own | {goal.concept ^ 1}):
-            if label not in self._alone:
-                assertions = [Member(ANYTHING, each) for each in (*label, self.concepts.individual)]
-                self._alone[label] = Tableau(self.terminology.tbox, assertions)
-        return self._alone[own].has_model and not self._alone[label].has_model
-
-    def _on(self, island: Island, goals: list[Member]) -> Iterator[Member]:
-        model, tbox, undecided = self.model(island), self.terminology.tbox, []
-        is_large = len(island.individuals) > _SMALL_ISLAND
-        for goal in (goal for goal in goals if is_possible(model, goal)):
-            if is_forced(model, goal) or (
-                is_large
-                and any(entailed(tbox, island.near(goal.individual, _SMALL_ISLAND), [goal]))
-            ):
-                yield goal
-            else:
-                undecided.append(goal)
-        yield from entailed(tbox, island.assertions, undecided)
+        """By its own classes, with no choice."""
+        own = self.memberships.concept(goal.individual), self.concepts.individual
+        label = self.terminology.experience.saturation.of(own).label
+        return goal.concept in label and BOTTOM not in label
 
     def _fails(self, denial: Sequence[Assertion]) -> bool:
-        around = self.islands().around(name for each in denial for name in individuals_in(each))
-        for island in around:
-            self.model(island)
-        everyone = [each for island in around for each in island.individuals]
-        return not Tableau(
-            self.terminology.tbox, [*self.islands().about(everyone), *denial]
-        ).has_model
+        names = [name for each in denial for name in individuals_in(each)]
+        own = [each.concept for each in denial if isinstance(each, Member)]
+        islands = self.islands(self.terminology.roles_in(own), self.concepts.has_nominal(own))
+        around = islands.around(name for name in names if not name.startswith(ANYTHING))
+        models = list(map(self.models, around))
+        if len(models) != 1:
+            everyone = [each for island in around for each in island.individuals]
+            models = [Models(self.terminology.experience, islands.about(everyone))]
+        return not models[0].admit(denial)

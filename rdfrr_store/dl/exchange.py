@@ -1,4 +1,4 @@
-"""One graph under `shiq`: the engine and the tableau, each told what the other has found."""
+"""One graph under `owl-dl`: the engine and the tableau, each told what the other has found."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -40,12 +40,16 @@ class Description:
         return self._decider
 
     def _settled(self, rules: Sequence[Rule]) -> Decider:
+        """Only a rule, an equality or a weakened axiom can bring the tableau any news."""
         regime = replace(self._outer.regime, entailment="owl-rl")
+        is_last = False
         while True:
             base = Reasoner(self._outer.facts, regime, [*rules, *map(_told, self.found_at)])
             decider = Decider(base, self._read(base))
-            if not (new := [each for each in surplus(decider) if each not in self.found_at]):
+            if is_last or not (new := [e for e in surplus(decider) if e not in self.found_at]):
                 return decider
+            has_equality = any(triple[1] == OWL.sameAs for triple in new)
+            is_last = not (rules or has_equality or decider.terminology.weakened)
             _check_negations(base, new)
             self.found_at |= dict.fromkeys(new, decider)
 

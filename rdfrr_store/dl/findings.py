@@ -6,8 +6,8 @@ from functools import cached_property
 
 from rdflib.term import Node
 
+from rdfrr_store.dl.completion import stated
 from rdfrr_store.dl.responsible_axioms import Finder
-from rdfrr_store.dl.shiq import stated
 from rdfrr_store.dl.tableau.axioms import Axiom
 from rdfrr_store.explain.wording import Wording
 from rdfrr_store.limits import meter, metered

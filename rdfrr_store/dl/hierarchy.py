@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from rdflib.term import Node, URIRef
 
+from rdfrr_store.dl.completion import stated
 from rdfrr_store.dl.decider import Decider
 from rdfrr_store.dl.findings import Finding
-from rdfrr_store.dl.shiq import stated
 from rdfrr_store.dl.tableau.concepts import BOTTOM
 from rdfrr_store.errors import OptionError, unknown
 from rdfrr_store.explain.horn import HornClauses
@@ -25,12 +25,12 @@ _DEEPEST_INDENT = 40
 
 def superclasses(decider: Decider) -> dict[Term, frozenset[Term] | None]:
     """Of each class, itself and owl:Thing among them; None for one that is empty."""
-    terminology = decider.terminology
+    terminology, subsumption = decider.terminology, decider.subsumption()
     read, names = terminology.reading.expressions.concept, terminology.concepts.class_names
     found: dict[Term, frozenset[Term] | None] = {}
     with phase("classifying", len(decider.classes), "classes") as advance:
         for cls in sorted(decider.classes):
-            above = terminology.subsumption.named(read(cls))
+            above = subsumption.named(read(cls))
             named = decider.classes.keys() & (names.get(each, OWL.Thing) for each in above)
             found[cls] = None if BOTTOM in above else frozenset(named | {cls})
             advance(1)

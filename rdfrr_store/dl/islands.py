@@ -5,12 +5,13 @@ which nothing else travels need not be read.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
-from functools import cached_property
+from collections.abc import Callable, Collection, Iterable, Iterator
+from functools import cache, cached_property
+from itertools import filterfalse
 
 from rdfrr_store.dl.tableau.axioms import Assertion, Different, Edge, Member
-from rdfrr_store.dl.tableau.concepts import TOP, Role
-from rdfrr_store.dl.tableau.search import Tableau
+from rdfrr_store.dl.tableau.concepts import Concept, Role
+from rdfrr_store.dl.tableau.models import Models
 from rdfrr_store.dl.terminology import Terminology
 from rdfrr_store.dl.vocabulary import among
 from rdfrr_store.entailment.reasoner import Reasoner
@@ -25,37 +26,40 @@ from rdfrr_store.ontology.compiled import X, Y
 class Memberships:
     def __init__(self, base: Reasoner, terminology: Terminology) -> None:
         self._base, self._terminology = base, terminology
-        self.classes: dict[Term, list[Term]] = {}
+        self.classes: dict[Term, tuple[Term, ...]] = {}
+        self._concepts = cache(self._concepts_of)
 
     def read(self, individuals: Iterable[Term]) -> None:
         new: dict[Term, list[Term]] = {each: [] for each in individuals if each not in self.classes}
         typed: list[Condition] = [among(X, new), atom(X, TYPE, Y, View.DIRECT)]
+        is_telling = cache(self._is_telling)
         for individual, cls in self._base.ask(typed, (X, Y)) if new else ():
-            if (
-                is_iri(cls)
-                or self._concept(cls) in self._terminology.addable
-                or not self._is_defined(cls)
-            ):
+            if is_telling(cls):
                 new[individual].append(cls)
-        self.classes |= new
+        self.classes |= {each: tuple(classes) for each, classes in new.items()}
+
+    def concept(self, individual: Term) -> Concept:
+        """All its classes in one. Many individuals have the same."""
+        return self._concepts(self.classes[individual])
 
     def assertions(self, individual: Term) -> list[Assertion]:
-        members = (Member(individual, self._concept(cls)) for cls in self.classes[individual])
-        return [
-            Member(individual, TOP),
-            *members,
-            *self._terminology.assertions.get(individual, ()),
-        ]
+        others = self._terminology.assertions.get(individual, ())
+        return [Member(individual, self.concept(individual)), *others]
 
     def typed(self) -> list[Term]:
-        rows = self._base.ask([atom(X, TYPE, Y, View.DIRECT)], (X, Y))
-        return list({x: None for x, cls in rows if is_of_individuals(cls) and not is_literal(x)})
+        typed, ask = atom(X, TYPE, Y, View.DIRECT), self._base.ask
+        classes = among(Y, (cls for (cls,) in ask([typed], (Y,)) if is_of_individuals(cls)))
+        return [each for (each,) in ask([typed, classes], (X,)) if not is_literal(each)]
 
-    def _concept(self, cls: Term) -> int:
-        return self._terminology.reading.expressions.concept(cls)
+    def _concepts_of(self, classes: tuple[Term, ...]) -> Concept:
+        terminology = self._terminology
+        return terminology.concepts.both(map(terminology.reading.expressions.concept, classes))
 
-    def _is_defined(self, cls: Term) -> bool:
-        return self._terminology.reading.expressions.is_expression(cls)
+    def _is_telling(self, cls: Term) -> bool:
+        """An expression that the tableau would not add follows from what it knows anyway."""
+        expressions = self._terminology.reading.expressions
+        is_named = is_iri(cls) or not expressions.is_expression(cls)
+        return is_named or expressions.concept(cls) in self._terminology.addable
 
 
 def is_of_individuals(cls: Term) -> bool:
@@ -72,19 +76,21 @@ class Island:
         return self._islands.about(self.individuals)
 
     @cached_property
-    def model(self) -> Tableau:
-        return Tableau(self._islands.terminology.tbox, self.assertions)
-
-    def near(self, individual: Term, most: int) -> list[Assertion]:
-        """About the individual and those next to it, if they are no more than `most`."""
-        others = set(self._islands.neighbours(individual))
-        return self._islands.about([individual, *(others if len(others) <= most else ())])
+    def models(self) -> Models:
+        return Models(self._islands.terminology.experience, self.assertions)
 
 
 class Islands:
     def __init__(
-        self, base: Reasoner, terminology: Terminology, links: Collection[Role], known: Memberships
+        self,
+        base: Reasoner,
+        terminology: Terminology,
+        links: Collection[Role],
+        known: Memberships,
+        everyone: Callable[[], Iterable[Term]] | None,
     ) -> None:
+        """Given `everyone`, they are all one island."""
+        self._everyone = everyone
         self.terminology = terminology
         self._base, self._memberships = base, known
         self._links = {name: r for name, r in terminology.concepts.roles.items() if r in links}
@@ -94,7 +100,9 @@ class Islands:
     def around(self, individuals: Iterable[Term]) -> dict[Island, list[Term]]:
         """Their islands, each with those of them that it has."""
         asked = list(dict.fromkeys(individuals))
-        self._read([each for each in asked if each not in self._islands])
+        if self._everyone:
+            return {self._whole: asked}
+        self._read([each for each in asked if each not in self._edges])
         found = defaultdict(list)
         for each in asked:
             if each not in self._islands:
@@ -102,6 +110,18 @@ class Islands:
                 self._islands |= dict.fromkeys(island.individuals, island)
             found[self._islands[each]].append(each)
         return found
+
+    def alike(self, individuals: Collection[Term]) -> dict[Term, Term]:
+        """For each, one that has the same models but for its name: itself, unless it is alone."""
+        if self._everyone:
+            return {each: each for each in individuals}
+        self._read([each for each in individuals if each not in self._edges])
+        first: dict[Concept, Term] = {}
+        edges, special, concept = self._edges, self.terminology.special, self._memberships.concept
+        return {
+            each: each if edges[each] or each in special else first.setdefault(concept(each), each)
+            for each in individuals
+        }
 
     def neighbours(self, individual: Term) -> Iterator[Term]:
         """A literal is none: those who share one have nothing else in common."""
@@ -119,13 +139,27 @@ class Islands:
             )
         return [_within(each, inside) for each in found.values()]
 
+    def roles_at(self, individuals: Collection[Term]) -> dict[Term, list[Role]]:
+        """The links that each has."""
+        found, some = defaultdict(list), among(X, individuals)
+        for name, role in self._links.items():
+            for way, (start, end) in enumerate(((X, Y), (Y, X))):
+                for (each,) in self._base.ask([some, atom(start, name, end, View.STEP)], (X,)):
+                    found[each].append(role ^ way)
+        return found
+
     def linked(self, roles: Iterable[Role] | None = None) -> list[Term]:
         """All that have one of the links."""
         chosen = [name for name, role in self._links.items() if roles is None or role in roles]
-        rows = (self._base.ask([atom(X, name, Y, View.STEP)], (X, Y)) for name in chosen)
-        return list(
-            {end: None for each in rows for row in each for end in row if not is_literal(end)}
-        )
+        ask = self._base.ask
+        rows = (ask([atom(X, name, Y, View.STEP)], (end,)) for name in chosen for end in (X, Y))
+        return list(filterfalse(is_literal, {end: None for each in rows for (end,) in each}))
+
+    @cached_property
+    def _whole(self) -> Island:
+        assert self._everyone
+        self._read(list(self._everyone()))
+        return Island(self, list(self._edges))
 
     def _read(self, frontier: list[Term]) -> None:
         edges: dict[Term, list[Edge]] = {}

@@ -20,6 +20,7 @@ _TAKING_CLASSES = (
     *(OWL.intersectionOf, OWL.unionOf, OWL.complementOf, OWL.oneOf, OWL.disjointUnionOf),
     *(RDFS.subPropertyOf, OWL.equivalentProperty, OWL.inverseOf, OWL.sourceIndividual),
 )
+_TAKING_PROPERTIES = (OWL.propertyChainAxiom, OWL.hasKey, OWL.propertyDisjointWith)
 
 
 class Question(NamedTuple):
@@ -57,7 +58,8 @@ def split(subgraph: Sequence[Atom]) -> Split:
     is_list_of_names = any(t[1] in (OWL.oneOf, *_OF_AN_AXIOM) for t in triples)
     allowed = () if is_list_of_names else (*OF_PROPERTIES, *_OF_CLASSES)
     is_unread = any(triple[1] not in allowed for triple in open_)
-    is_asked = all(t[1] in _TAKING_CLASSES for t in users) and (bool(users) or not open_)
+    taking = (*_TAKING_CLASSES, *(() if open_ else _TAKING_PROPERTIES))
+    is_asked = all(t[1] in taking for t in users) and (bool(users) or not open_)
     if not nodes or is_unread or not is_asked:
         return Split([], list(subgraph), is_unread and is_asked)
 

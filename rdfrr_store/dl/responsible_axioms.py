@@ -6,9 +6,8 @@ from typing import cast
 from rdfrr_store.dl.certain_answers import AN_EXPRESSION
 from rdfrr_store.dl.decider import Contradiction, Decider
 from rdfrr_store.dl.exchange import TABLEAU, Description
-from rdfrr_store.dl.tableau.axioms import Axiom, Edge
+from rdfrr_store.dl.tableau.axioms import ANYTHING, Axiom, Edge
 from rdfrr_store.dl.tableau.entailment_test import Argument
-from rdfrr_store.dl.tableau.search import ANYTHING
 from rdfrr_store.errors import OptionError, RuleError
 from rdfrr_store.explain.proof import Proof
 from rdfrr_store.explain.steps import Kind, Step, in_order
@@ -61,9 +60,11 @@ def _assertions(
     base, roles = decider.base, decider.concepts.roles
     first, terms = base.equality.representative, base.terms
     links = [roles[term] for triple in spelling for term in triple if term in roles]
-    if decider.terminology.may_merge or decider.terminology.has_loops:
-        links = [decider.concepts.role(name) for name in decider.predicates()]
-    islands = decider.islands(links).around(first.get(each, each) for each in individuals)
+    links += decider.terminology.steps
+    if decider.terminology.may_merge or decider.terminology.adds_edges:
+        links += map(decider.concepts.role, decider.predicates())
+    as_one = any(predicate in (OWL.oneOf, OWL.hasValue) for _, predicate, _ in spelling)
+    islands = decider.islands(links, as_one).around(first.get(each, each) for each in individuals)
     inside = [each for island in islands for each in island.individuals]
     keys = terms.encode([name for each in inside for name in base.equality.names(each)])[None]
     stated = (

@@ -6,14 +6,14 @@ from typing import cast
 
 from rdfrr_store.dl import responsible_axioms
 from rdfrr_store.dl.certain_answers import certain
+from rdfrr_store.dl.completion import OwlDl, stated
 from rdfrr_store.dl.decider import Contradiction, Decider
 from rdfrr_store.dl.exchange import Description
 from rdfrr_store.dl.findings import Finding, Instances
 from rdfrr_store.dl.hierarchy import Hierarchy, superclasses
-from rdfrr_store.dl.shiq import Shiq, stated
 from rdfrr_store.dl.tableau.axiom_reader import Reading, faults_in
 from rdfrr_store.errors import InconsistencyError
-from rdfrr_store.explain.constraints import Violation, violations
+from rdfrr_store.explain.constraints import Violation
 from rdfrr_store.explain.report import Findings, as_stated
 from rdfrr_store.explain.why import Prover
 from rdfrr_store.limits import meter
@@ -28,14 +28,14 @@ _NO_MODEL = "these have no model, and none of them can be left out"
 
 @contextmanager
 def tasks_of(prover: Prover) -> Iterator["Tasks"]:
-    with cast(Shiq, prover.reasoner.completion).described(prover.reasoner) as description:
+    with cast(OwlDl, prover.reasoner.completion).described(prover.reasoner) as description:
         yield Tasks(description, prover)
 
 
 class Tasks:
     def __init__(self, description: Description, prover: Prover) -> None:
         self._description, self._prover = description, prover
-        self._shiq = cast(Shiq, prover.reasoner.completion)
+        self._completion = cast(OwlDl, prover.reasoner.completion)
 
     def consistency(self) -> Finding:
         try:
@@ -45,14 +45,14 @@ class Tasks:
                 found.decider, responsible_axioms.for_contradiction(found), True
             )
             return self._finding(False, finder, ())
-        for violation in self._violations(decider)[:1]:
+        for violation in decider.violations[:1]:
             # A literal in the wrong datatype is reported with all its uses, of which one is enough.
             triples = [each for each in violation.triples if is_literal(each[0])]
             axioms = self._explainer().leaves(
                 triples or violation.triples, decider, [violation.rule]
             )
             return self._finding(False, axioms.copy, ())
-        return self._finding(True, None, self._shiq.gaps(decider))
+        return self._finding(True, None, self._completion.gaps(decider))
 
     def entailment(self, goal: Triple, spelling: Sequence[Triple], means: bool = True) -> Finding:
         """`means` is the answer where the goal follows."""
@@ -70,7 +70,7 @@ class Tasks:
         if not spelling and decider.base.ask([atom(*goal)], ()):
             return self._finding(means, self._explainer().leaves([goal], decider).copy, ())
         faults = faults_in(reading.expressions, [goal, *spelled], decider.terminology.tbox)
-        gaps = [*self._shiq.gaps(decider), *(f"the question {fault}" for fault in faults)]
+        gaps = [*self._completion.gaps(decider), *(f"the question {fault}" for fault in faults)]
         return self._finding(not means, None, gaps)
 
     def instances(self, cls: Term, spelling: Sequence[Triple]) -> Instances:
@@ -78,7 +78,7 @@ class Tasks:
         table = certain(decider, [atom(*each) for each in ((X, TYPE, cls), *spelling)], (), False)
         members = sorted(set(decider.base.terms.decode(table.column(X))))
         return Instances(
-            map(self._prover.to_node, members), [*self._shiq.gaps(decider), *meter().gaps]
+            map(self._prover.to_node, members), [*self._completion.gaps(decider), *meter().gaps]
         )
 
     def hierarchy(self) -> Hierarchy:
@@ -94,14 +94,16 @@ class Tasks:
             if classes is None and cls != OWL.Nothing
         }
         prover = self._prover
-        return Hierarchy(above, empty, self._shiq.gaps(decider), prover.wording, prover.to_node)
+        return Hierarchy(
+            above, empty, self._completion.gaps(decider), prover.wording, prover.to_node
+        )
 
     def findings(self) -> Findings:
         """For `check`."""
         explainer, wording = self._explainer(), self._prover.wording
         try:
             decider = self._checked()
-            named = (as_stated(each, decider.base) for each in self._violations(decider))
+            named = (as_stated(each, decider.base) for each in decider.violations)
             conflicts = [(each, explainer.proof(each.triples)) for each in named]
         except Contradiction as found:
             decider, axioms = found.decider, responsible_axioms.for_contradiction(found)()
@@ -111,23 +113,19 @@ class Tasks:
             conflicts = [(violation, explainer.of_axioms(axioms, decider))]
         unused = [(each, None, how_to_load(each[2])) for each in decider.base.missing_imports]
         weakened = (
-            (axiom.triples[0] if axiom.triples else None, stated(axiom, wording), reason)
-            for axiom, reason in decider.terminology.weakened
+            (axiom.triples[0] if axiom.triples else None, words, reason)
+            for axiom, words, reason in self._completion.weakened(decider)
         )
         return Findings([*conflicts], [*unused, *weakened])
 
     def _checked(self) -> Decider:
         decider = self._description.decider
-        decider.base.kept(Decider, decider.check_all)
+        decider.check_all()
         return decider
-
-    def _violations(self, decider: Decider) -> list[Violation]:
-        """The constraints that SHIQ does not have."""
-        return decider.base.kept(Violation, lambda: list(violations(decider.base)))
 
     def _consistent(self) -> Decider:
         decider = self._checked()
-        for violation in self._violations(decider)[:1]:
+        for violation in decider.violations[:1]:
             raise InconsistencyError(f"there is no model ({violation.reason}); check() shows why")
         return decider
 
@@ -136,7 +134,7 @@ class Tasks:
     ) -> responsible_axioms.Finder:
         """The tableau may start from what rules derive. Tracing that needs the store as it is.
 
-        Axioms outside SHIQ, such as chains and keys, derive facts only about individuals.
+        The rules of weakened axioms derive facts only about individuals.
         """
         uses_weakened = of_individuals and decider.terminology.weakened
         if not (uses_weakened or decider.base.written_rules or decider.base.equality):

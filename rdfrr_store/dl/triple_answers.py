@@ -20,10 +20,23 @@ IN_THE_GRAPH = (
     *(TYPE, RDFS.subClassOf, OWL.equivalentClass),
     *(RDFS.subPropertyOf, OWL.equivalentProperty, RDFS.domain, RDFS.range),
 )
-"""What a free predicate matches. The others hold of most pairs, so they have to be named."""
+"""What a free predicate matches. The others hold of most pairs, so the request has to name
+them. What a join has bound the predicate to makes no difference, or the order of joins would."""
 _BETWEEN_CLASSES = (RDFS.subClassOf, OWL.equivalentClass, OWL.disjointWith)
-_BETWEEN_PROPERTIES = (RDFS.subPropertyOf, OWL.equivalentProperty, OWL.inverseOf)
-_IF_NAMED = (OWL.disjointWith, OWL.complementOf, OWL.inverseOf, OWL.differentFrom)
+_BETWEEN_PROPERTIES = (
+    RDFS.subPropertyOf,
+    OWL.equivalentProperty,
+    OWL.inverseOf,
+    OWL.propertyDisjointWith,
+)
+_BETWEEN_INDIVIDUALS = (OWL.differentFrom, OWL.topObjectProperty)
+_IF_NAMED = (
+    OWL.disjointWith,
+    OWL.complementOf,
+    OWL.inverseOf,
+    OWL.propertyDisjointWith,
+    *_BETWEEN_INDIVIDUALS,
+)
 _TO_A_SUPERCLASS = (RDFS.subClassOf, OWL.equivalentClass, RDFS.domain, RDFS.range)
 
 
@@ -41,8 +54,7 @@ def answers(
     """Values for the question's variables, on representatives, that extend one of the bindings."""
     names, predicate = question.variables, question.triple[1]
     if isinstance(predicate, Var):
-        given = {binding.get(predicate) for binding in bindings}
-        for each in (*IN_THE_GRAPH, *(named for named in _IF_NAMED if named in given)):
+        for each in (*IN_THE_GRAPH, *filter(meter().named.__contains__, _IF_NAMED)):
             fitting = [{**b, predicate: each} for b in bindings if b.get(predicate, each) == each]
             asked = Question(_filled(question.triple, {predicate: each}))
             yield from _Asker(decider, asked, names, known, is_loose=True).rows(fitting)
@@ -65,6 +77,11 @@ class _Asker:
         self._terminology = decider.terminology
 
     def rows(self, bindings: Iterable[Binding]) -> list[Args]:
+        _, predicate, cls = self._question.triple
+        bindings = list(bindings)
+        if predicate == TYPE:
+            named = meter().named.intersection(CHARACTERISTICS)
+            bindings += [{**b, cls: c} for b in bindings if self._is_free(cls, b) for c in named]
         by_spelling: dict[tuple[Triple, ...], list[Binding]] = {}
         for binding in (each for given in bindings for each in self._with_spelling(given)):
             spelling = tuple(_filled(triple, binding) for triple in self._question.spelling)
@@ -125,11 +142,11 @@ class _Asker:
     def _subjects(self, cls: Term, reading: Reading, is_free: bool) -> Mapping[Term, None] | None:
         """None where the answer is no for whatever is not an individual."""
         decider, predicate = self._decider, self._question.triple[1]
-        if predicate in (*_BETWEEN_CLASSES, OWL.complementOf):
+        if predicate in (*_BETWEEN_CLASSES, OWL.complementOf, OWL.hasKey):
             return decider.classes
-        if predicate not in (TYPE, OWL.differentFrom) or cls in CHARACTERISTICS:
+        if predicate not in (TYPE, *_BETWEEN_INDIVIDUALS) or cls in CHARACTERISTICS:
             return decider.properties
-        if predicate == OWL.differentFrom:
+        if predicate in _BETWEEN_INDIVIDUALS:
             return decider.individuals
         is_any = self._is_free(cls, {})
         if not (is_any or cls in self._question.nodes or is_for_tableau((cls, TYPE, cls), decider)):
@@ -137,21 +154,19 @@ class _Asker:
         concept = TOP if is_any else reading.expressions.concept(cls)
         if decider.is_universal(concept):
             return decider.individuals
-        return dict.fromkeys(decider.described(concept)) if is_free else None
+        if not is_free:
+            return None
+        others = [each for each in decider.described(concept) if (each,) not in self._known]
+        return dict.fromkeys(decider.candidates(concept, others))
 
     def _with_objects(self, given: Iterable[Binding], reading: Reading) -> Iterator[Binding]:
         subject, predicate, object_ = self._question.triple
-        terminology, free = self._terminology, []
+        free = []
         for binding in given:
             term = binding.get(object_, object_)
             if self._is_free(object_, binding):
                 free.append(binding)
-            elif (
-                predicate == TYPE
-                or object_ in self._question.nodes
-                or (object_ == term and not self._is_loose)
-                or term in self._objects()
-            ):
+            elif object_ in self._question.nodes or self._may_be_object(term):
                 yield binding
         classes: dict[Term, list[Term]] = {}
         if predicate == TYPE:
@@ -164,17 +179,24 @@ class _Asker:
             candidates: Iterable[Term] = classes.get(term) or self._objects()
             if predicate in _TO_A_SUPERCLASS:
                 sub = cast(Inclusion, reading.statements((term, predicate, OWL.Thing))[0]).sub
-                above, names = (
-                    terminology.subsumption.named(sub),
-                    self._decider.concepts.class_names,
-                )
+                above = self._decider.subsumption([sub]).named(sub)
+                names = self._decider.concepts.class_names
                 named = (names.get(each, OWL.Thing) for each in above)
                 candidates = candidates if BOTTOM in above else filter(is_iri, named)
             yield from ({**binding, object_: each} for each in candidates)
 
+    def _may_be_object(self, term: Term) -> bool:
+        """What a join has found is taken only if it would have been tried for a free variable."""
+        _, predicate, written = self._question.triple
+        if term == written and (predicate == TYPE or not self._is_loose):
+            return True
+        if predicate == TYPE and term in CHARACTERISTICS:
+            return term in meter().named
+        return term in self._objects()
+
     def _objects(self) -> Mapping[Term, None]:
         predicate = self._question.triple[1]
-        if predicate == OWL.differentFrom:
+        if predicate in _BETWEEN_INDIVIDUALS:
             return self._decider.individuals
         is_property = predicate in _BETWEEN_PROPERTIES
         return self._decider.properties if is_property else self._decider.classes

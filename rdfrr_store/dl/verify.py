@@ -14,8 +14,8 @@ class TableauChecker(StepChecker):
         if step.kind is not Kind.TABLEAU:
             return super().fault_in(step)
         grounds = self._recomputer.grounds
-        if grounds.entailment != "shiq":
-            return "is by the tableau, which only the entailment shiq has"
+        if grounds.entailment != "owl-dl":
+            return "is by the tableau, which only the entailment owl-dl has"
         if any(each.relation for each in (step, *step.premises)):
             return "is by the tableau, which knows only triples"
         goal, *premises = (cast(Triple, each.terms) for each in (step, *step.premises))

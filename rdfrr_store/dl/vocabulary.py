@@ -21,7 +21,7 @@ def among(variable: Var, terms: Iterable[Term]) -> Values:
 def axiom_triples(base: Reasoner) -> list[Triple]:
     """With the lists that they name, and the stated members of anonymous classes."""
     triples = [t for p in (*PREDICATES, *CONSTRUCTORS, *DETAILS) for t in _stated(base, p, Y)]
-    for cls in (*TYPES, *CLASS_TYPES, *PROPERTY_TYPES):
+    for cls in (*TYPES, *CLASS_TYPES, *PROPERTY_TYPES, RDFS.Datatype):
         triples += _stated(base, TYPE, cls)
     cells: list[Condition] = [
         among(Z, {triple[2] for triple in triples}),

@@ -18,12 +18,13 @@ from rdfrr_store.ontology.schema import (
     Schema,
 )
 
-ENTAILMENTS = ("none", "rules", "rdf", "rdfs", "owl-rl", "shiq")
+ENTAILMENTS = ("none", "rules", "rdf", "rdfs", "owl-rl", "owl-dl")
+OLDER_NAMES = {"shiq": "owl-dl"}
 
 
 def has_owl(entailment: str) -> bool:
-    """Whether the rules of OWL 2 RL apply. Under shiq they do what they can."""
-    return entailment in ("owl-rl", "shiq")
+    """Whether the rules of OWL 2 RL apply. Under owl-dl they do what they can."""
+    return entailment in ("owl-rl", "owl-dl")
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,9 @@ class Regime:
 
     def __post_init__(self) -> None:
         if self.entailment not in ENTAILMENTS:
-            raise unknown("entailment", self.entailment, ENTAILMENTS)
+            if self.entailment not in tuple(OLDER_NAMES):
+                raise unknown("entailment", self.entailment, ENTAILMENTS)
+            object.__setattr__(self, "entailment", OLDER_NAMES[self.entailment])
         if not isinstance(self.axiomatic, bool):
             raise OptionError(f"axiomatic must be True or False, not {self.axiomatic!r}")
 
@@ -61,7 +64,7 @@ class Regime:
                 return compile_rdf(self.numbered)
             case "rdfs":
                 return compile_rdfs(schema, self.numbered)
-            case "owl-rl" | "shiq":
+            case "owl-rl" | "owl-dl":
                 return self._compile_owl(schema, rules, merged)
         return Compiled()
 

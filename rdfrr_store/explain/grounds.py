@@ -59,7 +59,7 @@ class Grounds(NamedTuple):
         sources = chain(sourced_rules.values(), repeat(None))
         sourced = zip(forms[size:], sources, strict=False)
         own = [Inference(rule, 0, source) for rules, source in sourced for rule in rules]
-        if with_equality and self.entailment in ("owl-rl", "shiq"):
+        if with_equality and self.entailment in ("owl-rl", "owl-dl"):
             heads = [*(r.head for r in matching), *(a for c in self.general for a in c.consequent)]
             shapes = {(head.relation, len(head.args)) for head in heads}
             own += (each for shape in sorted(shapes, key=str) for each in renaming(*shape))

@@ -239,7 +239,7 @@ def inferences_of(entailment: str) -> tuple[Inference, ...]:
             table, axioms = _RDF, rdf_rules(())
         case "rdfs":
             table, axioms = _RDF + _RDFS, rdfs_rules(())
-        case "owl-rl" | "shiq":
+        case "owl-rl" | "owl-dl":
             table, axioms = _OWL + _BEYOND_RL, list(owl_axioms())
         case _:
             return ()

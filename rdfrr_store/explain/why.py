@@ -57,7 +57,7 @@ class Prover:
     def follows_by_rules(self, triple: Args) -> bool:
         """For a triple that is entailed."""
         reasoner = self.reasoner
-        if reasoner.regime.entailment == "shiq" and reasoner.engine.rewriter.program.nonmonotonic:
+        if reasoner.regime.entailment == "owl-dl" and reasoner.engine.rewriter.program.nonmonotonic:
             return False  # its negations have not heard the tableau
         return not reasoner.completion or bool(reasoner.ask([atom_of((None, triple))], ()))
 

@@ -16,7 +16,7 @@ REGIMES = {
     "rdf": ENT["RDF"],
     "rdfs": ENT["RDFS"],
     "owl-rl": ENT["OWL-RDF-Based"],
-    "shiq": ENT["OWL-Direct"],
+    "owl-dl": ENT["OWL-Direct"],
 }
 _FORMATS = (
     *(f"SPARQL_Results_{name}" for name in ("JSON", "XML", "CSV", "TSV")),

@@ -10,6 +10,7 @@ from rdfrr_store.engine.rows import concatenate
 from rdfrr_store.engine.rowset import RowSet
 from rdfrr_store.engine.table import Table
 from rdfrr_store.entailment.matching import match
+from rdfrr_store.limits import meter
 from rdfrr_store.logic.rules import Args, atom
 from rdfrr_store.logic.terms import Var
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
@@ -61,6 +62,8 @@ def admitted(mentions: Mentions, context: Context) -> Context:
     for endpoint in mentions.services:
         if not isinstance(endpoint, Var) or not context.allowed.urls:
             context.allowed.check("SERVICE", endpoint.strip("<>"))
+    if context.regime.entailment == "owl-dl":
+        meter().named = mentions.vocabulary.union(context.terms.decode(context.pinned.rows.ravel()))
     numbered = frozenset(filter(is_numbered, mentions.vocabulary))
     if numbered and context.regime.axiomatic and context.regime.entailment in ("rdf", "rdfs"):
         return replace(context, regime=replace(context.regime, numbered=numbered))

@@ -1,4 +1,4 @@
-"""The questions of description logic, answered under `shiq` whatever the store's regime."""
+"""The questions of description logic, answered under `owl-dl` whatever the store's regime."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -57,9 +57,9 @@ def follows(
 def tasks_for(
     knowledge: KnowledgeBase, graph: GraphName, options: dict[str, Any]
 ) -> Iterator[Tasks]:
-    if options.get("entailment") not in (None, "shiq") or options.get("within_source"):
-        raise OptionError("this is asked of a whole graph under shiq: for less, use a query")
-    settings = Settings.of(options | {"entailment": "shiq"}, knowledge)
+    if options.get("entailment") not in (None, "owl-dl", "shiq") or options.get("within_source"):
+        raise OptionError("this is asked of a whole graph under owl-dl: for less, use a query")
+    settings = Settings.of(options | {"entailment": "owl-dl"}, knowledge)
     with knowledge.reading(settings.limits):
         prover = prover_of(knowledge, one_scope(knowledge, graph), settings.regime(knowledge))
         with tasks_of(prover) as tasks:

@@ -160,7 +160,7 @@ def _findings(prover: "Prover") -> "Findings":
     from rdfrr_store.explain.constraints import Violation
     from rdfrr_store.explain.report import by_rules
 
-    if prover.reasoner.regime.entailment == "shiq":
+    if prover.reasoner.regime.entailment == "owl-dl":
         from rdfrr_store.dl.tasks import tasks_of
 
         with tasks_of(prover) as tasks:
@@ -229,11 +229,11 @@ def _proof(triples: Sequence[Args], prover: "Prover") -> "Proof":
     """Of triples that are entailed: by rules, unless one of them needs more."""
     if all(map(prover.follows_by_rules, triples)):
         return prover.proof(triples)
-    if prover.reasoner.regime.entailment == "shiq":
+    if prover.reasoner.regime.entailment == "owl-dl":
+        from rdfrr_store.dl.completion import OwlDl
         from rdfrr_store.dl.responsible_axioms import Explainer
-        from rdfrr_store.dl.shiq import Shiq
 
-        with cast(Shiq, prover.reasoner.completion).described(prover.reasoner) as description:
+        with cast(OwlDl, prover.reasoner.completion).described(prover.reasoner) as description:
             return Explainer(description, prover).proof(triples)
     from rdfrr_store.clauses.prove import proof_by_cases
 

@@ -322,10 +322,10 @@ class KnowledgeBase:
         if self.quads.has_respelled:
             warn_of_twins(rules, regime.has_vocabulary)
         reasoner = Reasoner(facts, regime, rules)
-        if regime.entailment == "shiq":
-            from rdfrr_store.dl.shiq import Shiq
+        if regime.entailment == "owl-dl":
+            from rdfrr_store.dl.completion import OwlDl
 
-            reasoner.completion = Shiq(self.grounds(scope, regime, library), self.namespaces())
+            reasoner.completion = OwlDl(self.grounds(scope, regime, library), self.namespaces())
         elif library.sources_of_clauses(regime.rule_sets):
             from rdfrr_store.clauses.certain_answers import Cases
 

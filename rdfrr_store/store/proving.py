@@ -37,9 +37,9 @@ def prove(
         raise OptionError("a clause is decided in a whole graph: within_source is for patterns")
     if settings.asked.entailment == "none" and knowledge.library.rule_sets:
         raise OptionError("the entailment none leaves out every clause: prove under rules")
-    if settings.asked.entailment == "shiq":
+    if settings.asked.entailment == "owl-dl":
         raise OptionError(
-            "resolution does not use the tableau: prove under owl-rl, or ask a query under shiq"
+            "resolution does not use the tableau: prove under owl-rl, or ask a query under owl-dl"
         )
     with knowledge.reading(settings.limits):
         prefixes = {**STANDARD, **knowledge.clause_namespaces()}

@@ -60,7 +60,7 @@ class ReasoningStore(RdflibStore):
     Args:
         configuration: A directory, created if absent. Without one the store is in memory.
         identifier: Unused; rdflib passes it to every store.
-        entailment: `none`, `rules`, `rdf`, `rdfs`, `owl-rl` or `shiq`.
+        entailment: `none`, `rules`, `rdf`, `rdfs`, `owl-rl` or `owl-dl` (once `shiq`).
         axiomatic: Whether to show the inferences that say nothing, such as `x owl:sameAs x`.
         limits: Bounds on the work of each query.
         ontology_graphs: Graphs that are merged into every graph before it is reasoned over.
@@ -375,7 +375,7 @@ class ReasoningStore(RdflibStore):
 
         return proving.draw(self._knowledge, name, format)
 
-    # Description logic. These are answered under `shiq`, whatever the store's entailment. A class
+    # Description logic. These are answered under `owl-dl`, whatever the store's entailment. A class
     # is an rdflib term, an IRI, or Turtle for a name or a class expression.
 
     def is_consistent(self, graph: GraphName = None, **options: Any) -> "Finding":

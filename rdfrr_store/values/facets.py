@@ -12,14 +12,8 @@ from typing import NamedTuple
 from rdfrr_store.logic.terms import Term, is_literal, literal, literal_parts
 from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, XSD
 from rdfrr_store.values.datatypes import DATATYPES, Value, belongs_to, extremes, value_of
-from rdfrr_store.values.numbers import EXACT, integer
-from rdfrr_store.values.order import (
-    FURTHEST_ZONE,
-    RELATIONS,
-    compare_durations,
-    in_order,
-    is_in_doubt,
-)
+from rdfrr_store.values.numbers import EXACT
+from rdfrr_store.values.order import FURTHEST_ZONE, RELATIONS, compare_durations
 from rdfrr_store.values.patterns import InvalidPattern, xpath_pattern
 from rdfrr_store.values.times import FIELDS
 
@@ -148,16 +142,3 @@ def _anchored(pattern: str) -> str:
     """In XML Schema a pattern matches the whole text, and ^ and $ are ordinary characters."""
     plain = re.sub(r"(\\.|\[\^)|[$^]", lambda found: found[1] or f"\\{found[0]}", pattern)
     return f"^({plain})$"
-
-
-def meets(facet: Term, limit: Term, term: Term) -> bool | None:
-    """As OWL has it: nothing is promoted, and no zone is assumed. None where it is not known."""
-    value, bound = value_of(term), value_of(limit)
-    if not (value and bound):
-        return None
-    if facet in BOUNDS and value.space == bound.space and not is_in_doubt(term, limit):
-        return in_order(BOUNDS[facet], term, limit)
-    if facet in LENGTHS and value.space in _WITH_LENGTH:
-        content = value.data[0] if value.space == RDF.langString else value.data
-        return in_order(LENGTHS[facet], integer(len(content)), limit)
-    return None

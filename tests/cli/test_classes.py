@@ -15,7 +15,7 @@ def test_classify(rdfrr):
 
 def test_an_inconsistency_has_its_axioms(rdfrr):
     file = str(CASES / "professor.inconsistent.ttl")
-    for command in (["check", "--entailment", "shiq"], ["classify"]):
+    for command in (["check", "--entailment", "owl-dl"], ["classify"]):
         assert ":Professor rdfs:subClassOf [" in rdfrr(*command, "-d", file, status=1)
     assert rdfrr("check", "-d", file).startswith("Consistent.")
 
@@ -24,6 +24,6 @@ def test_a_query_and_its_reason(rdfrr):
     Path("cats.ttl").write_text(
         PREFIXES + ":kim a [ owl:unionOf (:Cat :Dog) ] . :Cat rdfs:subClassOf :Pet ."
     )
-    given = ("-d", "pets.ttl", "-d", "cats.ttl", "--entailment", "shiq")
+    given = ("-d", "pets.ttl", "-d", "cats.ttl", "--entailment", "owl-dl")
     assert "kim" in rdfrr("query", "SELECT ?x { ?x a :Pet }", *given)
     assert ":Cat rdfs:subClassOf :Pet" in rdfrr("why", ":kim", "a", ":Pet", *given)

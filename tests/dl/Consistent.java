@@ -8,9 +8,9 @@ import org.semanticweb.owlapi.io.StringDocumentSource;
 public class Consistent {
     public static void main(String[] args) throws Exception {
         BufferedReader in = new BufferedReader(new InputStreamReader(System.in));
+        var manager = OWLManager.createOWLOntologyManager();
         for (String line; (line = in.readLine()) != null; ) {
             var source = new StringDocumentSource(line);
-            var manager = OWLManager.createOWLOntologyManager();
             var ontology = manager.createOntology();
             new org.coode.owlapi.functionalparser.OWLFunctionalSyntaxOWLParser().parse(source, ontology);
             var configuration = new org.semanticweb.HermiT.Configuration();
@@ -20,6 +20,7 @@ public class Consistent {
             } catch (org.semanticweb.owlapi.reasoner.TimeOutException gaveUp) {
                 System.out.println("unknown");
             }
+            manager.removeOntology(ontology);
         }
     }
 }

@@ -21,7 +21,11 @@ def java(*args):
 @contextmanager
 def consistency():
     """Gives a function from axioms in functional syntax to True, False, or None for a time-out."""
-    command = java(str(Path(__file__).with_name("Consistent.java")))
+    command = java(
+        "-XX:TieredStopAtLevel=1",
+        "-XX:+UseSerialGC",
+        str(Path(__file__).with_name("Consistent.java")),
+    )
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as run:
 
         def has_model(axioms):

@@ -49,5 +49,5 @@ def incomplete(tmp_path_factory):
     file.write_text(
         '<urn:A> <http://www.w3.org/2002/07/owl#oneOf> ("<b>Öl</b>") .', encoding="utf-8"
     )
-    with serving("-d", file, "--entailment", "shiq") as server:
+    with serving("-d", file, "--entailment", "owl-dl") as server:
         yield server

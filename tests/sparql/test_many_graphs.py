@@ -178,7 +178,7 @@ def test_an_import_that_a_graph_lacks_is_reported():
 
 def test_the_tableau_hears_each_graph():
     cases = ":onto { :Link rdfs:subClassOf [ owl:unionOf ( :A :B ) ] . :A rdfs:subClassOf :C . :B rdfs:subClassOf :C }"
-    assert len(found(many(cases, 10, entailment="shiq"), "?a a :C")) == 10
+    assert len(found(many(cases, 10, entailment="owl-dl"), "?a a :C")) == 10
 
 
 def test_a_raw_function_is_given_each_graph():

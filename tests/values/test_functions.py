@@ -248,5 +248,5 @@ def test_the_tableau_decides_facets(datatype, facet, inside, others):
     data = f""":v a owl:DatatypeProperty . :a :v {inside} . :b :v {others} .
         [ owl:onProperty :v ; owl:someValuesFrom [ a rdfs:Datatype ; owl:onDatatype xsd:{datatype} ;
           owl:withRestrictions ([ xsd:{facet} ]) ] ] rdfs:subClassOf :Hit ."""
-    graph = graph_of(spelled_out(data), entailment="shiq")
+    graph = graph_of(spelled_out(data), entailment="owl-dl")
     assert rows(graph, "SELECT ?x { ?x a :Hit FILTER(?x IN (:a, :b)) }") == [":a"]

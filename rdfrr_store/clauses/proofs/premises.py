@@ -55,6 +55,6 @@ def premises_of(
     horn, clauses = grounds.by_value(True, with_strings, with_nodes)
     inferences = [*horn, *constraints_of(grounds.entailment)]
     general = [Premise(clause, source) for clause, source in clauses]
-    if grounds.entailment in ("owl-rl", "shiq"):  # also of a name that is in no triple
+    if grounds.entailment in ("owl-rl", "owl-dl"):  # also of a name that is in no triple
         general.append(Premise(Clause((), (atom(X, OWL.sameAs, X),), "eq-ref")))
     return [Premise(Clause.of(i.rule), i.source, i.axioms) for i in inferences] + general

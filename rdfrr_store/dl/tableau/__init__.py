@@ -1,1 +1,1 @@
-"""A tableau for SHIQ, and the reading of OWL into it. It knows nothing of the store."""
+"""A tableau for OWL 2 DL, and the reading of OWL into it. It knows nothing of the store."""

@@ -1,10 +1,14 @@
 """What a knowledge base says, and which triples say it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from rdfrr_store.dl.tableau.concepts import Concept, Role
+from rdfrr_store.dl.tableau.concepts import Concept, Concepts, Role
 from rdfrr_store.logic.terms import Term, Triple
+
+ANYTHING = "?"
+"""In the place of an individual: one that has no name. So is any term that begins with it."""
 
 
 class Inclusion(NamedTuple):
@@ -17,8 +21,26 @@ class Subrole(NamedTuple):
     sup: Role
 
 
-class Transitive(NamedTuple):
+class Chain(NamedTuple):
+    """A role is transitive if it has the chain of itself and itself."""
+
+    steps: tuple[Role, ...]
+    sup: Role
+
+
+class Reflexive(NamedTuple):
     role: Role
+
+
+class DisjointRoles(NamedTuple):
+    """A role is asymmetric if it is disjoint from its inverse."""
+
+    roles: tuple[Role, Role]
+
+
+class Key(NamedTuple):
+    concept: Concept
+    roles: tuple[Role, ...]
 
 
 class Member(NamedTuple):
@@ -42,7 +64,7 @@ class Different(NamedTuple):
 
 
 Assertion = Member | Edge | Same | Different
-Statement = Inclusion | Subrole | Transitive | Assertion
+Statement = Inclusion | Subrole | Chain | Reflexive | DisjointRoles | Key | Assertion
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,3 +85,13 @@ def individuals_in(statement: Statement) -> tuple[Term, ...]:
         case Different(individuals):
             return individuals
     return ()
+
+
+def named_in(concepts: Concepts, statements: Iterable[Statement]) -> list[Term]:
+    """The individuals inside their concepts. Each exists, even if only a negation names it."""
+    used: list[Concept] = []
+    for each in statements:
+        if isinstance(each, Inclusion | Member | Key):
+            used += each if isinstance(each, Inclusion) else [each.concept]
+    inner = (each & ~1 for each in concepts.within(used))
+    return list({concepts.nominals[each]: None for each in inner if each in concepts.nominals})

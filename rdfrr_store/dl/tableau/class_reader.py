@@ -1,30 +1,32 @@
 """OWL's class and property expressions, read from their triples.
 
-What SHIQ cannot say becomes a class of its own, of which only true things are known. Every model
-of the ontology is then one of what was read, so whatever follows from that is right.
+What cannot be read becomes a class of its own, of which nothing is known. Every model of the
+ontology is then one of what was read, so whatever follows from that is right.
 """
 
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from rdfrr_store.dl.tableau import data_ranges
 from rdfrr_store.dl.tableau.concepts import BOTTOM, TOP, Concept, Concepts, Role
 from rdfrr_store.logic.digraph import reachable, strong_components
-from rdfrr_store.logic.terms import Term, Triple, is_iri, is_literal
-from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS
+from rdfrr_store.logic.terms import Term, Triple, is_iri
+from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, XSD
 from rdfrr_store.ontology.class_expressions import (
     CONSTRUCTORS,
     COUNTS,
     RESTRICTIONS,
     STRUCTURE,
 )
+from rdfrr_store.values.facets import KNOWN_DATATYPES, DataRange, owl_value, restricted
 
 _NUMBER = re.compile(r'"\s*\+?([0-9]{1,30})(\.0*)?\s*"')
-_CONSTANTS = {OWL.Thing: TOP, RDFS.Resource: TOP, RDFS.Literal: TOP, OWL.Nothing: BOTTOM}
-_TOP_PROPERTIES = (OWL.topObjectProperty, OWL.topDataProperty)
-_NOMINAL = "names an individual in a class, which is read as some class that has that individual"
-_DATA = "has a data range, of which only the literals in the graph and the datatypes are understood"
+_CONSTANTS = {OWL.Thing: TOP, RDFS.Resource: TOP, OWL.Nothing: BOTTOM}
+_TRUE = re.compile(r'"\s*(true|1)\s*"')
+_NOT_COMPARED = (
+    "has a pattern, a language range or a bound on dates or durations, which is tested on each "
+    "literal but not compared with other data ranges"
+)
 
 
 class Malformed(Exception):
@@ -41,12 +43,14 @@ class Expressions:
         self._read: dict[Term, Concept] = {}
         self._faults: dict[Term, list[str]] = defaultdict(list)
         self.counted: dict[Term, Role] = {}
-        """The role of each restriction that takes counting, and is no ∃ or ∀ in disguise."""
+        """The role of each restriction that has to be simple: it counts, or is owl:hasSelf."""
 
     def is_expression(self, node: Term) -> bool:
         return node in self._said and not self._said[node].keys().isdisjoint(CONSTRUCTORS)
 
     def concept(self, start: Term) -> Concept:
+        if start in self._read or start not in self._said or is_iri(start):
+            return self._leaf(start)
         for nodes in strong_components([start], self._unread_parts):
             is_cycle = bool(nodes[1:]) or nodes[0] in self._unread_parts(nodes[0])
             for node in (each for each in nodes if each not in self._read):
@@ -68,21 +72,22 @@ class Expressions:
             return self._constructed(*triple)
         except Malformed as error:
             self._faults[triple[0]].append(str(error))
-            return self.concepts.fresh(("unread", triple))
+            unread = self.concepts.fresh(("unread", triple))
+            if triple[1] == OWL.withRestrictions:
+                self.concepts.of_values.add(unread)
+            return unread
 
     def role(self, node: Term) -> Role:
         inverses = () if is_iri(node) else self._values(node, OWL.inverseOf)
         if len(inverses) == 1 and is_iri(inverses[0]):
             return self.role(inverses[0]) ^ 1
-        if node in _TOP_PROPERTIES and not self._faults[node]:
-            self._faults[node].append("has the top property, which is read as any other")
         return self.concepts.role(node)
 
-    def just(self, term: Term) -> Concept:
-        """A class that has the term. Where only its negation is asserted, nothing is lost."""
-        if is_literal(term):
-            return data_ranges.having_value(self.concepts, term)
-        return self.concepts.nominal(term)
+    def filler(self, role: Role, concept: Concept) -> Concept:
+        """A data range shows a data property, though it be not declared."""
+        if self.concepts.is_of_values(concept):
+            self.concepts.data_roles.add(role)
+        return concept
 
     def members(self, cell: Term) -> list[Term]:
         found: list[Term] = []
@@ -114,9 +119,13 @@ class Expressions:
     def _leaf(self, node: Term) -> Concept:
         if node in self._read or node in _CONSTANTS:
             return _CONSTANTS.get(node, self._read.get(node, TOP))
-        if data_ranges.is_datatype(node):
-            self._faults[node] = [_DATA]
-            return data_ranges.datatype(self.concepts, node)
+        if node == RDFS.Literal:
+            return self.concepts.literal
+        if node in KNOWN_DATATYPES:
+            return self.concepts.data_range(DataRange(node))
+        if node in XSD:
+            self._faults[node] = ["has a datatype whose values are not known"]
+            self.concepts.of_values.add(self.concepts.named(node))
         return self.concepts.named(node)
 
     def _values(self, node: Term, predicate: Term) -> list[Term]:
@@ -136,42 +145,49 @@ class Expressions:
             return read(value) ^ 1
         members = self.members(value)
         if constructor == OWL.oneOf:
-            return concepts.either([self._just(each, node) for each in members])
+            return concepts.either([concepts.just(each) for each in members])
         if constructor == OWL.withRestrictions:
-            facets = [triple[1:] for each in members for triple in self.spelling(each)]
-            if len(facets) != len(members):
-                raise Malformed("has a data range with a facet that is not known")
-            base = read(self._one(node, OWL.onDatatype))
-            return concepts.both((base, data_ranges.meeting(concepts, facets)))
+            return self._restricted(node, members)
         combine = concepts.both if constructor == OWL.intersectionOf else concepts.either
         return combine([read(each) for each in members])
+
+    def _restricted(self, node: Term, members: list[Term]) -> Concept:
+        base = self._one(node, OWL.onDatatype)
+        datatype = base if base in KNOWN_DATATYPES else RDFS.Literal
+        facets = [triple[1:] for each in members for triple in self.spelling(each)]
+        ranges = list(filter(None, (restricted(datatype, *each) for each in facets)))
+        if not len(ranges) == len(facets) == len(members):
+            raise Malformed("has a data range with a facet that is not known, or a bad limit")
+        for each, (_, limit) in zip(ranges, facets, strict=True):
+            if each.bound == owl_value(limit):
+                self.concepts.literals.setdefault(each.bound, limit)
+        self._faults[node] += [_NOT_COMPARED] * (not all(each.is_comparable for each in ranges))
+        parts = [self.concept(base)] * (base != datatype or not ranges)
+        return self.concepts.both([*parts, *map(self.concepts.data_range, ranges)])
 
     def _restriction(self, node: Term, constructor: Term, value: Term) -> Concept:
         concepts, role = self.concepts, self.role(self._one(node, OWL.onProperty))
         if constructor == OWL.someValuesFrom:
-            return concepts.some(role, self.concept(value))
+            return concepts.some(role, self.filler(role, self.concept(value)))
         if constructor == OWL.allValuesFrom:
-            return concepts.every(role, self.concept(value))
+            return concepts.every(role, self.filler(role, self.concept(value)))
         if constructor == OWL.hasValue:
-            return concepts.some(role, self._just(value, node))
+            return concepts.some(role, self.filler(role, concepts.just(value)))
         if constructor == OWL.hasSelf:
-            self._faults[node].append("has owl:hasSelf, which is read as having some value")
-            ends = concepts.some(role), concepts.some(role ^ 1)
-            return concepts.both((concepts.fresh(("self", role & ~1)), *ends))
+            if not _TRUE.match(value):
+                raise Malformed("has an owl:hasSelf that is not true")
+            self.counted[node] = role
+            return concepts.loop(role)
         filler = TOP
         if not (count := _NUMBER.match(value)):  # whatever its datatype: old ontologies have any
             raise Malformed("has a cardinality that is not a number of things")
         if "ualified" in constructor or self._values(node, OWL.onClass):
-            filler = self.concept(self._one(node, OWL.onClass, OWL.onDataRange))
+            filler = self.filler(role, self.concept(self._one(node, OWL.onClass, OWL.onDataRange)))
         (has_least, has_most), number = COUNTS[constructor], int(count[1])
         if number > (0 if has_most else 1):
             self.counted[node] = role
         least = concepts.at_least(number, role, filler) if has_least else TOP
         return concepts.both((least, concepts.at_most(number, role, filler) if has_most else TOP))
-
-    def _just(self, term: Term, user: Term) -> Concept:
-        self._faults[user].append(_DATA if is_literal(term) else _NOMINAL)
-        return self.just(term)
 
 
 def _name(term: Term) -> str:

@@ -1,63 +1,44 @@
-"""Datatypes and literals as classes. A literal is put in or out of each by its value."""
+"""The values that a label allows."""
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
-from itertools import permutations
+from collections.abc import Collection, Iterable, Set
+from functools import lru_cache
 
-from rdfrr_store.dl.tableau.axioms import Inclusion
-from rdfrr_store.dl.tableau.concepts import Concept, Concepts
-from rdfrr_store.logic.terms import Term
-from rdfrr_store.logic.vocabulary import OWL, XSD
-from rdfrr_store.values.datatypes import DATATYPES, belongs_to, extremes, value_of
-from rdfrr_store.values.facets import meets
+from rdfrr_store.dl.tableau.concepts import Concept, Concepts, Form, Role
+from rdfrr_store.dl.tableau.tbox import TBox
+from rdfrr_store.values.datatypes import Value
+from rdfrr_store.values.members import few_members
 
-_FEW = 200
+_few_members = lru_cache(1 << 12)(few_members)
 
 
-def is_datatype(term: Term) -> bool:
-    return term in DATATYPES or term in XSD or term in (OWL.real, OWL.rational)
+def ranges_in(concepts: Concepts, label: Iterable[Concept]) -> list[Concept]:
+    return [each for each in label if concepts.shapes[each].form is Form.DATA]
 
 
-def datatype(concepts: Concepts, name: Term) -> Concept:
-    def test(term: Term) -> bool | None:
-        value = value_of(term)
-        return belongs_to(value, name) if value and name in DATATYPES else None
-
-    return _range(concepts, ("datatype", name), test)
-
-
-def having_value(concepts: Concepts, literal: Term) -> Concept:
-    def test(term: Term) -> bool | None:
-        values = value_of(term), value_of(literal)
-        return values[0] == values[1] if all(values) else term == literal or None
-
-    concept = _range(concepts, ("value", value_of(literal) or literal), test)
-    concepts.literals[concept] = literal
-    return concept
+def few_values(concepts: Concepts, label: Iterable[Concept], enough: int) -> list[Value] | None:
+    """All of them if they are fewer than `enough`, or else None."""
+    if not (own := ranges_in(concepts, label)):
+        return None
+    inside, outside = (
+        frozenset(concepts.data_ranges[each ^ sign] for each in own if each & 1 == sign)
+        for sign in (0, 1)
+    )
+    return _few_members(inside, outside, enough)
 
 
-def meeting(concepts: Concepts, facets: Sequence[tuple[Term, Term]]) -> Concept:
-    ranges = (_range(concepts, facet, partial(meets, *facet)) for facet in facets)
-    return concepts.both(ranges)
+def holds_of(concepts: Concepts, concept: Concept, value: Value) -> bool | None:
+    """None if the value alone does not tell."""
+    form, parts, *_ = concepts.shapes[concept]
+    if form is Form.DATA:
+        is_in = concepts.data_ranges[concept & ~1].has(value)
+        return None if is_in is None else is_in != concept & 1
+    if form not in (Form.AND, Form.OR) or not concepts.is_of_values(concept):
+        return None
+    found, deciding = {holds_of(concepts, each, value) for each in parts}, form is Form.OR
+    return deciding if deciding in found else None if None in found else not deciding
 
 
-def relations_between(concepts: Concepts) -> Iterator[Inclusion]:
-    """Which of the datatypes in use lie within another, and which share no value."""
-    for value, literal in concepts.literals.items() if len(concepts.literals) < _FEW else ():
-        for range_, test in concepts.data_ranges.items():
-            if (is_in := test(literal)) is not None and range_ != value:
-                yield Inclusion(value, range_ ^ (not is_in))
-    used = {name: c for name in DATATYPES if (c := concepts.known(("datatype", name))) is not None}
-    for (one, sub), (other, sup) in permutations(sorted(used.items()), 2):
-        values = extremes(one)
-        spaces = {value.space for value in values}, {value.space for value in extremes(other)}
-        if values and all(belongs_to(value, other) for value in values):
-            yield Inclusion(sub, sup)
-        elif all(spaces) and spaces[0].isdisjoint(spaces[1]):
-            yield Inclusion(sub, sup ^ 1)
-
-
-def _range(concepts: Concepts, key: object, test: Callable[[Term], bool | None]) -> Concept:
-    concept = concepts.fresh(key)
-    concepts.data_ranges.setdefault(concept, test)
-    return concept
+def is_compared(tbox: TBox, roles: Set[Role], label: Collection[Concept]) -> bool:
+    """Whether it can matter that the value at the end of such an edge is also that of another."""
+    mark = tbox.concepts.mark
+    return mark in label or mark ^ 1 in label or not roles.isdisjoint(tbox.roles.disjoint)

@@ -1,46 +1,70 @@
 """All comes down to satisfiability: a statement follows if none of its denials has a model."""
 
+from functools import reduce
 from itertools import combinations
 
 from rdfrr_store.dl.tableau.axioms import (
+    ANYTHING,
     Assertion,
+    Chain,
     Different,
+    DisjointRoles,
     Edge,
     Inclusion,
+    Key,
     Member,
+    Reflexive,
     Same,
     Statement,
     Subrole,
-    Transitive,
 )
-from rdfrr_store.dl.tableau.concepts import Concepts
-from rdfrr_store.dl.tableau.search import ANYTHING
+from rdfrr_store.dl.tableau.concepts import Concepts, Role
+from rdfrr_store.logic.terms import Term
 
 Denial = list[Assertion]
 
 
 def as_inclusion(statement: Statement, concepts: Concepts) -> Inclusion | None:
-    """None for an assertion. The mark is a class of which nothing is said, so it can be any."""
-    mark, some = concepts.fresh("mark"), concepts.some
+    """None for what takes more than one individual to deny."""
+    mark, some = concepts.mark, concepts.some
     match statement:
         case Subrole(sub, sup):
             return Inclusion(some(sub, mark), some(sup, mark))
-        case Transitive(role):
-            return Inclusion(some(role, some(role, mark)), some(role, mark))
+        case Chain(steps, sup):
+            path = reduce(lambda rest, step: some(step, rest), reversed(steps), mark)
+            return Inclusion(path, some(sup, mark))
+        case Reflexive(role):
+            return Inclusion(mark, some(role, mark))
     return statement if isinstance(statement, Inclusion) else None
 
 
 def denials(statement: Statement, concepts: Concepts) -> list[Denial]:
-    mark = concepts.fresh("mark")
+    one, other = f"{ANYTHING}one", f"{ANYTHING}other"
+
+    def end(role: Role, name: Term) -> Member:
+        return Member(
+            name, concepts.literal if role in concepts.data_roles else concepts.individual
+        )
+
     match as_inclusion(statement, concepts) or statement:
         case Inclusion(sub, sup):
             return [[Member(ANYTHING, sub), Member(ANYTHING, sup ^ 1)]]
         case Member(individual, concept):
             return [[Member(individual, concept ^ 1)]]
         case Edge(subject, role, object_):
-            return [[Member(subject, concepts.every(role, mark ^ 1)), Member(object_, mark)]]
-        case Same(one, other):
-            return [[Member(one, mark), Member(other, mark ^ 1)]]
+            denied = concepts.every(role, concepts.just(object_) ^ 1)
+            return [[Member(subject, denied), Member(object_, concepts.individual)]]
+        case Same(first, second):
+            return [[Different((first, second))]]
         case Different(individuals):
             return [[Same(*pair)] for pair in combinations(individuals, 2)]
+        case DisjointRoles(roles):
+            sort = [end(role, other) for role in roles if role in concepts.data_roles]
+            return [[*sort, *(Edge(one, role, other) for role in roles)]]
+        case Key(concept, roles):
+            pair, named = (one, other), concepts.both((concept, concepts.individual))
+            shared = [(role, f"{ANYTHING}{role}") for role in roles]
+            edges = (Edge(each, role, value) for each in pair for role, value in shared)
+            members = (Member(each, named) for each in pair)
+            return [[*members, *(end(*each) for each in shared), *edges, Different(pair)]]
     raise TypeError(statement)

@@ -6,18 +6,22 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from rdfrr_store.dl.tableau.axioms import (
     Assertion,
     Axiom,
+    Chain,
+    DisjointRoles,
     Edge,
     Inclusion,
+    Key,
     Member,
+    Reflexive,
     Statement,
     Subrole,
-    Transitive,
     individuals_in,
+    named_in,
 )
-from rdfrr_store.dl.tableau.concepts import TOP, Concepts, Form
-from rdfrr_store.dl.tableau.data_ranges import relations_between
+from rdfrr_store.dl.tableau.concepts import ATOMS, TOP, Concepts, Form
 from rdfrr_store.dl.tableau.denials import Denial
-from rdfrr_store.dl.tableau.search import Tableau
+from rdfrr_store.dl.tableau.models import Models
+from rdfrr_store.dl.tableau.search import Experience
 from rdfrr_store.dl.tableau.tbox import TBox
 from rdfrr_store.logic.digraph import reachable
 
@@ -28,8 +32,10 @@ def has_model(concepts: Concepts, axioms: Sequence[Axiom], denials: Sequence[Den
     """Together with any one of the denials."""
     statements = [each for axiom in axioms for each in axiom.statements]
     assertions = [each for each in statements if isinstance(each, Assertion)]
-    tbox = TBox(concepts, [*statements, *relations_between(concepts)])
-    return any(Tableau(tbox, [*assertions, *denial]).has_model for denial in denials)
+    experience = Experience(TBox(concepts, statements))
+    supposed = (each for denial in denials for each in denial)
+    assertions += (Member(name, TOP) for name in named_in(concepts, [*statements, *supposed]))
+    return any(Models(experience, [*assertions, *denial]).exist for denial in denials)
 
 
 def responsible(
@@ -86,8 +92,14 @@ def _vocabulary(
     match statement:
         case Subrole(sub, sup):
             return [("role", sub & ~1), ("role", sup & ~1)]
-        case Transitive(role) | Edge(_, role):
+        case Reflexive(role):
+            return [("role", role & ~1), TOP]
+        case Edge(_, role):
             return [("role", role & ~1)]
+        case Chain(steps, sup):
+            return [("role", each & ~1) for each in (*steps, sup)]
+        case DisjointRoles() | Key():
+            return [("role", each & ~1) for each in statement.roles]
         case Inclusion(sub, sup):
             inner = concepts.within([sub] if of_subject else [sub, sup])
         case Member(_, concept):
@@ -95,6 +107,7 @@ def _vocabulary(
         case _:
             return []
     shapes = concepts.shapes
-    names = [each & ~1 for each in inner if shapes[each].form in (Form.NAME, Form.NOT)]
+    atoms = (each & ~1 for each in inner if shapes[each].form in (*ATOMS, Form.NOT))
+    names = [concepts.nominals.get(each, each) for each in atoms]
     roles = [("role", shapes[each].role & ~1) for each in inner if shapes[each].role >= 0]
     return [*(each for each in names if each != TOP or not roles), *roles]

@@ -41,7 +41,7 @@ def rolled_up(clause: Clause, expressions: Expressions) -> Axiom | None:
         return None
     violated: dict[Term, Concept] = {}
     for term in reversed(order):
-        own = concepts.individual if isinstance(term, Var) else expressions.just(term)
+        own = concepts.individual if isinstance(term, Var) else concepts.just(term)
         below = (concepts.some(r, violated[other]) for r, other in edges[term] if other in violated)
         violated[term] = concepts.both((own, *labels[term], *below))
     names = (Member(t, concepts.individual) for t in order if t[0] != "?" and not is_literal(t))

@@ -1,44 +1,77 @@
-"""Subsumption, with one model for each class in the place of a test for each pair."""
+"""Subsumption: by saturation where that leaves no choice, or else with one model for each class."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Collection, Iterable
 
-from rdfrr_store.dl.tableau.axioms import Member
-from rdfrr_store.dl.tableau.concepts import BOTTOM, TOP, Concept
-from rdfrr_store.dl.tableau.memberships import entailed, is_forced, is_possible
-from rdfrr_store.dl.tableau.search import ANYTHING, Tableau
-from rdfrr_store.dl.tableau.tbox import TBox
+from rdfrr_store.dl.tableau.axioms import ANYTHING, Member
+from rdfrr_store.dl.tableau.concepts import BOTTOM, TOP, Concept, Form
+from rdfrr_store.dl.tableau.models import Models, sift
+from rdfrr_store.dl.tableau.saturation import Context
+from rdfrr_store.dl.tableau.search import Tableau
+from rdfrr_store.logic.digraph import reachable
 
 
 class Subsumption:
-    def __init__(self, tbox: TBox) -> None:
-        self._tbox = tbox
+    def __init__(self, models: Models) -> None:
+        """The models are of the assertions that can bear on classes, by way of nominals."""
+        self._models = models
+        self._tbox = tbox = models.experience.tbox
+        self._names = tbox.concepts.class_names
         self._named: dict[Concept, frozenset[Concept]] = {}
+        self._defined_below: dict[Concept, list[Concept]] = defaultdict(list)
+        """Each defined class, under one class that every member has in its label."""
+        for name in tbox.definitions:
+            shown = filter(tbox.is_shown, reachable([name], self._conjuncts))
+            self._defined_below[next(shown, TOP)].append(name)
 
     def among(self, concept: Concept, candidates: Iterable[Concept]) -> set[Concept]:
         """The candidates that subsume the concept."""
-        asked, names = set(candidates), self._tbox.concepts.class_names
-        if all(each in names or each in (TOP, BOTTOM) for each in asked):
+        asked = set(candidates)
+        if all(each in self._names or each in (TOP, BOTTOM) for each in asked):
             found = self.named(concept)
             return asked if BOTTOM in found else asked & (found | {concept})
-        model = Tableau(self._tbox, [Member(ANYTHING, concept)])
-        return self._decided(concept, model, asked) if model.has_model else asked
+        decided = self._by_tableau(concept, asked)
+        return asked if BOTTOM in decided else decided & asked
 
     def named(self, concept: Concept) -> frozenset[Concept]:
         """The classes that subsume it, TOP among them; or else just BOTTOM."""
         if concept not in self._named:
-            model, tbox = Tableau(self._tbox, [Member(ANYTHING, concept)]), self._tbox
-            names = filter(tbox.concepts.class_names.__contains__, model.roots[ANYTHING].label)
-            found = {BOTTOM}
-            if model.has_model:
-                found = self._decided(concept, model, {TOP, *names, *tbox.definitions})
+            context = self._context(concept)
+            if BOTTOM in context.label:
+                found = {BOTTOM}
+            elif context.is_model and self._candidates(context.label) <= context.label:
+                found = self._candidates(context.label)
+            else:
+                found = self._by_tableau(concept)
             self._named[concept] = frozenset(found)
         return self._named[concept]
 
-    def _decided(self, concept: Concept, model: Tableau, candidates: set[Concept]) -> set[Concept]:
-        """Told subsumers are in the model without a choice, and bring their own with them."""
-        goals = [Member(ANYTHING, each) for each in candidates]
-        known = {goal.concept for goal in goals if is_forced(model, goal)}
-        known |= candidates & {each for told in known for each in self._named.get(told, ())}
-        left = (goal for goal in goals if goal.concept not in known and is_possible(model, goal))
-        found = entailed(self._tbox, [Member(ANYTHING, concept)], left)
-        return known | {goal.concept for goal in found}
+    def _context(self, concept: Concept) -> Context:
+        concepts = self._tbox.concepts
+        sort = [concepts.literal] * concepts.is_said_of_a_value(concept)
+        return self._models.experience.saturation.of([concept, *sort])
+
+    def _by_tableau(self, concept: Concept, asked: set[Concept] | None = None) -> set[Concept]:
+        """Of those asked, or of the classes. What is forced brings its own subsumers with it."""
+
+        def read(model: Tableau) -> tuple[list[Member], list[Member]]:
+            root = model.root(ANYTHING)
+            assert root
+            candidates = asked or self._candidates(root.survivor()[0].label)
+            return sift(model, (Member(ANYTHING, each) for each in candidates))
+
+        given = [Member(ANYTHING, concept)]
+        if (sifted := self._models.with_also(given, read)) is None:
+            return {BOTTOM}
+        forced, undecided = sifted
+        known = {goal.concept for goal in forced}
+        known.update(*[self._named.get(each, ()) for each in known])
+        left = [goal for goal in undecided if goal.concept not in known]
+        return known | {goal.concept for goal in self._models.undeniable(left, given)}
+
+    def _candidates(self, label: Collection[Concept]) -> set[Concept]:
+        defined = (self._defined_below[each] for each in self._defined_below.keys() & label)
+        return {TOP}.union(self._names.keys() & label, *defined)
+
+    def _conjuncts(self, concept: Concept) -> tuple[Concept, ...]:
+        return self._tbox.concepts.split(self._tbox.definitions.get(concept, concept), Form.AND)

@@ -10,62 +10,102 @@ Only an axiom that fits none of these is a disjunction on every node.
 """  # noqa: RUF002
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from functools import cache, cached_property
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from functools import cache, cached_property, reduce
 
-from rdfrr_store.dl.tableau.axioms import Inclusion, Statement, Subrole, Transitive
-from rdfrr_store.dl.tableau.concepts import TOP, Concept, Concepts, Form, Role
+from rdfrr_store.dl.tableau.axioms import Inclusion, Key, Reflexive, Statement
+from rdfrr_store.dl.tableau.concepts import ATOMS, TOP, Concept, Concepts, Form, Role
+from rdfrr_store.dl.tableau.roles import RBox
 from rdfrr_store.limits import meter
-from rdfrr_store.logic.digraph import reachable, strong_components
+from rdfrr_store.logic.digraph import strong_components
 
 _DEEPEST_TRIGGER = 40
 
 
+class _Implied(dict[Concept, tuple[Concept, ...]]):
+    def __init__(self, find: Callable[[Concept], Iterable[Concept]]) -> None:
+        self._find = find
+
+    def __missing__(self, concept: Concept) -> tuple[Concept, ...]:
+        return self.setdefault(concept, tuple(self._find(concept)))
+
+
 class TBox:
-    def __init__(self, concepts: Concepts, statements: Iterable[Statement]) -> None:
+    def __init__(self, concepts: Concepts, statements: Sequence[Statement]) -> None:
         self.concepts = concepts
+        self.roles = RBox(concepts, statements)
+        self.keys = [each for each in statements if isinstance(each, Key)]
         self.everywhere: list[Concept] = []
-        self.unfolding: dict[Concept, list[Concept]] = defaultdict(list)
-        self.jointly: dict[Concept, list[tuple[Sequence[Concept], Concept]]] = defaultdict(list)
-        """For a class: the others that have to be there too, and what is then added."""
+        """But not on values."""
+        self.on_values: list[Concept] = []
+        self.implied = _Implied(self._implied)
+        """What comes into a label with each concept."""
+        self.jointly: dict[Concept, dict[Concept, list[Concept]]] = defaultdict(dict)
+        """What comes into it with two."""
         self.domains: dict[Role, list[Concept]] = defaultdict(list)
         self.definitions: dict[Concept, Concept] = {}
         """A class that is unfolded both ways. It can hold of a node whose label lacks it."""
-        self.transitive: set[Role] = set()
-        self._above: dict[Role, list[Role]] = defaultdict(list)
+        self.at_start = cache(self._at_start)
+        self._unfolding: dict[Concept, list[Concept]] = defaultdict(list)
         self._triggers: dict[Concept, Concept] = {}
+        self._pairs: dict[tuple[Concept, Concept], Concept] = {}
         self._fit: dict[Concept, bool | None] = {}
-        self.above = cache(lambda role: reachable([role], self._above.get))
-        self.transitive_below = cache(lambda r: [t for t in self.transitive if r in self.above(t)])
-        self.passed_on = cache(self._passed_on)
-        inclusions: dict[Inclusion, None] = {}
-        for each in statements:
-            if isinstance(each, Inclusion):
-                inclusions[each] = None
-            elif isinstance(each, Subrole):
-                self._above[each.sub].append(each.sup)
-                self._above[each.sub ^ 1].append(each.sup ^ 1)
-            elif isinstance(each, Transitive):
-                self.transitive.update((each.role, each.role ^ 1))
+        inclusions = {each: None for each in statements if isinstance(each, Inclusion)}
+        self.everywhere += (concepts.loop(e.role) for e in statements if isinstance(e, Reflexive))
         self._define(inclusions)
         for sub, sup in inclusions:
             meter().check_time()
             for case in concepts.split(sub, Form.OR):
                 for part in concepts.split(sup, Form.AND):
                     self._absorb(concepts.split(concepts.either((case ^ 1, part)), Form.OR))
+        self._absorb_chains()
 
     @cached_property
     def addable(self) -> list[Concept]:
-        """All that its rules can put into a label."""
-        lists = (self.everywhere, *self.unfolding.values(), *self.domains.values())
-        joint = (concept for rules in self.jointly.values() for _, concept in rules)
-        return self.concepts.within([*(concept for each in lists for concept in each), *joint])
+        """All that the axioms can put into a label, but for what follows chains."""
+        joint = (each for partners in self.jointly.values() for each in partners.values())
+        lists = (self.everywhere, self.on_values, *self._unfolding.values(), *self.domains.values())
+        keyed = (key.concept ^ sign for key in self.keys for sign in self._signs(key.concept))
+        return self.concepts.within([*(c for each in (*lists, *joint) for c in each), *keyed])
 
-    def _passed_on(self, universal: Concept) -> list[tuple[Role, Concept]]:
-        """What ∀r.C gives to which neighbours: C, and itself along what is transitive."""
-        _, (filler,), role, _ = self.concepts.shapes[universal]
-        chains = ((each, self.concepts.every(each, filler)) for each in self.transitive_below(role))
-        return [(role, filler), *chains]
+    def is_shown(self, concept: Concept) -> bool:
+        """Whether in a model it holds of no node whose label lacks it."""
+        return self.concepts.shapes[concept].form in ATOMS and concept not in self.definitions
+
+    def may_have(self, label: Collection[Concept], concept: Concept) -> bool:
+        return concept in label or not (concept ^ 1 in label or self.is_shown(concept))
+
+    def _signs(self, concept: Concept) -> tuple[int, ...]:
+        return () if self.is_shown(concept) else (0, 1)
+
+    def _at_start(self, role: Role) -> frozenset[Concept]:
+        """What holds where an edge starts."""
+        return frozenset(c for above in self.roles.above(role) for c in self.domains.get(above, ()))
+
+    def _implied(self, concept: Concept) -> Iterator[Concept]:
+        form, parts, role, _ = self.concepts.shapes[concept]
+        yield from self._unfolding.get(concept, ())
+        yield from self.roles.implied(concept)
+        if form is Form.AND:
+            yield from parts
+        elif form in (Form.SOME, Form.AT_LEAST):
+            yield from self.at_start(role)
+        elif form is Form.SELF:
+            yield from map(self.concepts.loop, self.roles.above(role))
+            yield from self.at_start(role) | self.at_start(role ^ 1)
+
+    def _absorb_chains(self) -> None:
+        """A domain also holds where a chain starts, though no edge of its role does."""
+        concepts, above = self.concepts, self.roles.above
+        waiting = [each for each in self.roles.chains if each.sup not in above(each.steps[0])]
+        marks: dict[Role, Concept] = {}
+        while due := [each for each in waiting if not above(each.sup).isdisjoint(self.domains)]:
+            waiting = [each for each in waiting if each not in due]
+            for steps, role in due:
+                path = reduce(lambda rest, step: concepts.some(step, rest), reversed(steps), TOP)
+                self._absorb((path ^ 1, marks.setdefault(role, concepts.fresh(("starts", role)))))
+        for role, mark in marks.items():
+            self._unfolding[mark] += self.at_start(role)
 
     def _define(self, inclusions: dict[Inclusion, None]) -> None:
         """Take out the definitions that absorption would turn into disjunctions."""
@@ -87,8 +127,8 @@ class TBox:
                 and not self._fits(only[name])
             ):
                 meaning = self.definitions[name] = only[name]
-                self.unfolding[name].append(meaning)
-                self.unfolding[name ^ 1].append(meaning ^ 1)
+                self._unfolding[name].append(meaning)
+                self._unfolding[name ^ 1].append(meaning ^ 1)
                 del inclusions[Inclusion(name, meaning)], inclusions[Inclusion(meaning, name)]
 
     def _absorb(self, disjuncts: Sequence[Concept]) -> None:
@@ -104,6 +144,8 @@ class TBox:
             conditions += (each ^ 1 for each in rest if self._fits(each ^ 1) is not None)
         conclusion = concepts.either(rest)
         match conditions:
+            case [] if concepts.is_of_values(conclusion):
+                self.on_values.append(conclusion)
             case []:
                 self.everywhere.append(conclusion)
             case [only] if shapes[only].form is Form.SOME and shapes[only].parts == (TOP,):
@@ -111,12 +153,21 @@ class TBox:
             case _:
                 self._when(list(map(self._trigger, conditions)), conclusion)
 
-    def _when(self, triggers: Sequence[Concept], conclusion: Concept) -> None:
-        names = list(dict.fromkeys(triggers))
-        if not names[1:]:
-            self.unfolding[names[0]].append(conclusion)
-        for name in names if names[1:] else ():
-            self.jointly[name].append((names, conclusion))
+    def _when(self, triggers: Iterable[Concept], conclusion: Concept) -> None:
+        """More than two are taken in pairs, each pair a new class."""
+        first, *others = sorted(set(triggers))
+        if not others:
+            self._unfolding[first].append(conclusion)
+            return
+        one, other = reduce(self._pair, others[:-1], first), others[-1]
+        self.jointly[other][one] = self.jointly[one].setdefault(other, [])
+        self.jointly[one][other].append(conclusion)
+
+    def _pair(self, one: Concept, other: Concept) -> Concept:
+        if (one, other) not in self._pairs:
+            self._pairs[one, other] = self.concepts.fresh(("pair", one, other))
+            self._when((one, other), self._pairs[one, other])
+        return self._pairs[one, other]
 
     def _fits(self, concept: Concept, depth: int = 0) -> bool | None:
         """True if a class can mark just its members, False if more than those, None if none."""
@@ -128,8 +179,10 @@ class TBox:
         form, parts, *_ = self.concepts.shapes[concept]
         if concept in self.definitions:
             return None if self._fits(self.definitions[concept], depth + 1) is None else False
-        if form in (Form.NOT, Form.ALL, Form.AT_MOST) or concept == TOP:
+        if form in (Form.NOT, Form.ALL, Form.AT_MOST, Form.DATA) or concept == TOP:
             return None
+        if form is Form.SOME and self.concepts.is_of_values(parts[0]):
+            return True
         inner = [True if part == TOP else self._fits(part, depth + 1) for part in parts]
         if (form is Form.OR and None in inner) or (form is Form.AND and set(inner) == {None}):
             return None
@@ -141,9 +194,14 @@ class TBox:
         form, parts, role, _ = concepts.shapes[concept]
         if concept in self.definitions:
             return self._trigger(self.definitions[concept])
-        if form is Form.NAME or concept in self._triggers:
+        if form in ATOMS or concept in self._triggers:
             return self._triggers.get(concept, concept)
         mark = self._triggers[concept] = concepts.fresh(("trigger", concept))
+        if form is Form.SOME and concepts.is_of_values(parts[0]):  # each value is asked
+            self.domains[role ^ 1].append(
+                concepts.either((parts[0] ^ 1, concepts.every(role ^ 1, mark)))
+            )
+            return mark
         inner = [self._trigger(part) for part in parts if self._fit.get(part) is not None]
         if form is Form.AND:
             self._when(inner, mark)

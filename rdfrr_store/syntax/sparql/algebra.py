@@ -190,7 +190,7 @@ class Mentions:
     functions: frozenset[Term] = frozenset()
     services: frozenset[Term] = frozenset()
     vocabulary: frozenset[Term] = frozenset()
-    """Terms in the RDF namespace."""
+    """Terms in the namespaces of RDF and OWL."""
     volatile: frozenset[str] = frozenset()
     patterns: frozenset[Apply] = frozenset()
     """The calls of REGEX and REPLACE, without their texts, and with `NULL` for what is computed."""

@@ -5,7 +5,7 @@ from itertools import count
 from typing import cast
 
 from rdfrr_store.logic.terms import Term, Triple, Var, blank, is_typed
-from rdfrr_store.logic.vocabulary import RDF, TYPE
+from rdfrr_store.logic.vocabulary import OWL, RDF, TYPE
 from rdfrr_store.syntax.sparql.algebra import Apply, Mentions, Pattern
 from rdfrr_store.syntax.sparql.paths import Path, lower
 from rdfrr_store.syntax.tokens import Tokens, resolve_code_points
@@ -60,7 +60,7 @@ class TriplesParser(Tokens):
 
     def iri(self) -> Term:
         term = super().iri()
-        if term in RDF:
+        if term in RDF or term in OWL:
             self._vocabulary.add(term)
         return term
 

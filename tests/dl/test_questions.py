@@ -23,19 +23,23 @@ FAMILY = """
 EITHER = ":x a [ owl:unionOf (:A :B) ] . :y a :A ."
 
 
-def shiq(data, rules=None):
-    return store_of(data, rules, entailment="shiq")
+def dl(data, rules=None):
+    return store_of(data, rules, entailment="owl-dl")
 
 
 def some(predicate, filler):
     return f"[ owl:onProperty {predicate} ; owl:someValuesFrom {filler} ]"
 
 
+def facets(datatype, facet, limit):
+    return f"[ owl:onDatatype xsd:{datatype} ; owl:withRestrictions ([ xsd:{facet} {limit} ]) ]"
+
+
 @pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)
 def test_the_lectures_examples(path):
     store = ReasoningStore()
     store.load(path)
-    report = store.check(entailment="shiq")
+    report = store.check(entailment="owl-dl")
     assert report.consistent == store.is_consistent().holds == path.stem.endswith(".consistent")
     assert not report.incomplete
     assert all(store.verify(conflict.proof) for conflict in report.conflicts)
@@ -124,11 +128,11 @@ def test_the_hierarchy():
     ],
 )
 def test_patterns(pattern, expected):
-    assert rows(shiq(FAMILY).graph(), f"SELECT DISTINCT ?x {{ {pattern} }}") == expected
+    assert rows(dl(FAMILY).graph(), f"SELECT DISTINCT ?x {{ {pattern} }}") == expected
 
 
 def test_the_graph_agrees_with_queries_and_follows_writes():
-    graph = shiq(FAMILY).graph()
+    graph = dl(FAMILY).graph()
     assert triple(":kim rdf:type :Mother") in set(graph)
     assert len(graph) == len(rows(graph, "SELECT * { ?s ?p ?o }"))
     assert not ask(graph, ":kim a :Mother", entailment="owl-rl")
@@ -139,7 +143,7 @@ def test_the_graph_agrees_with_queries_and_follows_writes():
 
 
 def test_edges_and_equalities_that_take_a_merge():
-    store = shiq(f"""
+    store = dl(f"""
         :mother rdfs:subPropertyOf :parent .
         :x a {some(":mother", ":Kind")}, [ owl:onProperty :parent ; owl:maxCardinality 1 ] ; :parent :m .
         :y a [ owl:onProperty :likes ; owl:maxCardinality 2 ] ; :likes :a, :b, :c .
@@ -159,7 +163,7 @@ def test_edges_and_equalities_that_take_a_merge():
 
 
 def test_why_gives_the_axioms_and_a_checkable_proof():
-    store = shiq(FAMILY)
+    store = dl(FAMILY)
     proof = store.why(triple(":kim rdf:type :Woman"))
     lines = [line.partition("  #")[0].strip() for line in str(proof).splitlines()]
     assert str(proof).startswith(":kim a :Woman  # by the tableau")
@@ -169,8 +173,8 @@ def test_why_gives_the_axioms_and_a_checkable_proof():
     } < set(lines)
     assert len(lines) == 5
     turtle = proof.serialize("turtle")
-    assert shiq(FAMILY).verify(data=turtle)
-    assert "only the entailment shiq" in store.verify(data=turtle, entailment="owl-rl").reason
+    assert dl(FAMILY).verify(data=turtle)
+    assert "only the entailment owl-dl" in store.verify(data=turtle, entailment="owl-rl").reason
     forged = turtle.replace(
         "rr:predicate rdf:type ; rr:object :Woman", "rr:predicate rdf:type ; rr:object :Man"
     )
@@ -181,7 +185,7 @@ def test_why_gives_the_axioms_and_a_checkable_proof():
 def test_a_rule_works_by_cases_and_only_on_what_is_in_the_graph():
     rules = """{ ?x a :A } => { ?x a :C } . { ?x a :B } => { ?x a :C } .
         { ?x :p ?y . ?y a :C } => { ?x a :D } ."""
-    store = shiq(f"{EITHER} :v :p :x . :w a {some(':p', ':A')} .", rules)
+    store = dl(f"{EITHER} :v :p :x . :w a {some(':p', ':A')} .", rules)
     assert rows(store.graph(), "SELECT * { ?x a :C }") == [":x", ":y"]
     assert rows(store.graph(), "SELECT * { ?x a :D }") == [":v"]
     assert not store.is_subclass(":A", ":C")
@@ -194,7 +198,7 @@ def test_rules_and_the_tableau_hear_each_other():
     axioms += f" {some(':twice', 'rdfs:Literal')} rdfs:subClassOf [ owl:unionOf (:E :F) ] . :E rdfs:subClassOf :F ."
     rules = """{ ?x a :C ; :n ?n . (?n 2) math:product ?m } => { ?x :twice ?m } .
         { ?x a :Thing . ?s log:notIncludes { ?x a :F } } => { ?x a :Plain } ."""
-    store = shiq(axioms + " :x a :Thing .", rules)
+    store = dl(axioms + " :x a :Thing .", rules)
     assert rows(store.graph(), "SELECT * { ?x :twice ?m ; a :F }") == [":x 4"]
     assert rows(store.graph(), "SELECT * { ?x a :Plain }") == [":z"]
     assert store.verify(store.why(triple(":x rdf:type :F")))
@@ -202,7 +206,7 @@ def test_rules_and_the_tableau_hear_each_other():
 
 
 def test_a_clause_with_a_disjunction_is_an_axiom_too():
-    store = shiq(
+    store = dl(
         ":A rdfs:subClassOf :C . :B rdfs:subClassOf :C . :x a :D .",
         "X isa :D -> X isa :A, X isa :B .",
     )
@@ -215,11 +219,15 @@ def test_a_clause_with_a_disjunction_is_an_axiom_too():
 @pytest.mark.parametrize(
     ("axiom", "reason"),
     [
-        (":A owl:oneOf (:a :b)", "names an individual"),
-        (":p rdfs:range xsd:integer", "data range"),
-        (":p owl:propertyChainAxiom (:q :r)", "property chain"),
-        (":p a owl:ReflexiveProperty", "reflexivity"),
-        (":A rdfs:subClassOf [ owl:onProperty :p ; owl:hasSelf true ]", "hasSelf"),
+        (":p owl:propertyChainAxiom (:q :p :r)", "inner steps"),
+        (":p owl:propertyChainAxiom (:q :r) ; a owl:AsymmetricProperty", "simple property"),
+        (":p a owl:TransitiveProperty . :A owl:hasKey (:p)", "simple property"),
+        (":A rdfs:subClassOf [ owl:onProperty :p ; owl:hasSelf false ]", "hasSelf"),
+        (":p rdfs:range xsd:QName", "datatype whose values are not known"),
+        (f":p rdfs:range {facets('string', 'pattern', repr('a+'))}", "pattern"),
+        (f":p rdfs:range {facets('string', 'pattern', repr('a('))}", "bad limit"),
+        (f":p rdfs:range {facets('integer', 'minInclusive', repr('low'))}", "bad limit"),
+        (":A rdfs:subClassOf [ owl:onProperty owl:topDataProperty ; owl:hasValue 1 ]", "top"),
         (":t a owl:TransitiveProperty, owl:FunctionalProperty", "transitive"),
         (
             ":t a owl:TransitiveProperty ; rdfs:subPropertyOf :p . :x a [ owl:onProperty :p ; owl:maxCardinality 2 ]",
@@ -230,8 +238,8 @@ def test_a_clause_with_a_disjunction_is_an_axiom_too():
         (":A owl:unionOf [ rdf:first :B ]", "list"),
     ],
 )
-def test_what_is_outside_shiq_is_reported(axiom, reason):
-    store = shiq(f"{axiom} . {EITHER}")
+def test_what_is_outside_owl_dl_is_reported(axiom, reason):
+    store = dl(f"{axiom} . {EITHER}")
     with pytest.warns(RdfrrWarning, match="may be incomplete"):
         (said,) = store.graph().query("ASK { ?s ?p ?o }").incomplete
     assert reason in said
@@ -240,21 +248,20 @@ def test_what_is_outside_shiq_is_reported(axiom, reason):
     assert not store.is_instance(":y", ":A").incomplete
 
 
-@pytest.mark.filterwarnings("ignore:answers may be incomplete")
-def test_what_is_weakened_still_gives_right_answers():
+def test_facets_nominals_and_irreflexivity():
     adult = "[ owl:onDatatype xsd:integer ; owl:withRestrictions ([ xsd:minInclusive 18 ]) ]"
-    store = shiq(f"""
+    store = dl(f"""
         :Adult owl:equivalentClass {some(":age", adult)} . :a :age 18 . :b :age 17 .
         :Roman owl:equivalentClass [ owl:onProperty :in ; owl:hasValue :rome ] . :rome a :City .
         :Pope rdfs:subClassOf [ owl:onProperty :in ; owl:hasValue :rome ] .""")
     assert store.instances(":Adult") == [EX.a]
     assert store.is_subclass(":Pope", ":Roman")
     assert not store.is_subclass(":Roman", ":Pope")
-    assert not shiq(":p a owl:IrreflexiveProperty . :a :p :a .").is_consistent()
+    assert not dl(":p a owl:IrreflexiveProperty . :a :p :a .").is_consistent()
 
 
 def test_an_inconsistency_is_an_error_and_not_every_answer():
-    store = shiq(FAMILY + ":pat a :Odd .")
+    store = dl(FAMILY + ":pat a :Odd .")
     for question in (lambda: ask(store.graph(), ":pat a ?c"), store.classify):
         with pytest.raises(RdfrrError, match="no model"):
             question()
@@ -263,7 +270,7 @@ def test_an_inconsistency_is_an_error_and_not_every_answer():
 
 def test_depth_needs_no_recursion():
     chain = " ".join(f":C{n} rdfs:subClassOf {some(':r', f':C{n + 1}')} ." for n in range(3_000))
-    store = shiq(
+    store = dl(
         f"{chain} :C3000 rdfs:subClassOf :Bad . {some(':r', ':Bad')} rdfs:subClassOf :Bad . :x a :C0 ."
     )
     assert ask(store.graph(), ":x a :Bad")
@@ -271,7 +278,7 @@ def test_depth_needs_no_recursion():
         f"_:n{n} owl:onProperty :r ; owl:allValuesFrom _:n{n + 1} ." for n in range(3_000)
     )
     edges = " ".join(f":i{n} :r :i{n + 1} ." for n in range(3_000))
-    store = shiq(f"{nested} _:n3000 owl:complementOf :A . :i0 a _:n0 . {edges} :i3000 a :B .")
+    store = dl(f"{nested} _:n3000 owl:complementOf :A . :i0 a _:n0 . {edges} :i3000 a :B .")
     assert store.is_consistent()
 
 
@@ -287,27 +294,28 @@ def pigeons(count):
 
 
 def test_the_limits_hold():
-    assert not shiq(pigeons(4)).is_consistent()
-    store = shiq(pigeons(16))
+    assert not dl(pigeons(4)).is_consistent()
+    store = dl(pigeons(16))
     with pytest.raises(LimitExceeded, match="timeout"):
         store.is_consistent(timeout=0.3)
     store.graph().remove((EX.x, None, None))
     assert store.is_consistent()
-    assert not shiq(
+    assert not dl(
         ":x a [ owl:onProperty :r ; owl:minCardinality 999999999 ], [ owl:onProperty :r ; owl:maxCardinality 9 ] ."
     ).is_consistent()
     with pytest.raises(LimitExceeded, match="derived_facts"):
-        shiq(":x a [ owl:onProperty :r ; owl:minCardinality 999999999 ] .").is_consistent()
+        dl(":x a [ owl:onProperty :r ; owl:minCardinality 999999999 ] .").is_consistent()
 
 
+@pytest.mark.filterwarnings("ignore:a query under owl-dl looks only")
 def test_only_the_island_of_a_candidate_is_read():
     people = " ".join(f":p{n} a :Person ; :child :c{n} . :c{n} a :Person ." for n in range(3_000))
-    store = shiq(FAMILY + people)
+    store = dl(FAMILY + people)
     assert store.plan(PREFIXES + "ASK { :p7 a :Mother }").facts_read < 300
 
 
 def test_threads_share_a_tableau():
-    graph = shiq(FAMILY).graph()
+    graph = dl(FAMILY).graph()
     queries = [
         f"SELECT ?x {{ ?x a [ owl:onProperty :child ; owl:minCardinality {n % 2} ] }}"
         for n in range(16)
@@ -333,7 +341,7 @@ def test_a_bad_class_is_refused(bad):
     ],
 )
 def test_an_expression_that_comes_down_to_a_name_gives_its_members(data):
-    graph = shiq(f"{data} :A rdfs:subClassOf :B .", "{ ?x a :A } => { ?x :seen true } .").graph()
+    graph = dl(f"{data} :A rdfs:subClassOf :B .", "{ ?x a :A } => { ?x :seen true } .").graph()
     for pattern in ("?x a :A", "?x a :B", "?x :seen true"):
         assert rows(graph, f"SELECT ?x {{ {pattern} }}") == [":a"]
 
@@ -361,11 +369,11 @@ def test_an_expression_that_comes_down_to_a_name_gives_its_members(data):
     ],
 )
 def test_a_variable_ranges_over_terms_that_are_not_declared(data, pattern, expected):
-    assert rows(shiq(data).graph(), f"SELECT ?x {{ {pattern} }}") == expected
+    assert rows(dl(data).graph(), f"SELECT ?x {{ {pattern} }}") == expected
 
 
 def test_a_predicate_may_be_named_by_a_binding():
-    graph = shiq(":A owl:disjointWith :B . :C rdfs:subClassOf :A .").graph()
+    graph = dl(":A owl:disjointWith :B . :C rdfs:subClassOf :A .").graph()
     assert rows(graph, "SELECT ?x { VALUES ?p { owl:disjointWith } ?x ?p :B }") == [":A", ":C"]
     assert rows(graph, "SELECT ?x { ?x ?p :B }", initBindings={"p": OWL.disjointWith}) == [
         ":A",
@@ -374,7 +382,7 @@ def test_a_predicate_may_be_named_by_a_binding():
 
 
 def test_a_class_that_only_the_data_uses_is_classified():
-    hierarchy = shiq(":z a :Q . :A owl:equivalentClass :B .").classify()
+    hierarchy = dl(":z a :Q . :A owl:equivalentClass :B .").classify()
     assert hierarchy.parents(":Q") == [OWL.Thing]
     assert hierarchy.equivalents(":A") == [EX.B]
 
@@ -382,7 +390,7 @@ def test_a_class_that_only_the_data_uses_is_classified():
 @pytest.mark.slow
 def test_thousands_of_disjoint_classes():
     members = " ".join(f":C{number}" for number in range(3_000))
-    store = shiq(f"[] a owl:AllDisjointClasses ; owl:members ({members} :C7) . :a a :C1 .")
+    store = dl(f"[] a owl:AllDisjointClasses ; owl:members ({members} :C7) . :a a :C1 .")
     assert store.is_consistent()
     assert store.are_disjoint(":C0", ":C2048")
     assert store.are_disjoint(":C2998", ":C2999")
@@ -423,12 +431,12 @@ def test_thousands_of_disjoint_classes():
     ],
 )
 def test_what_is_responsible_is_whole_axioms_as_they_were_stated(data, rules, expected):
-    assert sorted(map(str, shiq(data, rules).is_consistent().axioms)) == expected
+    assert sorted(map(str, dl(data, rules).is_consistent().axioms)) == expected
 
 
 def test_a_blank_node_without_a_constructor_is_no_class():
     with pytest.raises(RdfrrError, match="no class expression"):
-        shiq("").is_satisfiable("[ owl:foo :A ]")
+        dl("").is_satisfiable("[ owl:foo :A ]")
 
 
 def test_without_a_graph_the_only_one_is_asked():

@@ -1,37 +1,51 @@
-"""The `Completion` of a reasoner under `shiq`."""
+"""The `Completion` of a reasoner under `owl-dl`."""
 
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from threading import RLock
 
 from rdfrr_store.dl.certain_answers import certain
-from rdfrr_store.dl.decider import Decider
+from rdfrr_store.dl.decider import Contradiction, Decider
 from rdfrr_store.dl.exchange import Description
 from rdfrr_store.dl.tableau.axioms import Axiom
 from rdfrr_store.dl.terminology import Terminology
 from rdfrr_store.dl.vocabulary import axiom_triples
 from rdfrr_store.engine.table import Table
 from rdfrr_store.entailment.reasoner import Reasoner
-from rdfrr_store.errors import RdfrrWarning
+from rdfrr_store.errors import LimitExceeded, RdfrrWarning
 from rdfrr_store.explain.grounds import Grounds
 from rdfrr_store.explain.horn import HornClauses
 from rdfrr_store.explain.wording import Wording
-from rdfrr_store.limits import meter
+from rdfrr_store.limits import meter, metered
 from rdfrr_store.logic.clauses import Clause
-from rdfrr_store.logic.rules import Atom
+from rdfrr_store.logic.digraph import multimap
+from rdfrr_store.logic.rules import FALSUM, Atom
 from rdfrr_store.logic.terms import Triple
 from rdfrr_store.ontology.imports import how_to_load
 
 _PATIENCE = 0.05
+_FEW_MEMBERSHIPS = 1_000
+_SECONDS_TO_CHECK = 10
+_UNCHECKED = (
+    "a query under owl-dl looks only at the individuals that bear on it, and does not notice a "
+    "contradiction among the others: is_consistent(), or `rdfrr check`, looks at all"
+)
+_NO_MODEL = (
+    "the axioms and the data have no model, though this query does not meet the contradiction: "
+    "check(), or `rdfrr check`, names those that are responsible"
+)
 
 
-class Shiq:
+class OwlDl:
     def __init__(self, grounds: Grounds, prefixes: dict[str, str]) -> None:
         self._grounds = grounds
         self._wording = Wording(prefixes, HornClauses([]))
         self._lock = RLock()
         self._latest: Terminology | None = None
+        self._is_unchecked = False
+        """Whether the user has been told that queries do not look at all of the graph."""
 
     def __str__(self) -> str:
         return "the tableau"
@@ -58,6 +72,8 @@ class Shiq:
             decider = description.decider
             gaps |= reasoner.kept(str(self), lambda: dict.fromkeys(self.gaps(decider)))
             table = certain(decider, subgraph, hints, exact)
+            if not self._is_unchecked:
+                decider.base.kept(OwlDl, lambda: self._check_the_rest(decider))
         if len(gaps) > said:
             first, *others = list(gaps)[said:]
             more = f" (and {len(others):,} more, which check() lists)" if others else ""
@@ -70,21 +86,46 @@ class Shiq:
     def gaps(self, decider: Decider) -> list[str]:
         """Why what the tableau does not find may follow all the same."""
         weakened = (
-            f"{stated(axiom, self._wording)}{':' * (not axiom.rule)} {reason}"
-            for axiom, reason in decider.terminology.weakened
+            f"{words}{':' * (not axiom.rule)} {reason}"
+            for axiom, words, reason in self.weakened(decider)
         )
         return [*(how_to_load(name) for _, _, name in decider.base.missing_imports), *weakened]
+
+    def weakened(self, decider: Decider) -> Iterator[tuple[Axiom, str, str]]:
+        """For each reason: the first axiom that it holds of, that in words, and the reason."""
+        by_reason = multimap(each[::-1] for each in decider.terminology.weakened)
+        for reason, (first, *others) in by_reason.items():
+            count = f" (so with {len(others):,} more, {len(others) + 1:,} in all)" * bool(others)
+            yield first, stated(first, self._wording), reason + count
+
+    def _check_the_rest(self, decider: Decider) -> None:
+        """A query meets only the contradictions in its own islands."""
+        rules = decider.base.written_rules
+        if not (decider.terminology.can_clash or any(rule.head == FALSUM for rule in rules)):
+            return
+        is_consistent, seconds = None, max(min(_SECONDS_TO_CHECK, meter().time_left() / 3), 1e-9)
+        if decider.is_checked or decider.has_at_most(_FEW_MEMBERSHIPS):
+            try:
+                with metered(replace(meter().limits, timeout=seconds)):
+                    decider.check_all()
+                    is_consistent = not decider.violations
+            except Contradiction:
+                is_consistent = False
+            except LimitExceeded:
+                pass
+        self._is_unchecked = is_consistent is None
+        if not is_consistent:
+            warnings.warn(
+                _UNCHECKED if self._is_unchecked else _NO_MODEL, RdfrrWarning, stacklevel=1
+            )
 
     def _read(self, base: Reasoner) -> Terminology:
         """A write that changes no axiom keeps what is known of the classes."""
         triples, latest = axiom_triples(base), self._latest
-        if latest is None or latest.triples != triples or base.equality:
-            rules = [Clause.of(rule) for rule in self._grounds.rules]
-            rules, general = (
-                [_renamed(each, base) for each in some] for some in (rules, self._grounds.general)
-            )
-            latest = Terminology(triples, rules, general)
-            self._latest = None if base.equality else latest
+        rules = [_renamed(Clause.of(rule), base) for rule in self._grounds.rules]
+        general = [_renamed(each, base) for each in self._grounds.general]
+        if latest is None or latest.triples != triples or latest.clauses != (rules, general):
+            latest = self._latest = Terminology(triples, rules, general)
         return latest
 
 

@@ -1,4 +1,4 @@
-"""The public suites under the entailment shiq."""
+"""The public suites under the entailment owl-dl."""
 
 import gzip
 import re
@@ -13,15 +13,15 @@ from tests.conformance.figures import passed, published
 from tests.conformance.manifests import entries, local_name
 from tests.conformance.owl_cases import KINDS, approved_cases, kind_of, read
 from tests.conformance.queries import check_query, needs_reasoning
-from tests.conformance.verdicts import sampled, with_exceptions
+from tests.conformance.verdicts import sampled
+from tests.dl.hierarchies import ONTOLOGIES, reference, subsumptions
 from tests.suites import suite
 
 pytestmark = pytest.mark.filterwarnings("ignore:the import", "ignore:answers may be incomplete")
 
 DL_CASES = {name: case for name, case in approved_cases().items() if case.is_dl}
-TOO_HARD = "WebOnt-description-logic-661"
-"""It has no verdict in 30 s, and is not run."""
-del DL_CASES[TOO_HARD]
+BROKEN_LIST = ["New-Feature-Rational-002", "New-Feature-Rational-003"]
+"""In their RDF/XML a list ends in `rdf:` and not in `rdf:nil`. The store says so."""
 NO_CLAIM = {
     name: reason
     for reason, names in {
@@ -94,7 +94,7 @@ def rolled_up(graph):
 
 
 @cache
-def outcome(name, entailment="shiq"):
+def outcome(name, entailment="owl-dl"):
     """Whether the verdict is the approved one, and whether the store said that it may not be.
     A conflict or an entailment that is not there fails at once: being incomplete is no excuse."""
     case, premises = DL_CASES[name], Graph()
@@ -122,9 +122,18 @@ def kind(name):
 
 @pytest.mark.parametrize("name", sampled(DL_CASES))
 @pytest.mark.xdist_group("owl dl")
-def test_a_dl_case_is_decided_or_said_to_be_outside_shiq(name):
+def test_a_dl_case_is_decided(name):
     is_right, is_incomplete = outcome(name)
-    assert is_right or is_incomplete
+    assert is_incomplete if name in BROKEN_LIST else (is_right and not is_incomplete)
+
+
+@pytest.mark.parametrize("name", BROKEN_LIST)
+def test_a_case_with_a_broken_list_is_decided_once_that_is_mended(name):
+    store, case = ReasoningStore(), DL_CASES[name]
+    mended = {URIRef(str(RDF)): RDF.nil}
+    store.graph().__iadd__((s, p, mended.get(o, o)) for s, p, o in read(case.premises[0]))
+    finding = store.is_consistent()
+    assert (finding.holds, finding.incomplete) == (kind_of(case) != "inconsistency", ())
 
 
 @pytest.mark.slow
@@ -138,18 +147,11 @@ def test_no_entailment_or_inconsistency_is_decided_without_reasoning():
 @pytest.mark.slow
 def test_the_figures_of_the_dl_cases_in_the_manual():
     assert NO_CLAIM.keys() <= DL_CASES.keys()
-    undecided = [TOO_HARD, *(name for name in DL_CASES if not outcome(name)[0])]
-    outside = [name for name in DL_CASES if outcome(name)[1]]
-    inside = [TOO_HARD, *(name for name in DL_CASES if name not in outside)]
-    kinds = {name: kind(name) for name in DL_CASES} | {
-        TOO_HARD: kind_of(approved_cases()[TOO_HARD])
-    }
-    figures = {}
-    for side, names in (("inside", inside), ("outside", outside)):
-        label = f"OWL 2 DL cases {side} SHIQ"
-        figures[label] = passed(names, undecided)
-        for each in KINDS:
-            figures[f"{label}: {each}"] = passed([n for n in names if kinds[n] == each], undecided)
+    figures = {"OWL 2 DL cases": passed(DL_CASES, BROKEN_LIST)}
+    for each in KINDS:
+        names = [name for name in DL_CASES if kind(name) == each]
+        figures[f"OWL 2 DL cases: {each}"] = passed(names, BROKEN_LIST)
+    assert {name for name in DL_CASES if outcome(name) != (True, False)} == {*BROKEN_LIST}
     assert {label: published(label) for label in figures} == figures
 
 
@@ -163,19 +165,29 @@ def direct_cases():
 
 
 DIRECT = dict(direct_cases())
-NEEDS_NOMINALS = dict.fromkeys(["parent7", "parent8"], "only owl:oneOf limits Dudley's children")
 
 
-@pytest.mark.parametrize("case", with_exceptions(DIRECT, NEEDS_NOMINALS))
+@pytest.mark.parametrize("case", DIRECT.values(), ids=DIRECT)
 def test_sparql_under_the_direct_semantics(case):
-    check_query(*case, ReasoningStore(entailment="shiq", axiomatic=True))
+    check_query(*case, ReasoningStore(entailment="owl-dl", axiomatic=True))
 
 
 def test_the_figures_of_the_direct_semantics_in_the_manual():
-    telling = sum(needs_reasoning(*DIRECT[name]) for name in DIRECT.keys() - NEEDS_NOMINALS)
+    telling = sum(needs_reasoning(*DIRECT[name]) for name in DIRECT)
     assert published("W3C SPARQL entailment: OWL-Direct") == (
-        f"{passed(DIRECT, NEEDS_NOMINALS)}; {telling} of them need reasoning"
+        f"{passed(DIRECT)}; {telling} of them need reasoning"
     )
+
+
+@pytest.mark.parametrize(
+    "name", [pytest.param(n, marks=[pytest.mark.slow] * (n != "wine")) for n in ONTOLOGIES]
+)
+def test_a_large_ontology_has_its_reference_hierarchy(name):
+    store = ReasoningStore()
+    store.load(suite("classification") / f"{name}.nt.gz")
+    hierarchy = store.classify()
+    assert not hierarchy.incomplete
+    assert subsumptions(hierarchy.serialize("turtle")) == reference(name)
 
 
 def test_pizza_has_its_reference_hierarchy():
@@ -204,10 +216,10 @@ def test_pizza_has_its_reference_hierarchy():
     assert len(hierarchy.unsatisfiable[named(":IceCream")].axioms) == 3
 
 
-@pytest.mark.xdist_group("lubm under shiq")
+@pytest.mark.xdist_group("lubm under owl-dl")
 @pytest.mark.slow
 def test_lubm_has_its_reference_rows():
-    store = ReasoningStore(entailment="shiq")
+    store = ReasoningStore(entailment="owl-dl")
     store.load(LUBM / "univ-bench.owl")
     store.load(LUBM / "lubm1.nt.gz")
     assert store.plan((LUBM / "queries" / "q01.rq").read_text()).facts_read < 5_000

@@ -1,0 +1,109 @@
+"""The models of some assertions, and the memberships that hold in them all.
+
+One model rules out most memberships, and shows others that needed no choice. Those that remain are
+denied all at once: one more model then rules them all out.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property, partial
+from typing import TypeVar
+
+from rdfrr_store.dl.tableau.axioms import Assertion, Member, named_in
+from rdfrr_store.dl.tableau.concepts import TOP
+from rdfrr_store.dl.tableau.evaluation import is_forced, is_possible
+from rdfrr_store.dl.tableau.search import Experience, Tableau
+
+T = TypeVar("T")
+
+
+class Models:
+    def __init__(self, experience: Experience, assertions: Sequence[Assertion]) -> None:
+        self.experience = experience
+        self._assertions = assertions
+
+    @property
+    def exist(self) -> bool:
+        return self._first[1]
+
+    @property
+    def first(self) -> Tableau:
+        return self._first[0]
+
+    def with_also(self, more: Sequence[Assertion], read: Callable[[Tableau], T]) -> T | None:
+        """What is read from a model of more assertions, or None if they have none.
+
+        Most fit into the first model. If they clash with its choices, the search begins anew.
+        """
+        if not self.exist:
+            return None
+        named = named_in(self.experience.tbox.concepts, more)
+        more = [*more, *(Member(name, TOP) for name in named)]
+        try:
+            is_found, found = _try(self.first, more, read)
+            return _try(self._unchosen, more, read)[1] if is_found is None else found
+        except BaseException:  # they were left halfway
+            vars(self).pop("_first", None)
+            vars(self).pop("_unchosen", None)
+            raise
+
+    def admit(self, more: Sequence[Assertion]) -> bool:
+        return bool(self.with_also(more, lambda _: True))
+
+    def entailed(self, goals: Iterable[Member]) -> Iterator[Member]:
+        """There has to be a model."""
+        forced, undecided = sift(self.first, goals)
+        yield from forced
+        yield from self.undeniable(undecided)
+
+    def undeniable(self, goals: list[Member], given: Sequence[Assertion] = ()) -> Iterator[Member]:
+        groups = [goals]
+        while groups:
+            if not (goals := groups.pop()):
+                continue
+            denied = (Member(individual, concept ^ 1) for individual, concept in goals)
+            left = self.with_also([*given, *denied], partial(_still_possible, groups))
+            if left is not None:
+                groups = left
+            elif goals[1:]:
+                groups += goals[len(goals) // 2 :], goals[: len(goals) // 2]
+            else:
+                yield goals[0]
+                if not given and "_unchosen" in vars(self):  # it may spare the next a search
+                    self._learn(goals)
+
+    def _learn(self, entailed: Sequence[Assertion]) -> None:
+        tableau = vars(self).pop("_unchosen")  # not to be kept if it is left halfway
+        tableau.load(entailed)
+        self._unchosen = tableau
+
+    @cached_property
+    def _first(self) -> tuple[Tableau, bool]:
+        tableau = Tableau(self.experience)
+        return tableau, bool(tableau.load(self._assertions) and tableau.search())
+
+    @cached_property
+    def _unchosen(self) -> Tableau:
+        tableau = Tableau(self.experience)
+        tableau.load(self._assertions)
+        return tableau
+
+
+def sift(model: Tableau, goals: Iterable[Member]) -> tuple[list[Member], list[Member]]:
+    """Those that hold in all models, and those that may."""
+    forced: list[Member] = []
+    undecided: list[Member] = []
+    for goal in (each for each in goals if is_possible(model, each)):
+        (forced if is_forced(model, goal) else undecided).append(goal)
+    return forced, undecided
+
+
+def _try(
+    tableau: Tableau, more: Sequence[Assertion], read: Callable[[Tableau], T]
+) -> tuple[bool | None, T | None]:
+    with tableau.on_trial():
+        is_found = tableau.load(more) and tableau.search()
+        return is_found, read(tableau) if is_found else None
+
+
+def _still_possible(groups: list[list[Member]], model: Tableau) -> list[list[Member]]:
+    return [[goal for goal in group if is_possible(model, goal)] for group in groups]

@@ -1,0 +1,270 @@
+"""What OWL 2 DL has beyond SHIQ, a construct at a time."""
+
+import warnings
+
+import pytest
+
+from rdfrr_store import RdfrrWarning, ReasoningStore
+from tests.dl.test_questions import dl, facets, some
+from tests.examples import ask, rows, store_of, triple
+
+pytestmark = pytest.mark.filterwarnings("error::rdfrr_store.RdfrrWarning")
+
+
+def on(predicate, **said):
+    return f"[ owl:onProperty {predicate} ; {' ; '.join(f'owl:{k} {v}' for k, v in said.items())} ]"
+
+
+def both(*ranges):
+    return f"[ owl:intersectionOf ({' '.join(ranges)}) ]"
+
+
+def but(values):
+    return f"[ owl:datatypeComplementOf {values} ]"
+
+
+def between(datatype, low, high, kind="In"):
+    low, high = (f'"{each}"^^xsd:{datatype}' for each in (low, high))
+    return both(
+        facets(datatype, f"min{kind}clusive", low), facets(datatype, f"max{kind}clusive", high)
+    )
+
+
+def either(*classes):
+    return f"[ owl:unionOf ({' '.join(classes)}) ]"
+
+
+LOOP = on(":likes", hasSelf="true")
+UNCLE = ":uncle owl:propertyChainAxiom (:parent :brother) ."
+FOLLOWING = {
+    "a chain through what has no name": (
+        f"{UNCLE} :a a {some(':parent', some(':brother', ':Rich'))} . {some(':uncle', ':Rich')} rdfs:subClassOf :Heir .",
+        ":a rdf:type :Heir",
+    ),
+    "the domain of a chain": (
+        f"{UNCLE} :uncle rdfs:domain :Kin . :a :parent :b . :b a {some(':brother', 'owl:Thing')} .",
+        ":a rdf:type :Kin",
+    ),
+    "a chain that turns back": (
+        f":sibling owl:propertyChainAxiom (:parent [ owl:inverseOf :parent ]) . :a a {some(':parent', ':P')} .",
+        ":a :sibling :a",
+    ),
+    "a chain that ends with its own property": (
+        f":in owl:propertyChainAxiom (:partOf :in) . :A rdfs:subClassOf {some(':partOf', some(':partOf', some(':in', ':C')))} ."
+        f"{some(':in', ':C')} rdfs:subClassOf :B .",
+        ":A rdfs:subClassOf :B",
+    ),
+    "a chain by cases": (
+        f"{UNCLE} :a a {either(on(':parent', hasValue=':b'), on(':parent', hasValue=':c'))} . :b :brother :d . :c :brother :d .",
+        ":a :uncle :d",
+    ),
+    "reflexivity": (
+        ":knows a owl:ReflexiveProperty ; rdfs:subPropertyOf :met ; rdfs:range :A . :B a owl:Class .",
+        ":B rdfs:subClassOf :A",
+    ),
+    "a member has a loop": (f":a a {either(LOOP, 'owl:Nothing')} .", ":a :likes :a"),
+    "irreflexivity": (":p a owl:IrreflexiveProperty . :a :p :b .", ":a owl:differentFrom :b"),
+    "asymmetry": (":p a owl:AsymmetricProperty .", ":p rdf:type owl:IrreflexiveProperty"),
+    "disjoint properties": (
+        ":p owl:propertyDisjointWith :q . :r rdfs:subPropertyOf :p .",
+        ":q owl:propertyDisjointWith :r",
+    ),
+    "the top property": (
+        f":a a {on('owl:topObjectProperty', allValuesFrom=':A')} . :b a :B .",
+        ":b rdf:type :A",
+    ),
+    "an interval within another": (
+        f":Teen owl:equivalentClass {some(':age', between('integer', 13, 19))} ."
+        f":Young owl:equivalentClass {some(':age', facets('decimal', 'maxExclusive', 19.5))} .",
+        ":Teen rdfs:subClassOf :Young",
+    ),
+    "the one value left": (f":a a {some(':v', between('integer', 4, 6, 'Ex'))} .", ":a :v 5"),
+    "disjoint data properties": (
+        f":v owl:propertyDisjointWith :w . :a :w true ; a {some(':v', 'xsd:boolean')} .",
+        ":a :v false",
+    ),
+    "a datatype that is defined": (
+        f":Age a rdfs:Datatype ; owl:equivalentClass {facets('integer', 'minInclusive', 0)} ."
+        f"{some(':v', ':Age')} rdfs:subClassOf :A . :a a {some(':v', 'xsd:unsignedInt')} .",
+        ":a rdf:type :A",
+    ),
+    "one of two": (
+        ":a a [ owl:oneOf (:b :c) ] ; owl:differentFrom :b .",
+        ":a owl:sameAs :c",
+    ),
+    "what all of an enumeration have": (
+        ":Light owl:oneOf (:red :green) . :red a :Colour . :green a :Colour .",
+        ":Light rdfs:subClassOf :Colour",
+    ),
+    "a nominal that counts those without a name": (
+        f":A rdfs:subClassOf {on(':in', hasValue=':o')} . :o a {on('[ owl:inverseOf :in ]', maxCardinality=1)} ."
+        f":a a :A . :b a {some(':p', some(':p', both(':A', ':B')))} .",
+        ":a rdf:type :B",
+    ),
+    "a key by cases": (
+        f":K owl:hasKey (:id) . :A rdfs:subClassOf :K . :a a {either(':A', ':K')} ; :id 1 . :b a :K ; :id 1.0 .",
+        ":a owl:sameAs :b",
+    ),
+    "a key with a value that is only implied": (
+        f":K owl:hasKey (:id) . :a a :K, {some(':id', between('integer', 1, 1))} . :b a :K ; :id 1 .",
+        ":a owl:sameAs :b",
+    ),
+}
+
+
+@pytest.mark.parametrize(("data", "claim"), FOLLOWING.values(), ids=FOLLOWING)
+def test_it_follows_with_a_proof_and_not_by_rules(data, claim):
+    store = dl(data)
+    assert ask(store.graph(), claim)
+    assert not ask(store.graph(), claim, entailment="owl-rl")
+    assert store.verify(store.why(triple(claim)))
+
+
+NOON = "2020-01-01T12:00:00"
+
+
+@pytest.mark.parametrize(
+    ("values", "size"),
+    [
+        ("xsd:boolean", 2),
+        (both("xsd:byte", "xsd:unsignedInt"), 128),
+        (both("xsd:nonNegativeInteger", but("xsd:positiveInteger")), 1),
+        (both(between("decimal", 0.5, 3.5), "xsd:int"), 3),
+        (both(between("decimal", 1, 1), but("xsd:integer")), 0),
+        (both("xsd:integer", "xsd:double"), 0),
+        (both("xsd:decimal", but("owl:rational")), 0),
+        (between("float", "0", "1.4e-45"), 3),
+        (between("double", "1", "1.0000000000000004", "Ex"), 1),
+        (both("xsd:double", but(between("double", "-INF", "INF"))), 1),
+        (between("dateTime", NOON, NOON), 1),
+        (facets("string", "length", 0), 1),
+        (both(facets("Name", "maxLength", 1), but("xsd:NCName")), 1),
+        (both("xsd:language", but("xsd:token")), 0),
+        (facets("hexBinary", "maxLength", 0), 1),
+        ('[ owl:oneOf (1 1.0 "01"^^xsd:int "2/2"^^owl:rational 1e0) ]', 2),
+        (both("xsd:dayTimeDuration", "xsd:yearMonthDuration"), 1),
+    ],
+)
+def test_how_many_values_a_range_has(values, size):
+    store = dl(":v a owl:DatatypeProperty .")
+    for number, is_possible in ((size, True), (size + 1, False)):
+        found = store.is_satisfiable(on(":v", minQualifiedCardinality=number, onDataRange=values))
+        assert (found.holds, found.incomplete) == (is_possible, ())
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        both(between("decimal", 0, "0.001"), but("xsd:integer")),
+        both("owl:real", but("owl:rational")),
+        between("dateTime", f"{NOON}Z", f"{NOON}Z"),
+        but(either("owl:real", "xsd:string")),
+        both("xsd:token", but("xsd:NMTOKEN")),
+    ],
+)
+def test_a_range_with_many_values(values):
+    assert dl("").is_satisfiable(on(":v", minQualifiedCardinality=30, onDataRange=values))
+
+
+def test_a_literal_outside_its_range_is_a_contradiction():
+    axiom = f":age rdfs:range {facets('integer', 'minInclusive', 0)} ."
+    assert dl(f"{axiom} :a :age 0 .").is_consistent()
+    assert len(dl(f"{axiom} :a :age -1 .").is_consistent().axioms) == 2
+
+
+def test_a_value_is_no_individual():
+    data = f"owl:Thing owl:oneOf (:a) . :a :v 1, 2 ; a {on(':v', minCardinality=3)} . :v a owl:DatatypeProperty ."
+    assert dl(data).is_consistent()
+
+
+def test_a_pattern_is_tested_on_literals():
+    code = some(":v", facets("string", "pattern", repr("[A-Z]{2}$")))
+    graph = dl(f':a :v "AB$" . :b :v "AB", "xAB$" . {code} rdfs:subClassOf :Coded .').graph()
+    with pytest.warns(RdfrrWarning, match="pattern"):
+        assert rows(graph, "SELECT * { ?x a :Coded }") == [":a"]
+
+
+def test_a_key_is_only_for_what_has_a_name():
+    holder = some(":p", both(":K", ":B", on(":id", hasValue=1)))
+    assert not dl(f":K owl:hasKey (:id) . :a a :K ; :id 1 . :b a {holder} .").is_instance(
+        ":a", ":B"
+    )
+
+
+def test_a_question_with_a_nominal_reads_the_data():
+    store = dl(":rome a :City ; :in :italy .")
+    assert store.is_subclass(on(":in", hasValue=":rome"), some(":in", some(":in", "owl:Thing")))
+    assert not store.is_subclass(on(":in", hasValue=":italy"), some(":in", ":City"))
+
+
+def test_the_classes_follow_a_write_to_the_data():
+    store = dl(":Light owl:oneOf (:red :green) . :red a :Colour .")
+    assert not store.is_subclass(":Light", ":Colour")
+    store.graph().add(triple(":green a :Colour"))
+    assert store.is_subclass(":Light", ":Colour")
+
+
+def test_a_chain_and_a_key_can_be_asked_for():
+    graph = dl(
+        f"{UNCLE} :father rdfs:subPropertyOf :parent . :K owl:hasKey (:id) . :L rdfs:subClassOf :K ."
+    ).graph()
+    assert rows(graph, "SELECT ?p { ?p owl:propertyChainAxiom (:father :brother) }") == [":uncle"]
+    assert ask(graph, ":L owl:hasKey (:id :name)")
+    assert not ask(graph, ":L owl:hasKey (:name)")
+
+
+def test_each_kind_of_weakening_is_reported_once_with_a_count():
+    store = dl(
+        " ".join(f":p{n} a owl:TransitiveProperty, owl:FunctionalProperty ." for n in range(7))
+    )
+    (reason,) = store.is_consistent().incomplete
+    assert reason.endswith("7 in all)")
+    assert str(store.check()).count("simple property") == 1
+
+
+def test_shiq_is_the_older_name():
+    store = store_of(f":a a {either(':A', ':B')} . :A rdfs:subClassOf :B .", entailment="shiq")
+    assert ask(store.graph(), ":a a :B")
+    assert store.is_instance(":a", ":B", entailment="shiq")
+    assert not ask(ReasoningStore().graph(), ":a a :B", entailment="shiq")
+
+
+APART = f":A owl:disjointWith :B . :C rdfs:subClassOf :A . :x a {either(':C', ':D')} . :C rdfs:subClassOf :D ."
+
+
+@pytest.mark.parametrize(
+    "patterns",
+    [
+        (":list :has ?p", "?x ?p :B"),
+        (":list :has ?p", "?x ?p :B FILTER(?p = owl:disjointWith)"),
+        (":list :has ?c", "?x a ?c"),
+        (":list :has ?c", "?x a ?c FILTER(?c = owl:IrreflexiveProperty)"),
+    ],
+)
+def test_a_free_predicate_or_class_has_the_same_rows_in_any_order(patterns):
+    listed = ":list :has owl:disjointWith, owl:IrreflexiveProperty . :r a owl:AsymmetricProperty ."
+    graph, (binding, free) = dl(APART + listed).graph(), patterns
+    joined = rows(graph, f"SELECT ?x {{ {binding} . {free} }}")
+    assert joined == rows(graph, f"SELECT ?x {{ {{ SELECT * {{ {free} }} LIMIT 999 }} {binding} }}")
+    assert (":C" in joined or ":r" in joined) == ("FILTER" in free)
+
+
+def test_a_contradiction_that_a_query_does_not_meet_is_a_warning():
+    graph = dl(f"{APART} :y a :B, {either(':A', ':C')} .").graph()
+    with pytest.warns(RdfrrWarning, match="have no model"):
+        assert ask(graph, ":x a :D")
+    graph.remove(triple(":y a :B"))
+    assert ask(graph, ":x a :D")
+
+
+def test_on_a_large_graph_the_first_query_says_that_it_has_not_looked():
+    data = APART + " ".join(f":i{n} a :B ." for n in range(1_100))
+    graph = dl(data).graph()
+    with warnings.catch_warnings(record=True) as said:
+        warnings.simplefilter("always")
+        assert ask(graph, ":x a :D")
+        assert not ask(graph, ":x a :A")
+    assert ["is_consistent()" in str(each.message) for each in said] == [True]
+    checked = dl(data)
+    assert checked.is_consistent()
+    assert ask(checked.graph(), ":x a :D")
