@@ -39,6 +39,9 @@ class Equality:
     def has_several_names(self, representatives: Column) -> Mask:
         return self._names.has(representatives[None], (0,))
 
+    def count_names(self, representatives: Column) -> Column:
+        return np.maximum(self._names.count((0,), representatives[None]), 1)
+
     def normalise(self, rows: Rows) -> Rows:
         return np.where(rows < len(self._first), self._first.take(rows, mode="clip"), rows)
 

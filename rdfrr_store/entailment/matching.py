@@ -2,8 +2,10 @@
 
 from collections import Counter
 from collections.abc import Callable, Container, Sequence
+from functools import partial
+from itertools import chain
 
-from rdfrr_store.engine.chunks import Stream
+from rdfrr_store.engine.chunks import Stream, piped
 from rdfrr_store.engine.rows import concatenate, distinct
 from rdfrr_store.engine.rowset import RowSet
 from rdfrr_store.engine.table import Table
@@ -11,7 +13,7 @@ from rdfrr_store.entailment.list_arguments import with_list_arguments
 from rdfrr_store.entailment.pushdown import pushed_down
 from rdfrr_store.entailment.reasoner import Reasoner
 from rdfrr_store.entailment.shared_reasoner import SharedReasoner
-from rdfrr_store.entailment.steps import Check, Reading, solutions
+from rdfrr_store.entailment.steps import Check, Reading, in_parts, solutions
 from rdfrr_store.entailment.visibility import visible
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.rules import (
@@ -96,7 +98,7 @@ def _by_rules(
 ) -> Stream:
     rewriter, equality = reasoner.engine.rewriter, reasoner.equality
     conditions = [rewriter.resolve(reasoner.normalise(each)) for each in conditions]
-    doubtful = [each for each in subgraph if _may_be_hidden(reasoner, each)]
+    doubtful = [a for a in subgraph if not reading.takes_hidden and _may_be_hidden(reasoner, a)]
     checked = {variable for check in reading.checks for variable in check.variables}
     needed = {*variables(doubtful), *checked, *(v for hint in hints for v in hint.variables)}
     wanted = [v for v in variables(subgraph) if v in needed or v not in reading.unused]
@@ -110,11 +112,10 @@ def _by_rules(
         found = solutions(reasoner, steps, start, wanted, _joining_objects(subgraph), reading)
     else:
         found = iter([_passing(table, reading.checks)])
+    if equality:
+        named = (_with_all_names(reasoner, doubtful, each, hints, reading) for each in found)
+        found = (_passing(each, reading.checks) for each in chain.from_iterable(named))
     for table in found:
-        if equality:
-            table = _passing(
-                _with_all_names(reasoner, subgraph, table, hints, reading), reading.checks
-            )
         table = _agreeing(table, [hint for hint in hints if hint is not start])
         for pattern in doubtful:
             table = visible(reasoner, table, pattern) if table else table
@@ -132,20 +133,27 @@ def _may_be_hidden(reasoner: Reasoner, pattern: Atom) -> bool:
 
 def _with_all_names(
     reasoner: Reasoner,
-    subgraph: Sequence[Atom],
+    doubtful: Sequence[Atom],
     table: Table,
     hints: Sequence[Table],
     reading: Reading,
-) -> Table:
+) -> Stream:
     """For an unused variable one name will do, unless the triple is about the vocabulary."""
     telling = variables(
-        a for a in subgraph if not a.relation.cls and is_standard(a.relation.predicate or TYPE)
+        a for a in doubtful if not a.relation.cls and is_standard(a.relation.predicate or TYPE)
     )
-    telling += tuple(variable for hint in hints for variable in hint.variables)
-    for variable in [v for v in table.variables if v not in reading.unused or v in telling]:
-        table = reasoner.equality.expand(table, [variable])
-        table = _agreeing(table, [h.keep([variable]) for h in hints if variable in h.variables])
-    return table
+    hinted = [v for v in table.variables if any(v in hint.variables for hint in hints)]
+    others = (v for v in table.variables if v not in reading.unused or v in telling)
+
+    def named(variable: Var, table: Table) -> Stream:
+        agreed = [each.keep([variable]) for each in hints if variable in each.variables]
+        parts: Stream = iter([table])
+        if reading.in_chunks:
+            counts = reasoner.equality.count_names(table.column(variable))
+            parts = in_parts(table, counts, len(table), reading.may_refuse and not agreed)
+        return (_agreeing(reasoner.equality.expand(each, [variable]), agreed) for each in parts)
+
+    return piped(table, [partial(named, each) for each in dict.fromkeys([*hinted, *others])])
 
 
 def _narrowed(conditions: Sequence[Condition], checks: Sequence[Check]) -> set[Term]:

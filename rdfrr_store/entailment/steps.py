@@ -42,6 +42,8 @@ class Reading(NamedTuple):
     """Whether a join that would be cut into chunks raises `TooManyRows` instead."""
     unsettled: Callable[[Table], Table] | None = None
     """Drops the rows for which the solutions so far are enough."""
+    takes_hidden: bool = False
+    """Whether it does no harm to get the triples that are not to be shown."""
 
 
 def solutions(
@@ -127,17 +129,21 @@ def _parts(table: Table, pattern: Pattern, relation: RowSet, reading: Reading) -
     """The join. It is cut between the rows of the table, and only where it multiplies them."""
     bound = table.bound_in(pattern)
     counts = relation.count(bound, table.values([pattern[i] for i in bound]))
-    sizes = even_sizes(len(table) + len(relation))
     if reading.unsettled and counts.sum() > _FEW_PAIRS + 2 * len(table):
         yield from _in_rounds(table, pattern, relation, reading.unsettled)
         return
-    if counts.sum() <= next(sizes):
-        yield table.join(pattern, relation)
-        return
-    if reading.may_refuse:
-        raise TooManyRows
-    for part in sliced(table, _row_counts(counts, sizes)):
+    for part in in_parts(table, counts, len(table) + len(relation), reading.may_refuse):
         yield part.join(pattern, relation)
+
+
+def in_parts(table: Table, counts: Column, room: int, may_refuse: bool) -> Stream:
+    """Each row is going to become so many. Each part then makes about a chunk, or `room` rows."""
+    sizes = even_sizes(room)
+    if counts.sum() <= next(sizes):
+        return iter([table])
+    if may_refuse:
+        raise TooManyRows
+    return sliced(table, _row_counts(counts, sizes))
 
 
 def _in_rounds(

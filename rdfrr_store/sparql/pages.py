@@ -13,7 +13,7 @@ from rdfrr_store.engine.chunks import Stream, cut, growing_sizes
 from rdfrr_store.engine.rows import distinct
 from rdfrr_store.engine.rowset import RowSet
 from rdfrr_store.engine.table import Table
-from rdfrr_store.entailment.matching import match, matches
+from rdfrr_store.entailment.matching import matches
 from rdfrr_store.entailment.steps import Reading, TooManyRows
 from rdfrr_store.logic.rules import Atom, variables
 from rdfrr_store.sparql.context import Context, Hints
@@ -80,6 +80,9 @@ class Pages:
             key=lambda each: len(set(variables([each])).difference(fixed.variables)),
         )
         hints = [in_both_spellings(fixed, terms), *self._hints, *self._aids]
-        found = match(self._context.reasoner, [pattern], restricted(hints, variables([pattern])))
+        own = variables([pattern])
+        reading = Reading(unused=set(own) - {variable}, takes_hidden=True)
+        chunks = matches(self._context.reasoner, [pattern], restricted(hints, own), reading=reading)
+        found = collected((chunk.keep([variable]) for chunk in chunks), (variable,))
         values = np.unique(terms.fold_strings(found.column(variable)))
         return in_fixed_order(Table((variable,), values[None]), terms)

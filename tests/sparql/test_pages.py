@@ -128,3 +128,11 @@ def test_pages_go_on_after_reopening_and_in_another_process(tmp_path):
     assert sorted(pages) == sorted(
         [*(f":a{i}" for i in range(290)), *(f":b{i}" for i in range(10))]
     )
+
+
+def test_the_names_of_one_individual_come_a_page_at_a_time():
+    data = ":m a owl:InverseFunctionalProperty ." + "".join(f":x{i} :m :k ." for i in range(60))
+    graph, query = store_of(data, limits=Limits(rows=500)).graph(), "SELECT * { ?s owl:sameAs ?o }"
+    assert graph.query(PREFIXES + "ASK { ?s owl:sameAs ?o }").askAnswer
+    pages = [ordered(graph, f"{query} LIMIT 400 OFFSET {start}") for start in range(0, 3_600, 400)]
+    assert len({row for page in pages for row in page}) == sum(map(len, pages)) == 60 * 59
