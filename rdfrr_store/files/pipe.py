@@ -18,7 +18,7 @@ import pyoxigraph as ox
 from rdfrr_store.errors import StorageError
 from rdfrr_store.storage.forks import on_fork
 
-CHUNKS_AHEAD = 32
+CHUNKS_AHEAD = 12
 
 _DESCRIPTORS = Path("/dev/fd")
 _CAPACITY = 1 << 20

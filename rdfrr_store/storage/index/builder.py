@@ -38,6 +38,8 @@ _GIVEN = b"!"
 """Before the graph that a load goes into. If that is a blank node, it alone keeps its label."""
 _TERMS_IN_A_RUN = 1 << 19
 _QUADS_IN_A_RUN = 3 << 19
+_QUADS_IN_A_FIRST_RUN = 1 << 18
+_MANY_REPEATS = 1 << 14
 _PATTERNS_OF_A_PREDICATE = 50_000
 
 
@@ -52,6 +54,7 @@ class Builder:
         self._tokens = Tokens()
         self._rows: list[_Rows] = []
         self._waiting = 0
+        self._repeats_terms = False
         self._is_renamed = False
         self._left_out: defaultdict[bytes | None, set[TokenPattern]] = defaultdict(set)
         if base is None:
@@ -67,7 +70,7 @@ class Builder:
         self._rows.append(rows)
         self._waiting += len(rows)
         self.added += len(rows)
-        if self._waiting >= _QUADS_IN_A_RUN or len(self._tokens) >= _TERMS_IN_A_RUN:
+        if self._waiting >= self._run_size or len(self._tokens) >= _TERMS_IN_A_RUN:
             self.end_run()
         return len(rows)
 
@@ -111,6 +114,12 @@ class Builder:
                 return Index(in_memory(sections))
             file = written(sections, path)
         return Index(file.arrays(), file)
+
+    @property
+    def _run_size(self) -> int:
+        """Short runs take little memory, but a term is looked up in each run that it occurs in."""
+        short = max(_QUADS_IN_A_FIRST_RUN, self.added // 4)
+        return _QUADS_IN_A_RUN if self._repeats_terms else min(short, _QUADS_IN_A_RUN)
 
     def _sorted_run(self) -> Run | None:
         parts, tokens = self._rows, self._tokens.taken()
@@ -168,6 +177,7 @@ class Builder:
             for place in order[table.may_have(ordered)].tolist():
                 if (number := table.find(texts[place])) is not None:
                     numbers[place] = number
+        self._repeats_terms |= int(np.count_nonzero(numbers >= 0)) > _MANY_REPEATS
         firsts = _first_places(texts, order, ordered)
         if (is_new := (numbers < 0) & (firsts == np.arange(len(texts)))).any():
             start, chosen = self._tables[-1].end if self._tables else 0, is_new.tobytes()
