@@ -53,6 +53,11 @@ class Bounds:
         self.lower = lower
         self.general = general
         written = lower.written_rules
+        for rule in filter(lambda each: each.takes_turns, written):
+            raise RuleError(
+                f"the rule at {rule.origin} negates what its own rule set concludes, and so cannot "
+                "be used in reasoning by cases: leave out its rule set with rules="
+            )
         rules = [rule._replace(body=self.body(rule.body)) for rule in written]
         rules += _split(general)
         rules += _list_rules(lower.regime.entailment)

@@ -20,7 +20,9 @@ def rules() -> None:
 @click.argument("file")
 @_STORE
 @click.option("--name", help="By default the file's, without the extension if that is free.")
-@click.option("--format", metavar="NAME", help="n3, sparql, swrl, rif, cfl or tptp; else guessed.")
+@click.option(
+    "--format", metavar="NAME", help="n3, sparql, shacl, swrl, rif, cfl or tptp; else guessed."
+)
 @click.option("--policy", is_flag=True, help="The rules rate sources.")
 @options.IMPORTS
 @options.ENCODING

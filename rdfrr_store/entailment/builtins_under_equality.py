@@ -37,7 +37,7 @@ _SUFFIX = f'"^^{OWN.name}'
 class OneName:
     def __init__(self, rules: Sequence[Rule], merged: Container[Term]) -> None:
         self._merged = merged
-        self._naming = Builtin(OWN.name, ((0,), (1,)), self._names)
+        self._naming = Builtin(OWN.name, ((0,), (1,)), self._names, invents=False)
         folds = (each for rule in rules for each in rule.body if isinstance(each, Summary))
         self._named = {(each.relation, n) for each in folds for n in range(each.fold.width)}
         local = (rule for rule in rules if rule.head.relation.view is View.LOCAL)

@@ -25,6 +25,7 @@ from rdfrr_store.entailment.equality import Equality
 from rdfrr_store.entailment.merges import Merges
 from rdfrr_store.entailment.regime import Regime
 from rdfrr_store.entailment.stored_facts import IMPORTS, StoredFacts, stored_relations
+from rdfrr_store.entailment.turns import Turns
 from rdfrr_store.errors import RuleError
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.printing import Printer
@@ -36,6 +37,7 @@ from rdfrr_store.logic.rules import (
     Merge,
     Relation,
     Rule,
+    rename_rule,
     substitute_rule,
     variables,
 )
@@ -93,6 +95,7 @@ class Reasoner:
         self.equality = Equality(self.terms)
         self._merges = Merges(self.equality)
         self._one_name: OneName | None = None
+        self.turns: Turns | None = None
         self._deriving_axioms: set[Relation] = set()
         self._stored = StoredFacts(facts, self.equality)
         self.schema = self._stored.schema(regime)
@@ -145,11 +148,13 @@ class Reasoner:
     def forget(self) -> None:
         self._kept = {}
         self.engine.forget()
+        if self.turns:
+            self.turns.forget()
 
     def absorb(self, touched: Collection[Triple]) -> bool:
         """Take in a write, or say False if the reasoner has to be built anew."""
         self._kept = {}
-        if any(map(self.facts.source.has_typed_strings, self._without_typed_strings)):
+        if self.turns or any(map(self.facts.source.has_typed_strings, self._without_typed_strings)):
             return False
         if self.lists.graph.is_outdated_by(touched):
             return False
@@ -324,7 +329,10 @@ class Reasoner:
         ontology = self.compiled.ontology
         self._one_name = OneName(self.rules, first) if first else None
         if self._one_name:
-            applied = [substitute_rule(self._one_name.rule(rule), first) for rule in applied]
+            applied = [rename_rule(self._one_name.rule(rule), first) for rule in applied]
         if self._has_merged_vocabulary:
             ontology = ontology._replace(rules=[substitute_rule(r, first) for r in ontology.rules])
+        if any(rule.takes_turns for rule in applied):
+            self.turns = Turns(applied, ontology, self._stored.reader)
+            applied = self.turns.rules
         return self.compiled, Engine(Program(applied, ontology), self._stored.reader)

@@ -52,6 +52,10 @@ class Regime:
         return self.entailment not in ("none", "rules")
 
     @property
+    def has_subclasses(self) -> bool:
+        return self.has_vocabulary and self.entailment != "rdf"
+
+    @property
     def kinds_of_axiom(self) -> Sequence[Term]:
         if has_owl(self.entailment):
             return (*OWL_AXIOMS, *OWL_DECLARATIONS)

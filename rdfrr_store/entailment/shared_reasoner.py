@@ -49,6 +49,8 @@ class SharedReasoner:
 
     def covers(self, conditions: Sequence[Condition]) -> bool:
         """Whether more facts can only give more matches, and all can be listed."""
+        if self.common.turns:
+            return False
         with self._lock:
             return self._is_horn or self._program.column.covers(self._resolved(conditions))
 

@@ -23,7 +23,7 @@ from rdfrr_store.storage.dictionary import BLANK, IRI, LITERAL, Dictionary
 from rdfrr_store.storage.handle import Handle
 from rdfrr_store.storage.source import Source
 
-_REFLEXIVE = (
+REFLEXIVE = (
     OWL.sameAs,
     RDFS.subClassOf,
     RDFS.subPropertyOf,
@@ -86,7 +86,7 @@ def _says_nothing(reasoner: Reasoner, triples: Rows, pattern: Atom) -> Mask:
     empty: Mask = among(predicates, (TYPE,)) & (terms.kinds(objects) == BLANK)
     empty |= among(objects, _TOPS) & among(predicates, _TO_A_CLASS)
     if pattern.relation.predicate != TYPE:
-        empty |= (subjects == objects) & among(predicates, _REFLEXIVE)
+        empty |= (subjects == objects) & among(predicates, REFLEXIVE)
         empty |= among(subjects, (OWL.Nothing,)) & among(predicates, (RDFS.subClassOf,))
         is_disjointness = among(predicates, (OWL.disjointWith,))
         empty |= (

@@ -10,6 +10,7 @@ from rdfrr_store.explain.steps import Kind
 from rdfrr_store.explain.w3c_rules import Inference
 from rdfrr_store.logic.inputs import Inputs
 from rdfrr_store.logic.rules import Args, Atom, Call, Condition, Given, Not, Summary, Values, View
+from rdfrr_store.logic.schedule import Schedule
 from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import OWN, TYPE
 
@@ -82,6 +83,7 @@ class HornClauses:
         written = [each.inference.rule for each in self.all if not each.inference.axioms]
         self.needing_demand = {rule.head.relation for rule in written if rule.needs_demand}
         self.inputs = Inputs(written if self.needing_demand else ())
+        self.schedule = Schedule(written)
         parts = [part for clause in self.all for part in clause.body]
         self.folds = {
             p.relation: p.condition.fold.name for p in parts if isinstance(p.condition, Summary)

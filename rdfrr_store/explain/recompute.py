@@ -1,6 +1,7 @@
 """Builtins, negations and aggregates of a written proof, worked out again."""
 
 from collections.abc import Iterable
+from copy import copy
 from itertools import compress
 
 from rdfrr_store.explain.blank_nodes import counterparts
@@ -30,6 +31,12 @@ class Recomputer:
     def matched(self) -> int:
         """How many blank nodes of the proof have been found here."""
         return len(self._ours)
+
+    def at(self, moment: int | None) -> "Recomputer":
+        """One for the graph as it stands after so many turns, or after all."""
+        other = copy(self)
+        other._search = self._search if moment is None else self._search.at(moment)
+        return other
 
     def keep(self, terms: Iterable[Term]) -> None:
         """Let these stand for themselves."""

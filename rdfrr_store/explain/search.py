@@ -11,12 +11,14 @@ from heapq import heappop, heappush
 from itertools import count
 from typing import NamedTuple, Protocol, cast
 
-from rdfrr_store.explain.horn import Binding, HornClause, HornClauses, Part, given, unified
+from rdfrr_store.explain.horn import Binding, HornClause, HornClauses, Part, given, part_of, unified
 from rdfrr_store.explain.steps import Kind, Step
 from rdfrr_store.limits import meter
-from rdfrr_store.logic.rules import Args, Atom, Call, Given, Summary, Values
+from rdfrr_store.logic.rules import Args, Atom, Call, Given, Relation, Summary, Turn, Values
+from rdfrr_store.logic.schedule import MOMENT
 from rdfrr_store.logic.terms import Quad, Term, Var, is_literal
 from rdfrr_store.logic.vocabulary import OWL, OWN
+from rdfrr_store.values.numbers import integer
 
 Asserted = Callable[[Given], Iterable[Quad]]
 
@@ -31,6 +33,9 @@ class Guide(Protocol):
         """Entailed axioms that match, among them all that a proof can need."""
 
     def has_other_names(self, term: Term) -> bool: ...
+
+    def turns(self, relation: Relation, terms: Given) -> Iterable[tuple[Args, int]] | None:
+        """What a rule that takes turns concludes, and at which moments. None if it cannot say."""
 
 
 @dataclass(eq=False)
@@ -66,13 +71,17 @@ class Search:
         asserted: Asserted,
         guide: Guide | None = None,
         depth: int | None = None,
+        moment: int | None = None,
     ) -> None:
+        """With a `moment`, it sees the graph as it stands after so many turns."""
         self._clauses, self._asserted, self._guide = clauses, asserted, guide
         self._proved: dict[tuple[str | None, Args], Step] = {}
         self._tables: dict[tuple[str | None, Given, bool], _Table] = {}
         self._agenda: list[tuple[int, int, Callable[[], None]]] = []
         self._numbers = count()
         self._depth = clauses.negations if depth is None else depth
+        self._moment, self._waiting = moment, clauses.schedule.waiting(moment)
+        self._earlier: dict[int, Search] = {}
 
     @cached_property
     def _below(self) -> "Search":
@@ -81,11 +90,35 @@ class Search:
         The user's rules are stratified, but the W3C's can lead from any goal to any other. Such a
         detour decides nothing, and is cut off at a depth that no true dependency can reach.
         """
-        return Search(self._clauses, self._asserted, self._guide, self._depth - 1)
+        below = Search(self._clauses, self._asserted, self._guide, self._depth - 1, self._moment)
+        below._earlier = self._earlier
+        return below
+
+    @cached_property
+    def _end(self) -> int:
+        """The first moment that it does not see. The last of all is found by playing the turns."""
+        if self._moment is not None:
+            return self._moment
+        schedule, last_change, moment = self._clauses.schedule, -1, 0
+        concluded: set[tuple[str | None, Args]] = set()
+        while not schedule.is_over(moment, last_change):
+            for rule in schedule.rules_at(moment):
+                _, matches, args, _ = part_of(rule.body[0])
+                found = self.at(moment).complete(matches, (None,) * len(args))
+                if new := {(matches, step.terms) for step in found} - concluded:
+                    concluded, last_change = concluded | new, moment
+            moment += 1
+        return moment
+
+    def at(self, moment: int) -> "Search":
+        if moment not in self._earlier:
+            search = Search(self._clauses, self._asserted, self._guide, None, moment)
+            search._earlier, self._earlier[moment] = self._earlier, search
+        return self._earlier[moment]
 
     def twin(self) -> "Search":
         """One that shares what has been proved, and may run on another thread."""
-        other = Search(self._clauses, self._asserted, self._guide, self._depth)
+        other = Search(self._clauses, self._asserted, self._guide, self._depth, self._moment)
         other._proved = self._proved
         return other
 
@@ -113,7 +146,7 @@ class Search:
             case Call(builtin):
                 rows = builtin.solve([terms])
             case Values(listing):
-                rows = listing.rows
+                rows = listing.matching(terms)
             case Summary(_, _, fold):
                 known = {inner: terms[outer] for inner, outer in fold.keys if terms[outer]}
                 members = self._below.complete(
@@ -155,7 +188,12 @@ class Search:
         if table.is_step and not all(are_merged):
             return
         for clause in self._clauses.concluding(table.relation, table.terms):
-            name = clause.inference.rule.origin
+            name, turn = clause.inference.rule.origin, clause.inference.rule.turn
+            if turn and turn.place:
+                self._take_turns(table, clause, turn)
+                continue
+            if turn in self._waiting:
+                continue
             if table.is_step and clause.is_transitivity:
                 continue
             if name == "eq-ref" and (table.is_step or any(are_merged)):  # eq-trans gives that too
@@ -164,6 +202,26 @@ class Search:
             if binding is not None and not (is_equality and name in _NOT_ABOUT_EQUALITY):
                 unlisted = frozenset(range(clause.inference.axioms if self._guide else 0))
                 self._advance(_Attempt(table, clause, binding, unlisted, {}, 1))
+
+    def _take_turns(self, table: _Table, clause: HornClause, turn: Turn) -> None:
+        """Its one condition is proved in the graph as it stood in one of the rule's turns."""
+        rule, source, matches = clause.inference.rule, clause.inference.source, clause.body[0]
+        known = self._guide.turns(rule.head.relation, table.terms) if self._guide else None
+        found: Iterable[tuple[Step | None, int]]
+        if known is None:
+            moments = self._clauses.schedule.moments_of(turn, self._end)
+            found = (
+                (step, moment)
+                for moment in moments
+                for step in self.at(moment).complete(matches.relation, table.terms)
+            )
+        else:
+            seen = (each for each in known if self._moment is None or each[1] < self._moment)
+            found = ((self.at(at).twin().prove(row, matches.relation), at) for row, at in seen)
+        for step, moment in found:
+            if step:
+                how = (step,), rule.origin, {MOMENT: integer(moment)}, source, step.size
+                self._answer(table, Step(Kind.INFERENCE, table.relation, step.terms, *how))
 
     def _advance(self, attempt: _Attempt) -> None:
         table, clause, binding = attempt[:3]

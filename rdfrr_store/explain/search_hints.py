@@ -8,7 +8,7 @@ from rdfrr_store.engine.engine import Engine
 from rdfrr_store.entailment.reasoner import Reasoner
 from rdfrr_store.explain.horn import part_of
 from rdfrr_store.explain.w3c_rules import inferences_of
-from rdfrr_store.logic.rules import Args, Given
+from rdfrr_store.logic.rules import Args, Given, Relation
 from rdfrr_store.logic.terms import Term, is_literal
 from rdfrr_store.logic.vocabulary import OWL, RDFS, TYPE
 from rdfrr_store.ontology.hierarchy import property_edges
@@ -37,6 +37,12 @@ class SchemaGuide:
 
     def has_other_names(self, term: Term) -> bool:
         return term in self._first or is_literal(term)
+
+    def turns(self, relation: Relation, terms: Given) -> Iterable[tuple[Args, int]] | None:
+        """The engine knows representatives, and nothing of the time before a write."""
+        turns = self._reasoner.turns
+        is_exact = not (self._first or self._is_detached)
+        return turns.conclusions(relation, [terms]) if turns and is_exact else None
 
     def axioms(self, pattern: Given) -> Iterable[Args]:
         """The schema has representatives. Each axiom comes back with the names asked for."""

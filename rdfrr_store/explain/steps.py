@@ -87,6 +87,7 @@ _PLUMBING = {
     *(OWN[name] for name in ("valueKey", "cons", "isList", "cells", "listed", "compatible")),
     *(OWN[name] for name in ("isBound", "isLiteral", "areNames", "sameString", "valueOf", "cell")),
     *(f"<urn:x-rdfrr:xpath:{name}>" for name in ("key", "is-slot")),
+    *(f"<urn:x-rdfrr:shacl:{name}>" for name in ("saysSomething", "betweenTwo")),
 }
 
 

@@ -1,6 +1,8 @@
 """Check the steps of a proof by rules."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import ClassVar
 
 from rdfrr_store.explain.horn import Binding, HornClause, Part, unified
@@ -8,16 +10,20 @@ from rdfrr_store.explain.recompute import Recomputer
 from rdfrr_store.explain.steps import Kind, Step
 from rdfrr_store.explain.turtle import Written
 from rdfrr_store.explain.wording import Wording
+from rdfrr_store.logic.schedule import MOMENT
+from rdfrr_store.logic.terms import is_literal, literal_parts
 
 
 class StepChecker:
     wording: ClassVar[type[Wording]] = Wording
 
     def __init__(self, recomputer: Recomputer, steps: Sequence[Step]) -> None:
+        """Each of the steps comes after its premises."""
         self._recomputer = recomputer
         self._clauses = recomputer.clauses
         self._names = {(c.inference.rule.origin, c.inference.source) for c in self._clauses.all}
         self._used = {each for s in steps if s.kind is Kind.INFERENCE for each in s.premises}
+        self._moments = _moments(steps) if self._clauses.schedule else {}
 
     @staticmethod
     def established(proof: Written, wording: Wording) -> str:
@@ -40,22 +46,56 @@ class StepChecker:
         return None
 
     def _is_instance(self, step: Step, clause: HornClause) -> bool:
+        moments = self._moments.get(step, [None])
+        if not all(self._is_in_time(step, clause, moment) for moment in moments):
+            return False
+        if clause.inference.rule.takes_turns:
+            step = replace(step, substitution={})
         binding = instance_of(step, clause)
         used = {term for part in (clause.head, *clause.body) for term in part.terms}
         named = {variable for variable in binding or () if not variable.is_anonymous}
         if binding is None or named != step.substitution.keys() or not used.issuperset(named):
             return False
         pairs = zip(clause.body, step.premises, strict=True)
-        open_ = [(part, each) for part, each in pairs if part.kind is not Kind.INFERENCE]
+        open_ = [
+            (*pair, at) for pair in pairs if pair[0].kind is not Kind.INFERENCE for at in moments
+        ]
         # One may need a list that a later one makes.
-        while len(left := [pair for pair in open_ if not self._holds(*pair)]) < len(open_):
+        while len(left := [each for each in open_ if not self._holds(*each)]) < len(open_):
             open_ = left
         return not open_
 
-    def _holds(self, part: Part, step: Step) -> bool:
-        found = self._recomputer.computed(part, step.terms)
+    def _is_in_time(self, step: Step, clause: HornClause, moment: int | None) -> bool:
+        """Whether the rule has started by that moment, or has had the turn that the step names."""
+        rule, schedule = clause.inference.rule, self._clauses.schedule
+        if not rule.takes_turns:
+            return rule.turn not in schedule.waiting(moment)
+        own = _moment_of(step)
+        is_earlier = own is not None and (moment is None or own < moment)
+        return is_earlier and schedule.rules_at(own or 0)[0].turn == rule.turn
+
+    def _holds(self, part: Part, step: Step, moment: int | None) -> bool:
+        found = self._recomputer.at(moment).computed(part, step.terms)
         shown = {self._recomputer.terms(each.terms) for each in step.premises}
         return found is not None and shown == {each.terms for each in found.premises}
+
+
+def _moment_of(step: Step) -> int | None:
+    term = step.substitution.get(MOMENT, "")
+    text = literal_parts(term).text if term and is_literal(term) else ""
+    return int(text) if text.isdecimal() and len(text) < 10 else None
+
+
+def _moments(steps: Sequence[Step]) -> dict[Step, set[int | None]]:
+    """When each step is relied on: in the turn of a step above it, or else (None) at the end."""
+    premises = {each for step in steps for each in step.premises}
+    moments: dict[Step, set[int | None]] = defaultdict(set)
+    for step in reversed(steps):
+        moments[step].update([None] * (step not in premises))
+        own = _moment_of(step)
+        for each in step.premises:
+            moments[each].update(moments[step] if own is None else [own])
+    return moments
 
 
 def instance_of(step: Step, clause: HornClause) -> Binding | None:

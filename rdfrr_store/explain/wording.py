@@ -84,7 +84,9 @@ class Wording:
             case Kind.ASSERTED:
                 return f"asserted in {self.source(step.source or DEFAULT_GRAPH)}"
             case Kind.INFERENCE if step.source:
-                return printable(f"{'by the rule' if step.premises else 'stated'} at {step.rule}")
+                return printable(
+                    f"{'by the rule' if _has_conditions(step) else 'stated'} at {step.rule}"
+                )
             case Kind.INFERENCE:
                 return f"by {step.rule}"
             case Kind.TABLEAU:
@@ -151,3 +153,8 @@ class Wording:
 
         reachable([(relation, terms)], inner)
         return list(shown)
+
+
+def _has_conditions(step: Step) -> bool:
+    """A fact of a rule set may be a row of a table."""
+    return any(each.relation != OWN.listed for each in step.premises)

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from enum import StrEnum
 from itertools import chain
 from typing import NamedTuple, TypeVar, cast
 
+from rdfrr_store.logic.digraph import multimap
 from rdfrr_store.logic.lazy import lazy
 from rdfrr_store.logic.terms import Quad, Term, Triple, Var
 from rdfrr_store.logic.vocabulary import TYPE
@@ -117,6 +119,19 @@ class Listing:
     def rows(self) -> Sequence[Args]:
         return self._rows() if callable(self._rows) else self._rows
 
+    def matching(self, terms: Given) -> Sequence[Args]:
+        """The rows with the first of the terms that is given."""
+        for place, term in enumerate(terms):
+            if term is not None:
+                if place not in self._by_term:
+                    self._by_term[place] = multimap((row[place], row) for row in self.rows)
+                return self._by_term[place].get(term, ())
+        return self.rows
+
+    @lazy
+    def _by_term(self) -> dict[int, Mapping[Term, list[Args]]]:
+        return {}
+
 
 class Values(NamedTuple):
     """The arguments are one of the listed rows."""
@@ -207,6 +222,14 @@ class Summary(NamedTuple):
 Condition = Atom | Members | Values | Walk | Call | Not | Summary
 
 
+class Turn(NamedTuple):
+    """When a rule is applied, in a rule set where that matters: see `schedule`."""
+
+    order: tuple[Decimal, ...]
+    place: tuple[int, str] | tuple[()] = ()
+    """Among the rules of that order. Without one, the rule starts then and never stops."""
+
+
 class Rule(NamedTuple):
     """A rule. Its body binds every variable, unless it `needs_demand` to bind some of the head.
 
@@ -221,10 +244,16 @@ class Rule(NamedTuple):
     restates: bool = False
     needs_demand: bool = False
     has_list_values: bool = False
+    turn: Turn | None = None
+
+    @property
+    def takes_turns(self) -> bool:
+        """Such a rule only copies one helper relation, which has its conditions, to another."""
+        return bool(self.turn and self.turn.place)
 
     @property
     def is_positive(self) -> bool:
-        return not any(isinstance(condition, Not | Summary) for condition in self.body)
+        return not (self.takes_turns or any(isinstance(c, Not | Summary) for c in self.body))
 
     @property
     def makes_values(self) -> bool:
@@ -287,3 +316,18 @@ def substitute_rule(rule: Rule, changes: Mapping[Term, Term]) -> Rule:
         head=substitute(rule.head, changes),
         body=tuple(substitute(condition, changes) for condition in rule.body),
     )
+
+
+def rename_rule(rule: Rule, names: Mapping[Term, Term]) -> Rule:
+    """Replace constants, also in its tables."""
+
+    def renamed(condition: Condition) -> Condition:
+        if not isinstance(condition, Values):
+            return condition
+        rows = condition.listing.rows
+        if names.keys().isdisjoint(chain.from_iterable(rows)):
+            return condition
+        changed = [tuple([names.get(term, term) for term in row]) for row in rows]
+        return condition._replace(listing=Listing(changed))
+
+    return substitute_rule(rule._replace(body=tuple(map(renamed, rule.body))), names)

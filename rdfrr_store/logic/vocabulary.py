@@ -28,6 +28,7 @@ RDF, RDFS, OWL, XSD = map(Namespace, PREFIXES.values())
 LOG = Namespace("http://www.w3.org/2000/10/swap/log#")
 SWRL = Namespace("http://www.w3.org/2003/11/swrl#")
 LIST = Namespace("http://www.w3.org/2000/10/swap/list#")
+SH = Namespace("http://www.w3.org/ns/shacl#")
 OWN = Namespace("urn:x-rdfrr:builtin:")
 PROOF = Namespace("urn:x-rdfrr:proof#")
 

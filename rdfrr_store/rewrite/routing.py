@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import cache
 
 from rdfrr_store.limits import meter
+from rdfrr_store.logic.lazy import lazy
 from rdfrr_store.logic.rules import Atom, Relation, Rule, View
 from rdfrr_store.logic.terms import Term
 from rdfrr_store.logic.vocabulary import TYPE
@@ -17,6 +18,7 @@ _RICH = 150
 """A program with fewer specific rules keeps them, for their join orders and their walks."""
 _MOST_REACHED = 40
 _MOST_FOR_A_LOOK_UP = 24
+_OPEN_RULES = 3
 _SUBROLES = 6
 """Each is a rule, until there are so many that they are read together."""
 _AXIOMS_PER_RULE = 100
@@ -48,8 +50,8 @@ class Routing:
 
     def can_be_generic(self, relation: Relation) -> bool:
         """Whether the generic rules give all of it, and are few beside the specific ones."""
-        is_few = relation.view in _VIEWS and self._has_more_than(_MOST_FOR_A_LOOK_UP)
-        return is_few and relation not in self._columns.beyond
+        is_few = self._has_open_rules or self._has_more_than(_MOST_FOR_A_LOOK_UP)
+        return is_few and relation.view in _VIEWS and relation not in self._columns.beyond
 
     def rule_for(self, relation: Relation) -> Rule:
         """The rule that asks the generic ones for the relation."""
@@ -73,6 +75,8 @@ class Routing:
         view, predicate, cls = relation
         if view not in _VIEWS:
             return False
+        if self._has_open_rules:
+            return True
         if predicate is None or (predicate == TYPE and cls is None):
             return self._has_more_than(_MOST_FOR_A_LOOK_UP if is_look_up else _RICH)
         if not self._may_have(_RICH):
@@ -80,6 +84,14 @@ class Routing:
         if (predicate, cls) not in self._is_wide:
             self._judge((predicate, cls))
         return self._is_wide[predicate, cls]
+
+    @lazy
+    def _has_open_rules(self) -> bool:
+        """Whether several rules conclude any predicate. Each is a specific rule of every relation,
+        and reads every other."""
+        program, covers = self._program, self._columns.covers
+        count = sum(bool(rule.body) and covers(rule) for rule in program.rules_for(None))
+        return count >= _OPEN_RULES and self._may_have(count)
 
     def _count(self, rules: int) -> bool:
         """Whether there may be so many, by a count that reads no axiom."""

@@ -73,7 +73,7 @@ class RuleBuilder:
         self.rules: list[Rule] = []
         self._place = source, line
         self.identity = identity
-        self._mark = _digest(identity)
+        self.mark = _digest(identity)
         self._numbers = count(1)
         self._list_values: set[Term] = {RDF.nil}
 
@@ -85,7 +85,7 @@ class RuleBuilder:
 
     def helper(self, kind: str, args: Iterable[Term]) -> Atom:
         """An atom on a new relation, for `define` to give rules."""
-        return local(f"{kind}{next(self._numbers)}-{self._mark}", *args)
+        return local(f"{kind}{next(self._numbers)}-{self.mark}", *args)
 
     def call(self, operation: Operation, args: Sequence[Term]) -> list[Item]:
         """The conditions for an operation. A function's result is the last argument."""

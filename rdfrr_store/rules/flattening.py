@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from rdfrr_store.errors import OptionError
 from rdfrr_store.logic.lists import cells_of
 from rdfrr_store.logic.rules import (
     FALSUM,
@@ -50,6 +51,11 @@ class FlatRule(NamedTuple):
 def flatten(rules: Iterable[Rule]) -> Iterator[FlatRule]:
     listings: dict[Listing, str] = {}
     for rule in rules:
+        if rule.takes_turns:
+            raise OptionError(
+                f"the rule at {rule.origin} negates what its own rule set concludes, which only "
+                "SHACL can say"
+            )
         yield _flat_rule(_with_lists_built(rule), listings)
     for listing, name in list(listings.items()):
         yield from (_flat_rule(Rule(local(name, *row), (), name), {}) for row in listing.rows)

@@ -7,7 +7,9 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import chain
 
+from rdfrr_store.limits import meter
 from rdfrr_store.logic import percent
+from rdfrr_store.logic.digraph import multimap
 from rdfrr_store.logic.lists import make_list, members_of
 from rdfrr_store.logic.rules import Args, Fold
 from rdfrr_store.logic.terms import NULL, Term, Var
@@ -29,6 +31,9 @@ def named(name: Term) -> Fold | None:
     if kind == "collect" and (sizes := re.fullmatch(r"([0-9]{1,5})-([0-9]{1,5})", parameter)):
         keys, width = map(int, sizes.groups())
         return collecting(keys, width) if keys < width else None
+    if kind == "each" and (parts := re.fullmatch(r"([0-9]{1,5}(?:-[0-9]{1,5})*):(.*)", parameter)):
+        places, inner = tuple(map(int, parts[1].split("-"))), named(OWN[parts[2]])
+        return for_each(places, inner) if inner and max(places) < inner.width else None
     return selecting(percent.decoded(parameter)) if kind == "select" else None
 
 
@@ -69,6 +74,21 @@ def selecting(text: str) -> Fold:
     pairs = tuple(sorted((names.index(each), query.variables.index(each)) for each in keys))
     name = OWN[f"select:{percent.encoded(text)}"]
     return Fold(name, len(names), len(query.variables), pairs, False, apply)
+
+
+@lru_cache(1024)
+def for_each(places: tuple[int, ...], fold: Fold) -> Fold:
+    """The fold of the rows of each key, even if there are none. The key follows each result."""
+
+    def apply(asked: Sequence[Args], rows: Sequence[Args]) -> Iterator[Args]:
+        members = multimap((tuple(row[place] for place in places), row) for row in rows)
+        for key in asked:
+            meter().check_time()
+            yield from ((*result, *key) for result in fold.apply([], members.get(key, [])))
+
+    name = OWN[f"each:{'-'.join(map(str, places))}:{fold.name[len(OWN['']) - 1 : -1]}"]
+    pairs = tuple((place, fold.results + number) for number, place in enumerate(places))
+    return Fold(name, fold.width, fold.results + len(places), pairs, True, apply)
 
 
 def _without_ties(query: Select, data: InlineData) -> Select:

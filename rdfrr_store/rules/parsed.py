@@ -1,7 +1,7 @@
 """What the reader of any rule language gives."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import NamedTuple
 
 from rdfrr_store.errors import ParseError, RdfrrWarning
@@ -16,6 +16,13 @@ class Read(NamedTuple):
     """The clauses that are not rules."""
     ignored: Sequence[ParseError] = ()
     """What can have no effect. New rules are refused for it; stored ones apply, with a warning."""
+    shacl_rules: Callable[[], Iterable[Hashable]] = tuple
+    """By these `check` tells whether a sh:rule in a graph is applied."""
+    with_subclasses: list[Rule] | None = None
+    """The rules where rdf:type follows rdfs:subClassOf, if they differ."""
+
+    def under(self, has_subclasses: bool) -> list[Rule]:
+        return (has_subclasses and self.with_subclasses) or self.rules
 
     def refusing_ignored(self) -> "Read":
         for fault in self.ignored:

@@ -1,6 +1,6 @@
 """Why, why not, and what is in conflict. What a call needs is imported when it is made."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence, Set
 from dataclasses import replace
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any, cast
@@ -109,7 +109,11 @@ def check(knowledge: KnowledgeBase, graph: GraphName, options: dict[str, Any]) -
         regime = settings.regime(knowledge)
         scopes = each_scope(knowledge, graph, settings.within_source)
         provers = ((name, prover_of(knowledge, scope, regime)) for name, scope in scopes)
-        graphs = ((name, prover, _findings(prover)) for name, prover in provers)
+        applied = cache(lambda: knowledge.library.shacl_rules(regime.rule_sets))
+        graphs = (
+            (name, prover, _with_shacl_rules(_findings(prover), prover, applied))
+            for name, prover in provers
+        )
         return report(
             graphs, cache(knowledge.trust_levels), partial(_deferring, knowledge, settings)
         )
@@ -154,6 +158,18 @@ def _checker_for(proof: "Written") -> "type[Checker]":
 
         return TableauChecker
     return StepChecker
+
+
+def _with_shacl_rules(
+    found: "Findings", prover: "Prover", applied: Callable[[], Set[Hashable]]
+) -> "Findings":
+    from rdfrr_store.rules.shacl.unapplied import unapplied
+
+    def pairs(predicate: Term) -> set[tuple[Term, Term]]:
+        return {(s, o) for s, _, o, _ in prover.grounds.asserted((None, predicate, None))}
+
+    notices = [(triple, None, reason) for triple, reason in unapplied(pairs, applied)]
+    return found._replace(unused=[*notices, *found.unused])
 
 
 def _findings(prover: "Prover") -> "Findings":

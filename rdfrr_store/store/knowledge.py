@@ -244,7 +244,7 @@ class KnowledgeBase:
         read, library = self.caches.graphs_read(scope, regime), library or self.library
         if regime.entailment == "none":
             return Grounds(self.quads, read, regime.entailment, {}, {})
-        rules = library.sources_of_rules(regime.rule_sets) | graphs_of_rules(self.quads, read)
+        rules = library.rules_under(regime) | graphs_of_rules(self.quads, read)
         general = library.sources_of_clauses(regime.rule_sets)
         return Grounds(self.quads, read, regime.entailment, rules, general)
 
@@ -318,7 +318,7 @@ class KnowledgeBase:
         if regime.entailment == "none":
             return Reasoner(facts, regime, [])
         library = library or self.library
-        rules = library.rules(regime.rule_sets) + rules_in_graph(self.quads, scope)
+        rules = [*library.rules_under(regime), *rules_in_graph(self.quads, scope)]
         if self.quads.has_respelled:
             warn_of_twins(rules, regime.has_vocabulary)
         reasoner = Reasoner(facts, regime, rules)
@@ -336,7 +336,7 @@ class KnowledgeBase:
         """Among themselves, and with the ontologies of the first few graphs. A cycle that an
         ontology closes later, or elsewhere, is an error of the queries on that graph."""
         _check_strata_alone(library.rules(library.names(policies=True)), printer)
-        rules = library.rules()
+        rules = list(library.rules_under(self.options.regime))
         check_widths(rules)
         if all(rule.is_positive for rule in rules):
             return
@@ -388,5 +388,6 @@ class KnowledgeBase:
 
 
 def _check_strata_alone(rules: list[Rule], printer: Printer) -> None:
-    evaluated = ListProgram(rules, lambda pattern: (), knows_values=False).rules(None)
+    stratified = [rule for rule in rules if not rule.takes_turns]
+    evaluated = ListProgram(stratified, lambda pattern: (), knows_values=False).rules(None)
     check_strata(Rewriter(Program(evaluated), NothingKnown()), printer)

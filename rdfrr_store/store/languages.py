@@ -30,6 +30,7 @@ from rdfrr_store.syntax.text import FilePath, decode, tidied
 _MODULES = {
     "n3": "rules.n3.read",
     "sparql": "rules.sparql.read",
+    "shacl": "rules.shacl.read",
     "swrl": "rules.swrl.read",
     "rif": "rules.rif.read",
     "cfl": "clauses.readers.cfl",
@@ -50,6 +51,10 @@ _SIGNATURES = {
     "rif": re.compile(
         r"(?s)(?:\s+|\(\*.*?\*\))*+Document\s*\("
         r"|(?=.*www\.w3\.org/2007/rif#)(?=\s*<).*?<(\w+:)?Document[\s>]"
+    ),
+    "shacl": re.compile(
+        r"(?s)(?=.*?www\.w3\.org/ns/shacl#)(?!.*\}\s*(=>|<=)\s*(\{|false))"
+        r".*?([:#](rule|values)|(Triple|SPARQL|JS)Rule)\b"
     ),
     "swrl": re.compile(r"(?s)(?=.*www\.w3\.org/2003/11/swrl#).*[:#]Imp\b"),
     "tptp": re.compile(r"(?s)(?:\s+|%[^\n]*|/\*.*?\*/)*+(?:cnf|fof|t[fhc]f|include)\s*\("),

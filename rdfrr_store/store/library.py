@@ -2,15 +2,17 @@
 
 import json
 import warnings
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Hashable, Iterable
 from dataclasses import replace
 from functools import cached_property
 
+from rdfrr_store.entailment.regime import Regime
 from rdfrr_store.errors import RdfrrWarning, RuleError, unknown
 from rdfrr_store.logic.clauses import Clause
 from rdfrr_store.logic.rules import Call, Rule
 from rdfrr_store.logic.sources import rule_set_source
 from rdfrr_store.logic.terms import Term
+from rdfrr_store.logic.vocabulary import SH
 from rdfrr_store.rules.builtins import registry
 from rdfrr_store.rules.parsed import Read
 from rdfrr_store.storage.rule_set import RuleSet
@@ -27,6 +29,13 @@ class Library:
     def plus(self, rule_set: RuleSet) -> "Library":
         """With this rule set in the place of any that has its name."""
         read = languages.read(rule_set).refusing_ignored()
+        if rule_set.format != "shacl" and any(r.head[0].predicate == SH.rule for r in read.rules):
+            warnings.warn(
+                f"{rule_set.source} is read as {rule_set.format}, so its sh:rule is not applied: "
+                'that needs a rule set with format="shacl"',
+                RdfrrWarning,
+                stacklevel=5,
+            )
         called = {c.builtin.name for rule in read.rules for c in rule.body if isinstance(c, Call)}
         builtins = " ".join(sorted(filter(registry.is_registered, called)))
         noted = replace(rule_set, builtins=builtins, prefixes=json.dumps(read.prefixes))
@@ -76,9 +85,19 @@ class Library:
     def sources_of_rules(self, names: Collection[str] | None) -> dict[Rule, Term]:
         return {rule: source for source, read in self._chosen(names) for rule in read.rules}
 
+    def rules_under(self, regime: Regime) -> dict[Rule, Term]:
+        """As they are applied, each with its rule set."""
+        chosen = self._chosen(regime.rule_sets)
+        return {
+            rule: source for source, read in chosen for rule in read.under(regime.has_subclasses)
+        }
+
     def sources_of_clauses(self, names: Collection[str] | None) -> dict[Clause, Term]:
         """The clauses that are not rules."""
         return {clause: source for source, read in self._chosen(names) for clause in read.general}
+
+    def shacl_rules(self, names: Collection[str] | None) -> set[Hashable]:
+        return {mark for _, read in self._chosen(names) for mark in read.shacl_rules()}
 
     @property
     def clause_prefixes(self) -> dict[str, str]:

@@ -36,6 +36,7 @@ _MODULES = {
     "<http://www.w3.org/2007/rif-builtin-predicate#": "rif.builtins.catalog",
     "<urn:x-rdfrr:xpath:swrlb:": "swrl.builtins",
     "<urn:x-rdfrr:xpath:": "rif.builtins.catalog",
+    "<urn:x-rdfrr:shacl:": "shacl.builtins",
     OWN[""][:-1]: "builtins.internal",
 }
 # Those of our own whose IRI ends in a parameter. Each module has `with_parameter`.

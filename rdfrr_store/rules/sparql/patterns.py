@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from rdfrr_store.logic.rules import Atom, Summary, atom
+from rdfrr_store.logic.rules import Atom, Fold, Summary, atom
 from rdfrr_store.logic.terms import NULL, Term, Triple, Var, is_blank
 from rdfrr_store.rules.builder import Item, Use
 from rdfrr_store.rules.builtins import internal, registry
@@ -14,6 +14,8 @@ from rdfrr_store.rules.sparql.solutions import Solutions
 from rdfrr_store.syntax.sparql import algebra as sparql
 from rdfrr_store.syntax.sparql.algebra import Group, Select
 from rdfrr_store.syntax.sparql.unparse import select_text
+
+_X, _Y, _Z = map(Var, ("?x", "?y", "?z"))
 
 
 class Translation(Expressions):
@@ -26,7 +28,7 @@ class Translation(Expressions):
                 raise builder.error(
                     f"unsafe rule: {variable} is in the conclusion but not in the condition"
                 )
-        found = self._select(replace(query, variables=tuple(visible)), Solutions())
+        found = self._select(replace(query, variables=tuple(visible)), self._start())
         labels = list({term: None for triple in template for term in triple if is_blank(term)})
         nodes = [builder.variable() for _ in labels]
         match = [found.values.get(variable, NULL) for variable in sorted(visible)]
@@ -41,6 +43,10 @@ class Translation(Expressions):
                 builder.conclude(
                     [atom(subject, predicate, object_)], [*found.items, *bound, *naming]
                 )
+
+    def _start(self) -> Solutions:
+        """What is bound before the query is matched."""
+        return Solutions()
 
     def _group(self, group: Group, scope: Solutions) -> Solutions:
         found = scope.copy()
@@ -111,7 +117,7 @@ class Translation(Expressions):
         )
 
     def _path(self, found: Solutions, path: sparql.Closure) -> Solutions:
-        builder, (x, y, z) = self._builder, map(Var, ("?x", "?y", "?z"))
+        builder, x, y, z = self._builder, _X, _Y, _Z
         inner = self._group(path.step, Solutions())
         step = builder.helper("step", [inner.values[end] for end in path.ends])
         builder.define(step, inner.items)
@@ -121,14 +127,20 @@ class Translation(Expressions):
             builder.define(steps, [Atom(steps.relation, (x, y)), Atom(step.relation, (y, z))])
         ends = (path.subject, path.object)
         known = [found.values.get(end, NULL) if isinstance(end, Var) else end for end in ends]
-        is_anchored = any(term != NULL and term not in found.nullable for term in known)
+        anchors = [term for term in known if term != NULL and term not in found.nullable]
         whole = builder.helper("path", (x, z)) if path.reflexive else steps
         if path.reflexive:
             builder.define(whole, [steps])
-            for body in [[]] if is_anchored else [[atom(x, y, z)], [atom(z, y, x)]]:
-                builder.define(Atom(whole.relation, (x, x)), body)
+            for node, body in self._without_a_step(found, anchors):
+                builder.define(Atom(whole.relation, (node, node)), body)
         self._join_atom(found, ends, lambda *terms: [Atom(whole.relation, terms)])
         return found
+
+    def _without_a_step(
+        self, found: Solutions, anchors: Sequence[Term]
+    ) -> list[tuple[Term, list[Item]]]:
+        """The nodes at which a path of no steps is needed, given its bound ends."""
+        return [(_X, [])] if anchors else [(_X, [atom(_X, _Y, _Z)]), (_X, [atom(_Z, _Y, _X)])]
 
     def _select(self, query: Select, scope: Solutions) -> Solutions:
         is_folded = query.keys is not None or query.limit is not None or query.offset
@@ -175,7 +187,12 @@ class Translation(Expressions):
                 )
             projected = replace(query, variables=tuple(dict.fromkeys((*query.variables, *keys))))
         fold = selecting(self._prologue + select_text(projected, f"VALUES ({columns}) {{}}", {}))
-        values = {name: self._new(name) for name in projected.variables}
+        return self._summarised(found, rows, fold, projected.variables)
+
+    def _summarised(
+        self, found: Solutions, rows: Atom, fold: Fold, results: Sequence[Var]
+    ) -> Solutions:
+        builder, values = self._builder, {name: self._new(name) for name in results}
         summary = builder.helper("summary", values.values())
         builder.define(summary, [Summary(rows.relation, summary.args, fold, builder.origin)])
         certain = {

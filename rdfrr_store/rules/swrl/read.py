@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from hashlib import blake2b
+from itertools import chain
 
 from pyoxigraph import RdfFormat
 
@@ -17,7 +18,7 @@ from rdfrr_store.rules.parsed import Read
 from rdfrr_store.rules.swrl.text import text_triples
 from rdfrr_store.rules.swrl.translate import translate
 from rdfrr_store.storage.rule_set import RuleSet
-from rdfrr_store.storage.spelling import from_quad
+from rdfrr_store.storage.spelling import triples_of
 
 _Descriptions = dict[Term, dict[Term, list[Term]]]
 
@@ -40,20 +41,18 @@ def read_triples(
     syntax = guess_format(source, content[:SNIFFED])
     syntax = RdfFormat.TRIG if syntax == RdfFormat.N3 else syntax  # a formula is no fact
     document = Document(iter([content]), source, base or "file:///", Reading(syntax, is_utf8=True))
-    quads = list(map(from_quad, document.quads(DEFAULT_GRAPH)))
-    bare = unpadded((o for _, p, o, _ in quads if p in MAY_BE_PADDED), source)
-    triples = ((s, p, bare.get(o, o) if p in MAY_BE_PADDED else o) for s, p, o, _ in quads)
+    triples = triples_of(document.quads(DEFAULT_GRAPH))
+    if bare := unpadded((o for _, p, o in triples if p in MAY_BE_PADDED), source):
+        triples = [(s, p, bare.get(o, o) if p in MAY_BE_PADDED else o) for s, p, o in triples]
     return _with_stable_names(triples, scope + text), document.prefixes
 
 
 def _with_stable_names(triples: Iterable[Triple], identity: str) -> list[Triple]:
     mark = blake2b(identity.encode(errors="surrogatepass"), digest_size=8).hexdigest()
-    names: dict[Term, Term] = {}
-
-    def stable(term: Term) -> Term:
-        return names.setdefault(term, blank(f"r{mark}n{len(names)}")) if is_blank(term) else term
-
-    return list({(stable(s), p, stable(o)): None for s, p, o in triples})
+    triples = list(triples)
+    nodes = filter(is_blank, dict.fromkeys(chain.from_iterable(triples)))
+    stable = {node: blank(f"r{mark}n{number}") for number, node in enumerate(nodes)}.get
+    return list({(stable(s, s), p, stable(o, o)): None for s, p, o in triples})
 
 
 def rules_and_facts(triples: list[Triple], source: str, is_text: bool = False) -> list[Rule]:

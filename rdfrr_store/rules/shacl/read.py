@@ -1,0 +1,92 @@
+"""A shapes graph as a rule set: its rules, and as facts the triples that spell no shape."""
+
+import warnings
+from collections.abc import Hashable, Iterator, Sequence
+from functools import cache, partial
+from hashlib import blake2b
+
+from rdfrr_store.errors import RdfrrWarning
+from rdfrr_store.logic.digraph import multimap, reachable
+from rdfrr_store.logic.rules import Atom, Listing, Rule, Values, atom
+from rdfrr_store.logic.terms import Term, Triple, Var
+from rdfrr_store.logic.vocabulary import SH, SWRL, TYPE
+from rdfrr_store.ontology.compiled import P, X, Y
+from rdfrr_store.rules.parsed import Read
+from rdfrr_store.rules.shacl.algebra import THIS
+from rdfrr_store.rules.shacl.graph import ShapesGraph
+from rdfrr_store.rules.shacl.ordering import in_order
+from rdfrr_store.rules.shacl.regimes import INSTANCE_RULES, adapted, instance_of
+from rdfrr_store.rules.shacl.unapplied import marked_rules
+from rdfrr_store.rules.shacl.written import Label, Written, warn_of_loose_rules, written_rules
+from rdfrr_store.rules.swrl.read import read_triples, rules_and_facts
+from rdfrr_store.storage.rule_set import RuleSet
+
+_MANY_LABELS = 100
+_MANY_FACTS = 2_000
+_IN_SHACL = SH[""][:-1]
+_CLASS, _VALUE = Var("?class"), Var("?value")
+
+
+def read(rule_set: RuleSet) -> Read:
+    source, text = rule_set.source, rule_set.text
+    triples, prefixes = read_triples(text, source, rule_set.base, rule_set.name)
+    shapes = ShapesGraph(triples, prefixes, rule_set.base)
+    scope = blake2b(text.encode(errors="surrogatepass"), digest_size=8).hexdigest()
+    found = list(written_rules(shapes, source, scope))
+    warn_of_loose_rules(shapes, source)
+    if not found and not any(shapes.pairs(SH.rule)):
+        warnings.warn(f"{source} has no sh:rule; shapes are not validated", RdfrrWarning, 1)
+    written = [each for each in found if isinstance(each, Written)]
+    written += _labelling([each for each in found if isinstance(each, Label)], shapes, source)
+    facts = _facts(triples, shapes, [rule for each in written for rule in each.rules])
+    rules = list(dict.fromkeys(in_order(written, facts)))
+    stated, marks = _stating(facts, source), cache(partial(_marks, rule_set))
+    plain, shorter = (adapted(rules, each) + stated for each in (False, True))
+    return Read(plain, prefixes, shacl_rules=marks, with_subclasses=shorter)
+
+
+def _marks(rule_set: RuleSet) -> list[Hashable]:
+    """It reads the text again, so that the shapes need not be kept."""
+    triples, _ = read_triples(rule_set.text, rule_set.source, rule_set.base, rule_set.name)
+    return [mark for _, mark in marked_rules(ShapesGraph(triples, {}, None).pairs)]
+
+
+def _labelling(labels: Sequence[Label], shapes: ShapesGraph, source: str) -> Iterator[Written]:
+    """Many for one property are one rule over a table."""
+    for (predicate, order), alike in multimap(((e.predicate, e.order), e) for e in labels).items():
+        if len(alike) < _MANY_LABELS:
+            yield from (each.written for each in alike)
+            continue
+        table = Values(Listing([(each.cls, each.value) for each in alike]), (_CLASS, _VALUE))
+        origin = f"{source}, the class's rule for {shapes.name(predicate)}"
+        rule = Rule(atom(THIS, predicate, _VALUE), (instance_of(THIS, _CLASS), table), origin)
+        yield Written([rule, *INSTANCE_RULES], order)
+
+
+def _facts(triples: list[Triple], shapes: ShapesGraph, rules: Sequence[Rule]) -> list[Triple]:
+    """The shapes are left out, unless a rule reads them: by their classes, or in full."""
+    atoms = (each for rule in rules for each in rule.body if isinstance(each, Atom))
+    patterns = [(each.relation.predicate, (each.relation.cls, *each.args)) for each in atoms]
+    if any(predicate and predicate in SH for predicate, _ in patterns):
+        return triples
+    named = {term for _, terms in patterns for term in terms}
+
+    def inner(node: Term) -> list[Term]:
+        stated = shapes.properties(node).values()
+        return [each for values in stated for each in values if each[0] == "_"]
+
+    linked = [o for _, p, o in triples if o[0] == "_" and p.startswith(_IN_SHACL)]
+    spelling = set(reachable(linked, inner))
+    return [
+        (s, p, o)
+        for s, p, o in triples
+        if (o in named if p == TYPE and o.startswith(_IN_SHACL) else s not in spelling)
+        and not p.startswith(_IN_SHACL)
+    ]
+
+
+def _stating(facts: list[Triple], source: str) -> list[Rule]:
+    """Many are one rule over a table."""
+    if len(facts) < _MANY_FACTS or any(object_ == SWRL.Imp for *_, object_ in facts):
+        return rules_and_facts(facts, source)
+    return [Rule(atom(X, P, Y), (Values(Listing(facts), (X, P, Y)),), source)]
