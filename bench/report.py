@@ -104,10 +104,17 @@ CLASSIFICATION = [
     Target("OBO style, 100,000 classes", "obo", ("25,000 classes",), None),
     Target("The same, a class", "obo, a class", ("25,000 classes",), 1.5),
 ]
+BRICKSCHEMA = ("brickschema",)
+SHACL = [
+    Target("Every fact about the building", "shacl building", BRICKSCHEMA, 1),
+    Target("The facts about one entity", "shacl entity", BRICKSCHEMA, 0.1),
+    Target("Every fact, under `owl-rl`", "shacl owl-rl", BRICKSCHEMA, None, "shacl building"),
+]
 SECTIONS = {
     "figures": TARGETS,
     "reasoning": REASONING,
     "classification": CLASSIFICATION,
+    "shacl": SHACL,
     "values": VALUES,
     "everyday": EVERYDAY,
     "dump": DUMP,
@@ -178,6 +185,8 @@ def _method(mark: str) -> str | None:
         data, peers = "generated data and public ontologies", _PEERS[:1]
     if mark == "classification":
         data, peers = "public ontologies and a generated one", ("owlready2",)
+    if mark == "shacl":
+        data, peers = "public data", ("brickschema", "pyshifty")
     packages = ", ".join(f"{name} {version(name)}" for name in _PACKAGES + peers)
     machine = f"{os.cpu_count()} cores ({platform.machine()}), Python {platform.python_version()}"
     return f"Measured on {data}, with {machine}, {packages}."

@@ -198,7 +198,8 @@ class Reasoner:
 
     def _is_unmoved_by(self, kinds: Collection[Triple]) -> bool:
         names = {object_ if predicate == TYPE else predicate for _, predicate, object_ in kinds}
-        if self.completion or self._without_typed_strings or any(map(has_a_meaning, names)):
+        is_rebuilt = self.completion or self.turns or self._without_typed_strings
+        if is_rebuilt or any(map(has_a_meaning, names)):
             return False
         changed, rewriter = stored_relations(kinds), self.engine.rewriter
         stale = rewriter.dependencies.on(changed)

@@ -338,7 +338,8 @@ class KnowledgeBase:
         _check_strata_alone(library.rules(library.names(policies=True)), printer)
         rules = list(library.rules_under(self.options.regime))
         check_widths(rules)
-        if all(rule.is_positive for rule in rules):
+        in_turn = {rule.origin for rule in rules if rule.takes_turns}
+        if all(rule.is_positive or rule.origin in in_turn for rule in rules):
             return
         _check_strata_alone(rules, printer)
         trial = self.caches.fresh(partial(self._new_reasoner, library=library))

@@ -262,7 +262,7 @@ class ReasoningStore(RdflibStore):
         """Add a rule set from a file or from `data`, in place of any that has its name.
 
         Args:
-            format: `n3`, `sparql`, `shacl`, `swrl`, `rif`, `cfl` or `tptp`, if it cannot be guessed.
+            format: `n3`, `sparql`, `shacl`, `swrl`, `rif`, `cfl` or `tptp`, if it is not guessed.
             imports: Local files for the IRIs that a RIF document imports. They are stored with it.
             policy: Whether it is to rate sources, in place of adding to the graphs.
             encoding: That of a file that is not UTF-8 and does not say what it is.

@@ -276,8 +276,9 @@ def test_a_rule_set_that_takes_turns_has_no_other_form_and_no_cases():
     store = shacl(":a a :Thing .", on_things(default(":grey")))
     with pytest.raises(OptionError, match="only SHACL"):
         store.show_rules("rules", "n3")
+    store.add_rules(data="-> p(a), q(a) .", format="cfl")
     with pytest.raises(RuleError, match="reasoning by cases"):
-        store.add_rules(data="-> p(a), q(a) .", format="cfl")
+        rows(store.graph(), "SELECT * { ?x :colour ?c }")
 
 
 def test_other_rules_are_written_out():
@@ -288,6 +289,7 @@ def test_other_rules_are_written_out():
     assert proved(store_of(THINGS, written), "out") == [":a 2", ":b 3"]
 
 
+@pytest.mark.slow
 def test_many_rules_and_facts():
     tagging = "a sh:TripleRule ; sh:subject sh:this ; sh:predicate :tag ; sh:object"
     classes = (
