@@ -63,7 +63,7 @@ class Race:
         self._next_turn = 2 * self._steps
         columns = self._engine.rewriter.columns
         plain = columns.plain_atom(self._asked)
-        if plain is None or meter().is_on_trial:
+        if plain is None or meter().is_on_trial or self._engine.rewriter.routing.has_open_rules:
             return False
         if self._steps < _STEPS_FOR_A_RULE * columns.instances:
             self._next_turn = _STEPS_FOR_A_RULE * columns.instances

@@ -50,7 +50,7 @@ class Routing:
 
     def can_be_generic(self, relation: Relation) -> bool:
         """Whether the generic rules give all of it, and are few beside the specific ones."""
-        is_few = self._has_open_rules or self._has_more_than(_MOST_FOR_A_LOOK_UP)
+        is_few = self.has_open_rules or self._has_more_than(_MOST_FOR_A_LOOK_UP)
         return is_few and relation.view in _VIEWS and relation not in self._columns.beyond
 
     def rule_for(self, relation: Relation) -> Rule:
@@ -75,7 +75,7 @@ class Routing:
         view, predicate, cls = relation
         if view not in _VIEWS:
             return False
-        if self._has_open_rules:
+        if self.has_open_rules:
             return True
         if predicate is None or (predicate == TYPE and cls is None):
             return self._has_more_than(_MOST_FOR_A_LOOK_UP if is_look_up else _RICH)
@@ -86,7 +86,7 @@ class Routing:
         return self._is_wide[predicate, cls]
 
     @lazy
-    def _has_open_rules(self) -> bool:
+    def has_open_rules(self) -> bool:
         """Whether several rules conclude any predicate. Each is a specific rule of every relation,
         and reads every other."""
         program, covers = self._program, self._columns.covers
