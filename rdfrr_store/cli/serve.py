@@ -33,6 +33,7 @@ def _count(name: str, default: int, help: str) -> Command:
     "--port", type=click.IntRange(0, 65_535), default=8000, show_default=True, help="0 takes any."
 )
 @click.option("--host-name", metavar="NAME", multiple=True, help="What clients call the server.")
+@click.option("--cors", metavar="ORIGIN", multiple=True, help="A web page that may use /sparql.")
 @click.option("--writable", is_flag=True, help="Take updates from those who have the token.")
 @click.option("--token", help=f"By default ${_TOKEN_VARIABLE}, or else a new one is printed.")
 @click.option("--token-file", metavar="FILE", help="A file that holds the token.")
@@ -45,6 +46,7 @@ def serve(
     host: str,
     port: int,
     host_name: tuple[str, ...],
+    cors: tuple[str, ...],
     writable: bool,
     token: str | None,
     token_file: str | None,
@@ -59,6 +61,7 @@ def serve(
     policy = Policy(
         token=(given or secrets.token_urlsafe(24)) if writable else None,
         host_names=frozenset(name.lower().partition(":")[0] for name in (host, *host_name)) - {""},
+        origins=frozenset(map(_origin, cors)),
         timeout=knowledge.limits.timeout or _SECONDS,
         **limits,
     )
@@ -84,6 +87,16 @@ def serve(
         )
         url = url_of(listener)
         run(listener, served, policy, lambda: click.echo(f"Page: {url}\nEndpoint: {url}sparql"))
+
+
+def _origin(text: str) -> str:
+    """As a browser writes it."""
+    origin = text.lower().removesuffix("/")
+    if not re.fullmatch(r"\*|https?://([a-z0-9._-]+|\[[0-9a-f:]+\])(:[0-9]+)?", origin):
+        raise OptionError(
+            f"--cors takes an origin without a path, such as https://editor.example, not {text!r}"
+        )
+    return origin.removesuffix(":443" if origin.startswith("https:") else ":80")
 
 
 def _given_token(writable: bool, token: str | None, file: str | None) -> str | None:

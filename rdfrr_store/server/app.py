@@ -7,6 +7,7 @@ from typing import Any
 
 from starlette.applications import Starlette
 from starlette.middleware import Middleware
+from starlette.middleware.cors import CORSMiddleware
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 from starlette.routing import Route
@@ -48,7 +49,15 @@ def application(served: Served, policy: Policy, workers: Workers) -> Starlette:
         route("/page/{name}", page_request, ["POST"]),
         *(_file(path, *file) for path, file in _FILES.items()),
     ]
-    return Starlette(routes=routes, middleware=[Middleware(Guard, policy=policy)])
+    cors = Middleware(
+        CORSMiddleware,
+        allow_origins=sorted(policy.origins),
+        allow_methods=["GET", "POST"],
+        allow_headers=["*"],
+        expose_headers=["RDFRR-Incomplete"],
+    )
+    middleware = [Middleware(Guard, policy=policy), *[cors] * bool(policy.origins)]
+    return Starlette(routes=routes, middleware=middleware)
 
 
 async def _attended(handler: Handler, call: Call) -> Response:

@@ -111,12 +111,13 @@ class Call:
 
 
 def _seconds(text: str | None, policy: Policy) -> float:
+    """To clients that were written for other servers, 0 is no limit of their own."""
     try:
-        if (seconds := float(text or policy.timeout)) > 0:
-            return min(seconds, policy.timeout)
+        if (seconds := float(text or 0)) >= 0:
+            return min(seconds or policy.timeout, policy.timeout)
     except ValueError:
         pass
-    raise Refusal(400, f"timeout takes a positive number of seconds, not {text!r}")
+    raise Refusal(400, f"timeout takes a positive number of seconds or 0, not {text!r}")
 
 
 def _rule_sets(parameters: Parameters) -> list[str] | None:

@@ -35,7 +35,7 @@ class Guard:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         try:
             _check_host(Request(scope), self.policy)
-            _check_origin(Request(scope))
+            _check_origin(Request(scope), self.policy)
         except Refusal as refusal:
             await refusal.response()(scope, receive, send)
         else:
@@ -46,12 +46,15 @@ def check_may_write(request: Request, policy: Policy) -> None:
     if policy.token is None:
         raise Refusal(403, "this server is read-only; `rdfrr serve --writable` takes updates")
     if not compare_digest(_presented_token(request), policy.token.encode()):
-        # A challenge for Basic would have browsers remember the token, and send it unasked.
+        # Challenged for Basic, a browser would remember the token and send it unasked. Other
+        # clients send no password until they are, and some read only the first challenge.
+        is_browser = "origin" in request.headers or "sec-fetch-site" in request.headers
+        schemes = ("Bearer",) if is_browser else ("Basic", "Bearer")
         raise Refusal(
             401,
             "an update needs the server's token: send `Authorization: Bearer TOKEN`, "
             "or give it as the password of Basic authentication",
-            {"WWW-Authenticate": 'Bearer realm="rdfrr"'},
+            {"WWW-Authenticate": ", ".join(f'{each} realm="rdfrr"' for each in schemes)},
         )
 
 
@@ -78,11 +81,17 @@ def _check_host(request: Request, policy: Policy) -> None:
         ) from None
 
 
-def _check_origin(request: Request) -> None:
+def _check_origin(request: Request, policy: Policy) -> None:
     """A link may lead to the page, which does nothing until its user does."""
     if request.method == "GET" and request.scope["path"] == "/":
         return
     host, origin = request.headers["host"].lower(), request.headers.get("origin")
+    if origin and request.scope["path"] == "/sparql" and policy.origins & {origin, "*"}:
+        return
     is_own = origin is None or origin.lower() in (f"http://{host}", f"https://{host}")
     if not is_own or request.headers.get("sec-fetch-site", "none") not in ("none", "same-origin"):
-        raise Refusal(403, "this server does not answer requests that another web page makes")
+        raise Refusal(
+            403,
+            "this server does not answer requests that another web page makes; "
+            "--cors ORIGIN opens /sparql to one",
+        )

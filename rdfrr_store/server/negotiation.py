@@ -51,9 +51,12 @@ def negotiate(offers: Offers, named: Sequence[str], accept: str) -> Format:
                 return Format(name, media_type)
     ranges = dict(_ranges(accept.strip() or "*/*"))
     best = max(offers, key=lambda media_type: _rank(media_type, ranges))
-    if not _rank(best, ranges)[0]:
-        raise Refusal(406, f"this result can be had as {', '.join(offers)}; not as {accept}")
-    return Format(offers[best], best)
+    if _rank(best, ranges)[0]:
+        return Format(offers[best], best)
+    if offers is GRAPHS and ranges.get("application/sparql-results+json"):
+        # rdflib's SPARQLStore asks so for every query, and reads RDF/XML in each of its releases.
+        return Format("xml", "application/rdf+xml")
+    raise Refusal(406, f"this result can be had as {', '.join(offers)}; not as {accept}")
 
 
 def _ranges(accept: str) -> Iterator[tuple[str, float]]:

@@ -1,4 +1,4 @@
-"""The only code that reads from the network, and only what the store was told that it may."""
+"""What SERVICE and LOAD may read: only what the store was told that they may."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -40,9 +40,7 @@ class AllowList:
             "with, as in ReasoningStore(allow=[...]) or --allow"
         )
 
-    def fetch(
-        self, keyword: str, url: str, headers: dict[str, str], body: bytes | None = None
-    ) -> tuple[bytes, str]:
+    def fetch(self, keyword: str, url: str, headers: dict[str, str]) -> tuple[bytes, str]:
         """The content and its media type. A redirect has to be allowed too."""
         from http.client import HTTPException
         from urllib.request import HTTPRedirectHandler, Request, build_opener
@@ -57,7 +55,7 @@ class AllowList:
         check(keyword, url)
         patience = meter().limits.timeout or _SECONDS_OF_SILENCE
         try:
-            request = Request(url, body, headers)
+            request = Request(url, headers=headers)
             with build_opener(CheckedRedirects).open(request, timeout=patience) as response:
                 chunks = []
                 while chunk := response.read1(1 << 16):

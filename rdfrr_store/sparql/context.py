@@ -80,6 +80,8 @@ class Context:
     prefixes: Mapping[str, str] = field(default_factory=dict)
     """Those of the store, for showing the result."""
     now: datetime = field(default_factory=lambda: datetime.now(UTC))
+    services: dict[tuple[Term, Pattern], Table] = field(default_factory=dict)
+    """All the solutions of each SERVICE that has been asked without bindings."""
     trace: Trace | None = None
     as_graph: Callable[[Scope], Graph] | None = None
     """Some graphs as rdflib's, under the options of the request. For a registered function."""

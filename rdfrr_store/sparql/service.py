@@ -1,70 +1,106 @@
-"""SERVICE: a pattern that another endpoint answers."""
+"""SERVICE: a pattern that another endpoint answers, for the bindings that are known."""
 
-from urllib.parse import urlencode
-from uuid import uuid4
+from collections.abc import Iterator
+from contextlib import closing
+from uuid import NAMESPACE_URL, uuid4, uuid5
 
 import numpy as np
-import pyoxigraph as ox
 
+from rdfrr_store.engine.rows import distinct
 from rdfrr_store.engine.table import Table
-from rdfrr_store.errors import QueryError
-from rdfrr_store.logic.terms import Term, Var, is_blank
-from rdfrr_store.sparql.allow_list import Refused
+from rdfrr_store.errors import OptionError, QueryError, RemoteError
+from rdfrr_store.limits import meter
+from rdfrr_store.logic.rules import Args
+from rdfrr_store.logic.terms import Term, Var, is_blank, is_literal, literal_parts
 from rdfrr_store.sparql.context import Context, Hints
-from rdfrr_store.sparql.hints import restricted
+from rdfrr_store.sparql.hints import Computed, restricted
 from rdfrr_store.sparql.joins import join, union
+from rdfrr_store.sparql.scope import always_bound
 from rdfrr_store.storage.dictionary import UNBOUND
+from rdfrr_store.storage.remote.query_text import BATCH, UNDEF, in_any_spelling, spellings
+from rdfrr_store.storage.remote.settings import Remote
 from rdfrr_store.syntax.sparql.algebra import Service
-
-_HEADERS = {
-    "Accept": "application/sparql-results+json, application/sparql-results+xml;q=0.9",
-    "Content-Type": "application/x-www-form-urlencoded",
-}
 
 
 def service(pattern: Service, context: Context, hints: Hints) -> Table:
     endpoint, terms = pattern.endpoint, context.terms
     if not isinstance(endpoint, Var):
-        return _answer_of(endpoint, pattern, context)
+        return _answer_of(endpoint, pattern, context, hints)
     known = restricted(hints, [endpoint])
     if not known:
         raise QueryError(f"SERVICE {endpoint} needs a pattern before it that binds {endpoint}")
     tables = [Table.empty(())]
     for number in min(known, key=len).column(endpoint).tolist():
-        answer = _answer_of(terms.term(number), pattern, context)
+        answer = _answer_of(terms.term(number), pattern, context, hints)
         tables.append(join(answer, Table((endpoint,), np.array([[number]])), terms))
     return union(tables)
 
 
-def _answer_of(endpoint: Term, pattern: Service, context: Context) -> Table:
+def _answer_of(endpoint: Term, pattern: Service, context: Context, hints: Hints) -> Table:
+    url = endpoint[1:-1]
+    context.allowed.check("SERVICE", url)
+    if (whole := context.services.get((endpoint, pattern))) is not None:
+        return whole
+    blocks = list(_bindings(pattern, context, hints))
     try:
-        body = urlencode({"query": pattern.query}).encode()
-        content, media_type = context.allowed.fetch("SERVICE", endpoint[1:-1], _HEADERS, body)
-        rows = _rows(content, media_type, endpoint, pattern.variables)
-    except QueryError as error:
-        if pattern.silent and not isinstance(error, Refused):
-            return Table.unit()
-        raise
-    mark = uuid4().hex  # the endpoint's blank nodes are none of ours
-    cells = [
-        UNBOUND if cell is None else context.terms.number(cell + mark if is_blank(cell) else cell)
-        for row in rows
-        for cell in row
-    ]
-    return Table(
-        pattern.variables, np.array(cells, np.int64).reshape(len(rows), len(pattern.variables)).T
-    )
+        rows, is_whole = _rows(url, pattern, blocks)
+    except (RemoteError, OptionError) as error:
+        if not pattern.silent:
+            raise type(error)(f"SERVICE failed: {error}") from None
+        table, is_whole = Table.unit(), True
+    else:
+        cells = [UNBOUND if t == UNDEF else context.terms.number(t) for row in rows for t in row]
+        shape = len(rows), len(pattern.variables)
+        table = Table(pattern.variables, np.array(cells, np.int64).reshape(shape).T)
+    if is_whole:
+        context.services[endpoint, pattern] = table
+    return table
 
 
-def _rows(
-    content: bytes, media_type: str, endpoint: Term, variables: tuple[Var, ...]
-) -> list[list[str | None]]:
-    syntax = ox.QueryResultsFormat.XML if "xml" in media_type else ox.QueryResultsFormat.JSON
-    try:
-        solutions = list(ox.parse_query_results(content, syntax))  # type: ignore[arg-type]
-    except (SyntaxError, TypeError) as error:
-        raise QueryError(
-            f"SERVICE {endpoint} did not answer with SPARQL results: {error}"
-        ) from None
-    cells = ([solution[variable.name] for variable in variables] for solution in solutions)
-    return [[None if cell is None else str(cell) for cell in row] for row in cells]
+def _rows(url: str, pattern: Service, blocks: list[str]) -> tuple[list[Args], bool]:
+    """With whether they are those of the pattern alone. Where a label means nothing outside its
+    answer, that is the only way to tell which blank nodes are the same."""
+    # With httpx, these are slow to import.
+    from rdfrr_store.storage.remote.blank_nodes import has_passing_labels
+    from rdfrr_store.storage.remote.client import Client
+    from rdfrr_store.storage.remote.solutions import solutions
+
+    names, rows = [variable.name for variable in pattern.variables], list[Args]()
+    with closing(Client(Remote(url, timeout=meter().limits.timeout or Remote.timeout))) as client:
+        for block in blocks:
+            found = solutions(client, names, f"{block} {pattern.text}", pattern.prologue)
+            if block and has_passing_labels(found):
+                return _rows(url, pattern, [""])
+            rows += found
+            meter().check_rows(len(rows))
+    mark = uuid4() if has_passing_labels(rows) else uuid5(NAMESPACE_URL, url)
+    ours = [tuple([_ours(t, mark.hex) if is_blank(t) else t for t in row]) for row in rows]
+    return ours, blocks == [""]
+
+
+def _ours(label: Term, mark: str) -> Term:
+    """The endpoint's blank nodes are none of the store's, and its labels may be none of RDF's."""
+    return f"_:s{mark}{label[2:].encode(errors='replace').hex()}"
+
+
+def _bindings(pattern: Service, context: Context, hints: Hints) -> Iterator[str]:
+    """Patterns to join it with, which share no solution. An empty one asks for all."""
+    terms, options = context.terms, []
+    exact = [hint for hint in hints if not isinstance(hint, Computed)]
+    for hint in restricted([*exact, context.pinned], always_bound(pattern.group)):
+        plain = Table(hint.variables, distinct(terms.fold_strings(hint.rows)))
+        if sent := [v for v in hint.variables if all(map(_travels, terms.decode(plain.column(v))))]:
+            options.append(plain.keep(sent))
+    if not options:
+        yield ""
+        return
+    known = min(options, key=len)
+    named = [row for row in terms.decode_rows(known.rows) if not any(map(is_blank, row))]
+    for start in range(0, len(named), BATCH):
+        yield in_any_spelling([v.name for v in known.variables], named[start : start + BATCH])
+
+
+def _travels(term: Term) -> bool:
+    """Endpoints differ on which numbers, dates and language tags are the same term."""
+    has_a_value = is_literal(term) and any(literal_parts(term)[1:])
+    return is_blank(term) or (bool(spellings(term)) and not has_a_value)

@@ -215,8 +215,6 @@ def _ignores_hints(pattern: Pattern, are_computed: bool) -> bool:
             return _ignores_hints(only, are_computed)
         case Select():
             return (pattern.limit is not None or bool(pattern.offset)) and not are_computed
-        case Service(endpoint):
-            return not isinstance(endpoint, Var)
     return isinstance(pattern, InlineData)
 
 

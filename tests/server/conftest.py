@@ -37,7 +37,7 @@ def museum(tmp_path_factory):
 def writable():
     """Each test writes triples of its own."""
     limits = "--request-bytes", 200_000, "--response-bytes", 20_000, "--rows", 50_000
-    names = "--host-name", "KB.example"
+    names = "--host-name", "KB.example", "--cors", "https://Editor.example:443/"
     with serving("-d", MUSEUM / "museum.ttl", "--writable", *limits, *names) as server:
         yield server
 

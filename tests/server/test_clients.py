@@ -1,6 +1,7 @@
 """SPARQLWrapper, rdflib's SPARQLStore and curl, as their users call them."""
 
 import subprocess
+import urllib.request
 
 import pytest
 import SPARQLWrapper as wrapper
@@ -70,8 +71,7 @@ def test_sparqlstore_reads(museum, method, format):
     graph = Graph(store, "urn:x-rdflib:default")
     assert sorted(graph.subjects(RDF.type, EX.WorkOnPaper)) == WORKS
     assert (EX.harbour, EX.risk, EX.fading) in graph
-    if format == "xml":  # with json, rdflib accepts no format for a graph
-        assert len(graph.query("CONSTRUCT WHERE { ?work a :WorkOnPaper }")) == 3
+    assert len(graph.query("CONSTRUCT WHERE { ?work a :WorkOnPaper }")) == 3
     assert len(Graph(store, EX.loans)) == 4
     assert set(store.contexts()) == {EX.loans, EX.gifts}
 
@@ -86,6 +86,15 @@ def test_sparqlstore_writes(writable):
     assert list(graph) == [triple]
     graph.remove(triple)
     assert list(graph) == []
+
+
+def test_urllib_sends_its_password_when_challenged(writable):
+    passwords = urllib.request.HTTPPasswordMgrWithDefaultRealm()
+    passwords.add_password(None, writable.endpoint, "anyone", TOKEN)
+    handlers = urllib.request.ProxyHandler({}), urllib.request.HTTPBasicAuthHandler(passwords)
+    body = b"update=INSERT DATA { :challenged a :Etching }"
+    with urllib.request.build_opener(*handlers).open(writable.endpoint, body) as response:
+        assert response.status == 204
 
 
 def curl(*args, input=None):

@@ -2,6 +2,7 @@ from base64 import b64encode
 
 import pytest
 
+from rdfrr_store.cli.main import main
 from tests.server.serving import BEARER, TOKEN
 
 INSERT = "INSERT DATA { :intruder :was :here }"
@@ -24,8 +25,35 @@ def test_loopback_and_read_only_by_default(museum):
 )
 def test_an_update_needs_the_token(writable, given):
     reply = writable.post({"Authorization": given} if given else {}, update=INSERT)
-    assert (reply.status, reply.headers["WWW-Authenticate"]) == (401, 'Bearer realm="rdfrr"')
+    assert reply.status == 401
+    assert reply.headers["WWW-Authenticate"] == 'Basic realm="rdfrr", Bearer realm="rdfrr"'
     assert not writable.ask(":intruder ?p ?o")
+
+
+def test_an_admitted_page_uses_the_endpoint_and_nothing_else(writable):
+    page = {"Origin": "https://editor.example", "Sec-Fetch-Site": "cross-site"}
+    asking = {
+        "Access-Control-Request-Method": "POST",
+        "Access-Control-Request-Headers": "authorization",
+    }
+    replies = (
+        writable.send("OPTIONS", "/sparql", None, page | asking),
+        writable.get("ASK {}", page),
+        writable.get("ASK {", page),
+        writable.post(page | BEARER, update="INSERT DATA { :editor :was :here }"),
+        writable.post(page, update=INSERT),
+    )
+    assert [reply.status for reply in replies] == [200, 200, 400, 204, 401]
+    assert {reply.headers["Access-Control-Allow-Origin"] for reply in replies} == {page["Origin"]}
+    assert not any("Access-Control-Allow-Credentials" in reply.headers for reply in replies)
+    assert replies[-1].headers["WWW-Authenticate"] == 'Bearer realm="rdfrr"'
+    assert writable.post(page, "/page/rows", query="ASK {}").status == 403
+
+
+@pytest.mark.parametrize("origin", ["editor.example", "https://editor.example/page", "null"])
+def test_what_is_no_origin(origin, capfd):
+    assert main(["serve", "--port", "0", "--cors", origin]) == 2
+    assert "--cors takes an origin" in capfd.readouterr().err
 
 
 def test_no_update_by_get(writable):

@@ -1,5 +1,6 @@
 """Limits and turns. A query is kept slow by a SERVICE that answers only when the test lets it."""
 
+import json
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -11,6 +12,7 @@ import pytest
 from tests.examples import PREFIXES
 from tests.server.serving import FORM, PATIENCE, encoded, serving
 
+ONE = {"type": "literal", "value": "1"}
 TEN = "{ 0 1 2 3 4 5 6 7 8 9 }"
 
 
@@ -21,13 +23,18 @@ def product(count):
 class Dawdler(BaseHTTPRequestHandler):
     def do_POST(self):
         self.rfile.read(int(self.headers["Content-Length"]))
+        if self.path == "/missing":
+            self.send_error(404)
+            return
         self.release, self.ended = Event(), Event()
         self.server.calls.put(self)
         with suppress(OSError):
             self.wfile.write(b"HTTP/1.0 200 OK\r\nContent-Type: application/json\r\n\r\n")
             while not self.release.wait(0.01):
                 self.wfile.write(b" ")
-            self.wfile.write(b'{"head": {"vars": []}, "results": {"bindings": [{}]}}')
+            self.wfile.write(
+                json.dumps({"results": {"bindings": [{"rdfrr__total": ONE}, {}]}}).encode()
+            )
         self.ended.set()
 
 
@@ -93,6 +100,16 @@ def test_an_update_that_runs_out_of_time_is_undone(server):
     update = "INSERT DATA { :late :is :in }; INSERT { :d :n ?n } WHERE { :c :n ?n }"
     assert server.update(update, timeout=0.3).status == 503
     assert not server.ask(":late :is :in")
+
+
+def test_a_failed_service_is_a_bad_gateway(server, service):
+    reply = server.get(f"ASK {{ SERVICE <{service.url}missing> {{}} }}")
+    assert (reply.status, "answered 404" in reply.text) == (502, True)
+
+
+def test_a_timeout_of_zero_is_the_servers_own(server):
+    assert server.ask("", timeout=0)
+    assert server.get("ASK {}", timeout=-1).status == 400
 
 
 def test_a_slow_query_holds_up_no_other(server, service, background):

@@ -26,7 +26,7 @@ class Handler(BaseHTTPRequestHandler):
         store = ox.Store()
         store.load(REMOTE, ox.RdfFormat.TURTLE)
         answer = store.query(query).serialize(format=ox.QueryResultsFormat.JSON)
-        self.reply(500 if "missing" in self.path else 200, answer)
+        self.reply(404 if "missing" in self.path else 200, answer)
 
     def reply(self, status, body, **headers):
         self.server.paths.append(self.path)
@@ -73,7 +73,7 @@ def test_an_allowed_service_joins_with_inferences(server):
     assert rows(graph, query.format(f"SERVICE <{server.url}/open/sparql>")) == [":a 50"]
     assert rows(graph, query.format(f"BIND(<{server.url}/open> AS ?e) SERVICE ?e")) == [":a 50"]
     assert rows(graph, query.format(f"SERVICE SILENT <{server.url}/open/missing>")) == [":a -"]
-    with pytest.raises(RdfrrError, match="failed: HTTP Error 500"):
+    with pytest.raises(RdfrrError, match="SERVICE failed: .* answered 404"):
         rows(graph, query.format(f"SERVICE <{server.url}/open/missing>"))
 
 

@@ -7,14 +7,17 @@ and the earlier nodes are found again by their shape.
 """
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from threading import RLock
 from uuid import uuid4
 
+from rdfrr_store.errors import RemoteError
+from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import Quad, Term, is_blank
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH, TYPE
 from rdfrr_store.storage.remote import paging
 from rdfrr_store.storage.remote.client import Client
+from rdfrr_store.storage.remote.paging import Selection
 from rdfrr_store.storage.remote.query_text import NAMED, in_graph
 from rdfrr_store.storage.remote.relabel import correspondence
 from rdfrr_store.storage.source import TriplePattern
@@ -61,7 +64,7 @@ class BlankNodes:
         ]
 
     def _add(self, key: Key) -> None:
-        if not paging.some(self._client, _NAMES, _where([key]), 1):
+        if not paging.some(self._client, _selection([key]), 1):
             self._without.add(key)
             return
         keys = [*(each for each in self._kept if not _covers(key, each)), key]
@@ -82,21 +85,28 @@ class BlankNodes:
         self._kept, self._quads, self._index = keys, ours, index
 
     def _fetched(self, keys: Collection[Key]) -> list[Quad]:
-        rows, is_whole = paging.at_once(self._client, _NAMES, _where(keys))
-        labels = [term for row in rows for term in row if is_blank(term)]
-        if not is_whole and labels and all(each.startswith(_LASTING) for each in labels):
-            rows = paging.in_pages(self._client, _NAMES, _where(keys))
-        elif not is_whole:
-            raise self._client.error(
-                f"sends only {len(rows):,} rows at once, and has more triples with blank nodes "
-                "than that. Their labels do not last from one answer to the next, so they cannot "
-                "be paged: raise its limit, give those nodes IRIs, or keep the ontology locally"
-            )
+        rows, is_whole = paging.at_once(self._client, _selection(keys))
+        if not is_whole:
+            if not rows or has_passing_labels(rows):
+                raise cannot_be_paged(self._client, len(rows))
+            rows = paging.in_pages(self._client, _selection(keys))
         return [(s, p, o, g) for s, p, o, g in dict.fromkeys(rows)]
 
 
 def is_remote(term: Term) -> bool:
     return term.startswith(_OURS)
+
+
+def has_passing_labels(rows: Iterable[Args]) -> bool:
+    return any(is_blank(term) and not term.startswith(_LASTING) for row in rows for term in row)
+
+
+def cannot_be_paged(client: Client, cap: int) -> RemoteError:
+    return client.error(
+        f"sends only {cap:,} rows at once, and has more than that in an answer with blank nodes. "
+        "Their labels do not last from one answer to the next, so they cannot be paged: raise its "
+        "limit, give those nodes IRIs, or keep the ontology locally"
+    )
 
 
 def _covers(wide: Key, narrow: Key) -> bool:
@@ -107,7 +117,7 @@ def _key_of(quad: Quad) -> Key:
     return quad[3] if quad[3] == DEFAULT_GRAPH else NAMED, quad[1], quad[2]
 
 
-def _where(keys: Collection[Key]) -> str:
+def _selection(keys: Collection[Key]) -> Selection:
     """With subqueries: Virtuoso 7.2 cannot compile the same with BIND."""
 
     def block(graph: Term, predicate: Term | None, cls: Term | None) -> str:
@@ -117,4 +127,4 @@ def _where(keys: Collection[Key]) -> str:
         triple = in_graph(graph, f"?s {predicate or '?p'} {cls or '?o'} .")
         return f"{{ SELECT {columns} {{ {triple} FILTER({test}) }} }}"
 
-    return " UNION ".join(block(*key) for key in keys)
+    return Selection(_NAMES, " UNION ".join(block(*key) for key in keys))

@@ -5,26 +5,31 @@ Neptune and QLever fail once they have begun to answer: with status 200, and a m
 """
 
 import json
+import os
 import random
+import re
 import time
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
+from importlib.metadata import version
 from itertools import count
 from typing import Any
 from urllib.parse import parse_qs, unquote, urlsplit
 
 import httpx
+import pyoxigraph as ox
 
 from rdfrr_store.errors import OptionError, RemoteError
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.terms import Term, blank, iri, literal
 from rdfrr_store.logic.vocabulary import XSD
-from rdfrr_store.storage.remote.settings import Remote
+from rdfrr_store.storage.remote.literals import well_formed
+from rdfrr_store.storage.remote.settings import Remote, checked_contact
 from rdfrr_store.syntax.text import printable
 
 Row = dict[str, Term]
 
-_HEADERS = {"Accept": "application/sparql-results+json", "User-Agent": "rdfrr-store"}
+_ACCEPT = "application/sparql-results+json, application/sparql-results+xml;q=0.5"
 _MAY_PASS = (408, 429, 500, 502, 503, 504)
 _FIRST_WAIT = 0.25
 _NAP = 0.05
@@ -42,7 +47,8 @@ class _Setback(Exception):
 class Client:
     def __init__(self, remote: Remote) -> None:
         self.remote = remote
-        self.may_round = False
+        self.rounded = frozenset[str]()
+        """The variables that have had a value that may be rounded."""
         parts = urlsplit(remote.url)
         given = parse_qs(parts.query)
         self.has_named_graphs = "named-graph-uri" in given or "default-graph-uri" not in given
@@ -60,11 +66,13 @@ class Client:
         try:
             self._http = httpx.Client(
                 auth=self._auth,
-                headers=httpx.Headers(_HEADERS),
+                headers={"Accept": _ACCEPT, "User-Agent": _user_agent(self.remote)},
                 trust_env=urlsplit(self.remote.url).hostname not in _LOOPBACK,
             )
         except TypeError:
             raise OptionError("auth is a user and a password, or an httpx.Auth") from None
+        except (ValueError, ImportError, OSError, httpx.InvalidURL) as error:
+            raise _bad_environment(error) from None
         self._http.headers.update(self.remote.headers)
 
     def close(self) -> None:
@@ -76,7 +84,7 @@ class Client:
     def select(self, query: str) -> list[Row]:
         for attempt in count():
             try:
-                return self._rows(self._content(query))
+                return _rows(*self._content(query))
             except _Setback as setback:
                 meter().check_time()
                 wait = max(setback.wait, _FIRST_WAIT * 2**attempt * random.uniform(0.75, 1))
@@ -87,7 +95,8 @@ class Client:
                 _sleep(wait)
         raise AssertionError
 
-    def _content(self, query: str) -> bytes:
+    def _content(self, query: str) -> tuple[bytes, str]:
+        """With its media type."""
         gauge, auth = meter(), self._digest or self._auth
         patience = min(self.remote.timeout or gauge.time_left(), gauge.time_left(), 1e6)
         try:
@@ -110,36 +119,69 @@ class Client:
             return self._content(query)
         if response.status_code == 401:
             self._digest = None
-        self._check(response, b"".join(chunks[:2]))
-        return b"".join(chunks)
+        self._check(response, b"" if response.status_code == 200 else b"".join(chunks))
+        return b"".join(chunks), response.headers.get("Content-Type", "")
 
-    def _check(self, response: httpx.Response, start: bytes) -> None:
+    def _check(self, response: httpx.Response, body: bytes) -> None:
         status, headers = response.status_code, response.headers
         if status == 206 or "X-SQL-State" in headers:  # Virtuoso's "anytime" answers
             raise _Setback("ran out of time, and sent only part of an answer")
-        if status in (401, 403):
-            raise self.error(f"refused the request ({status}): check the credentials")
+        said = printable(" ".join(body[:10_000].decode(errors="replace").split())[:300])
+        if status == 401:
+            raise self.error("refused the request (401): check the credentials")
+        if status == 403:
+            raise self.error(f"refused the request (403): {said or 'check the credentials'}")
+        if status == 429 and (reason := _qlevers_exception(body)):
+            raise self.error(f"reached its time limit (429): {printable(reason[:300])}")
         if response.is_redirect:
             raise self.error(f"has moved: use {printable(headers.get('Location', 'its new URL'))}")
         if status != 200:
-            said = printable(" ".join(start.decode(errors="replace").split())[:300])
             if status in _MAY_PASS:
                 raise _Setback(
                     f"answered {status}: {said}", _seconds(headers.get("Retry-After", ""))
                 )
             raise self.error(f"answered {status}: {said}")
-        if "json" not in (kind := headers.get("Content-Type", "json")):
-            raise self.error(
-                f"answered with {printable(kind)}, and not with SPARQL results in JSON"
-            )
+        if not re.search("json|xml", kind := headers.get("Content-Type", "json")):
+            raise self.error(f"answered with {printable(kind)}, and not with SPARQL results")
 
-    @staticmethod
-    def _rows(content: bytes) -> list[Row]:
-        try:
-            rows = json.loads(content, strict=False)["results"]["bindings"]
-            return [{name: _term(cell) for name, cell in row.items()} for row in rows]
-        except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
-            raise _Setback("sent an answer that is cut short, or is not SPARQL results") from None
+
+def _user_agent(remote: Remote) -> str:
+    """In the form that Wikimedia's policy asks for."""
+    contact = remote.contact or checked_contact(os.environ.get("RDFRR_CONTACT"))
+    product = f"rdfrr-store/{version('rdfrr-store')}"
+    return f"{product}{f' ({contact})' if contact else ''} httpx/{httpx.__version__}"
+
+
+def _bad_environment(error: Exception) -> OptionError:
+    """Only names are shown, since the URL of a proxy may hold a password."""
+    setting = "SSL_CERT_" if isinstance(error, OSError) else "_PROXY"
+    names = " or ".join(f"${name}" for name in sorted(os.environ) if setting in name.upper())
+    if isinstance(error, OSError):
+        return OptionError(f"the certificates in {names or 'the system'} cannot be read: {error}")
+    return OptionError(
+        f"the proxy setting in {names or 'the system'} cannot be used: a proxy is an http: or "
+        "https: URL, or socks5: with httpx[socks] installed, and NO_PROXY lists host names"
+    )
+
+
+def _qlevers_exception(body: bytes) -> str | None:
+    """QLever gives status 429 to a query that took too long, and would again."""
+    try:
+        report = json.loads(body)
+        return str(report["exception"]) if report["status"] == "ERROR" else None
+    except (ValueError, LookupError, TypeError, RecursionError):
+        return None
+
+
+def _rows(content: bytes, media_type: str) -> list[Row]:
+    try:
+        if "xml" in media_type:
+            parsed = ox.parse_query_results(content, ox.QueryResultsFormat.XML)
+            content = parsed.serialize(format=ox.QueryResultsFormat.JSON) or b""
+        rows = json.loads(content, strict=False)["results"]["bindings"]
+        return [{name: _term(cell) for name, cell in row.items()} for row in rows]
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError, SyntaxError):
+        raise _Setback("sent an answer that is cut short, or is not SPARQL results") from None
 
 
 def _term(cell: dict[str, Any]) -> Term:
@@ -151,7 +193,8 @@ def _term(cell: dict[str, Any]) -> Term:
             "the endpoint holds an RDF 1.2 triple term, which rdflib cannot represent"
         )
     datatype = iri(cell["datatype"]) if cell.get("datatype") else None
-    return literal(value, None if datatype == XSD.string else datatype, cell.get("xml:lang"))
+    text = well_formed(value, datatype)
+    return literal(text, None if datatype == XSD.string else datatype, cell.get("xml:lang"))
 
 
 def _seconds(retry_after: str) -> float:

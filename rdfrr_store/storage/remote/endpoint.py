@@ -1,7 +1,7 @@
 """Triple patterns, and joins of them, answered by an endpoint. Demand goes out in batches."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import product
 from time import monotonic
@@ -12,13 +12,20 @@ from rdfrr_store.logic.terms import Quad, Term, is_blank, is_iri
 from rdfrr_store.storage.remote import paging
 from rdfrr_store.storage.remote.blank_nodes import BlankNodes, is_remote
 from rdfrr_store.storage.remote.client import Client
-from rdfrr_store.storage.remote.query_text import NAMED, in_graph, spellings, values, without_blanks
+from rdfrr_store.storage.remote.literals import is_safe_to_write, loose_test
+from rdfrr_store.storage.remote.paging import Selection
+from rdfrr_store.storage.remote.query_text import (
+    BATCH,
+    NAMED,
+    in_graph,
+    spellings,
+    values,
+    without_blanks,
+)
 from rdfrr_store.storage.source import TriplePattern
 
-BATCH = 500
-"""Virtuoso fails on a VALUES of some thousands."""
-
 _PLACES = ("s", "p", "o")
+_TESTS_IN_A_FILTER = 50
 
 
 class Endpoint:
@@ -54,18 +61,22 @@ class Endpoint:
                 subject, predicate, object_ = pattern
                 alike[subject and "", predicate, object_ and ""].append(pattern)
         for group in alike.values():
-            for start in range(0, len(group), BATCH):
-                found += self._batch(graph, group[start : start + BATCH])
-        return found
+            for batch in _batches([each for each in group if is_safe_to_write(each[2])], BATCH):
+                found += self._batch(graph, batch)
+            for batch in _batches([p for p in group if loose_test(p[2])], _TESTS_IN_A_FILTER):
+                found += self._by_filter(graph, batch)
+        return list(dict.fromkeys(found))
 
     def some(self, graph: Term, pattern: TriplePattern, most: int) -> list[Quad]:
         """The same each time, and not none if there are any."""
         if (graph, pattern, most) not in self._samples:
             names, where = _where(graph, [pattern])
             is_plain = self._is_plain(pattern)
-            rows = paging.some(self._client, names, where, most) if is_plain else []
+            rows = paging.some(self._client, Selection(names, where), most) if is_plain else []
             quads = _quads(graph, pattern, names, [row for row in rows if not _has_blank(row)])
-            if len(quads) < len(rows) or (not is_plain and self._can_match(pattern)):
+            if not is_plain:
+                quads = self.matching(graph, [pattern])
+            elif len(quads) < len(rows):
                 quads += self._blanks.matching(graph, pattern)
             self._note(rows)
             self._samples[graph, pattern, most] = quads[:most]
@@ -101,13 +112,13 @@ class Endpoint:
             )
 
     def can_ask_for(self, term: Term) -> bool:
-        """Whether leaving it out of a query, where it cannot be written, loses nothing."""
-        return not self._blanks.is_one(term) and term not in self._unwritable
+        """Whether writing it in a query, or leaving it out where it cannot be, loses nothing."""
+        return not (self._blanks.is_one(term) or term in self._unwritable or loose_test(term))
 
     def _batch(self, graph: Term, patterns: list[TriplePattern]) -> list[Quad]:
         names, where = _where(graph, patterns)
         if patterns[1:]:
-            rows, is_whole = paging.at_once(self._client, names, where)
+            rows, is_whole = paging.at_once(self._client, Selection(names, where))
             if not is_whole:  # fewer at a time is cheaper than pages
                 half = len(patterns) // 2
                 return self._batch(graph, patterns[:half]) + self._batch(graph, patterns[half:])
@@ -119,18 +130,33 @@ class Endpoint:
             quads += self._blanks.matching(graph, pattern)
         return quads
 
+    def _by_filter(self, graph: Term, patterns: list[TriplePattern]) -> list[Quad]:
+        """For objects that the endpoint may not find. It narrows them down, and they are compared
+        here."""
+        opened = list(dict.fromkeys((s, p, None) for s, p, _ in patterns))
+        names, where = _where(graph, opened)
+        test = " || ".join(dict.fromkeys(str(loose_test(each[2])) for each in patterns))
+        rows, has_blanks = self._all(names, f"{where} FILTER({test})")
+        asked, (subject, predicate, _) = set(patterns), patterns[0]
+        quads = _quads(graph, opened[0], names, rows)
+        quads = [quad for quad in quads if (subject and quad[0], predicate, quad[2]) in asked]
+        for pattern in patterns if has_blanks else ():
+            quads += self._blanks.matching(graph, pattern)
+        return quads
+
     def _all(
         self, names: Sequence[str], where: str, despite_blanks: bool = True
     ) -> tuple[list[Args], bool]:
         """The solutions without a blank node, and whether there are others."""
-        rows, is_whole = paging.at_once(self._client, names, where)
+        rows, is_whole = paging.at_once(self._client, Selection(names, where))
         has_blanks = any(map(_has_blank, rows))
         if not is_whole and not has_blanks:
             test = " || ".join(f"isBlank(?{name})" for name in names)
-            has_blanks = bool(paging.some(self._client, names, f"{where} FILTER({test})", 1))
+            with_blanks = Selection(names, f"{where} FILTER({test})")
+            has_blanks = bool(paging.some(self._client, with_blanks, 1))
         if not is_whole and (despite_blanks or not has_blanks):
             only = without_blanks(names) * has_blanks
-            rows = paging.in_pages(self._client, names, f"{where} {only}")
+            rows = paging.in_pages(self._client, Selection(names, f"{where} {only}"))
         return self._plain(rows), has_blanks
 
     def _plain(self, rows: list[Args]) -> list[Args]:
@@ -143,7 +169,8 @@ class Endpoint:
         self._unwritable.update(t for t in terms if not is_blank(t) and not spellings(t))
 
     def _is_plain(self, pattern: TriplePattern) -> bool:
-        return self._can_match(pattern) and not any(term and is_blank(term) for term in pattern)
+        has_blank = any(term and is_blank(term) for term in pattern)
+        return self._can_match(pattern) and not has_blank and not loose_test(pattern[2])
 
     def _can_match(self, pattern: TriplePattern) -> bool:
         for place, term in enumerate(pattern):
@@ -186,6 +213,10 @@ def _quads(
         for name, term in known.items()
     ]
     return list(zip(*columns, strict=True))
+
+
+def _batches(patterns: list[TriplePattern], size: int) -> Iterator[list[TriplePattern]]:
+    return (patterns[start : start + size] for start in range(0, len(patterns), size))
 
 
 def _has_blank(row: Args) -> bool:

@@ -4,33 +4,50 @@ Each request also asks how many solutions there are. An answer counts only if it
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.rules import Args
 from rdfrr_store.storage.remote.client import Client, Row
-from rdfrr_store.storage.remote.rounding import may_be_rounded, restored
+from rdfrr_store.storage.remote.literals import in_full, may_be_rounded, restored
+from rdfrr_store.storage.remote.query_text import UNDEF
+
+_TOTAL = "rdfrr__total"
 
 
-def at_once(client: Client, names: Sequence[str], where: str) -> tuple[list[Args], bool]:
-    """The distinct solutions that one request gives, and whether they are all."""
-    counting = f"SELECT (COUNT(*) AS ?total) {{ {_distinct(names, where)} }}"
-    rows = _select(client, names, where, f"SELECT * {{ {{ {counting} }} UNION {{ ", " } }")
-    totals = [number(row["total"], client) for row in rows if "total" in row]
-    found = _tuples([row for row in rows if "total" not in row], names, client)
+class Selection(NamedTuple):
+    """The values that a pattern gives some variables."""
+
+    names: Sequence[str]
+    where: str
+    prologue: str = ""
+    may_be_unbound: bool = False
+    may_repeat: bool = False
+
+    def text(self, more: Sequence[str] = ()) -> str:
+        columns = " ".join([*(f"?{name}" for name in self.names), *more]) or "*"
+        return f"SELECT {'DISTINCT ' * (not self.may_repeat)}{columns} {{ {self.where} }}"
+
+
+def at_once(client: Client, asked: Selection) -> tuple[list[Args], bool]:
+    """The solutions that one request gives, and whether they are all."""
+    rows = _select(client, asked, f"SELECT * {{ {{ {_counting(asked.text())} }} UNION {{ ", " } }")
+    totals = [number(row[_TOTAL], client) for row in rows if _TOTAL in row]
+    found = _tuples([row for row in rows if _TOTAL not in row], asked, client)
     return found, totals == [len(found)]
 
 
-def in_pages(client: Client, names: Sequence[str], where: str) -> list[Args]:
-    """For solutions without blank nodes. Pages without an order are cheaper, and usually fit
+def in_pages(client: Client, asked: Selection) -> list[Args]:
+    """For distinct solutions whose labels last. Pages without an order are cheaper, and usually fit
     together; the count tells. The order is inside a subquery, which Virtuoso does not limit."""
-    order = " ".join(f"?{name}" for name in names)
+    order = " ".join(f"?{name}" for name in asked.names)
     for before, after in (("", ""), ("SELECT * { ", f" ORDER BY {order} }}")):
-        total, found, offset = size(client, _distinct(names, where)), dict[Args, None](), 0
+        total, found, offset = size(client, asked.text(), asked.prologue), dict[Args, None](), 0
         meter().check_rows(total)
         while offset < total:
             window = f" LIMIT {total - offset} OFFSET {offset}"
-            page = _select(client, names, where, before, after + window)
-            found |= dict.fromkeys(_tuples(page, names, client))
+            page = _select(client, asked, before, after + window)
+            found |= dict.fromkeys(_tuples(page, asked, client))
             offset += len(page) or total
         if len(found) == total:
             return list(found)
@@ -40,41 +57,16 @@ def in_pages(client: Client, names: Sequence[str], where: str) -> list[Args]:
     )
 
 
-def some(client: Client, names: Sequence[str], where: str, most: int) -> list[Args]:
+def some(client: Client, asked: Selection, most: int) -> list[Args]:
     """It may be fewer, but not none if there are any."""
-    return _tuples(_select(client, names, where, "", f" LIMIT {most}"), names, client)
+    return _tuples(_select(client, asked, "", f" LIMIT {most}"), asked, client)
 
 
-def size(client: Client, query: str) -> int:
-    rows = client.select(f"SELECT (COUNT(*) AS ?total) {{ {query} }}")
-    if len(rows) != 1 or "total" not in rows[0]:
+def size(client: Client, query: str, prologue: str = "") -> int:
+    rows = client.select(prologue + _counting(query))
+    if len(rows) != 1 or _TOTAL not in rows[0]:
         raise client.error("did not answer a COUNT with one number")
-    return number(rows[0]["total"], client)
-
-
-def _select(client: Client, names: Sequence[str], where: str, before: str, after: str) -> list[Row]:
-    """Once a value has come that may be rounded, the text of every object is asked for too."""
-    objects = [name for name in names if name not in ("s", "p", "g")]
-    in_full = objects if client.may_round else []
-    rows = client.select(f"{before}{_distinct(names, where, in_full)}{after}")
-    if not in_full and any(may_be_rounded(term) for row in rows for term in row.values()):
-        client.may_round, in_full = True, objects
-        rows = client.select(f"{before}{_distinct(names, where, in_full)}{after}")
-    for row in rows:
-        row.update({n: restored(row[n], row.get(f"{n}_text")) for n in in_full if n in row})
-    return rows
-
-
-def _distinct(names: Sequence[str], where: str, in_full: Sequence[str] = ()) -> str:
-    columns = [*(f"?{name}" for name in names), *(f"(STR(?{n}) AS ?{n}_text)" for n in in_full)]
-    return f"SELECT DISTINCT {' '.join(columns)} {{ {where} }}"
-
-
-def _tuples(rows: list[Row], names: Sequence[str], client: Client) -> list[Args]:
-    try:
-        return [tuple([row[name] for name in names]) for row in rows]
-    except KeyError as error:
-        raise client.error(f"sent a solution without ?{error.args[0]}") from None
+    return number(rows[0][_TOTAL], client)
 
 
 def number(term: str, client: Client) -> int:
@@ -82,3 +74,29 @@ def number(term: str, client: Client) -> int:
     if not digits.isdecimal():
         raise client.error("did not answer a COUNT with a number")
     return int(digits)
+
+
+def _counting(query: str) -> str:
+    return f"SELECT (COUNT(*) AS ?{_TOTAL}) {{ {query} }}"
+
+
+def _select(client: Client, asked: Selection, before: str, after: str) -> list[Row]:
+    """Once a variable has had a value that may be rounded, it is asked for in full too."""
+    while True:
+        rounded = [name for name in asked.names if name in client.rounded]
+        text = asked.text([in_full(name) for name in rounded])
+        rows = client.select(f"{asked.prologue}{before}{text}{after}")
+        others = [name for name in asked.names if name not in rounded]
+        new = {name for name in others if any(may_be_rounded(row.get(name, "")) for row in rows)}
+        if not new:
+            return [row | {n: restored(row, n) for n in rounded if n in row} for row in rows]
+        client.rounded |= new
+
+
+def _tuples(rows: list[Row], asked: Selection, client: Client) -> list[Args]:
+    if asked.may_be_unbound:
+        return [tuple([row.get(name, UNDEF) for name in asked.names]) for row in rows]
+    try:
+        return [tuple([row[name] for name in asked.names]) for row in rows]
+    except KeyError as error:
+        raise client.error(f"sent a solution without ?{error.args[0]}") from None

@@ -11,8 +11,8 @@ from rdfrr_store.storage.index.stamp import Stamp
 from rdfrr_store.storage.quads import Quads, Scope
 from rdfrr_store.storage.remote.blank_nodes import is_remote
 from rdfrr_store.storage.remote.client import Client
-from rdfrr_store.storage.remote.endpoint import BATCH, Endpoint
-from rdfrr_store.storage.remote.query_text import NAMED, in_graph, spellings, values
+from rdfrr_store.storage.remote.endpoint import Endpoint
+from rdfrr_store.storage.remote.query_text import BATCH, NAMED, in_graph, spellings, values
 from rdfrr_store.storage.remote.settings import Remote
 from rdfrr_store.storage.source import Choices, Sink, Source, TriplePattern
 from rdfrr_store.storage.tag_cases import TagCases
@@ -143,7 +143,7 @@ class _Both(Source):
             or self._parts == [NAMED]
             or any(len(spellings(term)) != 1 for term in written)
             or any(len(rows) > BATCH for _, rows in choices)
-            or not all(map(self._endpoint.can_ask_for, chosen))
+            or not all(map(self._endpoint.can_ask_for, chain(written, chosen)))
             or any(Source.count(self, each, 1) for t in triples for each in _patterns(t, choices))
         ):
             return None

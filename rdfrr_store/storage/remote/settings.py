@@ -19,6 +19,7 @@ class Remote:
         timeout: Seconds that the endpoint may stay silent.
         retries: How often a request is sent again after a failure that may pass.
         max_age: Seconds for which what was read is used. None is for ever.
+        contact: Your URL or email address, for the User-Agent. By default `$RDFRR_CONTACT`.
     """
 
     url: str
@@ -28,6 +29,7 @@ class Remote:
     timeout: float = 60
     retries: int = 3
     max_age: float | None = 300
+    contact: str | None = None
 
     def __post_init__(self) -> None:
         try:
@@ -42,6 +44,7 @@ class Remote:
             is_number = isinstance(value, int | float) and not isinstance(value, bool)
             if not (is_number and value >= 0) and (name, value) != ("max_age", None):
                 raise OptionError(f"{name} must be a number, 0 or more, not {value!r}")
+        checked_contact(self.contact)
         if isinstance(self.auth, tuple) and list(map(type, self.auth)) != [str, str]:
             raise OptionError("auth is a user and a password, or an httpx.Auth")
         if not isinstance(self.headers, Mapping) or set(map(type, self.headers)) - {str}:
@@ -59,3 +62,11 @@ class Remote:
 
     def __repr__(self) -> str:
         return f"Remote({self.name!r})"
+
+
+def checked_contact(contact: object) -> str | None:
+    if contact is None or (
+        isinstance(contact, str) and contact.isascii() and contact.isprintable()
+    ):
+        return contact
+    raise OptionError(f"contact, or $RDFRR_CONTACT, must be a line of ASCII, not {contact!r}")

@@ -94,7 +94,10 @@ class InGraph:
 class Service:
     endpoint: Term
     silent: bool
-    query: str
+    prologue: str
+    text: str
+    """The group as it was written."""
+    group: "Group"
     variables: tuple[Var, ...]
 
 

@@ -138,7 +138,8 @@ class PatternParser(ExpressionParser):
         """The pattern is sent as it was written, so its functions are the endpoint's business."""
         silent, endpoint = self.accept("SILENT"), self.variable_or_iri()
         functions, patterns, start = set(self.functions), set(self.patterns), self.start
-        variables = tuple(v for v in self.group().variables if not v.is_anonymous)
+        group = self.group()
+        variables = tuple(v for v in group.variables if not v.is_anonymous)
         self.functions, self.patterns = functions, patterns
         self.services.add(endpoint)
         pattern = self.document[start : self.previous_end]
@@ -146,7 +147,7 @@ class PatternParser(ExpressionParser):
         prologue += (
             f"PREFIX {p}: <{ns}>" for p, ns in self.prefixes().items() if f"{p}:" in pattern
         )
-        return Service(endpoint, silent, "\n".join([*prologue, f"SELECT * {pattern}"]), variables)
+        return Service(endpoint, silent, "\n".join([*prologue, ""]), pattern, group, variables)
 
     def _inline_data(self) -> InlineData:
         start, bracketed = self.start, self.accept("(")

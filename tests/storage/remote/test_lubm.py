@@ -22,6 +22,13 @@ pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("remote lubm")]
 
 VALUES = """:a :v 1.23456789e0 . :b :v 1.23456781e0 . [] :v 1.2345677e0 . :c :w "1.2345678"^^xsd:float .
     :d :lasts "P1D"^^xsd:duration . :e :lasts "P14M"^^xsd:duration ."""
+DOUBLES = [0.1 + 0.2, 0.3, 4.3276706790505335e-09, *(number / 7 for number in range(1, 7))]
+LITERALS = [
+    *(f'"{each}"^^xsd:double' for each in (*DOUBLES, "INF", "NaN")),
+    *(f'"12:30:{each}"^^xsd:time' for each in ("00", "01Z", "02.5")),
+    *('"P1D"^^xsd:duration', '"PT1.5S"^^xsd:dayTimeDuration', "1.1234567890123456789"),
+]
+TWICE = " ".join(f":a{n} :v {each} . :b{n} :w {each} ." for n, each in enumerate(LITERALS))
 
 
 def as_ntriples(*sources):
@@ -44,6 +51,7 @@ def virtuoso(data, tmp_path_factory):
         "urn:instances": as_ntriples(LUBM / "lubm1.nt.gz"),
         "urn:odd": as_ntriples(BytesIO(ODD_TERMS.encode())),
         "urn:values": as_ntriples(BytesIO((PREFIXES + VALUES).encode())),
+        "urn:twice": as_ntriples(BytesIO((PREFIXES + TWICE).encode())),
         "urn:pizza": as_ntriples(suite("real") / "pizza" / "pizza-2005.owl"),
     }
     with servers.virtuoso(tmp_path_factory.mktemp("virtuoso"), CAP, graphs) as server:
@@ -141,6 +149,27 @@ def test_virtuoso_and_odd_terms(virtuoso):
 def test_what_virtuoso_rounds_is_restored(virtuoso, query):
     remote = ReasoningStore(remote=graph_at(virtuoso, "urn:values"))
     assert rows(remote.graph(), query) == rows(graph_of(VALUES), query) != []
+
+
+def test_each_literal_that_virtuoso_sends_is_found_when_it_goes_back(virtuoso):
+    store = ReasoningStore(remote=graph_at(virtuoso, "urn:twice"), entailment="rules")
+    store.add_rules(data=PREFIXES + "{ ?a :v ?v . ?b :w ?v } => { ?a :like ?b } .")
+    for number in range(len(LITERALS)):
+        store.forget(facts=True)
+        assert rows(store.graph(), f"SELECT ?b {{ :a{number} :like ?b }}") == [f":b{number}"]
+    found = store.graph().query(PREFIXES + "SELECT ?v { ?a :v ?v }")
+    assert {str(each) for (each,) in found} >= set(map(repr, DOUBLES))
+
+
+def test_a_service_on_virtuoso_is_whole(virtuoso):
+    graph = graph_of(":me :knows :a0, :a1, :nobody .", allow=[virtuoso.url])
+    pizza, twice = (f"SERVICE <{graph_at(virtuoso, name)}>" for name in ("urn:pizza", "urn:twice"))
+    counts = "SELECT (COUNT(*) AS ?n) (COUNT(DISTINCT ?s) AS ?m) {{ {} {{ ?s ?p [] }} }}"
+    local = Graph().parse(suite("real") / "pizza" / "pizza-2005.owl", format="xml")
+    assert len(local) > CAP
+    assert rows(graph, counts.format(pizza)) == [f"{len(local)} {len(set(local.subjects()))}"]
+    joined = f"SELECT ?b {{ :me :knows ?a {twice} {{ ?a :v ?v . ?b :w ?v }} }}"
+    assert rows(graph, joined) == [":b0", ":b1"]
 
 
 def test_a_dataset_in_the_url_is_the_whole_dataset(virtuoso):

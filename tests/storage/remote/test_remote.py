@@ -1,7 +1,9 @@
 """An Oxigraph server behind a go-between that relabels blank nodes, and can be made to fail."""
 
+import os
 import pickle
 import random
+import re
 import time
 from email.utils import formatdate
 
@@ -15,7 +17,6 @@ from rdfrr_store.cli.main import main
 from rdfrr_store.storage.remote import client
 from rdfrr_store.storage.remote.relabel import correspondence
 from tests.examples import EX, PREFIXES, ask, load, rows, store_of, triple
-from tests.storage.remote import servers
 
 ODD_TERMS = (
     PREFIXES
@@ -53,17 +54,8 @@ def agrees_with_a_local_store(store):
 
 
 @pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("oxigraph")
-    (folder / "data.trig").write_text(ODD_TERMS + MANY + NAMED, encoding="utf-8")
-    with servers.oxigraph(folder, "data.trig") as running:
-        yield running
-
-
-@pytest.fixture
-def between(server):
-    with servers.Between(server.url) as running:
-        yield running
+def data():
+    return ODD_TERMS + MANY + NAMED
 
 
 @pytest.fixture
@@ -200,6 +192,8 @@ def test_retry_after_is_honoured(between, waits, as_date):
     [
         ((400, {}, b"no such\nfunction"), "answered 400: no such function"),
         ((401, {}, b""), "check the credentials"),
+        ((403, {}, b"Please set a user-agent"), "403.: Please set a user-agent"),
+        ((429, {}, b'{"status": "ERROR", "exception": "timed out"}'), "time limit .429.: timed"),
         ((301, {"Location": "/elsewhere"}, b""), "has moved: use /elsewhere"),
         ((200, {"Content-Type": "text/html"}, b"<html>"), "text/html"),
     ],
@@ -212,6 +206,37 @@ def test_a_refusal_is_not_retried_and_shows_no_secret(between, response, message
     assert len(between.queries) == 1 + (response[0] == 401)  # for Digest
     assert between.headers[0]["Authorization"] == "Basic bWU6cEBzcw=="
     assert not any(secret in str(caught.value) for secret in ("me:", "k3y"))
+
+
+def test_the_user_agent_has_a_contact(between, monkeypatch):
+    monkeypatch.setenv("RDFRR_CONTACT", "ops@example.org")
+    for contact, shown in ((None, "ops@example.org"), ("https://example.org/bot",) * 2):
+        ask(graph_at(between, contact=contact), ":n0 :mod 0", entailment="none")
+        agent = between.headers[-1]["User-Agent"]
+        assert re.fullmatch(rf"rdfrr-store/\d\S+ \({shown}\) httpx/\S+", agent)
+
+
+@pytest.mark.parametrize("proxy", ["ftp://me:s3cret@127.0.0.1:1", "http://127.0.0.1:port"])
+def test_a_proxy_setting_that_cannot_be_used(monkeypatch, proxy):
+    for name in [each for each in os.environ if each.lower().endswith("_proxy")]:
+        monkeypatch.delenv(name)
+    monkeypatch.setenv("ALL_PROXY", proxy)
+    with pytest.raises(RdfrrError, match=r"proxy setting in \$ALL_PROXY") as caught:
+        ReasoningStore(remote="http://127.0.0.2:1/sparql")
+    assert "s3cret" not in str(caught.value)
+
+
+def test_a_decimal_with_an_exponent_is_a_number(between):
+    small = {
+        "type": "literal",
+        "value": "1e-05",
+        "datatype": "http://www.w3.org/2001/XMLSchema#decimal",
+    }
+    between.after = lambda found, query: [
+        row | {"o": small} if "o" in row else row for row in found
+    ]
+    query = "SELECT ?m { :n0 :mod ?m FILTER(?m * 100000 = 1) }"
+    assert rows(graph_at(between), query) == ["0.00001"]
 
 
 def test_timeouts(between):
@@ -281,7 +306,13 @@ def test_a_blank_node_lasts_as_long_as_the_facts_and_cannot_be_stored(between):
 
 @pytest.mark.parametrize(
     "settings",
-    [{"headers": None}, {"headers": [("a", "b")]}, {"headers": {1: "b"}}, {"auth": ("a",)}],
+    [
+        {"headers": None},
+        {"headers": [("a", "b")]},
+        {"headers": {1: "b"}},
+        {"auth": ("a",)},
+        {"contact": "a\nb"},
+    ],
 )
 def test_bad_settings(settings):
     with pytest.raises(RdfrrError, match=next(iter(settings))):
