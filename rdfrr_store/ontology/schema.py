@@ -6,7 +6,6 @@ from functools import partial
 from typing import Any, NamedTuple, TypeVar, cast
 
 from rdfrr_store.logic.digraph import multimap
-from rdfrr_store.logic.lazy import lazy
 from rdfrr_store.logic.rules import Args, Listing, Relation, View
 from rdfrr_store.logic.terms import Term, Triple
 from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, TYPE
@@ -86,6 +85,8 @@ class Schema:
         self._stored = stored
         self._axioms: dict[Term, Axioms] = {}
         self._kept: dict[object, _Kept] = {}
+        self._by_name = multimap((self.name(kind), kind) for kind in kinds)
+        """A schema is made anew when a standard term gets another name."""
         for kind in kinds:
             self._add_table(kind, kind in present)
         self._add_details()
@@ -208,10 +209,9 @@ class Schema:
 
     def refresh(self, touched: Collection[Triple]) -> list[Change]:
         """Follow a write. The triples are on representatives."""
-        kinds = self._kinds_by_name
         written: dict[Term, list[Args]] = defaultdict(list)
         for subject, predicate, object_ in touched:
-            for kind in kinds.get(object_ if predicate == TYPE else predicate, ()):
+            for kind in self._by_name.get(object_ if predicate == TYPE else predicate, ()):
                 if (predicate == TYPE) == (kind in OWL_DECLARATIONS):
                     written[kind].append((subject, object_))
         changes = [Change(kind, *self[kind].refresh(pairs)) for kind, pairs in written.items()]
@@ -219,11 +219,6 @@ class Schema:
         if any(predicate in map(self.name, CELLS) for _, predicate, _ in touched):
             changes.append(self._refresh_lists())
         return self._announce(changes)
-
-    @lazy
-    def _kinds_by_name(self) -> Mapping[Term, list[Term]]:
-        """A schema is made anew when a standard term gets another name."""
-        return multimap((self.name(kind), kind) for kind in self.kinds)
 
     def extent(self) -> list[int]:
         """Under one equality a schema only grows, so equal sizes mean equal schemas."""
@@ -244,6 +239,7 @@ class Schema:
                 for kind in details:
                     self._add_table(kind, Axioms(self._stored, kind, None, True).count(1) > 0)
                 self.kinds = (*self.kinds, *details)
+                self._by_name = multimap((self.name(kind), kind) for kind in self.kinds)
 
     def _may_be_listed(self, term: Term) -> bool:
         if self[RDF.first].derived:

@@ -1,5 +1,7 @@
 """Facets, owl:hasSelf and reflexive properties, for which OWL 2 RL has no rules."""
 
+from random import Random
+
 import pytest
 from rdflib import Graph
 
@@ -155,6 +157,14 @@ def test_each_triple_may_be_written_last_and_removed(data):
         without = rows(graph, MEMBERS)
         assert ask(graph.add(last), ":a a :C")
         assert rows(graph.remove(last), MEMBERS) == without == rows(fresh, MEMBERS)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_an_axiom_may_be_written_a_triple_at_a_time(seed):
+    triples = sorted(Graph().parse(data=f"{PREFIXES} {some(ADULT)} :a :v 20 ."), key=lambda t: t[1])
+    Random(seed).shuffle(triples)
+    graph = ReasoningStore().graph()
+    assert [ask(graph.add(each), ":a a :C") for each in triples][-1]
 
 
 def test_many_graphs_share_the_axioms_or_have_their_own():
