@@ -1,6 +1,7 @@
 """The files that the systems load: plain N-Triples, which all of them read."""
 
 import gzip
+import re
 from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -63,6 +64,18 @@ def lubm(size: int, departments: int | None = None, public: bool = IS_PUBLIC) ->
         else:
             file.writelines(university.lines(size, departments))
     return str(path)
+
+
+@cache
+def with_blank_students(data: str) -> str:
+    """Each graduate student is a blank node."""
+    file, labels = Path(data.replace(".nt", "-blank.nt")), dict[str, int]()
+
+    def blank(student: re.Match[str]) -> str:
+        return f"_:s{labels.setdefault(student[0], len(labels))}"
+
+    file.write_text(re.sub(r"<[^>]*/GraduateStudent\d+>", blank, Path(data).read_text()))
+    return str(file)
 
 
 @cache

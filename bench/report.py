@@ -71,6 +71,7 @@ DUMP = [
     Target("The same: a count by class", "dump count", SPARQ, 0.25, "dump"),
     Target("The same: exporting the closure as N-Triples", "dump export", SPARQ, 1.5, "dump"),
     Target("Loading to disk, index included", "dump load", OXIGRAPH, 1.4),
+    Target("The same, with blank nodes for students", "dump load blank", OXIGRAPH, 1.4),
     Target("In memory, from the file to 14 answers", "dump", OXIGRAPH, 1.15),
     Target("The same, beside sparq", "dump", SPARQ, None),
 ]

@@ -15,6 +15,7 @@ COUNT = ["SELECT ?c (COUNT(*) AS ?n) { ?x a ?c } GROUP BY ?c"]
 
 def test_a_dump(start, record):
     data, times = datasets.lubm(10), defaultdict(list)
+    blank = datasets.with_blank_students(data)
     ours, theirs, closure = (str(datasets.scratch(name)) for name in ("ours", "theirs", "out.nt"))
 
     def timed(workload, name, worker, *call, queries=None):
@@ -34,6 +35,9 @@ def test_a_dump(start, record):
                 workload, "rdfrr", start(Rdfrr), "open_and", ours, "run", queries, queries=queries
             )
         timed("dump export", "rdfrr", start(Rdfrr), "open_and", ours, "write_closure", closure)
+        shutil.rmtree(ours), shutil.rmtree(theirs)
+        timed("dump load blank", "Oxigraph's load", start(Oxigraph, theirs), "load", blank)
+        timed("dump load blank", "rdfrr", start(Rdfrr, ours), "load_and_close", blank)
         shutil.rmtree(ours), shutil.rmtree(theirs)
 
     holder = start(Oxigraph)

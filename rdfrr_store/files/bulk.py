@@ -1,13 +1,15 @@
 """Statements into Oxigraph, all or none, and into the index on their way.
 
 Many go through a `Pipe`, as lines, and are indexed meanwhile. But that loader gives blank nodes new
-labels, so their statements have to be read back. Where those are many, or where all are few,
-Oxigraph is handed the quads themselves.
+labels, so their statements have to be read back, which costs more than storing them did. Unless the
+first lines promise that this is rare, Oxigraph is handed the quads themselves, and keeps their
+labels. A small load goes that way too.
 
 A third of the loader's time would go to checking each term wherever it stands. Behind a pipe it is
 told not to, since the index meets every distinct term, and checks it once.
 """
 
+import re
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
@@ -27,8 +29,10 @@ from rdfrr_store.storage.index.filling import as_lines
 from rdfrr_store.storage.quads import Quads
 from rdfrr_store.storage.spelling import from_quad, to_graph, to_quad
 
-_QUADS_AT_ONCE = 5_000
-_LINES_TO_A_BLANK_NODE = 3
+_QUADS_AT_ONCE = 2_000
+_LINES_TO_ONE_READ_BACK = 30
+_BETWEEN_BLANK_NODES = re.compile(rb"_:\S++\s++(<[^>\s]*+>)\s*+_:")
+_IRI = re.compile(rb"<[^>\s]*+>")
 _TICK = 0.2
 
 # Oxigraph's loader writes tables for each batch of quads.
@@ -54,7 +58,7 @@ class Bulk:
         if is_few and not self._index.is_kept and not self._handle.is_shared:
             self._handle.rows_handled += size
             self._load(syntax, graph)(input=b"".join(chunks))
-        elif not is_few and self._suits_a_pipe(head):
+        elif not is_few and self._suits_a_pipe(b"".join(head)):
             self._piped(chunks, syntax, graph)
         else:
             parsed = ox.parse(as_stream(chunks), syntax, rename_blank_nodes=True)
@@ -72,16 +76,13 @@ class Bulk:
             self._handle.oxigraph.bulk_extend(head)
             return
         batches = chain([head], iter(lambda: list(islice(quads, _QUADS_AT_ONCE)), []))
-        if may_rename and self._suits_a_pipe([as_lines(head[-_QUADS_AT_ONCE:])]):
+        if may_rename and self._suits_a_pipe(as_lines(head[::4])):
             self._piped(map(as_lines, batches), ox.RdfFormat.N_QUADS, DEFAULT_GRAPH)
         else:
             self._handed(batches)
 
-    def _suits_a_pipe(self, sample: list[bytes]) -> bool:
-        blanks, lines = (sum(each.count(sign) for each in sample) for sign in (b"_:", b"\n"))
-        return (
-            has_pipes() and not self._handle.is_shared and blanks * _LINES_TO_A_BLANK_NODE < lines
-        )
+    def _suits_a_pipe(self, sample: bytes) -> bool:
+        return has_pipes() and not self._handle.is_shared and _is_little_read_back(sample)
 
     def _load(self, syntax: ox.RdfFormat, graph: Term) -> Callable[..., None]:
         handle, name = self._handle, self._loader
@@ -137,6 +138,16 @@ class Bulk:
                 storing.callback(advance, intake.size)
 
             self._handle.oxigraph.bulk_extend(chain.from_iterable(told()))
+
+
+def _is_little_read_back(lines: bytes) -> bool:
+    """A statement between two blank nodes is found only by reading all that have its predicate."""
+    blanks, size = lines.count(b"_:"), lines.count(b"\n")
+    if blanks * _LINES_TO_ONE_READ_BACK >= size:
+        return False
+    whole = set(_BETWEEN_BLANK_NODES.findall(lines))
+    others = sum(map(whole.__contains__, _IRI.findall(lines))) if whole else 0
+    return (blanks + others) * _LINES_TO_ONE_READ_BACK < size
 
 
 def _check(chunk: bytes, syntax: ox.RdfFormat, lines_before: int) -> None:

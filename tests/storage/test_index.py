@@ -10,8 +10,10 @@ from hypothesis import settings
 from rdflib import BNode, Dataset, Graph, Literal, URIRef
 
 from rdfrr_store import ParseError, RdfrrError, ReasoningStore
-from rdfrr_store.files.pipe import Pipe
+from rdfrr_store.files.pipe import Pipe, has_pipes
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
+from rdfrr_store.storage.index.builder import Builder
+from rdfrr_store.storage.index.tokens import Tokens
 from rdfrr_store.syntax.nodes import from_node, to_node
 from tests.examples import EX, load, rows
 from tests.storage.indexes import has_index, in_oxigraph, low_thresholds, rows_read_as_text
@@ -99,7 +101,7 @@ def check(random, store):
 @pytest.mark.parametrize("seed", range(max(settings().max_examples // 20, 4)))
 def test_random_loads_and_writes(seed, tmp_path):
     random, path = Random(seed), tmp_path if seed % 3 == 0 else None
-    blank_nodes = {"files.bulk._LINES_TO_A_BLANK_NODE": 3 if seed % 4 == 3 else 0}
+    blank_nodes = {"files.bulk._LINES_TO_ONE_READ_BACK": 3 if seed % 4 == 3 else 0}
     store, indexed = ReasoningStore(path, entailment="none"), 0
     with low_thresholds(**blank_nodes):
         for step in range(10):
@@ -129,6 +131,42 @@ def test_terms_that_share_a_hash_stay_apart():
 def many(count, start=0):
     text = "".join(f"<urn:s{n}> <urn:p> <urn:o{n % 9}> .\n" for n in range(start, start + count))
     return BytesIO(text.encode())
+
+
+@pytest.mark.parametrize(
+    ("every", "line", "is_read_back"),
+    [
+        (10, "_:b{} <urn:p> <urn:o> .", False),
+        (10, "<urn:s{}> <urn:p> <urn:o> _:graph .", False),
+        (200, "_:b{} <urn:p> _:c .", False),
+        (200, "_:b{} <urn:rare> _:c .", True),
+    ],
+)
+def test_statements_with_blank_nodes_are_read_back_only_if_that_reads_little(
+    monkeypatch, every, line, is_read_back
+):
+    patterns, left_out = [], Builder.left_out
+    monkeypatch.setattr(Builder, "left_out", lambda b: patterns.extend(left_out(b)) or patterns)
+    lines = ((line if n % every == 0 else "<urn:t{}> <urn:p> 'o' .").format(n) for n in range(400))
+    with low_thresholds(
+        **{"storage.index.builder._QUADS_IN_A_RUN": 999, "files.bulk._QUADS_AT_ONCE": 99}
+    ):
+        store = ReasoningStore()
+        store.load(BytesIO("\n".join([*lines, ""]).replace("'", '"').encode()), format="nq")
+        assert has_index(store)
+        assert store.build_index() == len(in_oxigraph(store)) == 400
+    assert bool(patterns) == (is_read_back and has_pipes())
+
+
+def test_lines_with_and_without_a_graph_are_cut_without_a_pattern(monkeypatch):
+    monkeypatch.delattr("rdfrr_store.storage.index.tokens._matched")
+    objects = [b"<a:o>", b'"a <a:g>"', b'"a _:g"@en', b'" \\" "^^<a:t>', b"_:o"]
+    quads = [(b"_:s", b"<a:p>", o, g) for o in objects for g in (b"<a:g>", b"_:g", b"", None)]
+    text = b"".join(b" ".join([*(t for t in quad if t is not None), b".\n"]) for quad in quads)
+    tokens = Tokens()
+    numbers, names = tokens.numbered(text, b"<a:default>").tolist(), tokens.taken()
+    found = [tuple(names[n] for n in row) for row in numbers]
+    assert found == [(s, p, o, g or b"<a:default>") for s, p, o, g in quads]
 
 
 @pytest.mark.parametrize("syntax", ["nt", "ttl"])

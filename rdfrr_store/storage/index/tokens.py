@@ -26,7 +26,9 @@ _LINE = re.compile(rb"(?m)^[ \t]*+(?:%b(?:%b)?\.[ \t]*+)?(?:#.*+)?\n" % (_SPACED
 _SIGNS_OF_RESPELLING = ("\\", "\t", "<urn:x-rdfrr:", "#string>")
 _CAPITAL_IN_TAG = re.compile(r'"@[a-z0-9-]*+[A-Z]')
 _RESPELLED = re.compile("|".join([*map(re.escape, _SIGNS_OF_RESPELLING), _CAPITAL_IN_TAG.pattern]))
-_SPACE, _NEWLINE, _DOT = b" \n."
+_SPACE, _NEWLINE, _DOT, _QUOTE = b' \n."'
+
+_Mask = NDArray[np.bool_]
 
 
 class Tokens:
@@ -49,11 +51,8 @@ class Tokens:
         """
         lines = lines if lines.endswith(b"\n") else lines + b"\n"
         default, known = self._numbers[graph], len(self._numbers)
-        for width in (3, 4):
-            if (tokens := _cut_at_spaces(lines, width)) is None:
-                continue
-            rows = np.full((len(tokens) // width, 4), default, np.int32)
-            rows[:, :width] = self._number(tokens).reshape(-1, width)
+        if cut := _cut_at_spaces(lines):
+            rows = _rows(self._number(cut[0]), cut[1], default)
             self._doubt_after(known)
             if _TOKENS.fullmatch(self._doubtful):
                 return rows
@@ -100,22 +99,43 @@ def nodes_of(tokens: list[bytes]) -> list[object]:
     return [quad.object for quad in ox.parse(lines, ox.RdfFormat.N_TRIPLES)]
 
 
-def _cut_at_spaces(lines: bytes, width: int) -> list[bytes] | None:
-    """For lines as programs write them, with one space after each term. The third term may hold
-    spaces too. The parts are the terms only if each of them is a token."""
+def _cut_at_spaces(lines: bytes) -> tuple[list[bytes], _Mask] | None:
+    """The parts, and which lines name a graph. For lines as programs write them, with one space
+    after each term, or two where no graph is. The parts are the terms only if each is a token."""
     text = np.frombuffer(lines, np.uint8).copy()
     ends, spaces = np.flatnonzero(text == _NEWLINE), np.flatnonzero(text == _SPACE)
     after = spaces.searchsorted(ends)
     first = np.concatenate(([0], after[:-1]))
-    if (after - first < width).any() or (spaces[after - 1] != ends - 2).any():
+    if (after - first < 3).any() or (spaces[after - 1] != ends - 2).any():
         return None
     if (text[ends - 1] != _DOT).any():
         return None
-    for cuts in (first, first + 1, after - 1, after - (width - 2)):
-        text[spaces[cuts]] = _NEWLINE
-    tokens = text[:-1].tobytes().split(b"\n")
-    del tokens[width :: width + 1]
-    return tokens
+    has_more, gaps = after - first > 3, spaces[after - 2]
+    if has_more.any():  # a space before the last quote is within a literal
+        quotes = np.flatnonzero(text == _QUOTE)
+        has_more &= quotes.searchsorted(gaps) == quotes.searchsorted(ends)
+    for cuts in (spaces[first], spaces[first + 1], gaps[has_more], ends - 2):
+        text[cuts] = _NEWLINE
+    if not has_more.any():
+        tokens = text[:-1].tobytes().split(b"\n")
+        del tokens[3::4]
+        return tokens, has_more
+    text[ends - 1] = _NEWLINE
+    tokens, has_graph = (
+        list(filter(None, text.tobytes().split(b"\n"))),
+        has_more & (gaps < ends - 3),
+    )
+    return (tokens, has_graph) if len(tokens) == 3 * len(ends) + has_graph.sum() else None
+
+
+def _rows(numbers: NDArray[np.int32], has_graph: _Mask, default: int) -> NDArray[np.int32]:
+    rows, is_given = (
+        np.full((len(has_graph), 4), default, np.int32),
+        np.ones((len(has_graph), 4), bool),
+    )
+    is_given[:, 3] = has_graph
+    rows[is_given] = numbers
+    return rows
 
 
 def _matched(lines: bytes) -> list[bytes]:
