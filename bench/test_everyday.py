@@ -7,8 +7,7 @@ from rdflib import RDFS
 
 from bench import datasets
 from bench.everyday import CALLS, DATA, Program
-from bench.test_values import in_turns
-from bench.worker import Worker
+from bench.worker import Worker, in_turns
 from tests.suites import suite
 
 PLUGINS = {"rdfrr": "RDFRR", "oxrdflib": "Oxigraph"}

@@ -13,7 +13,7 @@ from bench import datasets, shapes
 from bench.datasets import FOURTEEN, with_new_constants
 from bench.systems import Oxigraph, Oxrdflib, Rdfrr, Sparq
 from bench.university import UB
-from bench.worker import Worker
+from bench.worker import Worker, in_turns
 from rdfrr_store import ReasoningStore
 
 PREFIX = f"PREFIX ub: <{UB}> "
@@ -74,18 +74,22 @@ def test_other_queries_on_oxrdflib(timed, name):
     timed(name, "oxrdflib" if name == "untouched" else "materialised", [PREFIX + OTHERS[name]])
 
 
-@pytest.mark.parametrize(("system", "size"), [("rdfrr", 10), ("rdfrr", 1), ("materialised", 10)])
-def test_constants_not_seen_before(measure, system, size):
-    worker, departments = loaded(system, size), count(1)
-    if system == "rdfrr":
+def test_constants_not_seen_before(record):
+    workers = {"rdfrr": loaded("rdfrr"), "on LUBM(1)": loaded("rdfrr", 1)}
+    for worker in workers.values():
         worker.forget(True)
-    worker.run(with_new_constants(0))
-    name = system if size == 10 else "on LUBM(1)"
-    step, check = (
-        lambda: worker.run(with_new_constants(next(departments))),
-        lambda: worker.answers(with_new_constants(1)),
-    )
-    measure("selective", name, step, "selective", check, rounds=10, per=21)
+    workers["materialised"] = loaded("materialised")
+
+    def step(worker, departments):
+        queries = with_new_constants(next(departments))
+        return worker.wall_time("run", queries) / len(queries)
+
+    steps = {name: partial(step, worker, count()) for name, worker in workers.items()}
+    in_turns(steps, 1)
+    for name, seconds in in_turns(steps, 13).items():
+        record(
+            "selective", name, seconds, "selective", workers[name].answers(with_new_constants(1))
+        )
 
 
 def test_why(measure):

@@ -2,14 +2,13 @@
 
 from functools import cache
 from itertools import count
-from statistics import median
 
 import pytest
 
 from bench import datasets
 from bench.systems import Oxigraph, Rdfrr
 from bench.values import KINDS, LOADS, PREFIXES, SHOP
-from bench.worker import Worker
+from bench.worker import Worker, in_turns
 
 SYSTEMS = {"rdfrr": Rdfrr, "pyoxigraph": Oxigraph}
 _directories = (str(datasets.scratch(f"loaded-{number}")) for number in count())
@@ -31,12 +30,6 @@ def workers():
     yield loaded
     for worker in started:
         worker.close()
-
-
-def in_turns(steps, rounds):
-    """The median for each system. Taking turns, they meet the same load on the machine."""
-    times = [[step() for step in steps.values()] for _ in range(rounds)]
-    return dict(zip(steps, map(median, zip(*times, strict=True)), strict=True))
 
 
 @pytest.fixture

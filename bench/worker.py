@@ -2,8 +2,9 @@
 
 import multiprocessing
 import resource
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from multiprocessing.connection import Connection
+from statistics import median
 from typing import Any
 
 SECONDS = 120
@@ -52,6 +53,12 @@ class Worker:
         if isinstance(result, Exception):
             raise result
         return result
+
+
+def in_turns(steps: Mapping[str, Callable[[], float]], rounds: int) -> dict[str, float]:
+    """The median for each system. Taking turns, they meet the same load on the machine."""
+    times = [[step() for step in steps.values()] for _ in range(rounds)]
+    return dict(zip(steps, map(median, zip(*times, strict=True)), strict=True))
 
 
 def _serve(pipe: Connection, system: Callable[..., object], args: tuple[object, ...]) -> None:

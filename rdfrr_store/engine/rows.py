@@ -249,6 +249,11 @@ class Index:
 
         With a window, only those at these places among the rows with its key.
         """
+        if wanted.shape[1] == 1 and len(wanted) <= 2 and not window:  # most look-ups of programs
+            key = keys_of(wanted)[0]
+            found = self.rows[:, self.keys.searchsorted(key) : self.keys.searchsorted(key, "right")]
+            meter().check_rows(found.shape[1])
+            return np.zeros(found.shape[1], np.int64), found.copy()
         starts, counts = self.ranges(wanted)
         if window:
             starts, counts = starts + window.start, (counts - window.start).clip(0, len(window))

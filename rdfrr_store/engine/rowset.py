@@ -9,6 +9,9 @@ from rdfrr_store.engine.rows import Column, Index, Mask, Rows, concatenate, dist
 
 T = TypeVar("T")
 
+_SMALL = 500
+"""So few rows are sorted again in less time than one more segment takes to look into."""
+
 
 class _Segment:
     """Some rows, with an index for each choice of columns that has been looked up."""
@@ -61,7 +64,7 @@ class RowSet:
         if not rows.shape[1]:
             return self
         segments = list(self._segments)
-        while segments and segments[-1].size <= 2 * rows.shape[1]:
+        while segments and segments[-1].size <= max(2 * rows.shape[1], _SMALL):
             rows = concatenate((segments.pop().rows, rows))
         return RowSet(self.width, (*segments, _Segment(rows)))
 
@@ -82,6 +85,8 @@ class RowSet:
     def has(self, wanted: Rows, positions: tuple[int, ...] | None = None) -> Mask:
         """Which of the wanted rows occur, in the given columns or as whole rows."""
         positions = tuple(range(self.width)) if positions is None else positions
+        if len(self._segments) == 1:
+            return self._segments[0].index(positions).has(wanted)
         present = np.zeros(wanted.shape[1], np.bool_)
         for segment in self._segments:
             present |= segment.index(positions).has(wanted)

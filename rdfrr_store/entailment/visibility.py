@@ -42,12 +42,13 @@ def visible(reasoner: Reasoner, table: Table, pattern: Atom) -> Table:
 
 
 def hidden_unless_asserted(reasoner: Reasoner, triples: Rows, pattern: Atom) -> Mask:
-    kinds, predicate = reasoner.terms.kinds, pattern.relation.predicate
+    kinds, (_, predicate, cls) = reasoner.terms.kinds, pattern.relation
     hidden: Mask = kinds(triples[0]) == LITERAL
     if not (predicate and is_iri(predicate)):
         hidden |= kinds(triples[1]) != IRI
     is_terse = reasoner.regime.has_vocabulary and not reasoner.regime.axiomatic
-    if is_terse and (predicate is None or is_standard(predicate)):
+    is_of_own_class = cls and is_iri(cls) and not is_standard(cls)
+    if is_terse and (predicate is None or is_standard(predicate)) and not is_of_own_class:
         hidden |= _says_nothing(reasoner, triples, pattern)
     return hidden
 

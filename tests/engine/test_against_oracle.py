@@ -99,6 +99,8 @@ LOW_THRESHOLDS = {
     "rewrite.simplify._MANY_FACTS": 1,
     "engine.fixpoint._LONG_CHAIN": 1,
     "engine.rows._MANY": 2,
+    "engine.rows._FEW_RUNS": 1,
+    "engine.rowset._SMALL": 0,
     "engine.rows._DENSE": 1_000,
     "engine.rows._MIXER": 1,
     "engine.rows._KEY_BITS": 12,
