@@ -335,5 +335,5 @@ class Reasoner:
             ontology = ontology._replace(rules=[substitute_rule(r, first) for r in ontology.rules])
         if any(rule.takes_turns for rule in applied):
             self.turns = Turns(applied, ontology, self._stored.reader)
-            applied = self.turns.rules
+            return self.compiled, self.turns.engine
         return self.compiled, Engine(Program(applied, ontology), self._stored.reader)

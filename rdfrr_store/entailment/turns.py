@@ -97,8 +97,8 @@ class Turns:
         self._rules, self._ontology, self._facts = rules, ontology, facts
         self._schedule = Schedule(rules)
         self._lock = RLock()
-        self.rules = _with_builtins(rules, self._solve)
-        """For the engine that answers queries."""
+        self.engine = Engine(Program(_with_builtins(rules, self._solve), ontology), facts)
+        """The one that answers queries."""
         self.forget()
 
     def forget(self) -> None:
@@ -146,6 +146,9 @@ class Turns:
             for row, moment in moments.items():
                 self._final.add(relation, row, moment)
         self._settled.update(goals)
+        for goal, solved in self._engine().remembered.items():  # the graph after the last turn
+            if not goal.bound:
+                self.engine.remember(goal, solved)
 
     def _play(self, goals: _Goals) -> None:
         """All the passes. They count only if they come to no further goal."""

@@ -32,6 +32,7 @@ from rdfrr_store.logic.rules import (
     Walk,
     atom,
     substitute_rule,
+    variables,
 )
 from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import TYPE
@@ -39,7 +40,7 @@ from rdfrr_store.rewrite.estimate import rows_for_each
 from rdfrr_store.rewrite.families import Family, families
 from rdfrr_store.rewrite.influence import Influence
 from rdfrr_store.rewrite.program import Program, copied_role, is_transitivity
-from rdfrr_store.rewrite.sideways import bound_positions
+from rdfrr_store.rewrite.sideways import always, bound_positions, order
 from rdfrr_store.rewrite.unfold import STORED_FACTS
 
 STEP, EDGE, DIRECT, MEMBER, TRIPLE = (
@@ -237,6 +238,25 @@ def whole_adornment(relation: Relation, bound: tuple[int, ...]) -> tuple[int, ..
     if relation in OF_TRIPLES:
         return (1,) if 1 in bound else ()
     return () if relation in (DIRECT, MEMBER) else bound
+
+
+def in_order(body: Sequence[Condition], bound: Set[Term]) -> list[Condition]:
+    """An atom that says which properties a rule is about goes before one that reads any property,
+    even as a cross product. Otherwise demand would spread along every link in the graph."""
+    ordered, known = order(body, bound, growth, always), set(bound)
+    for number, each in enumerate(ordered):
+        if isinstance(each, Atom) and each.relation == TRIPLE and each.args[1] not in known:
+            rest = ordered[number:]
+            atoms = (c for c in rest if isinstance(c, Atom) and c.relation != TRIPLE)
+            if naming := next((c for c in atoms if each.args[1] in c.args), None):
+                tables = [
+                    c for c in rest if isinstance(c, Values) and set(c.args) & set(naming.args)
+                ]
+                first: list[Condition] = [*tables, naming]
+                rest = [c for c in rest if c not in first]
+                return [*ordered[:number], *first, *in_order(rest, known.union(variables(first)))]
+        known.update(each.args)
+    return ordered
 
 
 def growth(condition: Condition, known: Set[Term], cap: int) -> float:

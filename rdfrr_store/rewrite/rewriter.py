@@ -32,7 +32,7 @@ from rdfrr_store.rewrite.modes import Modes
 from rdfrr_store.rewrite.program import Program
 from rdfrr_store.rewrite.recursion import factor, unroll
 from rdfrr_store.rewrite.routing import NeverGeneric, Routing
-from rdfrr_store.rewrite.sideways import Growth, always, order
+from rdfrr_store.rewrite.sideways import Growth, order
 from rdfrr_store.rewrite.simplify import can_fire, read_stored, skip_chains, tabulate
 from rdfrr_store.rewrite.unfold import unfold
 
@@ -230,7 +230,7 @@ class SpecificRewriter(Rewriter):
 
 def generic_rule(rule: Rule, goal: Goal, adorn: Adorn) -> MagicRule:
     passed = passed_by(rule, goal, False)
-    ordered = rule._replace(body=tuple(order(rule.body, passed, columns.growth, always)))
+    ordered = rule._replace(body=tuple(columns.in_order(rule.body, passed)))
     guarded = guard(ordered, goal, passed, adorn, False)
     if rule.origin != columns.CHAINS:
         return guarded

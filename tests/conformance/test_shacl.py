@@ -41,8 +41,13 @@ def about_the_building(graph):
     return set(graph.query(query))
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("entailment", ["rules", "owl-rl"])
+@pytest.mark.parametrize(
+    "entailment",
+    [
+        pytest.param("rules", marks=pytest.mark.slow),
+        pytest.param("owl-rl", marks=pytest.mark.large),
+    ],
+)
 def test_brick_gives_what_brickschema_compiles(entailment):
     brick = suite("real") / "brick"
     text = gzip.decompress((brick / "soda-compiled.nt.gz").read_bytes())

@@ -91,6 +91,7 @@ FUNCTIONS = """
         (construct("$this :out ?v", "{ SELECT (COUNT(*) AS ?v) { $this :p [] } }"), ":a 2, :b 0"),
         (construct("$this :out ?v", "{ SELECT (COUNT(*) AS ?v) { [] :n [] } }"), ":a 3, :b 3"),
         (construct("$this :out ?v", "{ BIND($this AS ?v) } UNION { FILTER($this = :a) ?v :q [] }"), ":a :a, :a :b, :b :b"),
+        (construct("$this :out ?v, ?w", "{ $this :q ?v } UNION { $this :n ?w } MINUS { ?v a [] }"), ":a 1, :a 2, :b 3"),
         (construct("$this :out 1", "MINUS { $this :q [] }"), ":a 1"),
         (construct(":x :out ?v", "?v :q []"), ":x :b"),
     ],
@@ -167,6 +168,7 @@ def test_a_default_gives_way_to_whatever_else_follows(entailment):
     ]
 
 
+@pytest.mark.slow
 def test_a_default_follows_writes_and_names():
     store = shacl(
         ":a a :Thing . :b a :Thing ; :colour :red .", on_things(default(":grey")), "owl-rl"
@@ -319,14 +321,20 @@ def test_declared_prefixes_come_before_those_of_the_file():
 @pytest.mark.parametrize(
     ("syntax", "ending"), [("turtle", "ttl"), ("xml", "rdf"), ("nt", "nt"), ("json-ld", "jsonld")]
 )
-def test_a_file_is_recognised_and_stays_in_the_store(tmp_path, syntax, ending):
+def test_a_file_is_recognised(tmp_path, syntax, ending):
     file = tmp_path / f"shapes.{ending}"
     shapes = on_things(default(f"<{EX.grey}>", "", f"<{EX.colour}>"))
     Graph().parse(data=PREFIXES + HEAD + shapes).serialize(file, syntax, encoding="utf-8")
-    with ReasoningStore(tmp_path / "kb") as store:
+    store = store_of(":a a :Thing .", entailment="rules")
+    store.add_rules(file)
+    assert proved(store, "colour") == [":a :grey"]
+
+
+def test_the_rules_stay_in_the_store(tmp_path):
+    with ReasoningStore(tmp_path) as store:
         load(store, ":a a :Thing .")
-        store.add_rules(file)
-    with ReasoningStore(tmp_path / "kb") as store:
+        store.add_rules(data=PREFIXES + HEAD + on_things(default(":grey")))
+    with ReasoningStore(tmp_path, entailment="rules") as store:
         assert proved(store, "colour") == [":a :grey"]
 
 

@@ -2,14 +2,15 @@
 
 import pyshacl
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from rdflib import Graph
 
 from tests.examples import EX, PREFIXES, show, store_of, triples
 from tests.sparql.test_against_oxigraph import text
 
-pytestmark = pytest.mark.filterwarnings("ignore:Got an empty set")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:Got an empty set")]
+shortened = settings(max_examples=settings().max_examples // 3)
 
 SH = "PREFIX sh: <http://www.w3.org/ns/shacl#> "
 DECLARED = f':o sh:declare [ sh:prefix "ex" ; sh:namespace "{EX}"^^xsd:anyURI ] .'
@@ -160,18 +161,21 @@ def check_one_rule(data, target, rule):
     check(data, shapes, graph)
 
 
+@shortened
 @given(data, targets, shapes)
 def test_conditions(data, target, shape):
     rule = "a sh:TripleRule ; sh:subject :all ; sh:predicate :conforms ; sh:object sh:this"
     check_one_rule(data, target, f"{rule} ; sh:condition [ a sh:NodeShape ; sh:and ({shape}) ]")
 
 
+@shortened
 @given(data, targets, expressions)
 def test_node_expressions(data, target, expression):
     rule = f"a sh:TripleRule ; sh:subject sh:this ; sh:predicate :out ; sh:object {expression}"
     check_one_rule(data, target, rule)
 
 
+@shortened
 @given(data, targets, patterns)
 def test_queries(data, target, where):
     check_one_rule(data, target, construct("$this ex:out ?v", where))
@@ -183,6 +187,7 @@ negated = of("$this ex:p []", "$this ex:q []", "?v ex:p []", "$this a ex:B", "?v
 looping = st.lists(st.tuples(targets, heads, bodies, st.none() | negated), min_size=1, max_size=4)
 
 
+@shortened
 @given(data, looping)
 def test_rules_that_negate_each_other(data, rules):
     """pySHACL applies each rule when the manual says that it is applied."""

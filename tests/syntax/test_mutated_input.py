@@ -86,7 +86,10 @@ def load(format, data, lenient=False):
 FEEDERS = {
     "query": query,
     "update": update,
-    **{each: partial(add_rules, each) for each in ("n3", "sparql", "swrl", "rif", "cfl", "tptp")},
+    **{
+        each: partial(add_rules, each)
+        for each in ("n3", "sparql", "shacl", "swrl", "rif", "cfl", "tptp")
+    },
     "rif-xml": partial(add_rules, "rif"),
     "swrl-text": partial(add_rules, "swrl"),
     "markup": partial(add_rules, "cfl"),

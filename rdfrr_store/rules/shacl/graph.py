@@ -38,8 +38,8 @@ class ShapesGraph:
         self.described: dict[Term, dict[Term, list[Term]]] = {}
         for subject, predicate, object_ in triples:
             self.described.setdefault(subject, {}).setdefault(predicate, []).append(object_)
-        self._kinds_of = cache(self._below)
-        self._subclasses = multimap(pair[::-1] for pair in self.pairs(RDFS.subClassOf))
+        subclasses = multimap(pair[::-1] for pair in self.pairs(RDFS.subClassOf))
+        self._kinds_of = cache(lambda classes: frozenset(reachable(classes, subclasses.get)))
         self.parameters = list(self.pairs(SH.parameter))
         self._open: list[Term] = []
 
@@ -165,6 +165,3 @@ class ShapesGraph:
             if number.is_finite():
                 return number
         raise self.unfit(of, "a number", term)
-
-    def _below(self, classes: tuple[Term, ...]) -> frozenset[Term]:
-        return frozenset(reachable(classes, self._subclasses.get))

@@ -1,7 +1,9 @@
 """A shapes graph as a rule set: its rules, and as facts the triples that spell no shape."""
 
+import gc
 import warnings
 from collections.abc import Hashable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache, partial
 from hashlib import blake2b
 
@@ -23,10 +25,22 @@ from rdfrr_store.storage.rule_set import RuleSet
 
 _MANY_LABELS = 100
 _MANY_FACTS = 2_000
-_IN_SHACL = SH[""][:-1]
 _CLASS, _VALUE = Var("?class"), Var("?value")
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Reading makes many containers, and looking for cycles among them is slow."""
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_collecting:
+            gc.enable()
+
+
+@_without_collecting()
 def read(rule_set: RuleSet) -> Read:
     source, text = rule_set.source, rule_set.text
     triples, prefixes = read_triples(text, source, rule_set.base, rule_set.name)
@@ -75,14 +89,10 @@ def _facts(triples: list[Triple], shapes: ShapesGraph, rules: Sequence[Rule]) ->
         stated = shapes.properties(node).values()
         return [each for values in stated for each in values if each[0] == "_"]
 
-    linked = [o for _, p, o in triples if o[0] == "_" and p.startswith(_IN_SHACL)]
-    spelling = set(reachable(linked, inner))
-    return [
-        (s, p, o)
-        for s, p, o in triples
-        if (o in named if p == TYPE and o.startswith(_IN_SHACL) else s not in spelling)
-        and not p.startswith(_IN_SHACL)
-    ]
+    own = {each for each in {predicate for _, predicate, _ in triples} if each in SH}
+    spelling = set(reachable([o for _, p, o in triples if p in own and o[0] == "_"], inner))
+    others = (each for each in triples if each[1] not in own and each[0] not in spelling)
+    return [(s, p, o) for s, p, o in others if p != TYPE or o not in SH or o in named]
 
 
 def _stating(facts: list[Triple], source: str) -> list[Rule]:

@@ -14,9 +14,9 @@ from rdfrr_store.logic.vocabulary import SH, TYPE
 from rdfrr_store.rules.builder import RuleBuilder
 from rdfrr_store.rules.shacl.algebra import THIS, Names, union
 from rdfrr_store.rules.shacl.constraints import Constraints
+from rdfrr_store.rules.shacl.constructs import by_branches, without_guards
 from rdfrr_store.rules.shacl.expressions import NodeExpressions
 from rdfrr_store.rules.shacl.graph import Refusal, ShapesGraph
-from rdfrr_store.rules.shacl.guards import without_guards
 from rdfrr_store.rules.shacl.queries import query_of
 from rdfrr_store.rules.shacl.regimes import INSTANCE_RULES, instance_of
 from rdfrr_store.rules.shacl.targets import has_only_classes, target_classes, targets
@@ -141,7 +141,7 @@ def _constructs(
         select = without_guards(template, query.select)
         if select.keys is not None:
             select = replace(select, variables=tuple(key.variable for key in select.keys))
-        yield template, (select,)
+        yield from ((template, (each,)) for each in by_branches(select))
     elif shapes.is_a(node, SH.TripleRule):
         shapes.check_understood(node, {*_PARTS, *_OF_ANY_RULE}, "a sh:TripleRule")
         (s, one), (p, two), (o, three) = (expressions.term(shapes.one(node, p)) for p in _PARTS)
