@@ -71,7 +71,7 @@ class Instances:
 
     def has_axioms(self, premise: Premise, fixed: dict[Term, Term]) -> bool:
         axioms = self.bounds.body(premise.clause.antecedent[: premise.axioms])
-        if premise.clause.origin == "list":  # it matters only for what some list has as a member
+        if premise.clause.origin == "list" and not axioms:  # only for a member of some list
             member = premise.antecedent[0][1][1 if premise.consequent[0][0] == "share" else 2]
             axioms = (atom(Var("?cell"), RDF.first, member),)
         return not axioms or (

@@ -159,8 +159,10 @@ prp-rfl:    p a ReflexiveProperty | ~ x p y => x p x, y p y
 prp-rfl:    p a ReflexiveProperty | ~ x q y, q a ObjectProperty => x p x, y p y
 prp-rfl:    p a ReflexiveProperty | ~ x q y, q a DatatypeProperty => x p x
 dt-facet:   r onDatatype d, r withRestrictions l | meetsAll(l d x) => x a r
-list:       | l first m, l rest nil, m f v, meetsFacet(x d f v) => meetsAll(l d x)
-list:       | l first m, l rest n, m f v, meetsFacet(x d f v), meetsAll(n d x) => meetsAll(l d x)
+list:       r onDatatype d | l first m, l rest nil, m f v, s p x, meetsFacet(x d f v) \
+            => meetsAll(l d x)
+list:       r onDatatype d | l first m, l rest n, m f v, meetsAll(n d x), meetsFacet(x d f v) \
+            => meetsAll(l d x)
 """
 # The rules that conclude false. `!` marks an equality that is never needed from eq-ref.
 _OWL_CLASHES = """

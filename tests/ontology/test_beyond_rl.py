@@ -167,6 +167,14 @@ def test_an_axiom_may_be_written_a_triple_at_a_time(seed):
     assert [ask(graph.add(each), ":a a :C") for each in triples][-1]
 
 
+@pytest.mark.parametrize(("other", "members"), [(30, [":a"]), (3, [])])
+def test_a_facet_holds_of_a_value_that_is_one_of_two(other, members):
+    between = facets("xsd:integer", "xsd:minInclusive 18", "xsd:maxInclusive 65")
+    store = store_of(some(between))
+    store.add_rules(data=f"{PREFIXES} -> a v 20, a v {other} .", format="cfl")
+    assert rows(store.graph(), MEMBERS) == members
+
+
 def test_many_graphs_share_the_axioms_or_have_their_own():
     store = ReasoningStore(ontology_graphs=[EX.ontology])
     own = some(facets("xsd:integer", "xsd:maxInclusive 0"))
