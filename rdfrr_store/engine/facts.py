@@ -147,6 +147,12 @@ class Facts:
         """All of its facts, if they are kept."""
         return self._whole.get(predicate)
 
+    @property
+    def size(self) -> int:
+        """How many facts are kept."""
+        with self._lock:
+            return sum(map(len, list(self._whole.values())))
+
     def has_whole(self, predicate: Term | None) -> bool:
         return predicate in self._whole
 

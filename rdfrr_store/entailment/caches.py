@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
+from random import Random
 from threading import Lock, RLock
 
 from rdfrr_store.engine.facts import Facts
@@ -24,8 +25,14 @@ _FEW_GRAPHS = 8
 _FEW_WRITES = 32
 _GRAPHS_KEPT = 256
 _REGIMES_KEPT = 8
+# In facts, of about 100 bytes.
+_WEIGHT_ON_THE_SHELF = 2_000_000
+_WEIGHT_OF_A_REASONER = 1_000
+_WEIGHT_OF_A_RULE = 10
 _MOST_MADE_TEXT = 100_000_000
 _WRITES_WORTH_FOLLOWING = 5_000
+
+_random = Random(0)
 
 
 @dataclass
@@ -35,6 +42,51 @@ class _Graph:
     touched: set[Triple] = field(default_factory=set)
     """Written since the facts and reasoners were last brought up to date."""
     lock: RLock = field(default_factory=RLock)
+
+    @property
+    def weight(self) -> int:
+        own = (
+            _WEIGHT_OF_A_REASONER + _WEIGHT_OF_A_RULE * len(r.rules) + r.engine.remembered_size
+            for r in list(self.reasoners.values())
+        )
+        return max(self.facts.size + sum(own), _WEIGHT_OF_A_REASONER)
+
+
+class _Shelf:
+    """Graphs that are no longer among the recent ones, by name, up to a weight in all.
+
+    A query over many graphs takes them in turn, so the one unused for longest is the next that it
+    needs. Room is therefore made at random.
+    """
+
+    def __init__(self, room: int) -> None:
+        self._room = self._free = room
+        self._graphs: dict[Term, tuple[Scope, _Graph, int]] = {}
+
+    def __bool__(self) -> bool:
+        return bool(self._graphs)
+
+    def put(self, name: Term, scope: Scope, graph: _Graph) -> None:
+        self.discard(name)
+        if (weight := graph.weight) <= self._room:
+            while weight > self._free:
+                self.discard(_random.choice(list(self._graphs)))
+            self._graphs[name] = scope, graph, weight
+            self._free -= weight
+
+    def take(self, name: Term, scope: Scope) -> _Graph | None:
+        kept = self._graphs.get(name)
+        if kept is None or kept[0] != scope:
+            return None
+        self.discard(name)
+        return kept[1]
+
+    def discard(self, name: Term) -> None:
+        if kept := self._graphs.pop(name, None):
+            self._free += kept[2]
+
+    def clear(self) -> None:
+        self._graphs, self._free = {}, self._room
 
 
 class Caches:
@@ -57,6 +109,7 @@ class Caches:
         self._ontology_graphs = ontology_graphs
         self._capacity = capacity
         self._graphs: dict[Scope, _Graph] = {}  # least recently used first
+        self._shelf = _Shelf(min(capacity or _WEIGHT_ON_THE_SHELF, _WEIGHT_ON_THE_SHELF))
         self._find_rules = find_rules
         self._named: dict[Regime, NamedGraphs] = {}
         self._lock, self._naming = Lock(), RLock()
@@ -144,8 +197,12 @@ class Caches:
 
     def note(self, changed: Collection[Quad]) -> None:
         """Take note of a write. The next query of each graph acts on it."""
-        if not (self._graphs or self._named):
+        if not (self._graphs or self._named or self._shelf):
             return
+        for name in {quad[3] for quad in changed} if self._shelf else ():
+            self._shelf.discard(name)
+            if name in self._ontology_graphs:
+                self._shelf.clear()
         for scope, graph in list(self._graphs.items()):
             graph.touched.update(q[:3] for q in changed if scope is None or q[3] in scope)
             if len(graph.touched) > _WRITES_WORTH_FOLLOWING:
@@ -157,6 +214,7 @@ class Caches:
                 del self._named[regime]
 
     def forget_answers(self) -> None:
+        self._shelf.clear()
         for named in self._named.values():
             named.shared.engine.forget()
             named.shared.common.forget()
@@ -165,6 +223,7 @@ class Caches:
                 reasoner.forget()
 
     def forget_rules(self) -> None:
+        self._shelf.clear()
         self._named.clear()
         for graph in self._graphs.values():
             graph.reasoners.clear()
@@ -173,11 +232,23 @@ class Caches:
         with self._lock:
             graph = self._graphs.pop(scope, None)
             if graph is None:
-                graph = _Graph(Facts(self._source(scope), self.terms, self._capacity))
+                name = self._only_name(scope)
+                graph = self._shelf.take(name, scope) if name else None
+                graph = graph or _Graph(Facts(self._source(scope), self.terms, self._capacity))
                 if len(self._graphs) == _GRAPHS_KEPT:
-                    del self._graphs[next(iter(self._graphs))]
+                    self._shelve(next(iter(self._graphs)))
             self._graphs[scope] = graph
             return graph
+
+    def _shelve(self, scope: Scope) -> None:
+        graph = self._graphs.pop(scope)
+        if name := self._only_name(scope):
+            self._shelf.put(name, scope, graph)
+
+    def _only_name(self, scope: Scope) -> Term | None:
+        """Beside the ontology graphs."""
+        names = (scope or frozenset()) - self._ontology_graphs
+        return min(names) if len(names) == 1 else None
 
     @staticmethod
     def _catch_up(graph: _Graph) -> None:

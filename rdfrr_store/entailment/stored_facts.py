@@ -33,6 +33,8 @@ IMPORTS = (
 )
 
 _FEW_NAMES = 200
+_FEW_TRIPLES = 64
+"""Reading them is quicker than looking for each kind of axiom."""
 _S, _O = map(Var, ("?s", "?o"))
 
 
@@ -51,7 +53,9 @@ class StoredFacts:
 
     def schema(self, regime: Regime) -> Schema:
         kinds = regime.kinds_of_axiom
-        present = {kind for kind in kinds if self._count(_pattern(kind), 1)}
+        used = self._facts.source.vocabulary(_FEW_TRIPLES) if kinds and not self._equality else None
+        possible = kinds if used is None else used.intersection(kinds)
+        present = {kind for kind in possible if self._count(_pattern(kind), 1)}
         return Schema(Stored(self._ask, self._count, self._name, self._is_far), kinds, present)
 
     def missing_imports(self, regime: Regime) -> list[Triple]:

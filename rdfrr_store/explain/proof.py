@@ -3,18 +3,20 @@
 import json
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
+from rdflib.store import Store
 from rdflib.term import Node
 
 from rdfrr_store.errors import unknown
 from rdfrr_store.explain import PROOF_FORMATS, turtle
 from rdfrr_store.explain.steps import Kind, Step, in_order, shown_premises
-from rdfrr_store.explain.wording import Wording
+from rdfrr_store.explain.wording import Wording, WrittenOut
 from rdfrr_store.logic.digraph import reachable
 from rdfrr_store.logic.sources import rule_set_name
-from rdfrr_store.logic.terms import Term
+from rdfrr_store.logic.terms import Term, is_formula
 from rdfrr_store.syntax.dot import as_svg, quoted
+from rdfrr_store.syntax.nodes import to_node
 from rdfrr_store.syntax.notebook import html_outline
 
 _DEEPEST_INDENT = 24
@@ -58,7 +60,7 @@ class Proof:
     ) -> None:
         self._roots = roots
         self._graphs = None if graphs is None else sorted(graphs)
-        self._wording = wording
+        self._wording: Wording | WrittenOut = wording
         self._to_node = to_node
 
     @property
@@ -105,6 +107,20 @@ class Proof:
 
     def __repr__(self) -> str:
         return f"<Proof of {' . '.join(map(self._wording.claim, self._roots))}>"
+
+    def __getstate__(self) -> dict[str, object]:
+        """Without the rules, and without the store unless a formula needs it for its contents."""
+        steps, wording = in_order(self._roots), self._wording
+        shown = [*self._roots, *self._numbers]
+        claims, reasons = ({s: say(s) for s in shown} for say in (wording.claim, wording.reason))
+        has_formula = any(is_formula(t) for s in steps for t in (*s.terms, s.source) if t)
+        return {
+            "_premises_first": steps,  # or pickle would recurse as deep as the proof is
+            "_roots": self._roots,
+            "_graphs": self._graphs,
+            "_wording": WrittenOut(dict(wording.prefixes), claims, reasons),
+            "_to_node": self._to_node if has_formula else partial(to_node, store=Store()),
+        }
 
     def _repr_html_(self) -> str:
         return html_outline(str(self))

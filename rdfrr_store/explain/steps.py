@@ -1,7 +1,7 @@
 """A proof is a graph of steps without cycles. It can be very deep, so nothing here recurses."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from enum import StrEnum
 from typing import TYPE_CHECKING, Any
 
@@ -72,6 +72,11 @@ class Line(Step):
     @property
     def is_empty(self) -> bool:
         return not (self.antecedent or self.consequent)
+
+    def __getstate__(self) -> tuple[None, dict[str, object]]:
+        """A copy is only read, so its tests can do without the code that works them out."""
+        state = {each.name: getattr(self, each.name) for each in fields(self)}
+        return None, state | {"tests": tuple(type(t)._make((*t[:3], None)) for t in self.tests)}
 
 
 def line(kind: Kind, antecedent: Iterable[Claim], consequent: Iterable[Claim], **how: Any) -> Line:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from copy import copy
+from dataclasses import dataclass
 from itertools import cycle
 from urllib.parse import unquote
 
@@ -25,6 +26,21 @@ _SPREAD = OWN["spread:"][:-1]
 _IN_AN_EXPRESSION = re.compile(r'"(?:[^"\\]|\\.)*"(?:\^\^<[^>]*>|@[\w-]+)?|<[^<> ]*>|\?([0-9]+)')
 _OWN_BUILTIN = re.compile(r"<urn:x-rdfrr:\w+:(?:swrlb:)?([^:>]+)")
 _PATTERNS_SHOWN = 12
+
+
+@dataclass(frozen=True)
+class WrittenOut:
+    """What a `Wording` says of the steps of one proof. Unlike its rules, this can be pickled."""
+
+    prefixes: Mapping[str, str]
+    claims: Mapping[Step, str]
+    reasons: Mapping[Step, str]
+
+    def claim(self, step: Step) -> str:
+        return self.claims[step]
+
+    def reason(self, step: Step) -> str:
+        return self.reasons[step]
 
 
 class Wording:

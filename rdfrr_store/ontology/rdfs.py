@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from functools import partial
+from functools import cache, partial
 
 from rdfrr_store.logic.rules import Builtin, Call, Listing, Rule, View, atom, keeping, local
 from rdfrr_store.logic.schemes import Ontology
@@ -107,6 +107,7 @@ _rdfs2, _rdfs3 = partial(domain, "rdfs2"), partial(range_, "rdfs3")
 _rdfs7 = partial(subproperty, "rdfs7")
 
 
+@cache
 def transitivity(name: str, predicate: Term) -> Rule:
     return rule(name, (X, predicate, Z), (X, predicate, Y), (Y, predicate, Z))
 

@@ -39,6 +39,7 @@ _CHUNK_BYTES = 1 << 21
 _CHUNK_CELLS = 1 << 14
 _COUNTED_BY_HAND = 64
 _PULLED_BY_HAND = 512
+_GRAPHS_PROBED = 4
 
 
 class Source:
@@ -136,6 +137,15 @@ class Source:
         ]
         return found if self._only is not None else list(dict.fromkeys(found))
 
+    def vocabulary(self, most: int) -> set[Term] | None:
+        """The IRIs that are predicates or objects, or None if there may be `most` triples."""
+        if self.can_join or len(self._graphs or ()) > _GRAPHS_PROBED:
+            return None
+        if len(quads := self.quads((None, None, None), most)) == most:
+            return None
+        nodes = {node for quad in quads for node in (quad.predicate, quad.object)}
+        return {from_stored(str(node)) for node in nodes if type(node) is ox.NamedNode}
+
     def joined(
         self, triples: Sequence[Triple], choices: Choices, wanted: Sequence[Var]
     ) -> list[Args] | None:
@@ -160,7 +170,7 @@ class Source:
         with self._handle.reading:
             if graphs is None or self._only is not None:
                 return list(islice(match(self._only), most))
-            if len(graphs) <= 4:
+            if len(graphs) <= _GRAPHS_PROBED:
                 return list(islice((quad for graph in graphs for quad in match(graph)), most))
             return list(islice((quad for quad in match(None) if quad.graph_name in graphs), most))
 

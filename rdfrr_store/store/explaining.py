@@ -102,18 +102,21 @@ def verify(
 
 
 def check(knowledge: KnowledgeBase, graph: GraphName, options: dict[str, Any]) -> "Report":
+    from rdfrr_store.explain.plain_graphs import checked_together
     from rdfrr_store.explain.report import report
 
     settings = Settings.of(options, knowledge)
     with knowledge.reading(settings.limits):
         regime = settings.regime(knowledge)
         scopes = each_scope(knowledge, graph, settings.within_source)
-        provers = ((name, prover_of(knowledge, scope, regime)) for name, scope in scopes)
         applied = cache(lambda: knowledge.library.shacl_rules(regime.rule_sets))
-        graphs = (
-            (name, prover, _with_shacl_rules(_findings(prover), prover, applied))
-            for name, prover in provers
-        )
+
+        def checked(scope: Scope) -> tuple["Prover", "Findings"]:
+            prover = prover_of(knowledge, scope, regime)
+            return prover, _with_shacl_rules(_findings(prover), prover, applied)
+
+        known = checked_together([name for name, _ in scopes], knowledge.caches, regime, checked)
+        graphs = ((name, *(known.get(name) or checked(scope))) for name, scope in scopes)
         return report(
             graphs, cache(knowledge.trust_levels), partial(_deferring, knowledge, settings)
         )

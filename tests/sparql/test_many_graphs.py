@@ -245,3 +245,59 @@ def test_the_plan_shows_the_column():
     assert (plan.rows, plan.subgraphs) == (8, (("?a a :RareLink", "?a :gene ?b"),))
     assert "# subgraph1 is matched in many graphs at once" in plan.program
     assert "stored(?a :gene ?b in ?_:graph)" in plan.program[0]
+
+
+@pytest.fixture
+def few_kept(monkeypatch):
+    monkeypatch.setattr("rdfrr_store.entailment.caches._GRAPHS_KEPT", 3)
+    return "".join(f":g{i} {{ :a{i} owl:sameAs :w{i} }}" for i in range(12))
+
+
+def test_graphs_with_their_own_reasoners_are_kept_and_follow_writes(few_kept, reasoners):
+    store = many(few_kept, 12)
+    first, made = found(store, "?a a :Claim"), len(reasoners)
+    assert (found(store, "?a a :Claim"), len(first), len(reasoners)) == (first, 24, made)
+    store.update(PREFIXES + "INSERT DATA { GRAPH :g0 { :w0 owl:sameAs :v } }")
+    assert (len(found(store, "?a a :Claim")), len(reasoners)) == (25, made + 1)
+    store.update(PREFIXES + "INSERT DATA { GRAPH :onto { :Claim rdfs:subClassOf :Said } }")
+    assert len(found(store, "?a a :Said")) == 25
+    store.add_rules(data=PREFIXES + "{ ?x a :Said } => { ?x a :Heard } .")
+    assert len(found(store, "?a a :Heard")) == 25
+
+
+def test_the_reasoners_that_are_kept_are_within_a_bound(few_kept, reasoners):
+    store = many(few_kept, 12, limits=Limits(cached_facts=5_000))
+    first, made = found(store, "?a a :Claim"), len(reasoners)
+    assert found(store, "?a a :Claim") == first
+    assert len(reasoners) - made >= 12 - 3 - 5
+
+
+DISJOINT = (
+    ":onto { :Claim owl:disjointWith :Rare . :p a owl:TransitiveProperty, owl:IrreflexiveProperty }"
+)
+
+
+def test_graphs_of_plain_facts_are_checked_together(reasoners):
+    report = many(DISJOINT + ":g7 { :a7 :p :a7 }", 64).check()
+    assert [(each.rule, each.graph) for each in report.conflicts] == [("prp-irp", EX.g7)]
+    assert len(reasoners) < 25
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        ":g1 { :a2 a :Rare }",  # a conflict of the merge alone
+        ":g1 { :a1 :gene 1, 2 }",
+        ':g1 { :a1 :n "x"^^xsd:int }',
+        ":onto { :Link rdfs:subClassOf [ owl:unionOf (:A :B) ] }",
+        ":onto { :d7 a :Link }",
+        ":g1 { :l rdf:first :a ; rdf:rest rdf:nil } :g2 { [] a owl:AllDifferent ; owl:members :l }",
+    ],
+)
+def test_checking_graphs_together_reports_what_checking_each_does(more, monkeypatch):
+    monkeypatch.setattr("rdfrr_store.entailment.caches._FEW_GRAPHS", 2)
+    monkeypatch.setattr("rdfrr_store.explain.plain_graphs._FEWEST_GRAPHS", 2)
+    store = many(DISJOINT + more, 4)
+    together = str(store.check())
+    monkeypatch.setattr("rdfrr_store.explain.plain_graphs._FEWEST_GRAPHS", 99)
+    assert together == str(store.check())
