@@ -21,7 +21,7 @@ from rdfrr_store.explain.wording import Wording
 from rdfrr_store.limits import meter, metered
 from rdfrr_store.logic.clauses import Clause
 from rdfrr_store.logic.digraph import multimap
-from rdfrr_store.logic.rules import FALSUM, Atom
+from rdfrr_store.logic.rules import Atom
 from rdfrr_store.logic.terms import Triple
 from rdfrr_store.ontology.imports import how_to_load
 
@@ -95,13 +95,12 @@ class OwlDl:
         """For each reason: the first axiom that it holds of, that in words, and the reason."""
         by_reason = multimap(each[::-1] for each in decider.terminology.weakened)
         for reason, (first, *others) in by_reason.items():
-            count = f" (so with {len(others):,} more, {len(others) + 1:,} in all)" * bool(others)
+            count = f" (the first of {len(others) + 1:,} like it)" * bool(others)
             yield first, stated(first, self._wording), reason + count
 
     def _check_the_rest(self, decider: Decider) -> None:
         """A query meets only the contradictions in its own islands."""
-        rules = decider.base.written_rules
-        if not (decider.terminology.can_clash or any(rule.head == FALSUM for rule in rules)):
+        if not decider.may_clash():
             return
         is_consistent, seconds = None, max(min(_SECONDS_TO_CHECK, meter().time_left() / 3), 1e-9)
         if decider.is_checked or decider.has_at_most(_FEW_MEMBERSHIPS):

@@ -7,14 +7,13 @@ from itertools import chain
 
 from rdfrr_store.dl.islands import Island, Islands, Memberships
 from rdfrr_store.dl.tableau.axioms import (
-    ANYTHING,
     Assertion,
     Member,
     Statement,
     individuals_in,
     named_in,
 )
-from rdfrr_store.dl.tableau.concepts import BOTTOM, TOP, Concept, Form, Role
+from rdfrr_store.dl.tableau.concepts import ANYTHING, BOTTOM, TOP, Concept, Form, Role
 from rdfrr_store.dl.tableau.denials import as_inclusion, denials
 from rdfrr_store.dl.tableau.models import Models
 from rdfrr_store.dl.tableau.subsumption import Subsumption
@@ -24,7 +23,7 @@ from rdfrr_store.errors import InconsistencyError
 from rdfrr_store.explain.constraints import Violation, violations
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.digraph import multimap
-from rdfrr_store.logic.rules import View, atom
+from rdfrr_store.logic.rules import FALSUM, View, atom
 from rdfrr_store.logic.terms import Term, is_iri, is_literal
 from rdfrr_store.logic.vocabulary import OWL, TYPE, is_standard
 from rdfrr_store.ontology.compiled import P, X, Y
@@ -48,7 +47,7 @@ class Decider:
     def __init__(self, base: Reasoner, terminology: Terminology) -> None:
         self.base = base
         self.terminology = terminology
-        self.concepts = terminology.concepts
+        self.concepts, self.beyond = terminology.concepts, terminology.beyond
         self.memberships = Memberships(base, terminology)
         self._islands: dict[tuple[frozenset[Role], bool], Islands] = {}
         self._with_data: dict[Island, Subsumption] = {}
@@ -59,14 +58,13 @@ class Decider:
             raise Contradiction(self, ANYTHING)
 
     def islands(self, roles: Iterable[Role] = (), as_one: bool = False) -> Islands:
-        terminology = self.terminology
-        key = links, as_one = (
-            frozenset((*terminology.links, *roles)),
-            as_one or terminology.is_one_island,
-        )
+        links, as_one = frozenset((*self.beyond.links, *roles)), as_one or self.beyond.is_one_island
+        key = links, as_one
         if key not in self._islands:
             everyone = (lambda: self.individuals) if as_one else None
-            self._islands[key] = Islands(self.base, terminology, links, self.memberships, everyone)
+            self._islands[key] = Islands(
+                self.base, self.terminology, links, self.memberships, everyone
+            )
         return self._islands[key]
 
     def models(self, island: Island) -> Models:
@@ -80,9 +78,9 @@ class Decider:
 
     def subsumption(self, asked: Collection[Concept] = ()) -> Subsumption:
         """For questions that put these concepts into a label."""
-        if not (self.terminology.has_nominals or self.concepts.has_nominal(asked)):
+        if not (self.beyond.data_bears_on_classes or self.concepts.has_nominal(asked)):
             return self.terminology.subsumption
-        (island,) = self.islands(self.terminology.roles_in(asked), as_one=True).around(())
+        (island,) = self.islands(self.beyond.roles_in(asked), as_one=True).around(())
         if island not in self._with_data:
             self._with_data[island] = Subsumption(self.models(island))
         return self._with_data[island]
@@ -99,6 +97,12 @@ class Decider:
         """Of the constraints that the rules check."""
         return list(violations(self.base))
 
+    def may_clash(self) -> bool:
+        """False if there is a model whatever the data, but for its literals."""
+        is_forbidding = any(rule.head == FALSUM for rule in self.base.written_rules)
+        has_nothing = self.base.facts.count(atom(X, TYPE, OWL.Nothing), 1)
+        return self.beyond.can_clash or is_forbidding or bool(has_nothing)
+
     def has_at_most(self, memberships: int) -> bool:
         """Stated ones, roughly."""
         kinds = (TYPE, OWL.onProperty)
@@ -109,7 +113,7 @@ class Decider:
         """The individuals of which more is known, towards the concept, than that they exist."""
         terminology = self.terminology
         named = named_in(self.concepts, [Member(ANYTHING, concept)])
-        linked = self.islands(terminology.roles_in([concept])).linked()
+        linked = self.islands(self.beyond.roles_in([concept])).linked()
         found = dict.fromkeys([*self._typed, *linked, *terminology.special, *named])
         return [each for each in found if not is_literal(each)]
 
@@ -145,7 +149,7 @@ class Decider:
         """Those of them that may be in the concept."""
         terminology, own = self.terminology, self.memberships.concept
         is_worth_it = len(individuals) > _FEW and concept in self.concepts.class_names
-        if not (is_worth_it and (bound := terminology.upper_bound)):
+        if not (is_worth_it and (bound := self.beyond.upper_bound)):
             return individuals
         self.memberships.read(individuals)
         roles, special = self.islands().roles_at(individuals), terminology.special
@@ -158,7 +162,7 @@ class Decider:
     def possible_classes(self, individuals: Collection[Term]) -> Iterator[tuple[Term, Term]]:
         """The open classes that each has in one model."""
         terminology, names = self.terminology, self.concepts.class_names
-        is_open = {self.concepts.named(cls) for cls in terminology.open_classes()}
+        is_open = {self.concepts.named(cls) for cls in self.beyond.open_classes()}
         for island, members in self.islands().around(individuals if is_open else ()).items():
             model = self.models(island).first
             for each in members:
@@ -206,7 +210,7 @@ class Decider:
 
     def _on_islands(self, goals: Collection[Member]) -> set[Member]:
         denied = {goal.concept ^ 1 for goal in goals}
-        islands = self.islands(self.terminology.roles_in(denied), self.concepts.has_nominal(denied))
+        islands = self.islands(self.beyond.roles_in(denied), self.concepts.has_nominal(denied))
         named = named_in(self.concepts, (Member(ANYTHING, each) for each in denied))
         like = islands.alike({goal.individual for goal in goals}.difference(named))
         asked = {goal: Member(like.get(goal[0], goal[0]), goal.concept) for goal in goals}
@@ -235,7 +239,7 @@ class Decider:
     def _fails(self, denial: Sequence[Assertion]) -> bool:
         names = [name for each in denial for name in individuals_in(each)]
         own = [each.concept for each in denial if isinstance(each, Member)]
-        islands = self.islands(self.terminology.roles_in(own), self.concepts.has_nominal(own))
+        islands = self.islands(self.beyond.roles_in(own), self.concepts.has_nominal(own))
         around = islands.around(name for name in names if not name.startswith(ANYTHING))
         models = list(map(self.models, around))
         if len(models) != 1:

@@ -41,17 +41,22 @@ class Description:
 
     def _settled(self, rules: Sequence[Rule]) -> Decider:
         """Only a rule, an equality or a weakened axiom can bring the tableau any news."""
-        regime = replace(self._outer.regime, entailment="owl-rl")
-        is_last = False
         while True:
-            base = Reasoner(self._outer.facts, regime, [*rules, *map(_told, self.found_at)])
-            decider = Decider(base, self._read(base))
-            if is_last or not (new := [e for e in surplus(decider) if e not in self.found_at]):
+            decider = self._told_all(rules)
+            if not (new := [each for each in surplus(decider) if each not in self.found_at]):
                 return decider
-            has_equality = any(triple[1] == OWL.sameAs for triple in new)
-            is_last = not (rules or has_equality or decider.terminology.weakened)
-            _check_negations(base, new)
+            _check_negations(decider.base, new)
             self.found_at |= dict.fromkeys(new, decider)
+            has_equality = any(triple[1] == OWL.sameAs for triple in new)
+            if not (rules or has_equality or decider.terminology.weakened):
+                last = self._told_all(rules)
+                last.is_checked = decider.is_checked
+                return last
+
+    def _told_all(self, rules: Sequence[Rule]) -> Decider:
+        regime = replace(self._outer.regime, entailment="owl-rl")
+        base = Reasoner(self._outer.facts, regime, [*rules, *map(_told, self.found_at)])
+        return Decider(base, self._read(base))
 
 
 def _told(triple: Triple) -> Rule:

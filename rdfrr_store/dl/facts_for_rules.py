@@ -57,16 +57,17 @@ def _relations(decider: Decider) -> list[Triple]:
     so all of them are read.
     """
     terminology, concepts = decider.terminology, decider.concepts
-    if terminology.adds_edges:
+    if decider.beyond.adds_edges:
         changed = list(decider.individuals)
-    elif terminology.counted:
-        islands = decider.islands().around(decider.islands().linked(terminology.counted))
+    elif decider.beyond.counted:
+        islands = decider.islands().around(decider.islands().linked(decider.beyond.counted))
         merging = (each for each in islands if decider.models(each).first.graph.merges_into_roots)
         changed = [name for island in merging for name in island.individuals]
     else:
         return []
-    islands = decider.islands(terminology.steps).around(changed)
-    roots = (root for each in islands for root in decider.models(each).first.graph.roots.values())
+    islands = decider.islands(decider.beyond.steps).around(changed)
+    roots = [root for each in islands for root in decider.models(each).first.graph.roots.values()]
+    decider.is_checked |= decider.beyond.adds_edges
     if any(root.survivor()[1] for root in roots):  # who is who depends on a choice
         islands = decider.islands(map(concepts.role, decider.predicates())).around(changed)
     names = {
@@ -88,7 +89,7 @@ def _relations(decider: Decider) -> list[Triple]:
 
 
 def _reflexive(decider: Decider) -> Iterator[Triple]:
-    roles, reflexive = decider.concepts.roles, decider.terminology.reflexive
+    roles, reflexive = decider.concepts.roles, decider.beyond.reflexive
     for name in (name for name, role in roles.items() if role in reflexive and is_iri(name)):
         yield from unknown_to_rules(decider, ((each, name, each) for each in decider.individuals))
 
@@ -97,7 +98,7 @@ def _between_roots(
     decider: Decider, island: Island, by_step: Mapping[Role, list[Role]]
 ) -> Iterator[Edge]:
     """`by_step` has the roles that an edge can be a step of."""
-    model, loops = decider.models(island).first, decider.terminology.loops
+    model, loops = decider.models(island).first, decider.beyond.loops
     nodes = {name: root.survivor()[0] for name in island.individuals if (root := model.root(name))}
     names, paths = multimap((node, name) for name, node in nodes.items()), Paths(model)
     for subject, node in nodes.items():

@@ -19,7 +19,7 @@ from rdfrr_store.limits import meter
 from rdfrr_store.logic.digraph import reachable
 from rdfrr_store.logic.rules import Condition, View, atom
 from rdfrr_store.logic.terms import Term, is_iri, is_literal
-from rdfrr_store.logic.vocabulary import OWL, TYPE, is_standard
+from rdfrr_store.logic.vocabulary import OWL, RDFS, TYPE, is_standard
 from rdfrr_store.ontology.compiled import X, Y
 
 
@@ -59,7 +59,9 @@ class Memberships:
         """An expression that the tableau would not add follows from what it knows anyway."""
         expressions = self._terminology.reading.expressions
         is_named = is_iri(cls) or not expressions.is_expression(cls)
-        return is_named or expressions.concept(cls) in self._terminology.addable
+        if cls == RDFS.Literal:  # it would exempt the individual from the axioms
+            return False
+        return is_named or expressions.concept(cls) in self._terminology.beyond.addable
 
 
 def is_of_individuals(cls: Term) -> bool:

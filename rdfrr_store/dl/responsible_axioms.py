@@ -6,7 +6,8 @@ from typing import cast
 from rdfrr_store.dl.certain_answers import AN_EXPRESSION
 from rdfrr_store.dl.decider import Contradiction, Decider
 from rdfrr_store.dl.exchange import TABLEAU, Description
-from rdfrr_store.dl.tableau.axioms import ANYTHING, Axiom, Edge
+from rdfrr_store.dl.tableau.axioms import Axiom, Edge
+from rdfrr_store.dl.tableau.concepts import ANYTHING
 from rdfrr_store.dl.tableau.entailment_test import Argument
 from rdfrr_store.errors import OptionError, RuleError
 from rdfrr_store.explain.proof import Proof
@@ -60,8 +61,8 @@ def _assertions(
     base, roles = decider.base, decider.concepts.roles
     first, terms = base.equality.representative, base.terms
     links = [roles[term] for triple in spelling for term in triple if term in roles]
-    links += decider.terminology.steps
-    if decider.terminology.may_merge or decider.terminology.adds_edges:
+    links += decider.beyond.steps
+    if decider.beyond.may_merge or decider.beyond.adds_edges:
         links += map(decider.concepts.role, decider.predicates())
     as_one = any(predicate in (OWL.oneOf, OWL.hasValue) for _, predicate, _ in spelling)
     islands = decider.islands(links, as_one).around(first.get(each, each) for each in individuals)

@@ -44,7 +44,7 @@ def is_for_tableau(triple: Triple, decider: Decider) -> bool:
     _, predicate, cls = triple
     if predicate == TYPE and not isinstance(cls, Var):
         is_telling = cls in (*CHARACTERISTICS, OWL.Thing, OWL.Nothing)
-        return is_telling if is_standard(cls) else decider.terminology.is_open(cls)
+        return is_telling if is_standard(cls) else decider.beyond.is_open(cls)
     return isinstance(predicate, Var) or predicate in (*IN_THE_GRAPH, *_IF_NAMED)
 
 

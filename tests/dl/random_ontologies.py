@@ -39,12 +39,12 @@ def capital(word):
 class Writer:
     """It uses SHIQ and some of the features, so that those few meet each other often."""
 
-    def __init__(self, seed):
-        self.pick = random.Random(seed)
+    def __init__(self, seed, classes=CLASSES):
+        self.pick, self.classes = random.Random(seed), classes
         self.features = self.pick.sample(FEATURES, self.pick.randint(0, len(FEATURES)))
 
-    def ontology(self):
-        return [self.axiom() for _ in range(self.pick.randint(4, 12))]
+    def ontology(self, most=12):
+        return [self.axiom() for _ in range(self.pick.randint(most // 3, most))]
 
     def one_of(self, plain, **by_feature):
         more = (each for feature in self.features for each in by_feature.get(feature, ()))
@@ -95,7 +95,7 @@ class Writer:
         )
         match kind:
             case "name":
-                return (pick.choice([*CLASSES * 3, "owl:Thing"]),) * 2
+                return (pick.choice([*self.classes * 3, "owl:Thing"]),) * 2
             case "self":
                 on, role = self.role(SIMPLE)
                 return restriction(on, "owl:hasSelf true"), f"ObjectHasSelf({role})"
@@ -150,7 +150,7 @@ class Writer:
     def axiom(self):
         pick = self.pick
         (one, first), (other, second) = self.concept(pick.choice([0, 1, 2])), self.concept(2)
-        cls, simple, any_, data = map(pick.choice, (CLASSES, SIMPLE, ROLES, DATA))
+        cls, simple, any_, data = map(pick.choice, (self.classes, SIMPLE, ROLES, DATA))
         (a, b), (x, y) = pick.choices(NAMES, k=2), pick.sample(NAMES, 2)
         on, role = self.role(ROLES[: max(2, ROLES.index(any_) + 1)])
         (values, data_range), value = self.data_range(1), integer(pick.choice(VALUES))
@@ -200,3 +200,29 @@ class Writer:
             ],
             keys=[said, key] * 3,
         )
+
+
+class HornWriter(Writer):
+    """Mostly axioms that leave no choice, which saturation can do alone, and that few contradict."""
+
+    def concept(self, depth):
+        kind = self.pick.choice(["name", *["both", "some", "some"] * bool(depth)])
+        if kind == "name":
+            return (self.pick.choice(self.classes),) * 2
+        (one, first), (other, second) = self.concept(depth - 1), self.concept(depth - 1)
+        if kind == "both":
+            return (
+                f"[ owl:intersectionOf ({one} {other}) ]",
+                f"ObjectIntersectionOf({first} {second} {first})",
+            )
+        on, role = self.role(ROLES)
+        return restriction(on, f"owl:someValuesFrom {one}"), f"ObjectSomeValuesFrom({role} {first})"
+
+    def axiom(self):
+        if self.pick.random() < 0.8:
+            return super().axiom()
+        cls, (one, first) = (
+            self.pick.choice(self.classes),
+            self.restriction("Object", self.concept(1)),
+        )
+        return f"{cls} rdfs:subClassOf {one}", f"SubClassOf({cls} {first})"

@@ -1,6 +1,7 @@
 """Random knowledge bases with every construct of OWL 2 DL."""
 
-from itertools import combinations, product
+from functools import partial
+from itertools import combinations, permutations, product
 
 import pytest
 from hypothesis import settings
@@ -15,6 +16,7 @@ from tests.dl.random_ontologies import (
     NAMES,
     ROLES,
     VALUES,
+    HornWriter,
     Writer,
     integer,
 )
@@ -107,3 +109,39 @@ def test_a_random_knowledge_base(has_model, seed):
     for name in NAMES if expected else ():
         denial = f"ClassAssertion(ObjectComplementOf({functional_class}) {name})"
         assert has_model([*functional, denial]) in (None, name not in members), on_a
+
+
+@pytest.mark.random
+@pytest.mark.xdist_group("hermit")
+@pytest.mark.parametrize("seed", range(settings().max_examples // 5))
+def test_many_classes_and_individuals(has_model, seed):
+    """Here what one test has found satisfiable serves the next, and candidates are pruned."""
+    classes, crowd = [f":{each}" for each in "ABCDEFGH"], [f":i{n}" for n in range(24)]
+    writer = (Writer if seed % 3 == 2 else HornWriter)(seed, classes)
+    said, pick = writer.ontology(24), writer.pick
+    for x, cls, p, y in ([pick.choice(e) for e in (crowd, classes, ROLES, crowd)] for _ in crowd):
+        typed = f"{x} a {cls}", f"ClassAssertion({cls} {x})"
+        said += [typed, (f"{x} {p} {y}", f"ObjectPropertyAssertion({p} {x} {y})")][
+            : pick.randint(1, 2)
+        ]
+    turtle, functional = zip(*said, strict=True)
+    declared = [*(f"{e} a owl:Class" for e in classes), *(f"{e} a owl:Thing" for e in crowd)]
+    store = store_of(DECLARED + " . ".join([*declared, *turtle]) + " .", limits=Limits(timeout=20))
+    functional += tuple(f"ClassAssertion(owl:Thing {each})" for each in crowd)
+    is_consistent, expected = store.is_consistent().holds, has_model(functional)
+    assert expected in (None, is_consistent)
+    if not expected:
+        return
+    asked = partial(rows, store.graph(entailment="owl-dl"))
+    members = {(x, c) for c in classes for x in asked(f"SELECT ?x {{ ?x a {c} }}")}
+    below = {tuple(row.split()) for row in asked("SELECT ?x ?c { ?x rdfs:subClassOf ?c }")}
+    outside = "ClassAssertion(ObjectComplementOf({1}) {0})".format
+    denials = {pair: outside(*pair) for pair in product([*crowd, *NAMES], classes)}
+    for sub, sup in permutations(classes, 2):
+        name = f"_:{sub[1:]}{sup[1:]}"
+        denials[sub, sup] = f"ClassAssertion({sub} {name}) {outside(name, sup)}"
+    found = sorted(denials.keys() & (members | below))
+    for pair in pick.sample(found, min(len(found), 15)):
+        assert not has_model([*functional, denials[pair]]), pair
+    others = [denial for pair, denial in denials.items() if pair not in found]
+    assert undeniable(has_model, functional, others) == []

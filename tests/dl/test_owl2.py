@@ -218,7 +218,7 @@ def test_each_kind_of_weakening_is_reported_once_with_a_count():
         " ".join(f":p{n} a owl:TransitiveProperty, owl:FunctionalProperty ." for n in range(7))
     )
     (reason,) = store.is_consistent().incomplete
-    assert reason.endswith("7 in all)")
+    assert reason.endswith("(the first of 7 like it)")
     assert str(store.check()).count("simple property") == 1
 
 
@@ -268,3 +268,22 @@ def test_on_a_large_graph_the_first_query_says_that_it_has_not_looked():
     checked = dl(data)
     assert checked.is_consistent()
     assert ask(checked.graph(), ":x a :D")
+
+
+def test_a_rule_works_by_cases_of_edges():
+    data = f":x a {either(on(':p', hasValue=':a'), on(':p', hasValue=':b'))} ."
+    assert ask(dl(data, "{ ?x :p ?y } => { ?x a :C } .").graph(), ":x a :C")
+    with pytest.warns(RdfrrWarning, match="only to what is certain"):
+        assert not ask(dl(data, "{ ?x :p ?y } => { ?x :q 1 } .").graph(), ":x :q 1")
+
+
+def test_a_literal_is_in_its_own_datatype_though_that_is_not_known():
+    data = (
+        f':Code a rdfs:Datatype . :a :v "x"^^:Code . {some(":v", ":Code")} rdfs:subClassOf :Coded .'
+    )
+    assert dl(data).is_instance(":a", ":Coded")
+
+
+def test_an_individual_in_the_range_rdfs_literal_is_still_an_individual():
+    data = f":p rdfs:range rdfs:Literal . :a :p :b . owl:Thing rdfs:subClassOf {either(':A', ':B')} . :A rdfs:subClassOf :B ."
+    assert ask(dl(data).graph(), ":b a :B")

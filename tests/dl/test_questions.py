@@ -295,6 +295,7 @@ def pigeons(count):
 
 def test_the_limits_hold():
     assert not dl(pigeons(4)).is_consistent()
+    assert dl(pigeons(16).partition("[] a owl:AllDisjoint")[0]).is_consistent(timeout=60)
     store = dl(pigeons(16))
     with pytest.raises(LimitExceeded, match="timeout"):
         store.is_consistent(timeout=0.3)

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, combinations
 
 from rdfrr_store.dl.tableau.axioms import (
-    ANYTHING,
     Axiom,
     Chain,
     Different,
@@ -20,7 +19,7 @@ from rdfrr_store.dl.tableau.axioms import (
     Subrole,
 )
 from rdfrr_store.dl.tableau.class_reader import Expressions, Malformed
-from rdfrr_store.dl.tableau.concepts import BOTTOM, TOP, Concept, Concepts, Role
+from rdfrr_store.dl.tableau.concepts import ANYTHING, BOTTOM, TOP, Concept, Concepts, Role
 from rdfrr_store.dl.tableau.tbox import TBox
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.digraph import multimap, reachable

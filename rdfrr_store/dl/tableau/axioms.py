@@ -7,9 +7,6 @@ from typing import NamedTuple
 from rdfrr_store.dl.tableau.concepts import Concept, Concepts, Role
 from rdfrr_store.logic.terms import Term, Triple
 
-ANYTHING = "?"
-"""In the place of an individual: one that has no name. So is any term that begins with it."""
-
 
 class Inclusion(NamedTuple):
     sub: Concept

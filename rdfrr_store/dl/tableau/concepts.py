@@ -8,7 +8,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from rdfrr_store.logic.digraph import reachable
-from rdfrr_store.logic.terms import Term, is_literal
+from rdfrr_store.logic.terms import Term, is_literal, literal_parts
 from rdfrr_store.values.datatypes import Value
 from rdfrr_store.values.facets import DataRange, owl_value
 
@@ -16,6 +16,8 @@ Concept = int
 Role = int
 
 TOP, BOTTOM = 0, 1
+ANYTHING = "?"
+"""In the place of an individual: one that has no name. So is any term that begins with it."""
 
 
 class Form(IntEnum):
@@ -92,6 +94,15 @@ class Concepts:
         if is_literal(term):
             self.of_values.add(concept)
         return concept
+
+    def said_of(self, name: Concept, known: Iterable[Concept]) -> list[Concept]:
+        """What holds of a nominal or a value by its kind, given its other concepts."""
+        term = self.nominals.get(name, "")
+        if term.startswith(ANYTHING):
+            return [self.literal] * any(map(self.is_said_of_a_value, known))
+        datatype = literal_parts(term).datatype if term.startswith('"') else None
+        own = [self.classes[datatype]] if datatype in self.classes else []
+        return [self.individual, *[self.literal] * self.is_of_values(name), *own]
 
     def data_range(self, values: DataRange) -> Concept:
         concept = self._made(values, _DATA, _DATA)

@@ -6,8 +6,7 @@ from functools import reduce
 from itertools import combinations
 from operator import or_
 
-from rdfrr_store.dl.tableau.axioms import ANYTHING
-from rdfrr_store.dl.tableau.concepts import TOP, Concept
+from rdfrr_store.dl.tableau.concepts import ANYTHING, TOP, Concept
 from rdfrr_store.dl.tableau.graph import Clash, Graph, Node, Reasons
 
 

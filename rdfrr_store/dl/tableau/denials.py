@@ -4,7 +4,6 @@ from functools import reduce
 from itertools import combinations
 
 from rdfrr_store.dl.tableau.axioms import (
-    ANYTHING,
     Assertion,
     Chain,
     Different,
@@ -18,7 +17,7 @@ from rdfrr_store.dl.tableau.axioms import (
     Statement,
     Subrole,
 )
-from rdfrr_store.dl.tableau.concepts import Concepts, Role
+from rdfrr_store.dl.tableau.concepts import ANYTHING, Concepts, Role
 from rdfrr_store.logic.terms import Term
 
 Denial = list[Assertion]

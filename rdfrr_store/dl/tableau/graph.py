@@ -11,7 +11,6 @@ from collections import defaultdict, deque
 from collections.abc import Collection, Hashable
 from typing import Any, NamedTuple
 
-from rdfrr_store.dl.tableau.axioms import ANYTHING
 from rdfrr_store.dl.tableau.concepts import BOTTOM, Concept, Form, Role
 from rdfrr_store.dl.tableau.data_ranges import holds_of
 from rdfrr_store.dl.tableau.saturation import Context, Saturation
@@ -164,11 +163,7 @@ class Graph:
             survivor, reasons = node.survivor()
             self._pending += ((survivor, concept, reasons) for concept in known)
             return node
-        if concepts.nominals.get(name, "").startswith(ANYTHING):
-            sort = [concepts.literal] * any(map(concepts.is_said_of_a_value, known))
-        else:
-            sort = [concepts.individual, *[concepts.literal] * concepts.is_of_values(name)]
-        node = self.new_node(None, name, [*known, *sort], 0)
+        node = self.new_node(None, name, [*known, *concepts.said_of(name, known)], 0)
         self.note(self.roots, name, node)
         if name in concepts.data_ranges:
             node.value = concepts.data_ranges[name].bound

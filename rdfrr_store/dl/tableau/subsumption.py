@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 
-from rdfrr_store.dl.tableau.axioms import ANYTHING, Member
-from rdfrr_store.dl.tableau.concepts import BOTTOM, TOP, Concept, Form
+from rdfrr_store.dl.tableau.axioms import Member
+from rdfrr_store.dl.tableau.concepts import ANYTHING, BOTTOM, TOP, Concept, Form
 from rdfrr_store.dl.tableau.models import Models, sift
 from rdfrr_store.dl.tableau.saturation import Context
 from rdfrr_store.dl.tableau.search import Tableau
