@@ -7,6 +7,7 @@ while the search runs that is only a guess; when it is otherwise done, `settle` 
 
 from collections import defaultdict, deque
 from collections.abc import Collection, Iterable, Iterator, Mapping, Set
+from itertools import islice
 from typing import NamedTuple
 
 from rdfrr_store.dl.tableau.concepts import Concept, Form, Role
@@ -14,8 +15,9 @@ from rdfrr_store.dl.tableau.graph import Graph, Node
 from rdfrr_store.logic.digraph import multimap, reachable
 
 _NEAR_ANCESTORS = 2
-_ALL_ANCESTORS_EVERY = 8
-_KEPT_FOR_A_SEED = 64
+_THOROUGH_EVERY = 8
+_LATEST = 64
+"""Of the nodes with one seed."""
 
 
 class Blocker(NamedTuple):
@@ -35,7 +37,7 @@ class Satisfiable(dict[Concept, deque[Blocker]]):
     """For each seed, nodes of earlier models that have no root below them."""
 
     def __missing__(self, seed: Concept) -> deque[Blocker]:
-        return self.setdefault(seed, deque(maxlen=_KEPT_FOR_A_SEED))
+        return self.setdefault(seed, deque(maxlen=_LATEST))
 
 
 class Blocking:
@@ -53,11 +55,13 @@ class Blocking:
         return node in self._started[node.seed]
 
     def seems_blocked(self, node: Node) -> bool:
-        """Every path meets a check of all its ancestors now and then, so every path ends."""
-        for _ in range(_NEAR_ANCESTORS if node.depth % _ALL_ANCESTORS_EVERY else node.depth):
+        """Every path meets a thorough check of all its nodes now and then, so every path ends."""
+        is_thorough = not node.depth % _THOROUGH_EVERY
+        for _ in range(node.depth if is_thorough else _NEAR_ANCESTORS):
             if not node.parent:
                 break
-            if self._blocker(node, self._started[node.seed]):
+            others = islice(reversed(self._started[node.seed]), None if is_thorough else _LATEST)
+            if self._blocker(node, others):
                 return True
             node = node.parent
         return False

@@ -25,6 +25,7 @@ Agenda = tuple["Node", "Agenda"] | None
 
 _FACTS_A_NODE = 400
 """What a node counts for against the limit on derived facts, by the memory that it takes."""
+_BITS_A_FACT = 64
 
 
 class Clash(Exception):
@@ -145,7 +146,9 @@ class Graph:
             self.agenda = node, self.agenda
 
     def choose(self, node: Node, taken: Concept | Node) -> None:
-        reasons = 1 << len(self.choices)
+        reasons = 1 << (level := len(self.choices))
+        if not level & 0x3FF:
+            meter().check_size(level * level // _BITS_A_FACT)  # each has reasons of that many bits
         self.choices.append(Choice(len(self.trail), self.agenda, node, taken))
         if isinstance(taken, Node):
             self.merge(node, taken, reasons)

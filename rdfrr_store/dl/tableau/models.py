@@ -5,6 +5,7 @@ denied all at once: one more model then rules them all out.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property, partial
 from typing import TypeVar
 
@@ -14,6 +15,8 @@ from rdfrr_store.dl.tableau.evaluation import is_forced, is_possible
 from rdfrr_store.dl.tableau.search import Experience, Tableau
 
 T = TypeVar("T")
+
+_FEW = 8
 
 
 class Models:
@@ -38,13 +41,9 @@ class Models:
             return None
         named = named_in(self.experience.tbox.concepts, more)
         more = [*more, *(Member(name, TOP) for name in named)]
-        try:
+        with self._careful():
             is_found, found = _try(self.first, more, read)
             return _try(self._unchosen, more, read)[1] if is_found is None else found
-        except BaseException:  # they were left halfway
-            vars(self).pop("_first", None)
-            vars(self).pop("_unchosen", None)
-            raise
 
     def admit(self, more: Sequence[Assertion]) -> bool:
         return bool(self.with_also(more, lambda _: True))
@@ -56,12 +55,19 @@ class Models:
         yield from self.undeniable(undecided)
 
     def undeniable(self, goals: list[Member], given: Sequence[Assertion] = ()) -> Iterator[Member]:
+        """A clash is usually near its denial, but a model takes a look at every node."""
+        if goals[_FEW:]:
+            if self.admit([*given, *map(_denied, goals)]):
+                return
+            with self._careful():
+                near = {goal for goal in goals if self._unchosen.refutes([*given, _denied(goal)])}
+            yield from near
+            goals = [goal for goal in goals if goal not in near]
         groups = [goals]
         while groups:
             if not (goals := groups.pop()):
                 continue
-            denied = (Member(individual, concept ^ 1) for individual, concept in goals)
-            left = self.with_also([*given, *denied], partial(_still_possible, groups))
+            left = self.with_also([*given, *map(_denied, goals)], partial(_still_possible, groups))
             if left is not None:
                 groups = left
             elif goals[1:]:
@@ -69,12 +75,18 @@ class Models:
             else:
                 yield goals[0]
                 if not given and "_unchosen" in vars(self):  # it may spare the next a search
-                    self._learn(goals)
+                    with self._careful():
+                        self._unchosen.load(goals)
 
-    def _learn(self, entailed: Sequence[Assertion]) -> None:
-        tableau = vars(self).pop("_unchosen")  # not to be kept if it is left halfway
-        tableau.load(entailed)
-        self._unchosen = tableau
+    @contextmanager
+    def _careful(self) -> Iterator[None]:
+        """A tableau that is left halfway has to be built anew."""
+        try:
+            yield
+        except BaseException:
+            vars(self).pop("_first", None)
+            vars(self).pop("_unchosen", None)
+            raise
 
     @cached_property
     def _first(self) -> tuple[Tableau, bool]:
@@ -103,6 +115,10 @@ def _try(
     with tableau.on_trial():
         is_found = tableau.load(more) and tableau.search()
         return is_found, read(tableau) if is_found else None
+
+
+def _denied(goal: Member) -> Member:
+    return Member(goal.individual, goal.concept ^ 1)
 
 
 def _still_possible(groups: list[list[Member]], model: Tableau) -> list[list[Member]]:

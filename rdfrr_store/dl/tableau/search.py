@@ -57,21 +57,30 @@ class Tableau:
             return None if clash.reasons else False
         return True
 
-    def search(self) -> bool | None:
+    def refutes(self, assertions: Sequence[Assertion]) -> bool:
+        """Whether they clash in every case, with no work on the nodes that they leave alone."""
+        with self.on_trial():
+            self.graph.agenda = None
+            return (self.load(assertions) and self.search(is_whole=False)) is False
+
+    def search(self, is_whole: bool = True) -> bool | None:
         """Whether there is a model. None if there is none with the choices of an earlier search."""
         graph = self.graph
         earlier = len(graph.choices)
         since = next(reversed(graph.generated)).number + 1 if graph.generated else 0
         while True:
             try:
-                self._complete()
+                self._work()
+                while is_whole and (self._wake_unblocked() or self._compare()):
+                    self._work()
             except Clash as clash:
                 self.last_clash = clash.node
                 if not clash.reasons >> earlier:
                     return None if clash.reasons else False
                 self._jump_back(clash.reasons)
             else:
-                self.blocking.remember(since)
+                if is_whole:
+                    self.blocking.remember(since)
                 return True
 
     @contextmanager
@@ -112,13 +121,11 @@ class Tableau:
         for node in sorted(dict.fromkeys(roots.values()), key=lambda each: len(each.open)):
             graph.schedule(node)  # the most constrained is the first to choose
 
-    def _complete(self) -> None:
+    def _work(self) -> None:
         graph, gauge = self.graph, meter()
         saturate(graph)
-        while graph.agenda or self._wake_unblocked() or self._compare():
+        while graph.agenda:
             gauge.check_time()
-            if not graph.agenda:
-                continue
             node, rest = graph.agenda
             if node.gone or not self._step(node):
                 graph.agenda = rest
@@ -147,10 +154,9 @@ class Tableau:
     def _compare(self) -> bool:
         """The rules that look at the whole graph, and so come last."""
         graph, blocked = self.graph, self.blocking.blocked
-        if give_values(graph, [e for e in graph.values if not (e.gone or e in blocked)]):
-            graph.saturate()
-            return True
-        return apply_keys(graph)
+        meter().check_time()
+        values = [each for each in graph.values if not (each.gone or each in blocked)]
+        return give_values(graph, values) or apply_keys(graph)
 
     def _jump_back(self, reasons: Reasons) -> None:
         graph, level = self.graph, reasons.bit_length() - 1
