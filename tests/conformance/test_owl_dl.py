@@ -20,6 +20,7 @@ from tests.suites import suite
 pytestmark = pytest.mark.filterwarnings("ignore:the import", "ignore:answers may be incomplete")
 
 DL_CASES = {name: case for name, case in approved_cases().items() if case.is_dl}
+HARDEST = "WebOnt-description-logic-502"
 BROKEN_LIST = ["New-Feature-Rational-002", "New-Feature-Rational-003"]
 """In their RDF/XML a list ends in `rdf:` and not in `rdf:nil`. The store says so."""
 NO_CLAIM = {
@@ -120,7 +121,10 @@ def kind(name):
     return "consistency only" if name in NO_CLAIM else kind_of(DL_CASES[name])
 
 
-@pytest.mark.parametrize("name", sampled(DL_CASES))
+@pytest.mark.parametrize(
+    "name",
+    [*sampled(n for n in DL_CASES if n != HARDEST), pytest.param(HARDEST, marks=pytest.mark.slow)],
+)
 @pytest.mark.xdist_group("owl dl")
 def test_a_dl_case_is_decided(name):
     is_right, is_incomplete = outcome(name)
