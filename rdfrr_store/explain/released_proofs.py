@@ -6,10 +6,11 @@ from rdfrr_store.explain.horn import Part
 from rdfrr_store.logic.rules import Atom, Call, Condition, Rule, Summary
 from rdfrr_store.logic.terms import Term, is_literal, literal_parts
 from rdfrr_store.logic.vocabulary import OWN, XSD
-from rdfrr_store.values.numbers import FLOAT, Number, number_of, spelled, to_term, with_exponent
+from rdfrr_store.values.numbers import FLOAT, Number, number_of, spelled, to_term, truncated, with_exponent
 from rdfrr_store.values.times import DURATION_TYPES, FIELDS
 
 _KEYS = (OWN.valueKey, "<urn:x-rdfrr:xpath:key>")
+_QUOTIENT = "<http://www.w3.org/2000/10/swap/math#quotient>"
 _COMPUTING = re.compile(
     r"<urn:x-rdfrr:(builtin:expression:|xpath:)|.*(swap/math|swap/time|swrlb|rif-builtin-function)#"
 )
@@ -34,12 +35,19 @@ def respelled(part: Part, terms: tuple[Term, ...]) -> dict[int, Term]:
         case _:
             return {}
     return {
-        position: to_term(number)
+        position: _as_today(part, terms, number)
         for position in results
         if (number := number_of(terms[position]))
         and number.level
         and literal_parts(terms[position]).text == _with_point(number)
     }
+
+
+def _as_today(part: Part, terms: tuple[Term, ...], number: Number) -> Term:
+    """N3's quotient of two integers is now an integer, where that is exact."""
+    are_integers = all((each := number_of(term)) and not each.level for term in terms[:-1])
+    whole = truncated(number) if part.relation == _QUOTIENT and are_integers else None
+    return to_term(whole if whole and whole.value == number.value else number)
 
 
 def _with_point(number: Number) -> str:

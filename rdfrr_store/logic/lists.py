@@ -8,11 +8,12 @@ from typing import TypeVar
 
 from rdfrr_store.logic.rules import Args, Builtin, Call, Given, Rule, atom
 from rdfrr_store.logic.terms import Term, Triple, Var
-from rdfrr_store.logic.vocabulary import OWN, RDF
+from rdfrr_store.logic.vocabulary import OWN, RDF, XSD
 
 T = TypeVar("T")
 
 _LABEL = "_:list"
+_TYPED_AS_STRING = f"^^{XSD.string}"
 
 CELL_PREDICATES = (RDF.first, RDF.rest)
 LIST_VALUE = "listValue"
@@ -27,7 +28,9 @@ class ListTerm(str):
 
 
 def cons(first: Term, rest: Term) -> ListTerm:
-    digest = blake2b(f"{rest} {first}".encode(errors="surrogatepass"), digest_size=16)
+    """A string counts the same with and without xsd:string."""
+    text = f"{rest} {first.removesuffix(_TYPED_AS_STRING)}"
+    digest = blake2b(text.encode(errors="surrogatepass"), digest_size=16)
     cell = ListTerm(_LABEL + digest.hexdigest())
     cell.first, cell.rest = first, rest
     return cell

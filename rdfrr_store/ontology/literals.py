@@ -81,6 +81,7 @@ def matching_by_value(rules: Sequence[Rule], knows_values: bool) -> list[Rule]:
     """
     are_constants_needed = any(rule.needs_demand or not rule.is_positive for rule in rules)
     concluded = {rule.head.relation.predicate for rule in rules} if are_constants_needed else set()
+    backward = {rule.head.relation for rule in rules if rule.needs_demand}
     helpers: dict[Relation, list[Rule]] = {}
 
     def alike(condition: Condition) -> Condition:
@@ -97,7 +98,8 @@ def matching_by_value(rules: Sequence[Rule], knows_values: bool) -> list[Rule]:
             view = View.STORED if predicate in concluded else View.ENTAILED
             bodies = [(atom(*shape, Y, view), has_value_of(Y, object_))]
             bodies += [(atom(*shape, object_),)] * (view is View.STORED)
-        helpers[head.relation] = [Rule(head, body, "dt-eq") for body in bodies]
+        is_asked = condition.relation in backward
+        helpers[head.relation] = [Rule(head, b, "dt-eq", needs_demand=is_asked) for b in bodies]
         return substitute(head, {X: subject, P: predicate})
 
     rewritten = [rule._replace(body=tuple(map(alike, rule.body))) for rule in rules]

@@ -8,10 +8,14 @@ from rdfrr_store.logic.digraph import multimap, reachable
 from rdfrr_store.logic.lists import members_of
 from rdfrr_store.logic.rules import Atom, Call, Not, Relation, Rule, Summary, View
 from rdfrr_store.logic.terms import Term, Var, is_typed_string
-from rdfrr_store.logic.vocabulary import OWN
+from rdfrr_store.logic.vocabulary import OWN, RDF
 from rdfrr_store.ontology.string_joins import NEVER_A_STRING, Join, matching_places
 
-_ONLY_PASSING_ON = (OWN.compatible, OWN.cons, OWN.cells, OWN["list:"][:-1], *NEVER_A_STRING)
+_ONLY_PASSING_ON = (
+    *(OWN.compatible, OWN.cons, OWN.cell, OWN.cells, OWN.valueOf, OWN["list:"][:-1]),
+    *(f"<http://www.w3.org/2000/10/swap/{each}#" for each in ("list", "math", "string", "time")),
+    *NEVER_A_STRING,
+)
 
 
 class _Use(NamedTuple):
@@ -95,6 +99,7 @@ class _Flow:
                         is_result and not builtin.name.startswith(_ONLY_PASSING_ON)
                     )
                     yield from (_Use(number, arg) for arg in args if is_result)
+                    yield from [_Column(RDF.first, 2, False)] * (builtin.name == OWN.valueOf)
                 case Summary(relation, _, fold) if isinstance(term, Var):
                     is_key = position in dict(fold.keys).values()
                     yield from [None] * (not is_key and not fold.needs_keys)

@@ -38,7 +38,7 @@ class Modes:
     def _explain(self, rule: Rule, given: Collection[Term]) -> str:
         missing = unbound(rule, given, self.answerable)
         known = set(variables([rule.head, *rule.body])).difference(missing)
-        for each in () if rule.needs_demand else rule.body:
+        for each in () if rule.needs_demand and rule.origin != "dt-eq" else rule.body:
             if isinstance(each, Atom) and each.relation in self._program.needing_demand:
                 reason = self._obstacle(each.relation, bound_positions(each, known))
                 if reason:

@@ -21,6 +21,7 @@ from rdfrr_store.logic.rules import (
     variables,
 )
 from rdfrr_store.logic.terms import Term, Var
+from rdfrr_store.logic.vocabulary import OWN
 
 Growth = Callable[[Condition, Set[Term], int], float]
 """Rows out for each row in, given the bound variables. Counting may stop at the third argument."""
@@ -54,7 +55,9 @@ def order(
             if not invents(c, bound_positions(c, known)) or is_ready(c, matched, answerable)
         ]
         if asked:
-            ready = [c for c in ready if not _is_early(c, remaining, known, asked)] or ready[:1]
+            haste = [_haste(each, remaining, known, asked) for each in ready]
+            ready = [each for each, own in zip(ready, haste, strict=True) if own == min(haste)]
+            ready = ready[:1] if min(haste) > 1 else ready
             sober = [c for c in sober if c in ready]
         chosen = _cheapest(connected(sober or ready, known), known, growth)
         remaining.remove(chosen)
@@ -109,15 +112,26 @@ def bound_positions(condition: Condition, known: Set[Term]) -> tuple[int, ...]:
     return tuple([i for i, arg in args if arg in known or not isinstance(arg, Var)])
 
 
-def _is_early(
+def _haste(
     goal: Condition, remaining: list[Condition], known: Set[Term], asked: Container[Relation]
-) -> bool:
-    """Whether it lacks a value that is computed, or that something written before it gives."""
+) -> int:
+    """How unwise it is to go on with this, where a backward rule is about. From 0 up:
+
+    its inputs are there; a builtin would try every input for its result; a goal has unknowns before
+    its object; one of those is computed, or given by what is written earlier; it has only unknowns.
+    """
+    free = set(variables([goal])).difference(known)
+    if isinstance(goal, Call) and goal.builtin.name not in OWN:
+        return int(len(free.intersection(goal.args[i] for i in goal.builtin.modes[0])) > 1)
     if not isinstance(goal, Atom) or goal.relation not in asked:
-        return False
-    earlier = (each for each in remaining[: remaining.index(goal)] if isinstance(each, Atom))
+        return 0
+    if not (lacking := free.intersection(goal.args[:-1] or goal.args)):
+        return 0
+    if free.issuperset(variables([goal])) and goal.args[0] in free:
+        return 4
+    earlier = variables(c for c in remaining[: remaining.index(goal)] if isinstance(c, Atom))
     results = (arg for each in remaining if isinstance(each, Call) for arg in each.args[-1:])
-    return not set(variables([goal])).difference(known).isdisjoint([*variables(earlier), *results])
+    return 2 if lacking.isdisjoint([*earlier, *results]) else 3
 
 
 def _cheapest(choices: list[Condition], known: Set[Term], growth: Growth) -> Condition:

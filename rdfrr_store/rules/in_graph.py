@@ -8,7 +8,6 @@ from rdfrr_store.logic.digraph import multimap, reachable
 from rdfrr_store.logic.rules import Rule
 from rdfrr_store.logic.terms import Quad, Term, Var, is_blank, is_formula
 from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, TYPE, XSD
-from rdfrr_store.rules.parsed import Read
 from rdfrr_store.storage.quads import Quads, Scope
 from rdfrr_store.storage.source import Source, TriplePattern
 from rdfrr_store.syntax.n3.grammar import RULE_PREDICATES, Formula, Node, Statement
@@ -42,8 +41,8 @@ def bears_on_rules(quad: Quad) -> bool:
 
 def rules_in_graph(quads: Quads, scope: Scope) -> list[Rule]:
     own = Source(quads.handle, scope)  # an endpoint has no formula
-    has_arrows = any(own.count((None, arrow, None), 1) for arrow in RULE_PREDICATES)
-    n3_rules = _n3_rules(quads, scope) if has_arrows and quads.has_formulas() else []
+    arrows = (own.count((None, arrow, None), 1) for arrow in RULE_PREDICATES)
+    n3_rules = _n3_rules(quads, scope) if any(arrows) and quads.has_formulas() else []
     imps = quads.match((None, TYPE, _IMP), scope)
     return n3_rules + (_swrl_rules({quad[0] for quad in imps}, quads, scope) if imps else [])
 
@@ -74,13 +73,9 @@ def graphs_with_rules(
 
 
 def check_n3_rule(statement: Statement, source: str, line: int) -> None:
-    _translate(statement, source, line).refusing_ignored()
-
-
-def _translate(statement: Statement, source: str, line: int | None = None) -> Read:
     from rdfrr_store.rules.n3.read import translate  # most programs never need it
 
-    return translate(statement, source, line)
+    translate(statement, source, line).refusing_ignored()
 
 
 def _swrl_rules(imps: set[Term], quads: Quads, scope: Scope) -> list[Rule]:
@@ -100,14 +95,16 @@ def _swrl_rules(imps: set[Term], quads: Quads, scope: Scope) -> list[Rule]:
 
 
 def _n3_rules(quads: Quads, scope: Scope) -> list[Rule]:
+    from rdfrr_store.rules.n3.read import translate_either_way
+
     statements = (
         (_node(left, quads), arrow, _node(right, quads))
         for arrow in RULE_PREDICATES
         for left, _, right, _ in quads.match((None, arrow, None), scope)
         if is_formula(left) or is_formula(right)
     )
-    parts = (_translate(each, "a rule in the graph").warning_of_ignored() for each in statements)
-    return [rule for part in parts for rule in part.rules]
+    parts = (translate_either_way(each, "a rule in the graph") for each in statements)
+    return [rule for part in parts for rule in part.warning_of_ignored().rules]
 
 
 def _node(term: Term, quads: Quads) -> Node:

@@ -90,9 +90,18 @@ class _Lowering:
                 self._part(goal)
             else:
                 self._condition(goal)
-        kept = self._nodes if head.is_triple else {}
-        args = [kept.get(each) or self._value(each) for each in head.args]
+        args = [self._concluded(position) for position in range(len(head.args))]
         return [self._rule(head.on(args), self._body), *self._helpers]
+
+    def _concluded(self, position: int) -> Term:
+        """A list that the conclusion spells is a value, even if a triple has one like it."""
+        head, _, written = self._draft
+        pattern = head.args[position]
+        if head.is_triple and pattern in self._nodes:
+            matched = variables(each for each in written.body if isinstance(each, Atom))
+            if isinstance(pattern, str) or written.head.triple[position] in matched:
+                return self._nodes[pattern]
+        return self._value(pattern)
 
     def _parts(self) -> list[Goal]:
         """The rdf:first and rdf:rest of lists that the rule has from elsewhere, in their order."""

@@ -31,7 +31,7 @@ from rdfrr_store.ontology.list_values.flow import Flow
 from rdfrr_store.ontology.list_values.lowering import Setting, lowered
 from rdfrr_store.ontology.list_values.patterns import Draft, Goal, is_about_lists, with_lists
 from rdfrr_store.ontology.list_values.stored import Match, Place, StoredLists
-from rdfrr_store.ontology.list_values.unfolding import unfolded
+from rdfrr_store.ontology.list_values.unfolding import shares_a_list, unfolded
 
 Sourced = dict[Rule, Rule]
 """Rules, each with the written one that it comes from."""
@@ -59,7 +59,7 @@ class ListProgram:
         """Where the lists of the graph get to."""
         if not self.meets_nodes:
             return None
-        return Flow(self.graph.places, [*self._written, *ontology.rules], ontology.subclasses)
+        return Flow(self.graph.places, [*self.rules(None), *ontology.rules], ontology.subclasses)
 
     def rules(self, nodes: Container[Place] | None) -> Sourced:
         """`nodes` are the places where a list of the graph can be; None if it has none."""
@@ -149,8 +149,7 @@ class ListProgram:
 
         for draft in drafts:
             ways = None
-            has_list = any(goal.has_list for goal in draft.body)
-            if has_list and not cells.is_shown(draft.written) and is_stuck(draft):
+            if shares_a_list(draft) and not cells.is_shown(draft.written) and is_stuck(draft):
                 known = backward.only_by_rules().items()
                 ways = unfolded(_exact(draft), {p: list(map(_exact, each)) for p, each in known})
             yield from [draft] if ways is None or any(map(is_stuck, ways)) else ways

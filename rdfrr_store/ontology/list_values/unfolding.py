@@ -6,6 +6,7 @@ No one condition there has a finite table of answers, but together they have. So
 the ways in which it can hold, as Prolog would try them.
 """
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import count
 
@@ -20,11 +21,12 @@ from rdfrr_store.ontology.list_values.patterns import (
     Pattern,
     members_in,
     unify,
+    variables_of,
     walked,
 )
 
 _MOST_STEPS = 200_000
-_DEEPEST = 300
+_DEEPEST = 150
 
 _Members = Callable[[Pattern], tuple[Pattern, ...] | None]
 _Rows = Iterable[tuple[Pattern, ...]]
@@ -39,6 +41,12 @@ _OF_MEMBERS: dict[Term, Callable[[tuple[Pattern, ...]], Iterable[Pattern]]] = {
     LIST.select: lambda ms: [(each, ms[:i] + ms[i + 1 :]) for i, each in enumerate(ms)],
 }
 _OF_MEMBERS |= {RDF.first: _OF_MEMBERS[LIST.first], RDF.rest: _OF_MEMBERS[LIST.rest]}
+
+
+def shares_a_list(draft: Draft) -> bool:
+    """Whether two conditions speak of one list that has variables."""
+    uses = Counter(arg for goal in draft.body for arg in set(goal.args) if isinstance(arg, tuple))
+    return any(times > 1 and any(variables_of(each)) for each, times in uses.items())
 
 
 def unfolded(draft: Draft, definitions: Mapping[Term, Sequence[Draft]]) -> list[Draft] | None:

@@ -121,7 +121,7 @@ class Conditions:
     ) -> None:
         operation, args = _call(operation, subject, object_)
         builder, inputs = self._builder, len(args) - operation.is_function
-        if not operation.is_function and len(args) == 1 and object_ != TRUE:
+        if not operation.is_function and object_ != TRUE and args in ((subject,), subject):
             self._ignore(f"{operation.iri} is a test, so its object has to be true")
         reasons = list(refusals.why_never_holds(operation, args))
         last = [self._value(args[-1], items)] if args else []
@@ -173,7 +173,7 @@ def _call(operation: Operation, subject: Node, object_: Node) -> tuple[Operation
     """
     inputs, name = operation.inputs, operation.iri
     if isinstance(subject, tuple) and len(subject) in inputs:
-        if name in PRED and object_ == TRUE:
+        if name in PRED and (object_ == TRUE or not operation.list_inputs(0)):
             return operation, subject
         if name in FUNC and (not operation.list_inputs(0) or not isinstance(subject[0], str)):
             return operation, (*subject, object_)

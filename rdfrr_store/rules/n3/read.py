@@ -1,5 +1,8 @@
 """N3 statements to rules. A plain statement is a rule without a body."""
 
+from contextlib import suppress
+
+from rdfrr_store.errors import ParseError
 from rdfrr_store.logic.lists import CELL_PREDICATES
 from rdfrr_store.logic.rules import FALSUM, Atom, Rule, Summary, atom
 from rdfrr_store.logic.terms import Term, Var
@@ -18,6 +21,7 @@ from rdfrr_store.syntax.n3.grammar import ARROWS, FORWARDS, Formula, N3Parser, N
 def read(rule_set: RuleSet) -> Read:
     parser = N3Parser(rule_set.text, rule_set.source, rule_set.base)
     document = parser.parse()
+    refusals.warn_of_builtins_as_values(document.statements, rule_set.source)
     placed = zip(document.statements, document.lines, strict=True)
     parts = [translate(each, rule_set.source, line) for each, line in placed]
     rules = [rule for part in parts for rule in part.rules]
@@ -35,6 +39,19 @@ def translate(statement: Statement, source: str, line: int | None = None) -> Rea
     translation = _Translation(builder := RuleBuilder(place, line, text, has_list_values=True))
     translation.conclude([statement], [], backwards=False)
     return Read(builder.rules, {}, ignored=translation.conditions.ignored)
+
+
+def translate_either_way(statement: Statement, source: str) -> Read:
+    """For a rule in a graph. rdflib's parser turns `<=` into `=>`, which may need turning back."""
+    condition, arrow, conclusion = statement
+    if arrow == LOG.implies and isinstance(conclusion, Formula):
+        conditions = condition.statements if isinstance(condition, Formula) else []
+        with suppress(ParseError):
+            if not any(_is_walked(each, conditions) for each in conclusion.statements):
+                return translate(statement, source)
+        with suppress(ParseError):
+            return translate((conclusion, LOG.isImpliedBy, condition), source)
+    return translate(statement, source)
 
 
 class _Translation:
@@ -113,9 +130,13 @@ def _takes_terms(head: Statement, conditions: list[Statement]) -> bool:
     """Whether a backward rule is about the terms it is asked with, and not about the graph's."""
     if not conditions or head[0] == head[2] or RDF.nil in head:
         return True
-    walks = any(p in CELL_PREDICATES and s in head for s, p, _ in conditions)
     predicates = (p for _, p, _ in conditions if isinstance(p, str))
-    return walks or tuple in map(type, head) or any(p in LIST for p in predicates)
+    has_list = tuple in map(type, head) or any(p in LIST for p in predicates)
+    return has_list or _is_walked(head, conditions)
+
+
+def _is_walked(head: Statement, conditions: list[Statement]) -> bool:
+    return any(p in CELL_PREDICATES and s in head for s, p, _ in conditions)
 
 
 def _has_inner_list(statements: list[Statement]) -> bool:

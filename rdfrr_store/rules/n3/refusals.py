@@ -1,14 +1,16 @@
 """Why a statement cannot be carried out, or can have no effect."""
 
 import re
-from collections.abc import Iterator
+import warnings
+from collections.abc import Iterator, Sequence
 
+from rdfrr_store.errors import RdfrrWarning
 from rdfrr_store.logic.terms import Term, Var, is_literal
 from rdfrr_store.logic.vocabulary import LOG, OWN
 from rdfrr_store.rules.builtins import registry
 from rdfrr_store.rules.builtins.operation import Operation
 from rdfrr_store.rules.n3.builtins.math import MATH, quantity
-from rdfrr_store.syntax.n3.grammar import ARROWS, EYE, RULE_PREDICATES, Node
+from rdfrr_store.syntax.n3.grammar import ARROWS, EYE, RULE_PREDICATES, Formula, Node, Statement
 from rdfrr_store.values.numbers import number_of
 from rdfrr_store.values.term_functions import string_of
 
@@ -57,11 +59,12 @@ def why_not_concluded(predicate: Term) -> str | None:
 
 def why_never_holds(operation: Operation, args: tuple[Node, ...]) -> Iterator[str]:
     """For constants and lists that a builtin cannot take. A function's result is among `args`."""
-    if not _ON_SCALARS.match(name := operation.iri):
-        return
+    name = operation.iri
     for position, arg in enumerate(args):
         is_result = operation.is_function and position == len(args) - 1
-        if isinstance(arg, tuple):
+        if isinstance(arg, str) and is_literal(arg) and operation.list_inputs(position):
+            yield from [f"{name} needs a list in the place of {arg}"] * (not is_result)
+        elif isinstance(arg, tuple) and _ON_SCALARS.match(name):
             if not (operation.makes_lists if is_result else operation.list_inputs(position)):
                 form = "" if operation.is_function else ": write ?a and ?b on its two sides"
                 yield f"{name} cannot take a list there{form}"
@@ -69,3 +72,23 @@ def why_never_holds(operation: Operation, args: tuple[Node, ...]) -> Iterator[st
             is_text = not is_literal(arg) or string_of(arg) is not None
             if is_text and not number_of(quantity(arg)) and name != MATH.notEqualTo:
                 yield f"{name} cannot take {arg}, which is not a number"
+
+
+def warn_of_builtins_as_values(statements: Sequence[Statement], source: str) -> None:
+    """A rule such as `?a ?operator ?b` would be meant to call them."""
+    conditions = (
+        inner
+        for statement in statements
+        for side in statement[::2]
+        if isinstance(side, Formula)
+        for inner in side.statements
+    )
+    if any(isinstance(predicate, Var) for _, predicate, _ in conditions):
+        objects = (each for *_, o in statements for each in (o if isinstance(o, tuple) else [o]))
+        if name := next((o for o in objects if isinstance(o, str) and _is_called(o)), None):
+            message = f"{source}: a variable as a predicate does not call the builtin {name}"
+            warnings.warn(f"{message}; give each builtin a rule", RdfrrWarning, stacklevel=1)
+
+
+def _is_called(term: Term) -> bool:
+    return bool(_ON_SCALARS.match(term) and registry.find(term))

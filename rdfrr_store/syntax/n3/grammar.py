@@ -14,7 +14,7 @@ from rdfrr_store.syntax.tokens import Tokens
 
 EYE = Namespace("http://eulersharp.sourceforge.net/2003/03swap/log-rules#")
 
-FORWARDS = (LOG.implies, LOG.query)
+FORWARDS = (LOG.implies, LOG.query, LOG.answer, LOG.impliesAnswer)
 _OF_OTHER_LOGICS = (LOG.becomes, LOG.onNegativeSurface, EYE.becomes, EYE.transaction)
 ARROWS = (*FORWARDS, LOG.isImpliedBy, LOG.impliedBy)
 RULE_PREDICATES = (*ARROWS, *_OF_OTHER_LOGICS)
