@@ -22,6 +22,7 @@ from rdfrr_store.engine.table import Table
 from rdfrr_store.entailment.builtins_under_equality import OneName
 from rdfrr_store.entailment.derived_axioms import derive_axioms
 from rdfrr_store.entailment.equality import Equality
+from rdfrr_store.entailment.list_places import ListPlaces
 from rdfrr_store.entailment.merges import Merges
 from rdfrr_store.entailment.regime import Regime
 from rdfrr_store.entailment.stored_facts import IMPORTS, StoredFacts, stored_relations
@@ -93,6 +94,7 @@ class Reasoner:
         """`list_rules` as they are evaluated, in the same order, and then their helpers."""
         self._admits_negation = self._has_merged_vocabulary = False
         self.equality = Equality(self.terms)
+        self._list_places = ListPlaces(facts, self.equality, rules)
         self._merges = Merges(self.equality)
         self._one_name: OneName | None = None
         self.turns: Turns | None = None
@@ -156,7 +158,7 @@ class Reasoner:
         self._kept = {}
         if self.turns or any(map(self.facts.source.has_typed_strings, self._without_typed_strings)):
             return False
-        if self.lists.graph.is_outdated_by(touched):
+        if self._moves_lists(touched):
             return False
         first = self.equality.representative
         renamed = [(first.get(s, s), first.get(p, p), first.get(o, o)) for s, p, o in touched]
@@ -194,7 +196,11 @@ class Reasoner:
     def is_unmoved_by(self, touched: Collection[Triple]) -> bool:
         """True only if `absorb` would keep the rules and equalities as they are."""
         kinds = frozenset([(NULL, p, o if p == TYPE else NULL) for _, p, o in touched])
-        return self.kept(kinds, lambda: self._is_unmoved_by(kinds))
+        is_unmoved = self.kept(kinds, lambda: self._is_unmoved_by(kinds))
+        return is_unmoved and not self._moves_lists(touched)
+
+    def _moves_lists(self, touched: Collection[Triple]) -> bool:
+        return self.lists.graph.is_outdated_by(touched) or self._list_places.is_outdated_by(touched)
 
     def _is_unmoved_by(self, kinds: Collection[Triple]) -> bool:
         names = {object_ if predicate == TYPE else predicate for _, predicate, object_ in kinds}
@@ -323,7 +329,7 @@ class Reasoner:
     def _compile(self) -> tuple[Compiled, Engine]:
         first = self.equality.representative
         self.compiled = self.regime.compile(self.schema, self.rules, self.equality.cliques)
-        self._take(self.lists.rules(self.lists.nodes_in(self.compiled)))
+        self._take(self.lists.rules(self.lists.nodes_in(self.compiled, self._list_places.has_list)))
         joins = self.with_typed_strings(self._joins, self._exact)
         self.rules, self.joins_strings = joining_strings(self._exact, joins), bool(joins)
         applied = [rule for rule in self.rules if self._admits_negation or rule.is_positive]

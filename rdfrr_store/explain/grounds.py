@@ -72,7 +72,9 @@ class Grounds(NamedTuple):
         return self.entailment not in ("none", "rules")
 
     def _with_list_values(self, with_nodes: bool) -> dict[Rule, Term | None]:
-        lists = ListProgram(list(self.rules), self.asserted, self._knows_values)
+        lists = ListProgram(
+            list(self.rules), lambda each, _: self.asserted(each), self._knows_values
+        )
         forms = [lists.for_any_graph() if with_nodes and lists.meets_nodes else lists.rules(None)]
         if self.is_for_checking:
             forms += lists.rules(None), {rule: rule for rule in self.rules}

@@ -6,7 +6,15 @@ from rdfrr_store.explain.horn import Part
 from rdfrr_store.logic.rules import Atom, Call, Condition, Rule, Summary
 from rdfrr_store.logic.terms import Term, is_literal, literal_parts
 from rdfrr_store.logic.vocabulary import OWN, XSD
-from rdfrr_store.values.numbers import FLOAT, Number, number_of, spelled, to_term, truncated, with_exponent
+from rdfrr_store.values.numbers import (
+    FLOAT,
+    Number,
+    number_of,
+    spelled,
+    to_term,
+    truncated,
+    with_exponent,
+)
 from rdfrr_store.values.times import DURATION_TYPES, FIELDS
 
 _KEYS = (OWN.valueKey, "<urn:x-rdfrr:xpath:key>")

@@ -110,7 +110,12 @@ CELLS = Builtin(OWN.cells, ((0,),), _cells, sees_names=False)
 
 _CELL = Call(CELL, (Var("?list"), Var("?first"), Var("?rest")))
 CELLS_ON_DEMAND = [
-    Rule(atom(_CELL.args[0], predicate, part), (_CELL,), "lists", needs_demand=True)
+    Rule(
+        atom(_CELL.args[0], predicate, part),
+        (_CELL,),
+        "the cells of computed lists",
+        needs_demand=True,
+    )
     for predicate, part in zip(CELL_PREDICATES, _CELL.args[1:], strict=True)
 ]
 """The rdf:first and rdf:rest of any list value that is asked about."""

@@ -44,7 +44,8 @@ class Modes:
                 if reason:
                     return reason
         asked = [each for each in missing if each in rule.head.args] or missing
+        names = dict.fromkeys("a list" if each.is_anonymous else each for each in asked)
         return (
             f"the rule at {rule.origin} cannot list its conclusions, because nothing in its "
-            f"condition binds {' or '.join(asked)}: ask it with that given"
+            f"condition binds {' or '.join(names)}: ask it with that given"
         )

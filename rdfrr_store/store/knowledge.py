@@ -390,5 +390,5 @@ class KnowledgeBase:
 
 def _check_strata_alone(rules: list[Rule], printer: Printer) -> None:
     stratified = [rule for rule in rules if not rule.takes_turns]
-    evaluated = ListProgram(stratified, lambda pattern: (), knows_values=False).rules(None)
+    evaluated = ListProgram(stratified, lambda pattern, most: (), knows_values=False).rules(None)
     check_strata(Rewriter(Program(evaluated), NothingKnown()), printer)

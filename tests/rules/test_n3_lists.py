@@ -3,12 +3,25 @@
 import tomllib
 from io import BytesIO
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 from rdflib import RDF, BNode, Dataset
 
-from rdfrr_store import RdfrrError
-from tests.examples import EX, PREFIXES, ask, graph_of, load, rows, show, store_of, triple
+from rdfrr_store import RdfrrError, RdfrrWarning
+from rdfrr_store.ontology.list_values import stored
+from tests.examples import (
+    EX,
+    NAMESPACES,
+    PREFIXES,
+    ask,
+    graph_of,
+    load,
+    rows,
+    show,
+    store_of,
+    triple,
+)
 
 CASES = tomllib.loads((Path(__file__).parents[1] / "cases" / "n3_lists.toml").read_text())["case"]
 ADD = "{ (?a ?b) :add ?c } <= { (?a ?b) math:sum ?c } ."
@@ -137,6 +150,34 @@ def test_a_list_that_a_rule_builds_cell_by_cell():
     )
     store.add_rules(data=PREFIXES + "CONSTRUCT { ?s :l (?x ?y) } { ?s :x ?x ; :y ?y }")
     assert out(store) == ["3"]
+    with pytest.warns(RdfrrWarning, match="a backward rule cannot take such a list apart"):
+        store.add_rules(data=PREFIXES + ADD)
+        out(store)
+
+
+@pytest.mark.parametrize("is_turned", [False, True])
+def test_a_list_that_has_a_name(is_turned):
+    cells, use = ":list rdf:first 1 ; rdf:rest (2) .", ":a :l :list ."
+    data, facts = (use, cells) if is_turned else (cells, use)
+    rules = "{ :a :l ?l . ?l math:sum ?r } => { :out :is ?r } . { :list list:last ?r } => { :out :is ?r } ."
+    assert out(store_of(data, facts + rules)) == ["2", "3"]
+
+
+def test_only_the_lists_that_a_rule_meets_are_read():
+    data = " ".join(f":c{n} :members ({n} 2 3) ." for n in range(50)) + ":a :l :x . :b :m :x ."
+    store = store_of(data, SAME)
+    with patch.object(stored, "cons", side_effect=AssertionError):
+        assert rows(store.graph(), "SELECT * { ?s :same ?t }") == [":a :b"]
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_backward_rules_that_rdflib_has_parsed():
+    (case,) = (each for each in CASES if each["name"] == "a backward sum over cells")
+    header = "".join(f"@prefix {prefix}: <{name}> . " for prefix, name in NAMESPACES.items())
+    store = store_of()
+    store.graph().parse(data=header + case["facts"] + case["rules"] + ADD, format="n3")
+    assert out(store) == case["out"]
+    assert rows(store.graph(), "SELECT ?c { (1 2) :add ?c }") == ["3"]
 
 
 def test_a_proof_shows_the_cells_and_fails_on_other_ones():

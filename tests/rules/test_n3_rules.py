@@ -1,15 +1,34 @@
 """What N3 rules can say beyond Horn clauses."""
 
+from io import BytesIO
+
 import pytest
 from rdflib import Graph
 
-from rdfrr_store import LimitExceeded, Limits, RdfrrError
+from rdfrr_store import LimitExceeded, Limits, ParseError, RdfrrError, RdfrrWarning
 from rdfrr_store.rules.writing import write_rules
+from rdfrr_store.store import languages
+from rdfrr_store.store.library import Library
 from tests.examples import PREFIXES, ask, graph_of, rows, show, store_of, triples
 
 DATA = """:a :n 2 ; :name "Ann" ; :list ( 3 1 2 ) ; :at "2020-02-29T10:00:00Z"^^xsd:dateTime .
           :b :n "03"^^xsd:int ; :likes :a, :b ."""
 DAY, MONTH = '"2020-01-31"^^xsd:date', '"P1M"^^xsd:yearMonthDuration'
+SWAP, RIF = "<http://www.w3.org/2000/10/swap/", "<http://www.w3.org/2007/rif-builtin-"
+EYE = "<http://eulersharp.sourceforge.net/2003/03swap/log-rules#"
+THEN = " => { :out :is 1 } ."
+IGNORED = {
+    f"{{ :a :n ?n }} {EYE}becomes> {{ :a :m ?n }} .": "becomes> is not supported",
+    f"{{ :a :n ?n }} => {{ {{ :a :n ?n }} {EYE}becomes> {{ }} }} .": "becomes> is not supported",
+    "(_:x) log:onNegativeSurface { :a :n _:x } .": "onNegativeSurface> is not supported",
+    "{ :a :n ?n . (?n 1) math:greaterThan true }" + THEN: "greaterThan> cannot take a list",
+    "{ :a :n ?n . ?n math:lessThan :limit }" + THEN: "which is not a number",
+    "{ :a :n ?n . ?n list:in 5 }" + THEN: "needs a list",
+    f"{{ :a :n ?n . ?n {RIF}predicate#is-literal-string> false }}" + THEN: "has to be true",
+    f"{{ :a :n ?n . (?n 1) {RIF}predicate#numeric-equal> false }}" + THEN: "has to be true",
+    "{ :a :n ?n . ?n <https://www.w3.org/2000/10/swap/math#lessThan> 3 }" + THEN: "unknown builtin",
+    "{ ?x list:last ?y } <= { ?x :n ?y } .": "last> cannot be stated or concluded",
+}
 
 
 @pytest.mark.parametrize(
@@ -31,6 +50,37 @@ DAY, MONTH = '"2020-01-31"^^xsd:date', '"P1M"^^xsd:yearMonthDuration'
         (f"?r math:negation {MONTH}", ['"-P1M"^^xsd:yearMonthDuration']),
         (f'({DAY} "2019-12-31"^^xsd:date) math:max ?r', [DAY]),
         (f"({DAY} {MONTH}) math:min ?r", []),
+        (f"({DAY} 60) math:sum ?r", ["1580428860"]),
+        (f'("2020-01-31T00:00:00.5Z"^^xsd:dateTime {DAY}) math:difference ?r', ["0.5"]),
+        (f":a :at ?t . (?t {DAY}) math:max ?r", ['"2020-02-29T10:00:00Z"^^xsd:dateTime']),
+        (f"?r :at ?t . (?t {DAY})!math:difference math:lessThan {MONTH}", [":a"]),
+        (f"?r :at ?t . ?t math:greaterThan {DAY}", [":a"]),
+        ("(8 2) math:quotient ?r", ["4"]),
+        ("(2 ?r) math:exponentiation 8", ["3"]),
+        ("(3.14159 2) math:roundedTo ?r", ["3.14"]),
+        ("(0 1) math:atan2 0 . (100 10) math:logarithm ?r", ["2"]),
+        (":a :list ?l . (?l ?r) list:memberAt 2", ["2"]),
+        (":a :list ?l . (?start (2)) list:append ?l . ?start math:memberCount ?r", ["2"]),
+        (":a :list ?l . ?l list:firstRest (?r (1 2))", ["3"]),
+        (":a :list ?l . (?l 0) list:removeAt (?r 2)", ["1"]),
+        (":a :list ?l . ?l list:permutation (1 ?r ?last)", ["2", "3"]),
+        (":a :list ?l . (?l (2 5)) list:intersection (?r)", ["2"]),
+        ("?r :list ?l . ?l list:setEqualTo (1 2 3 3) ; list:multisetNotEqualTo (1 2 3 3)", [":a"]),
+        (":a :list ?l . ?l list:isList ?r", ["true"]),
+        (":a :list ?l . ?l log:rawType ?r", ["rdf:List"]),
+        (":b :n ?n . (?text ?r) log:dtlit ?n", ["xsd:int"]),
+        ('(?text ?r) log:langlit "chat"@fr', ['"fr"']),
+        (":a log:localName ?r", ['"a"']),
+        (":a log:namespace ?r", ['"http://example.org/"']),
+        ("<http://example.org/a#b> log:racine ?r", [":a"]),
+        ("2 log:repeat ?r", ["0", "1"]),
+        (':a :list ?l . (?l "-") string:join ?r', ['"3-1-2"']),
+        ('(?parts ",") string:join "x,y" . ?parts list:last ?r', ['"y"']),
+        ('("hello" 2 3)!string:substring string:capitalize ?r', ['"Ell"']),
+        (f'"a" {SWAP}crypto#sha> ?r', ['"86f7e437faa5a7fce15d1ddcb9eaeaea377667b8"']),
+        (f"[] {EYE}findall> (?y {{ :b :likes ?y }} ?l) . ?l {EYE}length> ?r", ["2"]),
+        (f'("abc") {RIF}function#upper-case> ?r', ['"ABC"']),
+        (f"?r :n ?n . (?n 3) {RIF}predicate#numeric-less-than> true", [":a"]),
         (":a :list ?l . ?r list:in ?l . ?r math:greaterThan 1", ["2", "3"]),
         (":a :list ?l . ?l list:sort (?r ?second ?third)", ["1"]),
         ("?r :list ?l . ?l log:equalTo (3 1 2)", [":a"]),
@@ -54,6 +104,49 @@ def test_builtins_also_when_written_out(condition, expected):
     again = store_of(DATA)
     again.add_rules(data=write_rules(store._knowledge.library.rules(), "n3", {}))
     assert rows(again.graph(), "SELECT ?r { :out :is ?r }") == expected
+
+
+@pytest.mark.parametrize(("rule", "reason"), IGNORED.items())
+def test_what_would_have_no_effect_is_refused(rule, reason):
+    with pytest.raises(ParseError, match=f"line 1: .*{reason}"):
+        store_of(DATA, rule, "n3")
+    with pytest.raises(ParseError, match=f"line 1: .*{reason}"):
+        store_of().load(BytesIO((PREFIXES + rule).encode()), format="n3")
+
+
+@pytest.mark.parametrize(("rule", "reason"), IGNORED.items())
+def test_a_stored_rule_set_with_such_a_rule_applies_with_a_warning(rule, reason):
+    text = f"{PREFIXES} {rule} :old :is :here ."
+    library = Library([languages.rule_set(None, text, "n3", "old", {}, {})])
+    with pytest.warns(RdfrrWarning, match=f"{reason}.* no effect"):
+        assert library.rules()[-1].head.triple[0] == "<http://example.org/old>"
+
+
+@pytest.mark.parametrize(
+    ("rules", "reason"),
+    [
+        (
+            "{ :a :n ?n . (?n) math:negation ?m }" + THEN,
+            "cannot take a list there, so the rule never",
+        ),
+        ('{ :a :n ?n . (?n "one") math:sum ?m }' + THEN, "not a number, so the rule never fires"),
+        (":a :op math:lessThan . { :a :op ?op . 1 ?op 2 }" + THEN, "does not call the builtin"),
+    ],
+)
+def test_what_is_false_but_hardly_meant_is_warned_of(rules, reason):
+    with pytest.warns(RdfrrWarning, match=reason):
+        assert not ask(graph_of(DATA, rules), ":out :is 1")
+
+
+def test_a_backward_rule_is_given_a_computed_input_and_compares_a_constant_by_value():
+    graph = graph_of(
+        ":a :n 4 . :b :n 5 .",
+        """{ ?n a :Six } <= { (?n 0.5) math:product 3 } .
+           { ?n :wrapped true } <= { ?n a :Six } .
+           { ?x :n ?n . (?n 1) math:sum ?m . ?m :wrapped true } => { ?x a :Five } .""",
+    )
+    assert rows(graph, "SELECT * { ?x a :Five }") == [":b"]
+    assert ask(graph, "6 :wrapped true")
 
 
 def test_a_list_in_a_conclusion_can_be_walked():
@@ -125,6 +218,7 @@ def test_builtins_see_every_name_of_an_individual():
         ("{ ?x math:greaterThan 3 } => { ?x a :Big } .", r"line 1: unsafe rule: nothing binds \?x"),
         ("{ :a :p [] . [] log:notIncludes { ?x a :A } } => { ?x a :B } .", r"unsafe rule: \?x"),
         ("{ ?x :p ?y } <= { ?x :q [] } .", r"unsafe rule: \?y"),
+        ("{ (?x []) :first ?x } <= true .", "matches nothing: write"),
         ("{ ?x math:nope ?y } => { ?x :q ?y } .", "unknown builtin .*nope"),
         ("{ :doc log:content ?y } => { :doc :q ?y } .", "reads the web"),
         ("{ 'HOME' <http://www.w3.org/2000/10/swap/os#environ> ?y } => { :a :q ?y } .", "environment"),

@@ -1,8 +1,7 @@
 """Which arguments of which relations a list of the graph can reach. It errs towards too many."""
 
 from collections import defaultdict
-from collections.abc import Container, Iterable, Sequence
-from typing import cast
+from collections.abc import Callable, Iterable, Sequence
 
 from rdfrr_store.logic.digraph import reachable
 from rdfrr_store.logic.rules import Args, Atom, Call, Relation, Rule, Summary, View
@@ -13,26 +12,39 @@ from rdfrr_store.ontology.list_values.stored import Place
 _Key = tuple[Term | None, Term | None, int]
 """A predicate or a helper relation, a class, and a position: in a triple 0 or 2."""
 
+_Node = Place | _Key
+
 _ANY, _EVERY = "any", "every"
 """In the place of a predicate or a class: a variable that is read, and one that is concluded."""
 
 
-class Flow(Container[Place]):
-    def __init__(
-        self, stored: Iterable[Place], rules: Iterable[Rule], subclasses: Sequence[Args]
-    ) -> None:
-        onwards: dict[_Key, list[_Key]] = defaultdict(list)
-        for sub, sup in subclasses:
-            onwards[TYPE, sub, 0] += _concluded(Relation(View.ENTAILED, TYPE, sup), 0)
-        for rule in rules:
-            for read, position in _passed_on(rule):
-                for key in _read(*read):
-                    onwards[key] += _concluded(rule.head.relation, position)
-        starts = (key for place in stored for key in _concluded(*place))
-        self._reached = set(reachable(starts, onwards.get))
+def reached(
+    wanted: Iterable[Place],
+    has_list: Callable[[Place], bool],
+    rules: Iterable[Rule],
+    subclasses: Sequence[Args],
+) -> set[Place]:
+    """`has_list` tells of the stored facts, and is asked only where they lead to a wanted place."""
+    feeding: dict[_Key, list[Place]] = defaultdict(list)
+    for sub, sup in subclasses:
+        for key in _concluded(Relation(View.ENTAILED, TYPE, sup), 0):
+            feeding[key].append((Relation(View.ENTAILED, TYPE, sub), 0))
+    for rule in rules:
+        for place, position in _passed_on(rule):
+            for key in _concluded(rule.head.relation, position):
+                feeding[key].append(place)
+    targets: dict[_Node, list[_Node]] = defaultdict(list)
 
-    def __contains__(self, place: object) -> bool:
-        return not self._reached.isdisjoint(_read(*cast(Place, place)))
+    def sources(node: _Node) -> Sequence[_Node]:
+        found: Sequence[_Node] = _read(*node) if len(node) == 2 else feeding.get(node, ())
+        for each in found:
+            targets[each].append(node)
+        return found
+
+    starts: list[_Node] = [*wanted]
+    places = (node for node in reachable(starts, sources) if len(node) == 2)
+    stored: list[_Node] = [each for each in places if each[0].is_of_triples and has_list(each)]
+    return {node for node in reachable(stored, targets.get) if len(node) == 2}
 
 
 def _passed_on(rule: Rule) -> Iterable[tuple[Place, int]]:

@@ -8,9 +8,11 @@
 5. `cells` sees to it that a concluded list has its rdf:first and rdf:rest.
 """
 
-from collections.abc import Container, Iterable, Iterator, Sequence
+import warnings
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from rdfrr_store.errors import RdfrrWarning
 from rdfrr_store.logic.inputs import Inputs
 from rdfrr_store.logic.lazy import lazy
 from rdfrr_store.logic.lists import CELL_PREDICATES, LIST_VALUE
@@ -27,7 +29,7 @@ from rdfrr_store.ontology.list_values.computed_inputs import (
     with_computed_inputs,
     without_keys,
 )
-from rdfrr_store.ontology.list_values.flow import Flow
+from rdfrr_store.ontology.list_values.flow import reached
 from rdfrr_store.ontology.list_values.lowering import Setting, lowered
 from rdfrr_store.ontology.list_values.patterns import Draft, Goal, is_about_lists, with_lists
 from rdfrr_store.ontology.list_values.stored import Match, Place, StoredLists
@@ -36,6 +38,10 @@ from rdfrr_store.ontology.list_values.unfolding import shares_a_list, unfolded
 Sourced = dict[Rule, Rule]
 """Rules, each with the written one that it comes from."""
 
+_CELL_BY_CELL = (
+    "some rule or axiom derives rdf:first or rdf:rest, and a backward rule cannot take such a list "
+    "apart: conclude the list in N3, as ( ... )"
+)
 _MEMBERS = Relation(View.ENTAILED, RDF.first), 1
 _READING = local(LIST_VALUE).relation
 
@@ -53,13 +59,14 @@ class ListProgram:
 
     @property
     def meets_nodes(self) -> bool:
-        return self.is_used and bool(self.graph)
+        return self.is_used and self.graph.has_any
 
-    def nodes_in(self, ontology: Compiled) -> Flow | None:
-        """Where the lists of the graph get to."""
+    def nodes_in(self, ontology: Compiled, has_list: Callable[[Place], bool]) -> set[Place] | None:
+        """Where the lists of the graph get to, from the places where the graph has one."""
         if not self.meets_nodes:
             return None
-        return Flow(self.graph.places, [*self.rules(None), *ontology.rules], ontology.subclasses)
+        rules = [*self.rules(None), *ontology.rules]
+        return reached(self._places, has_list, rules, ontology.subclasses)
 
     def rules(self, nodes: Container[Place] | None) -> Sourced:
         """`nodes` are the places where a list of the graph can be; None if it has none."""
@@ -77,10 +84,14 @@ class ListProgram:
 
     @lazy
     def _places(self) -> set[Place]:
-        read = {c.relation for rule in self._own for c in rule.body if isinstance(c, Atom)}
-        read |= {rule.head.relation for rule in self._own}
-        triples = (each for each in read if each.is_of_triples)
-        return {_MEMBERS, *((each, position) for each in triples for position in range(3))}
+        """Those where it can matter whether a term is a list."""
+        atoms = [each for rule in self._own for each in rule.body if isinstance(each, Atom)]
+        atoms += (rule.head for rule in self._own if self._lifted)
+        triples = (each for each in atoms if each.relation.is_of_triples)
+        places = {
+            (each.relation, position) for each in triples for position in range(len(each.args))
+        }
+        return places | {_MEMBERS} if self._lifted else places
 
     @lazy
     def _setting(self) -> Setting:
@@ -206,7 +217,9 @@ class ListProgram:
             if nodes is not None and rule.needs_demand and self.takes_lists(rule.head.relation):
                 rule = self._accepting_nodes(rule, inputs)
             evaluated[rule] = written
-        asked = (draft for draft in self._drafts if draft.head.relation in backward.relations)
+        asked = [draft for draft in self._drafts if draft.head.relation in backward.relations]
+        if self._setting.reads_cells and any(draft.head.has_list for draft in asked):
+            warnings.warn(_CELL_BY_CELL, RdfrrWarning, stacklevel=1)
         return cells.on_demand(evaluated, any(g.has_list for d in asked for g in d.goals))
 
     def _accepting_nodes(self, rule: Rule, inputs: Inputs) -> Rule:

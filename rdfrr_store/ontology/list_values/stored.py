@@ -5,11 +5,13 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from rdfrr_store.logic.digraph import multimap, reachable, strong_components
 from rdfrr_store.logic.lazy import lazy
 from rdfrr_store.logic.lists import CELL_PREDICATES, ListTerm, cons, is_list
-from rdfrr_store.logic.rules import Args, Builtin, Given, Relation, Rule, atom
+from rdfrr_store.logic.rules import Args, Builtin, Given, Relation, Rule
 from rdfrr_store.logic.terms import Quad, Term, Triple, is_literal
 from rdfrr_store.logic.vocabulary import OWN, RDF, RDFS
+from rdfrr_store.storage.source import TriplePattern
 
-Match = Callable[[tuple[Term | None, Term | None, Term | None]], Sequence[Quad]]
+Match = Callable[[TriplePattern, int | None], Sequence[Quad]]
+"""The quads of the graph that match. So many are enough, if it is given a number."""
 Place = tuple[Relation, int]
 """An argument of a relation."""
 
@@ -28,25 +30,22 @@ class StoredLists:
         )
         """Any term, and itself as a value. Only that of a list in the graph is another term."""
 
-    def __bool__(self) -> bool:
-        return bool(self._values)
-
     @lazy
-    def places(self) -> set[Place]:
-        """Where the graph and the facts have a list."""
-        cells = self._values
-        patterns = (each for cell in cells for each in ((cell, None, None), (None, None, cell)))
-        quads = (quad for pattern in patterns for quad in self._match(pattern))
-        return {place for triple in (*quads, *self._facts) for place in self._places_in(triple)}
+    def has_any(self) -> bool:
+        self._watched.update(CELL_PREDICATES)
+        return bool(self._stated_cells or self._match((None, RDF.first, None), 1))
 
     def has_triples_with(self, predicate: Term) -> bool:
         self._watched.add(predicate)
-        return bool(self._match((None, predicate, None)))
+        return bool(self._match((None, predicate, None), 1))
 
     def may_derive(self, predicate: Term) -> bool:
         """Whether the graph speaks of the predicate, as an axiom that concludes it has to."""
         self._watched.add(predicate)
-        stated = [*self._match((predicate, None, None)), *self._match((None, None, predicate))]
+        stated = [
+            *self._match((predicate, None, None), None),
+            *self._match((None, None, predicate), 1),
+        ]
         concluded = (r.head.triple for r in self._rules if r.head.relation.is_of_triples)
         return any(
             each[2] == predicate or (each[0] == predicate and each[1] not in _SAY_NOTHING_NEW)
@@ -55,15 +54,10 @@ class StoredLists:
 
     def has_subproperties(self, predicate: Term) -> bool:
         self._watched.add(predicate)
-        return bool(self._match((None, RDFS.subPropertyOf, predicate)))
+        return bool(self._match((None, RDFS.subPropertyOf, predicate), 1))
 
     def is_outdated_by(self, written: Collection[Triple]) -> bool:
-        if "_cells" in vars(self) and any(triple[1] in CELL_PREDICATES for triple in written):
-            return True
-        places = (place for each in written for place in self._places_in(each))
-        if "places" in vars(self) and not self.places.issuperset(places):
-            return True
-        return any(not self._watched.isdisjoint(triple) for triple in written)
+        return bool(self._watched) and not all(map(self._watched.isdisjoint, written))
 
     def value(self, term: Term) -> Term:
         """A list value that has lists of the graph among its members gets their values too."""
@@ -81,28 +75,19 @@ class StoredLists:
             made[pending.pop()] = cell if (first, rest) == parts else cons(first, rest)
         return made[term]
 
-    def _places_in(self, triple: Args) -> Iterator[Place]:
-        if triple[0] in self._values or triple[2] in self._values:
-            relation, args = atom(triple[0], triple[1], triple[2])
-            yield from ((relation, i) for i, arg in enumerate(args) if arg in self._values)
-
     @lazy
-    def _facts(self) -> list[Triple]:
+    def _stated_cells(self) -> list[Triple]:
         heads = (rule.head for rule in self._rules if not rule.body)
-        return [head.triple for head in heads if head.relation.is_of_triples]
-
-    @lazy
-    def _quads(self) -> dict[Term, list[Quad]]:
-        found = (quad for each in CELL_PREDICATES for quad in self._match((None, each, None)))
-        return multimap((quad[0], quad) for quad in found)
+        cells = (each.triple for each in heads if each.relation.predicate in CELL_PREDICATES)
+        return [each for each in cells if not isinstance(each[0], ListTerm)]
 
     @lazy
     def _cells(self) -> dict[Term, tuple[Term, Term]]:
-        stated = [quad[:3] for quads in self._quads.values() for quad in quads]
-        stated += (each for each in self._facts if not isinstance(each[0], ListTerm))
-        firsts, rests = (
-            multimap({(s, o) for s, p, o in stated if p == each}) for each in CELL_PREDICATES
-        )
+        def parts(predicate: Term) -> dict[Term, list[Term]]:
+            stated = (*self._match((None, predicate, None), None), *self._stated_cells)
+            return multimap({(each[0], each[2]) for each in stated if each[1] == predicate})
+
+        firsts, rests = map(parts, CELL_PREDICATES)
         single = (cell for cell in firsts if len(firsts[cell]) == len(rests[cell]) == 1)
         return {cell: (firsts[cell][0], rests[cell][0]) for cell in single if cell != RDF.nil}
 
@@ -134,4 +119,5 @@ class StoredLists:
     def _spelling(self, row: Args) -> Iterable[Quad]:
         cells = reachable(row[:1], lambda cell: self._cells[cell] if cell in self._values else ())
         lists = (cell for cell in cells if cell in self._values)
-        return [quad for cell in lists for quad in sorted(self._quads.get(cell, ()))]
+        patterns = ((cell, predicate, None) for cell in lists for predicate in CELL_PREDICATES)
+        return [quad for each in patterns for quad in sorted(self._match(each, None))[:1]]

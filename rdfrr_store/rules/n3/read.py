@@ -100,6 +100,9 @@ class _Translation:
         has_lists |= any(isinstance(item, Summary) for item in body) or _has_inner_list(conditions)
         bound = variables_in(body)
         nodes = [each for each in own if each.is_anonymous and each not in bound]
+        inputs = variables_of(*(s for s, _, _ in conclusions if backwards and isinstance(s, tuple)))
+        if not set(nodes).isdisjoint(inputs):
+            raise builder.error("[] in a backward rule's list matches nothing: write a variable")
         match = sorted(each for each in bound if not each.is_anonymous)
         body += builder.skolem(nodes, match, canonical(conclusions, conditions))
         lists: list[Term] = [each for each in own if has_lists and each in bound]
