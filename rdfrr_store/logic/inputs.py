@@ -14,7 +14,8 @@ Positions = tuple[int, ...]
 
 class Inputs:
     def __init__(self, rules: Iterable[Rule]) -> None:
-        self._rules = multimap((rule.head.relation, rule) for rule in rules)
+        open_ = (rule for rule in rules if rule.body or Var in map(type, rule.head.args))
+        self._rules = multimap((rule.head.relation, rule) for rule in open_)
         self._failing: set[tuple[Relation, Positions]] = set()
         self._sufficient: set[tuple[Relation, Positions]] = set()
 

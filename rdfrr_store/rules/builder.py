@@ -279,18 +279,19 @@ def _next_runnable(
     uses: Sequence[Use], known: set[Term], plain: Sequence[Condition]
 ) -> tuple[Use, Use] | None:
     """A use as written and as it can run now: forwards, through its inverse, or else any way."""
-    while ready := [
-        c for c in plain if _are_known(_inputs(c), known) and not _are_known(c.args, known)
-    ]:
+
+    def can_bind(each: Condition) -> bool:
+        return _are_known(_inputs(each), known) and not _are_known(each.args, known)
+
+    while ready := list(filter(can_bind, plain)):
         known.update(variables(ready))
     for use in uses:
         if _runs_forwards(use, known):
             return use, use
         if use.operation.inverse and _are_known(use.args[-1:], known):
             return use, Use(use.operation.inverse, use.args[::-1])
-    return next(
-        ((use, use) for use in uses if _can_run(use, known, _as_call(use).builtin.modes)), None
-    )
+    others = (use for use in uses if _can_run(use, known, _as_call(use).builtin.modes))
+    return next(((use, use) for use in others), None)
 
 
 def _runs_forwards(use: Use, known: set[Term]) -> bool:
@@ -317,12 +318,12 @@ def _cell_atoms(cell: Term, first: Term, rest: Term) -> list[Atom]:
 def _unsafe_in(rule: Rule, inputs: Sequence[Term]) -> list[Var]:
     """Two lists that are said to be equal bind each other's members."""
     missing = unbound(rule, inputs, always)
-    if missing and rule.has_list_values:
-        draft = with_lists(Draft.of(rule), None)
-        joined = draft and lowered(draft, Setting(reads_cells=True))[0]
-        if not joined or not unbound(joined, joined.head.args if inputs else (), always):
-            return missing if set(missing) - set(variables(rule.body)) else []
-    return missing
+    if not (missing and rule.has_list_values and set(missing).issubset(variables(rule.body))):
+        return missing
+    if (draft := with_lists(Draft.of(rule), None)) is None:
+        return []  # they cannot be equal
+    joined = lowered(draft, Setting(reads_cells=True))[0]
+    return missing if unbound(joined, joined.head.args if inputs else (), always) else []
 
 
 def _unsafe(missing: list[Var], conditions: Sequence[Condition]) -> str:

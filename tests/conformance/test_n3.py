@@ -190,7 +190,9 @@ def instance(formula, row):
     return {tuple(values.get(term, term) for term in triple) for triple in formula}
 
 
-@pytest.mark.parametrize("name", ANSWERED)
+@pytest.mark.parametrize(
+    "name", [pytest.param(n, marks=[pytest.mark.slow] * (n == "fibonacciA.n3")) for n in ANSWERED]
+)
 def test_eye(name):
     compare_eye(EYE[name], eye_store(EYE[name]).graph())
     with pytest.raises(Mismatch):

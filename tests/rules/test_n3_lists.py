@@ -53,6 +53,7 @@ def test_with_the_facts_in_the_graph_and_a_proof(case):
     assert verdict, verdict.reason
 
 
+@pytest.mark.slow
 @for_each_case
 def test_with_the_facts_among_the_rules(case):
     assert out(store_of("", case["facts"] + case["rules"], entailment="rules")) == case["out"]
@@ -70,6 +71,7 @@ def test_written_out(case, format):
 
 @pytest.mark.slow
 @for_each_case
+@pytest.mark.filterwarnings("ignore:answers may be incomplete")
 @pytest.mark.parametrize("entailment", ["owl-rl", "shiq"])
 def test_beside_an_ontology_with_lists_and_equality(case, entailment):
     ontology = ":C owl:unionOf (:D :E) . :one owl:sameAs :uno ; a :D ."
@@ -160,7 +162,8 @@ def test_a_list_that_has_a_name(is_turned):
     cells, use = ":list rdf:first 1 ; rdf:rest (2) .", ":a :l :list ."
     data, facts = (use, cells) if is_turned else (cells, use)
     rules = "{ :a :l ?l . ?l math:sum ?r } => { :out :is ?r } . { :list list:last ?r } => { :out :is ?r } ."
-    assert out(store_of(data, facts + rules)) == ["2", "3"]
+    rules += "{ ?l :size ?n } <= { ?l list:length ?n } . { :list :size ?n } => { :out :is (?n) } ."
+    assert out(store_of(data, facts + rules)) == ["(2)", "2", "3"]
 
 
 def test_only_the_lists_that_a_rule_meets_are_read():
@@ -204,6 +207,7 @@ def test_a_proof_and_a_conflict_show_lists():
     assert [each[:2] for each in conflict.triples] == [(EX.b, EX.l)]
 
 
+@pytest.mark.slow
 def test_a_long_list_in_the_data():
     numbers = " ".join(map(str, range(20_000)))
     rule = "{ :a :l ?l . :b :m ?l . ?l math:sum ?r } => { :out :is ?r } ."

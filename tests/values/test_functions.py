@@ -12,7 +12,7 @@ from rdflib import XSD as RDFLIB_XSD
 from rdfrr_store import LimitExceeded, Limits, RdfrrError
 from rdfrr_store.logic.terms import is_iri, is_literal
 from rdfrr_store.rules.builtins.internal import value_key
-from rdfrr_store.rules.n3.builtins import log, math, strings, times
+from rdfrr_store.rules.n3.builtins import crypto, lists, log, math, strings, times
 from rdfrr_store.rules.rif.builtins import catalog
 from rdfrr_store.rules.swrl import builtins as swrlb
 from rdfrr_store.syntax.sparql.query import parse_term
@@ -158,7 +158,7 @@ def test_a_function_gives_a_valid_term_or_an_error_whatever_it_is_given():
 @pytest.mark.random
 def test_a_builtin_raises_only_our_errors_whatever_it_is_given():
     chance, answered = random.Random(1), set()
-    for module in (log, math, strings, times, catalog, swrlb):
+    for module in (crypto, lists, log, math, strings, times, catalog, swrlb):
         for operation in module.OPERATIONS:
             for _ in range(settings().max_examples):
                 pool = chance.choice((EVERY, EXTREME, [each for each in EVERY if number_of(each)]))

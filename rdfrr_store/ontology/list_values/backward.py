@@ -23,7 +23,9 @@ class Backward:
         self._graph = graph
         self._drafts = multimap((draft.head.relation, draft) for draft in drafts)
         self._foreign = {rule.head.relation for rule in others}
-        self._plain = multimap((d.head.relation, lowered(d, setting)[0]) for d in drafts)
+        self._plain = multimap(
+            (d.head.relation, lowered(d, setting)[0]) for d in drafts if not d.is_fact
+        )
         rules = [rule for each in self._plain.values() for rule in each]
         inputs, readers = Inputs([*rules, *PART_RULES]), _readers(rules)
         self.endless = {

@@ -62,6 +62,8 @@ def without_keys(draft: Draft, is_input: Callable[[Pattern], bool]) -> Draft:
 def with_computed_inputs(
     draft: Draft, on_demand: Container[Relation | None], gives_object: Callable[[Relation], bool]
 ) -> Draft:
+    if draft.is_fact:
+        return draft
     inputs: set[Var] = set()
     for goal in draft.body:
         if goal.is_triple and goal.relation and goal.relation in on_demand:

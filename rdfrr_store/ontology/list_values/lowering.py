@@ -31,11 +31,14 @@ from rdfrr_store.logic.rules import (
     substitute_rule,
     variables,
 )
-from rdfrr_store.logic.terms import Term, Var, is_literal
+from rdfrr_store.logic.terms import Term, Var, is_iri, is_literal
 from rdfrr_store.ontology.list_values.patterns import Draft, Goal, Pattern, variables_of
 from rdfrr_store.ontology.list_values.shapes import Shape
 from rdfrr_store.ontology.list_values.stored import Place
 from rdfrr_store.ontology.literals import has_value_of, string_spellings
+
+NODE = "?_:node"
+"""Begins a variable that holds a term as a triple has it, and not its value."""
 
 _CELL = Call(CELL, (Var("?list"), Var("?first"), Var("?rest")))
 _PARTS = {each: f"part{number}" for number, each in enumerate(CELL_PREDICATES)}
@@ -69,7 +72,7 @@ class Setting:
 
 def lowered(draft: Draft, setting: Setting) -> list[Rule]:
     """The rule, and then its helpers."""
-    return _Lowering(draft, setting).rules()
+    return [draft.written] if draft.is_fact else _Lowering(draft, setting).rules()
 
 
 class _Lowering:
@@ -137,7 +140,7 @@ class _Lowering:
             setting.shapes += [shape] * (shape not in setting.shapes)
             if setting.gives_object(goal.relation):
                 object_ = self._alike(object_, body) or object_
-            goal = shape.flat((subject, predicate, object_))
+            goal = shape.flat((self._named(subject), predicate, self._named(object_)))
         if goal.is_triple and goal.has_list and setting.is_listed(goal):
             self._taken_apart(goal)
         elif goal.is_triple:
@@ -173,9 +176,16 @@ class _Lowering:
         if position != 1 and isinstance(term, Var) and goal.relation:
             place = goal.relation.seen_as(View.ENTAILED), position // 2 if goal.name else position
             if setting.value_of and place in setting.nodes:
-                body.append(Call(setting.value_of, (node := self._variable(), term)))
+                body.append(Call(setting.value_of, (node := self._variable(NODE), term)))
             self._nodes.setdefault(pattern, node)
         return node
+
+    def _named(self, pattern: Pattern) -> Pattern:
+        """An IRI may be the name of a list."""
+        if isinstance(pattern, tuple) or not is_iri(pattern) or not self._setting.value_of:
+            return pattern
+        self._body.append(Call(self._setting.value_of, (pattern, value := self._variable())))
+        return value
 
     def _alike(self, pattern: Pattern, body: list[Condition]) -> Term | None:
         """For a literal, a variable for each that it matches as the object of a triple."""
@@ -197,8 +207,8 @@ class _Lowering:
             self._body.append(Call(list_builtin(len(members)), (*members, whole)))
         return self._lists[pattern]
 
-    def _variable(self) -> Var:
-        return Var(f"?_:list{next(self._numbers)}")
+    def _variable(self, start: str = "?_:list") -> Var:
+        return Var(f"{start}{next(self._numbers)}")
 
     def _rule(self, head: Condition, body: list[Condition]) -> Rule:
         """A value that nothing uses is not worked out."""

@@ -76,6 +76,12 @@ class Draft(NamedTuple):
     def goals(self) -> tuple[Goal, ...]:
         return self.head, *self.body
 
+    @property
+    def is_fact(self) -> bool:
+        """One that is still as it was written. There may be many."""
+        head, body, written = self
+        return not (body or written.body or written.needs_demand) and head.condition is written.head
+
     def under(self, bindings: Bindings) -> "Draft":
         head, *body = (each._replace(args=_filled_all(each.args, bindings)) for each in self.goals)
         return Draft(head, tuple(body), self.written)
@@ -99,6 +105,8 @@ def with_lists(draft: Draft, only_of: Container[Relation | None] | None) -> Draf
     Where rules derive cells one by one, those have to be read, but for the lists that are `only_of`
     some relations, which are never asked about cells.
     """
+    if draft.is_fact:
+        return draft
     triples = (goal for goal in draft.body if goal.is_triple and not goal.is_cell)
     anchors = [arg for g in triples if only_of is None or g.relation in only_of for arg in g.args]
     body, lists = chains(draft.body, anchors)

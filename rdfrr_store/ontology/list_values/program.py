@@ -30,7 +30,7 @@ from rdfrr_store.ontology.list_values.computed_inputs import (
     without_keys,
 )
 from rdfrr_store.ontology.list_values.flow import reached
-from rdfrr_store.ontology.list_values.lowering import Setting, lowered
+from rdfrr_store.ontology.list_values.lowering import NODE, Setting, lowered
 from rdfrr_store.ontology.list_values.patterns import Draft, Goal, is_about_lists, with_lists
 from rdfrr_store.ontology.list_values.stored import Match, Place, StoredLists
 from rdfrr_store.ontology.list_values.unfolding import shares_a_list, unfolded
@@ -108,15 +108,16 @@ class ListProgram:
         drafts = list(map(Draft.of, written))
         keyed = {d.head.relation: d for d in drafts if is_keyed(d) and d.body[0].is_cell}
         asked = resting_on_demand(self._written) if self._setting.reads_cells else None
-        lifted = (with_lists(inlined(d, keyed), asked) for d in drafts if d not in keyed.values())
+        others = (inlined(d, keyed) for d in drafts if d.head.relation not in keyed)
+        lifted = (with_lists(draft, asked) for draft in others)
         return [d if self._setting.reads_cells else with_computed_cells(d) for d in lifted if d]
 
     @lazy
     def _gives_lists(self) -> bool:
         asked = {rule.head.relation for rule in self._own if rule.needs_demand}
-        return any(cells.is_shown(draft.written) and draft.body for draft in self._lifted) or any(
-            g.has_list and g.relation in asked for d in self._lifted for g in d.goals
-        )
+        concludes_one = any(draft.body and cells.is_shown(draft.written) for draft in self._lifted)
+        goals = (goal for draft in self._lifted for goal in draft.goals)
+        return concludes_one or any(goal.has_list and goal.relation in asked for goal in goals)
 
     def _backward_of(self, drafts: Sequence[Draft]) -> Backward:
         others = [rule for rule in self._written if not rule.has_list_values]
@@ -212,8 +213,9 @@ class ListProgram:
             others = [rule for rule in others if rule.head.relation != _READING]
         inputs, evaluated = Inputs([*made, *others]), {rule: rule for rule in others}
         for rule, written in made.items():
-            is_endless = written in backward.endless
-            rule = rule._replace(needs_demand=is_endless or not inputs.can_answer(rule))
+            if rule.body or variables([rule.head]):
+                is_endless = written in backward.endless
+                rule = rule._replace(needs_demand=is_endless or not inputs.can_answer(rule))
             if nodes is not None and rule.needs_demand and self.takes_lists(rule.head.relation):
                 rule = self._accepting_nodes(rule, inputs)
             evaluated[rule] = written
@@ -230,8 +232,9 @@ class ListProgram:
         matched, args, body = variables(triples), list(rule.head.args), list(rule.body)
         for position, arg in enumerate(rule.head.args):
             is_input = not position or not inputs.can_answer(rule, rule.head.args[:1])
-            if isinstance(arg, Var) and arg not in matched and is_input:
-                args[position] = node = Var(f"?_:node{position}")
+            is_value = isinstance(arg, Var) and arg not in matched and not arg.startswith(NODE)
+            if is_value and is_input:
+                args[position] = node = Var(f"{NODE}_given{position}")
                 body.append(Call(self.graph.builtin, (node, arg)))
         return rule._replace(head=rule.head._replace(args=tuple(args)), body=tuple(body))
 

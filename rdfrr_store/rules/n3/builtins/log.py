@@ -53,10 +53,12 @@ def _skolem(term: Term) -> Term:
     return iri(uuid5(NAMESPACE_URL, ascii(str(term))).urn)
 
 
-def _below(term: Term) -> list[Term]:
-    size = whole(term) or 0
-    meter().check_rows(size)
-    return list(map(integer, range(size)))
+def _below(term: Term) -> Iterator[Term]:
+    size, gauge = whole(term) or 0, meter()
+    gauge.check_rows(size)
+    for number in range(size):
+        gauge.check_time()
+        yield integer(number)
 
 
 def _of_iri(name: str, compute: Callable[[str], Term]) -> Operation:
