@@ -21,7 +21,7 @@ import pyoxigraph as ox
 from rdfrr_store.errors import RdfrrWarning, StorageError, Unwritable
 from rdfrr_store.files.formats import LINE_BASED
 from rdfrr_store.files.language_tags import TaggedOutput
-from rdfrr_store.files.numbered import Triples, quads_of
+from rdfrr_store.files.numbered import Triples, batched, quads_of
 from rdfrr_store.logic.terms import Cased, Quad, Term, is_literal, literal_parts, tag_of
 from rdfrr_store.logic.vocabulary import XSD
 from rdfrr_store.storage.spelling import to_datatype, to_graph, to_node, to_object, to_predicate
@@ -58,8 +58,8 @@ def write_tables(
         return
     renamed = None
     with _explaining(syntax), _output(destination) as output:
-        for table in tables:
-            text = _as_lines(table)
+        for batch in batched(tables):
+            text = _as_lines(batch)
             if not renamed and (place := text.find(_PRIVATE_NAME)) >= 0:
                 renamed = text[text.rfind("\n", 0, place) + 1 : text.index(" .\n", place)]
             output.write(text.encode())
@@ -104,13 +104,15 @@ def write(
     _warn_if_renamed(str(renamed[0]) if renamed else None)
 
 
-def _as_lines(table: Triples) -> str:
-    graph = to_graph(table.graph)
-    cells = np.full((table.rows.shape[1], 6), " ", object)
-    cells[:, 5] = " .\n" if isinstance(graph, ox.DefaultGraph) else f" {graph} .\n"
+def _as_lines(tables: list[Triples]) -> str:
+    rows = np.hstack([table.rows for table in tables])
+    graphs = (to_graph(table.graph) for table in tables)
+    ends = [" .\n" if isinstance(each, ox.DefaultGraph) else f" {each} .\n" for each in graphs]
+    cells = np.full((rows.shape[1], 6), " ", object)
+    cells[:, 5] = np.array(ends, object).repeat([table.rows.shape[1] for table in tables])
     for place, (is_plain, spell) in enumerate(_SPELLERS):
-        numbers, positions = np.unique(table.rows[place], return_inverse=True)
-        terms = table.terms.decode(numbers)
+        numbers, positions = np.unique(rows[place], return_inverse=True)
+        terms = tables[0].terms.decode(numbers)
         spelled = [term if is_plain(term) else str(spell(term)) for term in terms]
         cells[:, 2 * place] = np.array(spelled, object)[positions]
     return "".join(cells.ravel().tolist())

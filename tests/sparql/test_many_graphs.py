@@ -283,6 +283,7 @@ def test_graphs_of_plain_facts_are_checked_together(reasoners):
     assert len(reasoners) < 25
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "more",
     [
