@@ -29,6 +29,13 @@ _ROWS_SHOWN = 100
 class Guide(Protocol):
     """What is already known of a graph, to spare the search from looking where nothing is."""
 
+    @property
+    def lists_triples(self) -> bool:
+        """Whether it is to be asked for every triple of a condition, and not just for axioms."""
+
+    def triples(self, pattern: Given) -> Iterable[Args]:
+        """All the entailed ones that match."""
+
     def axioms(self, pattern: Given) -> Iterable[Args]:
         """Entailed axioms that match, among them all that a proof can need."""
 
@@ -59,7 +66,7 @@ class _Attempt(NamedTuple):
     clause: HornClause
     binding: Binding
     unlisted: frozenset[int]
-    """The axioms that the guide is still to fill in."""
+    """The conditions that the guide is still to fill in."""
     premises: dict[int, Step]
     size: int
 
@@ -200,8 +207,12 @@ class Search:
                 continue
             binding = unified(clause.head.terms, table.terms, {})
             if binding is not None and not (is_equality and name in _NOT_ABOUT_EQUALITY):
-                unlisted = frozenset(range(clause.inference.axioms if self._guide else 0))
-                self._advance(_Attempt(table, clause, binding, unlisted, {}, 1))
+                self._advance(_Attempt(table, clause, binding, self._unlisted(clause), {}, 1))
+
+    def _unlisted(self, clause: HornClause) -> frozenset[int]:
+        if self._guide and self._guide.lists_triples:
+            return frozenset(n for n, part in enumerate(clause.body) if part.relation is None)
+        return frozenset(range(clause.inference.axioms if self._guide else 0))
 
     def _take_turns(self, table: _Table, clause: HornClause, turn: Turn) -> None:
         """Its one condition is proved in the graph as it stood in one of the rule's turns."""
@@ -236,8 +247,9 @@ class Search:
         part = clause.body[number]
         terms = given(part.terms, binding)
         if number in attempt.unlisted and self._guide:
-            for axiom in self._guide.axioms(terms):
-                if (found := unified(part.terms, axiom, binding)) is not None:
+            is_axiom = number < clause.inference.axioms
+            for triple in self._guide.axioms(terms) if is_axiom else self._guide.triples(terms):
+                if (found := unified(part.terms, triple, binding)) is not None:
                     listed = attempt._replace(binding=found, unlisted=attempt.unlisted - {number})
                     self._later(table.cost + attempt.size, partial(self._advance, listed))
         elif part.kind is not Kind.INFERENCE:
@@ -261,7 +273,9 @@ class Search:
             unknowns = terms.count(None)
             is_anchored = not unknowns or any(each in attempt.binding for each in part.terms)
             waits = part.condition[0] in self._clauses.needing_demand
-            if number in attempt.unlisted:
+            if part.relation is None and terms[1] is None and number >= clause.inference.axioms:
+                rank, unknowns = 3, unknowns + 3  # another condition may say which predicate
+            elif number in attempt.unlisted:
                 rank = 0 if is_anchored else 2
             elif number < clause.inference.axioms and not self._guide:
                 rank = 0

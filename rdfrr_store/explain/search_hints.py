@@ -2,20 +2,24 @@
 
 from collections.abc import Iterable
 from itertools import product
+from typing import cast
 from weakref import WeakKeyDictionary
 
 from rdfrr_store.engine.engine import Engine
+from rdfrr_store.engine.table import Table
 from rdfrr_store.entailment.reasoner import Reasoner
 from rdfrr_store.explain.horn import part_of
 from rdfrr_store.explain.w3c_rules import inferences_of
-from rdfrr_store.logic.rules import Args, Given, Relation
+from rdfrr_store.logic.rules import Args, Given, Relation, View, atom
 from rdfrr_store.logic.terms import Term, is_literal
 from rdfrr_store.logic.vocabulary import OWL, RDFS, TYPE
+from rdfrr_store.ontology.compiled import P, X, Y
 from rdfrr_store.ontology.hierarchy import property_edges
 from rdfrr_store.ontology.schema import OWL_DECLARATIONS
 
 _Index = dict[Term | None, list[Args]]
 
+_ANY = Relation(View.ENTAILED)
 _indexes: WeakKeyDictionary[Engine, dict[tuple[Term, int], _Index]] = WeakKeyDictionary()
 
 
@@ -25,6 +29,7 @@ class SchemaGuide:
         self._indexes = _indexes.setdefault(reasoner.engine, {})
         self._first = reasoner.equality.representative
         self._is_detached = False
+        self._triples: dict[Given, list[Args]] = {}
 
     def detach(self) -> None:
         """Take now all that it could be asked, because the reasoner is going to follow a write."""
@@ -38,11 +43,31 @@ class SchemaGuide:
     def has_other_names(self, term: Term) -> bool:
         return term in self._first or is_literal(term)
 
+    @property
+    def lists_triples(self) -> bool:
+        """Rules that conclude any predicate would have the search try every triple there is."""
+        reasoner = self._reasoner
+        rewriter = reasoner.engine.rewriter
+        is_exact = not (self._is_detached or reasoner.completion or _ANY in rewriter.columns.beyond)
+        return is_exact and rewriter.routing.has_open_rules
+
+    def triples(self, pattern: Given) -> Iterable[Args]:
+        if pattern not in self._triples:
+            asked = pattern[0] or X, pattern[1] or P, pattern[2] or Y
+            table = self._reasoner.solutions([atom(*asked)], Table.unit())
+            rows = table.values(self._reasoner.engine.encode(asked))
+            self._triples[pattern] = self._reasoner.terms.decode_rows(rows)
+        return self._triples[pattern]
+
     def turns(self, relation: Relation, terms: Given) -> Iterable[tuple[Args, int]] | None:
-        """The engine knows representatives, and nothing of the time before a write."""
+        """The engine knows nothing of the time before a write, and one name of an individual."""
         turns = self._reasoner.turns
-        is_exact = not (self._first or self._is_detached)
-        return turns.conclusions(relation, [terms]) if turns and is_exact else None
+        if self._is_detached or not turns:
+            return None
+        if not self._first:
+            return turns.conclusions(relation, [terms])
+        moments = sorted({at for _, at in turns.conclusions(relation, [(None,) * len(terms)])})
+        return None if moments and None in terms else [(cast(Args, terms), at) for at in moments]
 
     def axioms(self, pattern: Given) -> Iterable[Args]:
         """The schema has representatives. Each axiom comes back with the names asked for."""

@@ -261,6 +261,20 @@ def test_new_nodes_are_one_for_each_solution_and_stay_the_same():
     assert proved(store, "out") == found
 
 
+def test_rules_that_conclude_any_predicate():
+    rules = [
+        construct("?o ?q $this", "$this ?p ?o . ?p :inverse ?q"),
+        construct("$this ?q ?o", "$this ?p ?o { ?p :like ?q } UNION { ?q :like ?p }"),
+        construct("$this ?q ?z", "$this ?p [ ?p ?z ] . ?p :twice ?q"),
+        default(":grey", "", ":hue"),
+    ]
+    data = """:a a :Thing ; :p :b ; :colour :red . :b a :Thing ; :p :c . :c a :Thing .
+        :p :twice :far . :far :inverse :back . :out :like :back . :colour :like :hue ."""
+    store = shacl(data, on_things(*rules))
+    assert proved(store, "out") == [":c :a"]
+    assert proved(store, "colour") == [":a :red", ":b :grey", ":c :grey"]
+
+
 def test_a_copy_is_not_merged_with_its_original():
     rule = construct("?copy ?p ?o", "$this ?p ?o FILTER($this = :a) BIND(:copy AS ?copy)")
     store = shacl(":a a :Thing ; :n 1 . :copy :n 2 .", on_things(rule), "owl-rl")
