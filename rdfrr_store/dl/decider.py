@@ -54,7 +54,7 @@ class Decider:
         self._decided: dict[Member, bool] = {}
         self.is_checked = False
         """Whether every island is known to have a model."""
-        if BOTTOM in terminology.subsumption.named(TOP):
+        if terminology.subsumption.among(TOP, [BOTTOM]):
             raise Contradiction(self, ANYTHING)
 
     def islands(self, roles: Iterable[Role] = (), as_one: bool = False) -> Islands:

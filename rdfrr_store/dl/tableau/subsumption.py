@@ -10,6 +10,8 @@ from rdfrr_store.dl.tableau.saturation import Context
 from rdfrr_store.dl.tableau.search import Tableau
 from rdfrr_store.logic.digraph import reachable
 
+_FEW = 8
+
 
 class Subsumption:
     def __init__(self, models: Models) -> None:
@@ -18,6 +20,7 @@ class Subsumption:
         self._tbox = tbox = models.experience.tbox
         self._names = tbox.concepts.class_names
         self._named: dict[Concept, frozenset[Concept]] = {}
+        self._asked: dict[Concept, dict[frozenset[Concept], frozenset[Concept]]] = defaultdict(dict)
         self._defined_below: dict[Concept, list[Concept]] = defaultdict(list)
         """Each defined class, under one class that every member has in its label."""
         for name in tbox.definitions:
@@ -25,34 +28,46 @@ class Subsumption:
             self._defined_below[next(shown, TOP)].append(name)
 
     def among(self, concept: Concept, candidates: Iterable[Concept]) -> set[Concept]:
-        """The candidates that subsume the concept."""
+        """The candidates that subsume the concept. If it is often asked about, all are found."""
         asked = set(candidates)
-        if all(each in self._names or each in (TOP, BOTTOM) for each in asked):
-            found = self.named(concept)
-            return asked if BOTTOM in found else asked & (found | {concept})
-        decided = self._by_tableau(concept, asked)
-        return asked if BOTTOM in decided else decided & asked
+        is_named = all(each in self._names or each in (TOP, BOTTOM) for each in asked)
+        key, before = frozenset(asked), self._asked[concept]
+        is_popular = len(asked) > _FEW or (concept in self._names and bool(before))
+        if key in before:
+            found = before[key]
+        elif is_named and (is_popular or concept in self._named):
+            found = self.named(concept) | {concept}
+        else:
+            found = before[key] = frozenset(self._decided(concept, asked, is_named))
+        return asked if BOTTOM in found else asked & found
 
     def named(self, concept: Concept) -> frozenset[Concept]:
         """The classes that subsume it, TOP among them; or else just BOTTOM."""
         if concept not in self._named:
-            context = self._context(concept)
-            if BOTTOM in context.label:
-                found = {BOTTOM}
-            elif context.is_model and self._candidates(context.label) <= context.label:
-                found = self._candidates(context.label)
-            else:
-                found = self._by_tableau(concept)
-            self._named[concept] = frozenset(found)
+            self._named[concept] = frozenset(self._decided(concept, None, is_named=True))
         return self._named[concept]
+
+    def _decided(
+        self, concept: Concept, asked: set[Concept] | None, is_named: bool
+    ) -> set[Concept]:
+        """Of those asked, or of all classes."""
+        context = self._context(concept)
+        if BOTTOM in context.label:
+            return {BOTTOM}
+        if is_named and context.is_model:
+            possible = self._candidates(context.label)
+            possible &= asked or possible
+            if possible <= context.label:
+                return possible
+        return self._by_tableau(concept, asked)
 
     def _context(self, concept: Concept) -> Context:
         concepts = self._tbox.concepts
         sort = [concepts.literal] * concepts.is_said_of_a_value(concept)
         return self._models.experience.saturation.of([concept, *sort])
 
-    def _by_tableau(self, concept: Concept, asked: set[Concept] | None = None) -> set[Concept]:
-        """Of those asked, or of the classes. What is forced brings its own subsumers with it."""
+    def _by_tableau(self, concept: Concept, asked: set[Concept] | None) -> set[Concept]:
+        """What is forced brings its own subsumers with it."""
 
         def read(model: Tableau) -> tuple[list[Member], list[Member]]:
             root = model.root(ANYTHING)
