@@ -11,6 +11,7 @@ from heapq import heappop, heappush
 from itertools import count
 from typing import NamedTuple, Protocol, cast
 
+from rdfrr_store.errors import RuleError
 from rdfrr_store.explain.horn import Binding, HornClause, HornClauses, Part, given, part_of, unified
 from rdfrr_store.explain.steps import Kind, Step
 from rdfrr_store.limits import meter
@@ -229,6 +230,12 @@ class Search:
         else:
             seen = (each for each in known if self._moment is None or each[1] < self._moment)
             found = ((self.at(at).twin().prove(row, matches.relation), at) for row, at in seen)
+        try:
+            found = list(found)
+        except RecursionError:
+            raise RuleError(
+                f"a proof by the rule at {rule.origin} goes back through too many turns"
+            ) from None
         for step, moment in found:
             if step:
                 how = (step,), rule.origin, {MOMENT: integer(moment)}, source, step.size

@@ -230,6 +230,14 @@ def test_a_value_is_inherited_from_the_nearest():
     assert store.verify(store.why(triple(":x12 :colour :blue")))
 
 
+@pytest.mark.slow
+def test_a_proof_through_too_many_turns_is_an_error():
+    chain = "".join(f":x{n + 1} a :Thing ; :in :x{n} ." for n in range(400))
+    store = shacl(f"{chain} :x0 :colour :red .", INHERITING)
+    with pytest.raises(RuleError, match="too many turns"):
+        store.why(triple(":x400 :colour :red"))
+
+
 def test_a_proof_cannot_move_a_turn():
     data = ":a a :Thing ; :in :b . :b a :Thing ; :in :c . :c :colour :red ."
     store = shacl(data, INHERITING)
