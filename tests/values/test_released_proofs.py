@@ -18,6 +18,8 @@ CASES = {
     "number_key": ("n3", "{ ?x :n ?n . (?n 2) math:product ?m . ?y :m ?m } => { ?x :hit ?y } ."),
     "string_key": ("n3", "{ ?x :s ?s . ?s string:upperCase ?u . ?y :s ?u } => { ?x :hit ?y } ."),
     "term_as_key": ("n3", '{ ?x :l ?l . ?l list:first "P1D"^^xsd:duration } => { ?x :hit :b } .'),
+    "list_pattern": ("n3", '{ ?x :l (?first "y") } => { ?x :hit :b } .'),
+    "quotient": ("n3", "{ ?x :m ?m . (?m 3) math:quotient ?q } => { ?x :hit :b ; :third ?q } ."),
     "moment_key": ("rif", RIF % "?x[e:at -> ?u] ?y[e:at -> ?v] ?u = ?v"),
     "duration_key": ("rif", RIF % "?x[e:for -> ?u] ?y[e:for -> ?v] ?u = ?v"),
     "decimal": ("sparql", "CONSTRUCT { ?x :hit :b ; :twice ?m } { ?x :n ?n BIND(?n * 2 AS ?m) }"),
