@@ -69,6 +69,7 @@ LITERAL_SUBJECTS = [
 ]
 IN_THE_GRAPH = [action for action in CASES if action not in (*REFUSED, *LITERAL_SUBJECTS)]
 ANSWERED = [name for name, case in EYE.items() if case["folder"] not in EYE_REFUSED]
+SLOW = ("fibonacciA.n3", "peano-answer.n3")
 REIFYING = """
     CONSTRUCT { [] <test:subject> ?s ; <test:predicate> ?p ; <test:object> ?o }
     WHERE { ?s ?p ?o FILTER isLiteral(?s) }
@@ -191,7 +192,7 @@ def instance(formula, row):
 
 
 @pytest.mark.parametrize(
-    "name", [pytest.param(n, marks=[pytest.mark.slow] * (n == "fibonacciA.n3")) for n in ANSWERED]
+    "name", [pytest.param(n, marks=[pytest.mark.slow] * (n in SLOW)) for n in ANSWERED]
 )
 def test_eye(name):
     compare_eye(EYE[name], eye_store(EYE[name]).graph())

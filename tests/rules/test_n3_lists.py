@@ -44,7 +44,13 @@ def out(store):
     return sorted(spelled(graph, each) for each in graph.objects(EX.out, EX["is"]))
 
 
-@for_each_case
+@pytest.mark.parametrize(
+    "case",
+    [
+        pytest.param(case, id=case["name"], marks=[pytest.mark.slow] * bool(number % 3))
+        for number, case in enumerate(CASES)
+    ],
+)
 def test_with_the_facts_in_the_graph_and_a_proof(case):
     store = store_of(case["facts"], case["rules"])
     assert out(store) == case["out"]
