@@ -49,6 +49,10 @@ class RemoteError(StorageError):
     """An endpoint that fails, or whose answer cannot be shown to be whole."""
 
 
+class Unnameable(RemoteError):
+    """A term that an endpoint has sent, but that SPARQL cannot write."""
+
+
 class QueryError(RdfrrError):
     """A well-formed query or update that cannot be carried out."""
 

@@ -65,7 +65,7 @@ def same_values(terms: Dictionary, some: Column, others: Column) -> Rows:
 def _all_objects(reasoner: Reasoner, pattern: Atom, may_scan: bool) -> RowSet | None:
     """Cached facts that have every object that the pattern can have."""
     facts, predicate = reasoner.facts, pattern.relation.predicate
-    if reasoner.completion or predicate in reasoner.equality.representative:
+    if reasoner.completion or reasoner.outwards or predicate in reasoner.equality.representative:
         return None
     match reasoner.engine.rewriter.resolve(pattern):
         case Atom(Relation(View.STORED)):

@@ -67,6 +67,18 @@ def matches(
     A hint has only variables of the subgraph, all bound. Unless `exact`, a literal in the pattern
     also matches the literals that the regime takes to be the same.
     """
+    attempt = partial(_matches, reasoner, subgraph, hints, exact, trace, reading)
+    return reasoner.outwards.answer(subgraph, hints, attempt) if reasoner.outwards else attempt()
+
+
+def _matches(
+    reasoner: Reasoner,
+    subgraph: Sequence[Atom],
+    hints: Sequence[Table],
+    exact: bool,
+    trace: Trace | None,
+    reading: Reading,
+) -> Stream:
     completion = reasoner.completion
     certain = completion.match(reasoner, subgraph, hints, exact) if completion else None
     if certain is not None:

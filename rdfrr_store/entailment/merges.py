@@ -119,7 +119,7 @@ class Merges:
         equality = self._equality
         if not doubted:
             return set()
-        local = {m: body for m, body in self._bodies.items() if _is_local(engine, body)}
+        local = {m: body for m, body in self._bodies.items() if is_local(engine, body)}
         others = self._productive - local.keys()
         suspects = {equality.representative[t] for t in removed if t in equality.representative}
         keys = [equality.representative.get(term, term) for term in removed]
@@ -146,10 +146,10 @@ class Merges:
         )
 
     def _again(self, engine: Engine, merge: Merge, near: Collection[Term]) -> Table:
-        body, found = self._bodies[merge], None
-        if len(near) <= _MOST_NEAR and _is_local(engine, body):
-            found = _near(engine, merge, body, engine.terms.encode(list(near)))
-        return engine.solve(body, _columns(merge)) if found is None else found
+        body, keys = self._bodies[merge], None
+        if len(near) <= _MOST_NEAR and is_local(engine, body):
+            keys = keys_near(engine, merge, body, engine.terms.encode(list(near)), variables(body))
+        return sharing_keys(engine, merge, body, keys)
 
     def _resolved(self, engine: Engine, merge: Merge) -> list[Condition]:
         body = map(self._equality.on_representatives, merge.body)
@@ -174,18 +174,26 @@ def _relations(body: Iterable[Condition]) -> Iterator[Relation]:
     return (relation for condition in body for relation in relations_of(condition))
 
 
-def _near(engine: Engine, merge: Merge, body: list[Condition], terms: Column) -> Table | None:
-    """The matches with the key of a match that has one of the terms. None if a key is a literal
-    whose spellings cannot be listed."""
+def keys_near(
+    engine: Engine, merge: Merge, body: list[Condition], terms: Column, places: Sequence[Var]
+) -> Rows | None:
+    """How the keys begin of the matches that have one of the terms in one of these places. None
+    if one is a literal whose spellings cannot be listed."""
     seeds = terms[engine.terms.kinds(terms) != LITERAL][None]
-    found = [_solve(engine, body, (each,), seeds, merge.key).rows for each in variables(body)]
-    keys, (column, *_) = distinct(concatenate(found)), merge.key
+    found = [_solve(engine, body, (each,), seeds, merge.key).rows for each in places]
+    keys = distinct(concatenate(found))
     spelled = [spellings(t) if is_literal(t) else [] for t in engine.terms.decode(keys[0])]
     if None in spelled:
         return None
     others = engine.terms.encode([each for listed in spelled for each in listed or ()])
-    given = distinct(concatenate([keys[:1], others[None]]))
-    return _solve(engine, body, (column,), given, _columns(merge))
+    return distinct(concatenate([keys[:1], others[None]]))
+
+
+def sharing_keys(engine: Engine, merge: Merge, body: list[Condition], keys: Rows | None) -> Table:
+    """The matches whose key begins with one of these, or with None all."""
+    if keys is None:
+        return engine.solve(body, _columns(merge))
+    return _solve(engine, body, merge.key[:1], keys, _columns(merge))
 
 
 def _members(engine: Engine, merge: Merge, body: list[Condition], keys: list[Term]) -> set[Term]:
@@ -203,7 +211,7 @@ def _solve(
     return engine.run(engine.rewriter.query(body, wanted, bound), Table(bound, rows), wanted)
 
 
-def _is_local(engine: Engine, body: list[Condition]) -> bool:
+def is_local(engine: Engine, body: list[Condition]) -> bool:
     rewriter = engine.rewriter
     derived = [r for r in reachable(_relations(body), rewriter.reads) if r.view is not View.STORED]
     return all(

@@ -15,7 +15,7 @@ def pushed_down(
     reasoner: Reasoner, conditions: Sequence[Condition], start: Table, wanted: Sequence[Var]
 ) -> Table | None:
     source, terms = reasoner.facts.source, reasoner.terms
-    if not source.can_join or reasoner.equality:
+    if not source.can_join or reasoner.equality or reasoner.outwards:
         return None
     triples: list[Triple] = []
     choices: list[tuple[Args, Sequence[Args]]] = []

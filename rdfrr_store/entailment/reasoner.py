@@ -24,6 +24,7 @@ from rdfrr_store.entailment.derived_axioms import derive_axioms
 from rdfrr_store.entailment.equality import Equality
 from rdfrr_store.entailment.list_places import ListPlaces
 from rdfrr_store.entailment.merges import Merges
+from rdfrr_store.entailment.outwards import NearMerges, Outwards, is_worth_following
 from rdfrr_store.entailment.regime import Regime
 from rdfrr_store.entailment.stored_facts import IMPORTS, StoredFacts, stored_relations
 from rdfrr_store.entailment.turns import Turns
@@ -102,6 +103,10 @@ class Reasoner:
         self._stored = StoredFacts(facts, self.equality)
         self.schema = self._stored.schema(regime)
         self.compiled, self.engine = self._compile()
+        self.outwards: Outwards | None = None
+        if regime.goes_outwards and is_worth_following(facts.source, self.compiled.merges, rules):
+            self._merges = NearMerges(self.equality, facts.source)
+            self.outwards = Outwards(self, self._merges)
         if stated := self._merges.cliques(self.engine, self.compiled.merges[:1]):
             self._unite(stated)  # before anything is derived that would have to be derived again
         self._settle()
@@ -156,6 +161,8 @@ class Reasoner:
     def absorb(self, touched: Collection[Triple]) -> bool:
         """Take in a write, or say False if the reasoner has to be built anew."""
         self._kept = {}
+        if self.outwards:
+            return False
         if self.turns or any(map(self.facts.source.has_typed_strings, self._without_typed_strings)):
             return False
         if self._moves_lists(touched):
@@ -233,6 +240,19 @@ class Reasoner:
             return False
         is_derived = self.schema.has_derived or weaker.schema.has_derived
         return not is_derived or self.schema.extent() == weaker.schema.extent()
+
+    def settle(self) -> None:
+        """After `outwards` has chosen more terms to follow."""
+        self._settle(may_derive=False)
+
+    def settle_again(self) -> None:
+        """After that was interrupted."""
+        self._rename(list(self.equality.representative))
+        self._settle()
+
+    def find_all_equalities(self) -> None:
+        self._merges = Merges(self.equality)
+        self.settle_again()
 
     def _settle(self, may_derive: bool = True) -> None:
         for rounds in count():

@@ -25,6 +25,7 @@ from rdfrr_store.ontology.axioms import Stored
 from rdfrr_store.ontology.imports import missing_imports
 from rdfrr_store.ontology.schema import CELLS, LIST_AXIOMS, Schema, relation_of
 from rdfrr_store.rewrite.program import Program
+from rdfrr_store.storage.source import TriplePattern
 
 IMPORTS = (
     Relation(View.STORED, OWL.imports),
@@ -32,6 +33,7 @@ IMPORTS = (
     Relation(View.STORED, TYPE, OWL.Ontology),
 )
 
+_ALSO_READ = (OWL.sameAs, OWL.imports)
 _FEW_NAMES = 200
 _FEW_TRIPLES = 64
 """Reading them is quicker than looking for each kind of axiom."""
@@ -53,6 +55,8 @@ class StoredFacts:
 
     def schema(self, regime: Regime) -> Schema:
         kinds = regime.kinds_of_axiom
+        if self._is_far and kinds:
+            self._facts.source.look_ahead([_open(each) for each in (*kinds, *_ALSO_READ)])
         used = self._facts.source.vocabulary(_FEW_TRIPLES) if kinds and not self._equality else None
         possible = kinds if used is None else used.intersection(kinds)
         present = {kind for kind in possible if self._count(_pattern(kind), 1)}
@@ -111,6 +115,11 @@ def stored_relations(triples: Iterable[Triple]) -> set[Relation]:
         if predicate == TYPE:
             changed.add(Relation(View.STORED, TYPE, object_))
     return changed
+
+
+def _open(kind: Term) -> TriplePattern:
+    _, predicate, cls = relation_of(kind, View.STORED)
+    return None, predicate, cls
 
 
 def _pattern(kind: Term) -> Atom:

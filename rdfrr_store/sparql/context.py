@@ -92,7 +92,10 @@ class Context:
 
     @cached_property
     def reasoner(self) -> Reasoner:
-        return self.caches.reasoner(self.scope, self.regime)
+        regime = self.regime
+        if self.caches.quads.is_far and regime.entailment == "owl-rl":
+            regime = replace(regime, goes_outwards=True)
+        return self.caches.reasoner(self.scope, regime)
 
     def solutions(self, pattern: Pattern, hints: Hints = ()) -> Table:
         chunks = self.evaluate(pattern, self.but(demand=Demand.ALL), hints)

@@ -17,7 +17,7 @@ from rdfrr_store.sparql.hints import Computed, restricted
 from rdfrr_store.sparql.joins import join, union
 from rdfrr_store.sparql.scope import always_bound
 from rdfrr_store.storage.dictionary import UNBOUND
-from rdfrr_store.storage.remote.query_text import BATCH, UNDEF, in_any_spelling, spellings
+from rdfrr_store.storage.remote.query_text import BATCH, UNDEF, batches, in_any_spelling, spellings
 from rdfrr_store.storage.remote.settings import Remote
 from rdfrr_store.syntax.sparql.algebra import Service
 
@@ -96,8 +96,8 @@ def _bindings(pattern: Service, context: Context, hints: Hints) -> Iterator[str]
         return
     known = min(options, key=len)
     named = [row for row in terms.decode_rows(known.rows) if not any(map(is_blank, row))]
-    for start in range(0, len(named), BATCH):
-        yield in_any_spelling([v.name for v in known.variables], named[start : start + BATCH])
+    for batch in batches(named, BATCH):
+        yield in_any_spelling([variable.name for variable in known.variables], batch)
 
 
 def _travels(term: Term) -> bool:

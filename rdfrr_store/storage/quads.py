@@ -35,6 +35,9 @@ _UNDONE_AT_ONCE = 10_000
 
 
 class Quads:
+    is_far = False
+    """Whether some are on an endpoint."""
+
     def __init__(self, handle: Handle, stamp: Stamp | None = None) -> None:
         """In a directory, a write that was cut off there is undone."""
         self.handle = handle
@@ -107,6 +110,13 @@ class Quads:
         with self.handle.reading:
             names = [from_graph(name) for name in list(self.oxigraph.named_graphs())]
         return [name for name in names if is_formula(name) == formulas]
+
+    def graphs_with(self, term: Term) -> list[Term]:
+        """Named graphs, among which are all that have the IRI in a triple."""
+        return self.named_graphs()
+
+    def has_named_graphs(self) -> bool:
+        return bool(self.named_graphs())
 
     def has_graph(self, name: Term) -> bool:
         with self.handle.reading:

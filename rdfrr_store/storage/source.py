@@ -4,7 +4,7 @@ Oxigraph aborts the process when one of its iterators is advanced on another thr
 directory locked while one lives. So none is ever kept in a variable here, or handed out.
 """
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence, Set
 from io import RawIOBase
 from itertools import islice
 from typing import IO, Any, cast
@@ -35,6 +35,9 @@ Sink = Callable[[list[str]], None]
 Choices = Sequence[tuple[Args, Sequence[Args]]]
 """Variables, each group with the rows of values that it may take."""
 
+FEW_AHEAD = 16
+"""Looking ahead reads all the matches of a pattern that has fewer."""
+
 _CHUNK_BYTES = 1 << 21
 _CHUNK_CELLS = 1 << 14
 _COUNTED_BY_HAND = 64
@@ -46,6 +49,8 @@ class Source:
     """The merge of the given graphs, or of all. A triple comes once for each graph that has it."""
 
     can_join = False
+    met: Sequence[Term] = ()
+    """Of an endpoint: each IRI and blank node that it has been asked about or has given."""
 
     def __init__(
         self,
@@ -145,6 +150,10 @@ class Source:
             return None
         nodes = {node for quad in quads for node in (quad.predicate, quad.object)}
         return {from_stored(str(node)) for node in nodes if type(node) is ox.NamedNode}
+
+    def look_ahead(self, patterns: Sequence[TriplePattern]) -> Set[TriplePattern]:
+        """These are going to be asked for, one by one. Gives some that have no match."""
+        return frozenset()
 
     def joined(
         self, triples: Sequence[Triple], choices: Choices, wanted: Sequence[Var]

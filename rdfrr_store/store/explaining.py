@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 from rdflib.term import Node
 
+from rdfrr_store.entailment.far_graphs import graphs_able_to_entail
 from rdfrr_store.entailment.regime import Regime
 from rdfrr_store.entailment.triples import matching
 from rdfrr_store.errors import OptionError, unknown
@@ -14,7 +15,7 @@ from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import NULL, Term, Triple, Var
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
 from rdfrr_store.storage.quads import Scope
-from rdfrr_store.store.graphs import GraphName, each_scope, reasoner_of, scope_of
+from rdfrr_store.store.graphs import GraphName, each_scope, is_union, reasoner_of, scope_of
 from rdfrr_store.store.knowledge import KnowledgeBase
 from rdfrr_store.store.requests import direct
 from rdfrr_store.store.settings import Settings
@@ -41,7 +42,7 @@ def why(
     settings = Settings.of(options, knowledge)
     with knowledge.reading(settings.limits):
         asked, regime = _triple(knowledge, triple), settings.regime(knowledge)
-        for scope in _tried_in_turn(knowledge, graph, settings.within_source):
+        for scope in _tried_in_turn(knowledge, asked, graph, settings):
             if _holds(knowledge, asked, scope, regime):
                 return _proof([asked], prover_of(knowledge, scope, regime))
     return None
@@ -55,8 +56,9 @@ def why_not(
     settings = Settings.of(options, knowledge)
     with knowledge.reading(settings.limits):
         asked, regime = _triple(knowledge, triple), settings.regime(knowledge)
-        scopes = [scope for _, scope in each_scope(knowledge, graph, settings.within_source)]
-        for scope in scopes:
+        scopes = []
+        for scope in _tried_in_turn(knowledge, asked, graph, settings):
+            scopes.append(scope)
             if _holds(knowledge, asked, scope, regime):
                 return WhyNot(asked, prover_of(knowledge, scope, regime), holds=True)
         about = (s for s in scopes if knowledge.quads.match((asked[0], None, None), s, 1))
@@ -195,11 +197,16 @@ def _findings(prover: "Prover") -> "Findings":
     return found
 
 
-def _tried_in_turn(knowledge: KnowledgeBase, graph: GraphName, apart: bool) -> Iterator[Scope]:
-    """The named graphs are listed only if they are needed: on an endpoint that is slow."""
-    if graph is None:
-        yield frozenset([DEFAULT_GRAPH])
-    yield from (scope for _, scope in each_scope(knowledge, graph, apart)[graph is None :])
+def _tried_in_turn(
+    knowledge: KnowledgeBase, triple: Triple, graph: GraphName, settings: Settings
+) -> Iterator[Scope]:
+    """The named graphs are sought only if they are needed: on an endpoint that is slow."""
+    if graph is not None and not (is_union(graph) and settings.within_source):
+        yield scope_of(graph)
+        return
+    yield frozenset([DEFAULT_GRAPH])
+    for name in graphs_able_to_entail([triple], knowledge.caches, settings.regime(knowledge)):
+        yield frozenset([name])
 
 
 def _why_row(
@@ -235,7 +242,7 @@ def _remedies(
     reasoner = reasoner_of(knowledge, scope, regime)
     if reasoner.completion and (hint := reasoner.completion.hint(reasoner, triple)):
         yield hint
-    has_others = scope is not None and knowledge.quads.named_graphs()
+    has_others = scope is not None and knowledge.quads.has_named_graphs()
     if has_others and _holds(knowledge, triple, None, regime):
         yield "it follows from the union of all graphs"
 

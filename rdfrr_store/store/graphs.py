@@ -54,8 +54,11 @@ def is_union(graph: GraphName) -> bool:
 
 def graph_names(knowledge: KnowledgeBase) -> list[Term]:
     """The named graphs, after the default one if that has a triple."""
-    has_default = knowledge.quads.match(EVERYTHING, frozenset([DEFAULT_GRAPH]), 1)
-    return [DEFAULT_GRAPH] * len(has_default) + knowledge.quads.named_graphs()
+    return [DEFAULT_GRAPH] * _has_default(knowledge) + knowledge.quads.named_graphs()
+
+
+def _has_default(knowledge: KnowledgeBase) -> bool:
+    return bool(knowledge.quads.match(EVERYTHING, frozenset([DEFAULT_GRAPH]), 1))
 
 
 def scope_of(graph: GraphName) -> Scope:
@@ -80,8 +83,9 @@ def one_scope(knowledge: KnowledgeBase, graph: GraphName) -> Scope:
 
     `Graph(store="RDFRR")` writes to a graph that rdflib names, so the default one stays empty.
     """
-    names = graph_names(knowledge) if graph is None else []
-    if not names or names[0] == DEFAULT_GRAPH:
+    is_open = graph is None and not _has_default(knowledge)
+    names = knowledge.quads.named_graphs() if is_open else []
+    if not names:
         return scope_of(graph)
     if names[1:]:
         raise OptionError(

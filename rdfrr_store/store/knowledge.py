@@ -3,7 +3,7 @@
 import gc
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
@@ -321,6 +321,8 @@ class KnowledgeBase:
         rules = [*library.rules_under(regime), *rules_in_graph(self.quads, scope)]
         if self.quads.has_respelled:
             warn_of_twins(rules, regime.has_vocabulary)
+        if regime.goes_outwards and library.sources_of_clauses(regime.rule_sets):
+            regime = replace(regime, goes_outwards=False)
         reasoner = Reasoner(facts, regime, rules)
         if regime.entailment == "owl-dl":
             from rdfrr_store.dl.completion import OwlDl

@@ -26,6 +26,8 @@ def small_select(
     """None if it is another kind of query, or turns out not to be small."""
     if not call.bindings or settings.within_source or settings.asked.axiomatic:
         return None
+    if knowledge.quads.is_far:
+        return None
     select = query.select
     if query.form != "SELECT" or query.dataset or not select.only_projects:
         return None

@@ -36,11 +36,11 @@ def naming_graphs(
     group: Group, graphs: NamedGraphs, context: Context, hints: Hints, most: int
 ) -> Column | None:
     """Those that can name a term that every solution needs, or None if there is no rare one."""
-    needed = {term: None for triple in _required(group, True) for term in triple}
+    needed = {term: None for triple in required(group, True) for term in triple}
     options = [[term] for term in needed if not isinstance(term, Var)]
     paths = (each for each in group.elements if isinstance(each, Closure) and not each.reflexive)
     options += ([end] for p in paths for end in (p.subject, p.object) if not isinstance(end, Var))
-    own = {term for triple in _required(group, False) for term in triple if isinstance(term, Var)}
+    own = {term for triple in required(group, False) for term in triple if isinstance(term, Var)}
     for variable in sorted(own):
         known = (each.rows[0] for each in restricted(hints, [variable]))
         options += (context.terms.decode(each) for each in known if len(each) <= _VALUES_SOUGHT)
@@ -53,7 +53,7 @@ def naming_graphs(
 def matching_graphs(group: Group, sharing: Sharing, context: Context) -> Column:
     """Those in which each triple pattern that a solution needs has a match, as far as is known."""
     found: Column | None = None
-    for triple in _required(group, True):
+    for triple in required(group, True):
         if sharing.reasoner.covers([atom(*triple)]):
             alone = Group((Bgp((triple,)),))
             graphs = united(InColumn(sharing, context, ()).group(alone, EVERYWHERE).column(GRAPH))
@@ -62,12 +62,12 @@ def matching_graphs(group: Group, sharing: Sharing, context: Context) -> Column:
     return sharing.every if found is None else found
 
 
-def _required(group: Group, in_subqueries: bool) -> Iterator[Triple]:
+def required(group: Group, in_subqueries: bool) -> Iterator[Triple]:
     for element in group.elements:
         match element:
             case Bgp(triples):
                 yield from triples
             case Group():
-                yield from _required(element, in_subqueries)
+                yield from required(element, in_subqueries)
             case Select(where, keys) if in_subqueries and keys != ():
-                yield from _required(where, in_subqueries)
+                yield from required(where, in_subqueries)

@@ -13,13 +13,19 @@ import numpy as np
 from rdfrr_store.engine.chunks import Stream
 from rdfrr_store.engine.rows import Column, united
 from rdfrr_store.engine.table import Table
+from rdfrr_store.entailment.far_graphs import graphs_able_to_entail
 from rdfrr_store.entailment.named_graphs import NamedGraphs
 from rdfrr_store.logic.terms import Term, Var, is_blank
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
 from rdfrr_store.rewrite.graph_column import GRAPH
 from rdfrr_store.sparql.context import Context, Demand, Hints
 from rdfrr_store.sparql.fixed_order import in_fixed_order
-from rdfrr_store.sparql.graphs.candidates import is_covered, matching_graphs, naming_graphs
+from rdfrr_store.sparql.graphs.candidates import (
+    is_covered,
+    matching_graphs,
+    naming_graphs,
+    required,
+)
 from rdfrr_store.sparql.graphs.column import EVERYWHERE, InColumn
 from rdfrr_store.sparql.graphs.distribute import InEach, Sharing, distributed
 from rdfrr_store.sparql.graphs.in_each import in_each
@@ -45,7 +51,9 @@ def in_graph(pattern: InGraph, context: Context, hints: Hints) -> Stream:
     graphs = context.caches.named_graphs(context.regime) if isinstance(name, Var) else None
     if graphs is None:
         if asked is None:
-            every = filter(context.is_named, context.caches.quads.named_graphs())
+            needed = required(pattern.group, True)
+            able = graphs_able_to_entail(needed, context.caches, context.regime)
+            every = filter(context.is_named, able)
             asked = sorted(each for each in every if each not in context.regime.distrusted)
         yield from _one_by_one(pattern, asked, context, hints)
         return

@@ -51,7 +51,9 @@ class Client:
         """The variables that have had a value that may be rounded."""
         parts = urlsplit(remote.url)
         given = parse_qs(parts.query)
-        self.has_named_graphs = "named-graph-uri" in given or "default-graph-uri" not in given
+        self.has_named_graphs = remote.named_graphs and (
+            "named-graph-uri" in given or "default-graph-uri" not in given
+        )
         """By the protocol a dataset in the URL is the whole dataset. Virtuoso wavers."""
         in_url = (
             (unquote(parts.username), unquote(parts.password or "")) if parts.username else None
@@ -78,8 +80,8 @@ class Client:
     def close(self) -> None:
         self._http.close()
 
-    def error(self, reason: str) -> RemoteError:
-        return RemoteError(f"the endpoint {self.remote.name} {reason}")
+    def error(self, reason: str, kind: type[RemoteError] = RemoteError) -> RemoteError:
+        return kind(f"the endpoint {self.remote.name} {reason}")
 
     def select(self, query: str) -> list[Row]:
         for attempt in count():

@@ -1,30 +1,30 @@
 """Triple patterns, and joins of them, answered by an endpoint. Demand goes out in batches."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
-from itertools import product
 from time import monotonic
 
+from rdfrr_store.errors import Unnameable
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.rules import Args
-from rdfrr_store.logic.terms import Quad, Term, is_blank, is_iri
+from rdfrr_store.logic.terms import Quad, Term, is_blank, is_iri, is_literal
 from rdfrr_store.storage.remote import paging
 from rdfrr_store.storage.remote.blank_nodes import BlankNodes, is_remote
 from rdfrr_store.storage.remote.client import Client
 from rdfrr_store.storage.remote.literals import is_safe_to_write, loose_test
+from rdfrr_store.storage.remote.look_ahead import LookAhead
 from rdfrr_store.storage.remote.paging import Selection
 from rdfrr_store.storage.remote.query_text import (
     BATCH,
-    NAMED,
-    in_graph,
+    batches,
+    quads_of,
     spellings,
-    values,
+    where_of,
     without_blanks,
 )
 from rdfrr_store.storage.source import TriplePattern
 
-_PLACES = ("s", "p", "o")
 _TESTS_IN_A_FILTER = 50
 
 
@@ -35,6 +35,7 @@ class Endpoint:
         self._client = client
         self.has_named_graphs = client.has_named_graphs
         self._blanks = BlankNodes(client)
+        self._ahead = LookAhead(client)
         self._since = monotonic()
         self._unwritable: set[Term] = set()
         self._samples: dict[object, list[Quad]] = {}
@@ -46,53 +47,61 @@ class Endpoint:
 
     @cached_property
     def named_graphs(self) -> list[Term]:
-        if not self.has_named_graphs:
-            return []
-        rows = self._all(["g"], "GRAPH ?g { ?s ?p ?o } FILTER(isIRI(?g))")[0]
-        return sorted(name for (name,) in rows)
+        """The endpoint has to read all that it has for this."""
+        return self._graphs_with("?s ?p ?o")
+
+    def graphs_with(self, term: Term) -> list[Term]:
+        if not spellings(term):
+            return self.named_graphs
+        places = f"{term} ?p ?o", f"?s {term} ?o", f"?s ?p {term}"
+        return self._graphs_with(*places)
+
+    def look_ahead(self, graph: Term, patterns: Sequence[TriplePattern]) -> set[TriplePattern]:
+        """Gives those that are now known to have no match."""
+        possible = {each for each in patterns if self._can_match(each)}
+        self._ahead.fetch(graph, (p for p in patterns if p in possible and _can_go_ahead(p)))
+        return {p for p in patterns if p not in possible or self._ahead.matches(graph, p) == []}
 
     def matching(self, graph: Term, patterns: Iterable[TriplePattern]) -> list[Quad]:
         found: list[Quad] = []
         alike: dict[tuple[Term | None, ...], list[TriplePattern]] = defaultdict(list)
+        with_blanks = []
         for pattern in filter(self._can_match, patterns):
-            if any(term and is_blank(term) for term in pattern):
-                found += self._blanks.matching(graph, pattern)
+            if (known := self._ahead.matches(graph, pattern)) is not None:
+                found += known
+            elif any(term and is_blank(term) for term in pattern):
+                with_blanks.append(pattern)
             else:
                 subject, predicate, object_ = pattern
                 alike[subject and "", predicate, object_ and ""].append(pattern)
+        found += self._blanks.matching(graph, with_blanks)
         for group in alike.values():
-            for batch in _batches([each for each in group if is_safe_to_write(each[2])], BATCH):
+            for batch in batches([each for each in group if is_safe_to_write(each[2])], BATCH):
                 found += self._batch(graph, batch)
-            for batch in _batches([p for p in group if loose_test(p[2])], _TESTS_IN_A_FILTER):
+            for batch in batches([p for p in group if loose_test(p[2])], _TESTS_IN_A_FILTER):
                 found += self._by_filter(graph, batch)
+        self._note(found)
         return list(dict.fromkeys(found))
 
     def some(self, graph: Term, pattern: TriplePattern, most: int) -> list[Quad]:
         """The same each time, and not none if there are any."""
         if (graph, pattern, most) not in self._samples:
-            names, where = _where(graph, [pattern])
-            is_plain = self._is_plain(pattern)
-            rows = paging.some(self._client, Selection(names, where), most) if is_plain else []
-            quads = _quads(graph, pattern, names, [row for row in rows if not _has_blank(row)])
-            if not is_plain:
-                quads = self.matching(graph, [pattern])
-            elif len(quads) < len(rows):
-                quads += self._blanks.matching(graph, pattern)
-            self._note(rows)
-            self._samples[graph, pattern, most] = quads[:most]
+            self._samples[graph, pattern, most] = self._sample(graph, pattern, most)[:most]
         return self._samples[graph, pattern, most]
 
     def count(self, graph: Term, pattern: TriplePattern, cap: int) -> int:
-        if not self._is_plain(pattern):
+        if self._ahead.at_least(graph, pattern) >= cap:
+            return cap
+        if not self._is_plain(pattern) or self._ahead.matches(graph, pattern) is not None:
             return min(cap, len(self.matching(graph, [pattern])))
         return paging.size(
-            self._client, f"SELECT * {{ {_where(graph, [pattern])[1]} }} LIMIT {cap}"
+            self._client, f"SELECT * {{ {where_of(graph, [pattern])[1]} }} LIMIT {cap}"
         )
 
     def spread(self, graph: Term, predicate: Term | None, sample: int) -> tuple[int, list[int]]:
         columns, pattern = "so" if predicate else "spo", (None, predicate, None)
         counts = " ".join(f"(COUNT(DISTINCT ?{each}) AS ?{each}s)" for each in columns)
-        inner = f"SELECT * {{ {_where(graph, [pattern])[1]} }} LIMIT {sample}"
+        inner = f"SELECT * {{ {where_of(graph, [pattern])[1]} }} LIMIT {sample}"
         query = f"SELECT (COUNT(*) AS ?n) {counts} {{ {inner} }}"
         row = next(iter(self._client.select(query) if self._is_plain(pattern) else ()), {})
         names = ("n", *(f"{each}s" for each in columns))
@@ -115,8 +124,28 @@ class Endpoint:
         """Whether writing it in a query, or leaving it out where it cannot be, loses nothing."""
         return not (self._blanks.is_one(term) or term in self._unwritable or loose_test(term))
 
+    def _graphs_with(self, *triples: str) -> list[Term]:
+        if not self.has_named_graphs:
+            return []
+        anywhere = " UNION ".join(f"{{ GRAPH ?g {{ {each} }} }}" for each in triples)
+        return sorted(name for (name,) in self._all(["g"], f"{anywhere} FILTER(isIRI(?g))")[0])
+
+    def _sample(self, graph: Term, pattern: TriplePattern, most: int) -> list[Quad]:
+        """Blank nodes come last, since they are costly."""
+        if not self._is_plain(pattern):
+            return self.matching(graph, [pattern])
+        names, where = where_of(graph, [pattern])
+        rows = paging.some(self._client, Selection(names, where), most)
+        if has_blanks := any(map(_has_blank, rows)):
+            named = Selection(names, f"{where} {without_blanks(names)}")
+            rows = paging.some(self._client, named, most) if len(rows) == most else rows
+        quads = quads_of(graph, pattern, names, self._plain(rows))
+        if has_blanks and len(quads) < most:
+            quads += self._blanks.matching(graph, [pattern])
+        return quads
+
     def _batch(self, graph: Term, patterns: list[TriplePattern]) -> list[Quad]:
-        names, where = _where(graph, patterns)
+        names, where = where_of(graph, patterns)
         if patterns[1:]:
             rows, is_whole = paging.at_once(self._client, Selection(names, where))
             if not is_whole:  # fewer at a time is cheaper than pages
@@ -125,24 +154,20 @@ class Endpoint:
             rows, has_blanks = self._plain(rows), any(map(_has_blank, rows))
         else:
             rows, has_blanks = self._all(names, where)
-        quads = _quads(graph, patterns[0], names, rows)
-        for pattern in patterns if has_blanks else ():
-            quads += self._blanks.matching(graph, pattern)
-        return quads
+        quads = quads_of(graph, patterns[0], names, rows)
+        return quads + self._blanks.matching(graph, patterns * has_blanks)
 
     def _by_filter(self, graph: Term, patterns: list[TriplePattern]) -> list[Quad]:
         """For objects that the endpoint may not find. It narrows them down, and they are compared
         here."""
         opened = list(dict.fromkeys((s, p, None) for s, p, _ in patterns))
-        names, where = _where(graph, opened)
+        names, where = where_of(graph, opened)
         test = " || ".join(dict.fromkeys(str(loose_test(each[2])) for each in patterns))
         rows, has_blanks = self._all(names, f"{where} FILTER({test})")
         asked, (subject, predicate, _) = set(patterns), patterns[0]
-        quads = _quads(graph, opened[0], names, rows)
+        quads = quads_of(graph, opened[0], names, rows)
         quads = [quad for quad in quads if (subject and quad[0], predicate, quad[2]) in asked]
-        for pattern in patterns if has_blanks else ():
-            quads += self._blanks.matching(graph, pattern)
-        return quads
+        return quads + self._blanks.matching(graph, patterns * has_blanks)
 
     def _all(
         self, names: Sequence[str], where: str, despite_blanks: bool = True
@@ -163,7 +188,7 @@ class Endpoint:
         self._note(rows)
         return [row for row in rows if not _has_blank(row)]
 
-    def _note(self, rows: list[Args]) -> None:
+    def _note(self, rows: Sequence[Args]) -> None:
         meter().check_time()
         terms = {term for row in rows for term in row}
         self._unwritable.update(t for t in terms if not is_blank(t) and not spellings(t))
@@ -175,7 +200,7 @@ class Endpoint:
     def _can_match(self, pattern: TriplePattern) -> bool:
         for place, term in enumerate(pattern):
             if term in self._unwritable:
-                raise self._client.error(f"has the term {term}, which no query can name")
+                raise self._client.error(f"has the term {term}, which no query can name", Unnameable)
             if term and is_blank(term):
                 is_possible = place != 1 and self._blanks.is_one(term)
             else:
@@ -185,38 +210,12 @@ class Endpoint:
         return True
 
 
-def _where(graph: Term, patterns: Sequence[TriplePattern]) -> tuple[list[str], str]:
-    """For patterns with one predicate, and their other terms in the same places."""
-    first = patterns[0]
-    varying = [
-        n for n, term in enumerate(first)
-        if term and (any(each[n] != term for each in patterns) or len(spellings(term)) > 1)
-    ]  # fmt: skip
-    varying = varying or [0] * (None not in first)  # a query has to select something
-    names = [_PLACES[n] for n, term in enumerate(first) if term is None or n in varying]
-    rows = (
-        row for each in patterns for row in product(*(spellings(each[n] or "") for n in varying))
-    )
-    triple = " ".join(
-        f"?{name}" if name in names else str(t) for name, t in zip(_PLACES, first, strict=True)
-    )
-    listed = values([_PLACES[n] for n in varying], rows)
-    return names + ["g"] * (graph == NAMED), f"{listed} {in_graph(graph, f'{triple} .')}"
-
-
-def _quads(
-    graph: Term, pattern: TriplePattern, names: Sequence[str], rows: list[Args]
-) -> list[Quad]:
-    known = dict(zip((*_PLACES, "g"), (*pattern, graph), strict=True))
-    columns = [
-        [row[names.index(name)] for row in rows] if name in names else [str(term)] * len(rows)
-        for name, term in known.items()
-    ]
-    return list(zip(*columns, strict=True))
-
-
-def _batches(patterns: list[TriplePattern], size: int) -> Iterator[list[TriplePattern]]:
-    return (patterns[start : start + size] for start in range(0, len(patterns), size))
+def _can_go_ahead(pattern: TriplePattern) -> bool:
+    """Of the literals, only a plain string is sure to come back as it was asked for."""
+    subject, predicate, object_ = pattern
+    end = subject or object_
+    is_exact = not end or is_iri(end) or (is_literal(end) and end.endswith('"'))
+    return bool(predicate) and not (subject and object_) and is_exact
 
 
 def _has_blank(row: Args) -> bool:

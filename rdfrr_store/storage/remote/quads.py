@@ -1,10 +1,10 @@
 """The store's own quads, which can be written, together with an endpoint's, which cannot."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence, Set
 from itertools import chain, product
 
 from rdfrr_store.logic.rules import Args
-from rdfrr_store.logic.terms import Quad, Term, Triple, Var, is_iri
+from rdfrr_store.logic.terms import Quad, Term, Triple, Var, is_iri, is_literal
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
 from rdfrr_store.storage.handle import Handle
 from rdfrr_store.storage.index.stamp import Stamp
@@ -18,9 +18,12 @@ from rdfrr_store.storage.source import Choices, Sink, Source, TriplePattern
 from rdfrr_store.storage.tag_cases import TagCases
 
 _GRAPHS_ASKED_APART = 4
+_ANY = None, None, None
 
 
 class QuadsWithRemote(Quads):
+    is_far = True
+
     def __init__(self, remote: Remote, handle: Handle, stamp: Stamp | None) -> None:
         self._client = Client(remote)
         self._endpoint = Endpoint(self._client)
@@ -46,11 +49,19 @@ class QuadsWithRemote(Quads):
         theirs = [] if formulas else self._endpoint.named_graphs
         return list(dict.fromkeys([*super().named_graphs(formulas), *theirs]))
 
+    def graphs_with(self, term: Term) -> list[Term]:
+        return list(dict.fromkeys([*Quads.named_graphs(self), *self._endpoint.graphs_with(term)]))
+
+    def has_named_graphs(self) -> bool:
+        return bool(Quads.named_graphs(self)) or (
+            self._endpoint.has_named_graphs and self._endpoint.count(NAMED, _ANY, 1) > 0
+        )
+
     def has_graph(self, name: Term) -> bool:
         return super().has_graph(name) or (
             name != DEFAULT_GRAPH
             and bool(_readable([name], self._endpoint))
-            and bool(self._endpoint.some(name, (None, None, None), 1))
+            and self._endpoint.count(name, _ANY, 1) > 0
         )
 
     def check_labels(self, terms: Iterable[Term | None]) -> None:
@@ -92,6 +103,8 @@ class _Both(Source):
         self._endpoint = endpoint
         self._scope = scope
         self._tags = tags
+        self.met: list[Term] = []
+        self._has_met: set[Term] = set()
         self._parts = [DEFAULT_GRAPH, *[NAMED] * endpoint.has_named_graphs]
         if scope is not None:
             self._parts = _readable(scope, endpoint)
@@ -100,6 +113,7 @@ class _Both(Source):
 
     def probe(self, patterns: Iterable[TriplePattern], width: int, sink: Sink) -> None:
         listed = list(patterns)
+        sink = self._meeting(sink)
         super().probe(listed, width, sink)
         sink(_cells(self._theirs(listed), width))
 
@@ -107,21 +121,30 @@ class _Both(Source):
         sink(_cells(self.match(pattern, size), 2 if pattern[1] else 3))
 
     def scan(self, predicate: Term | None, sink: Sink) -> None:
+        sink = self._meeting(sink)
         super().scan(predicate, sink)
         sink(_cells(self._theirs([(None, predicate, None)]), 2 if predicate else 3))
 
     def match(self, pattern: TriplePattern, most: int | None = None) -> list[Quad]:
-        own = super().match(pattern, most)
+        found = super().match(pattern, most)
         if most is None or self._is_filtered:
-            return list(dict.fromkeys(own + self._theirs([pattern])))[:most]
-        for part in self._parts:
-            own += self._endpoint.some(part, pattern, most) if len(own) < most else ()
-        return list(dict.fromkeys(own))[:most]
+            found += self._theirs([pattern])
+        else:
+            for part in self._parts:
+                found += self._endpoint.some(part, pattern, most) if len(found) < most else ()
+        found = list(dict.fromkeys(found))[:most]
+        self._meet(chain(pattern, _cells(found, 3)))
+        return found
+
+    def look_ahead(self, patterns: Sequence[TriplePattern]) -> Set[TriplePattern]:
+        empty = {each for each in patterns if not Source.count(self, each, 1)}
+        return empty.intersection(*(self._endpoint.look_ahead(p, patterns) for p in self._parts))
 
     def count(self, pattern: TriplePattern, cap: int) -> int:
         """Exact for one triple, and never 0 where something matches."""
         if None not in pattern:
             return len(self.match(pattern, 1))
+        self._meet(pattern)
         total = super().count(pattern, cap)
         for part in self._parts:
             total += self._endpoint.count(part, pattern, cap) if total < cap else 0
@@ -167,7 +190,22 @@ class _Both(Source):
     def _is_filtered(self) -> bool:
         return self._scope is not None and NAMED in self._parts
 
+    def _meet(self, terms: Iterable[Term | None]) -> None:
+        new = [
+            t for t in dict.fromkeys(terms) if t and t not in self._has_met and not is_literal(t)
+        ]
+        self.met += new
+        self._has_met.update(new)
+
+    def _meeting(self, sink: Sink) -> Sink:
+        def take(cells: list[str]) -> None:
+            self._meet(cells)
+            sink(cells)
+
+        return take
+
     def _theirs(self, patterns: list[TriplePattern]) -> list[Quad]:
+        self._meet(chain.from_iterable(patterns))
         found = [quad for part in self._parts for quad in self._endpoint.matching(part, patterns)]
         for quad in found:
             self._tags.meet(quad[2])

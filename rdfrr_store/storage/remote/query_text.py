@@ -1,11 +1,14 @@
 """Terms and patterns as SPARQL. Whatever a term contains, it stays one term."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
+from typing import TypeVar
 
-from rdfrr_store.logic.terms import Term, is_iri, is_literal, literal_parts
+from rdfrr_store.logic.rules import Args
+from rdfrr_store.logic.terms import Quad, Term, is_iri, is_literal, literal_parts
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH, XSD
+from rdfrr_store.storage.source import TriplePattern
 
 BATCH = 500
 """Virtuoso fails on a VALUES of some thousands."""
@@ -15,6 +18,9 @@ NAMED = "?g"
 UNDEF = "UNDEF"
 """In a solution, in the place of a variable that it does not bind."""
 
+T = TypeVar("T")
+
+_PLACES = ("s", "p", "o")
 _IRI = re.compile(r'<[A-Za-z][A-Za-z0-9+.-]*:[^<>"{}|^`\\\x00-\x20\x7f-\x9f\ud800-\udfff]*>')
 _TAG = re.compile(r"[a-z]{1,8}(-[a-z0-9]{1,8})*")
 _SURROGATE = re.compile(r"[\ud800-\udfff]")
@@ -53,3 +59,37 @@ def in_any_spelling(names: Sequence[str], rows: Sequence[Sequence[Term]]) -> str
 
 def without_blanks(names: Iterable[str]) -> str:
     return " ".join(f"FILTER(!isBlank(?{name}))" for name in names)
+
+
+def where_of(graph: Term, patterns: Sequence[TriplePattern]) -> tuple[list[str], str]:
+    """For patterns with one predicate, and their other terms in the same places."""
+    first = patterns[0]
+    varying = [
+        n for n, term in enumerate(first)
+        if term and (any(each[n] != term for each in patterns) or len(spellings(term)) > 1)
+    ]  # fmt: skip
+    varying = varying or [0] * (None not in first)  # a query has to select something
+    names = [_PLACES[n] for n, term in enumerate(first) if term is None or n in varying]
+    rows = (
+        row for each in patterns for row in product(*(spellings(each[n] or "") for n in varying))
+    )
+    triple = " ".join(
+        f"?{name}" if name in names else str(t) for name, t in zip(_PLACES, first, strict=True)
+    )
+    listed = values([_PLACES[n] for n in varying], rows)
+    return names + ["g"] * (graph == NAMED), f"{listed} {in_graph(graph, f'{triple} .')}"
+
+
+def quads_of(
+    graph: Term, pattern: TriplePattern, names: Sequence[str], rows: list[Args]
+) -> list[Quad]:
+    known = dict(zip((*_PLACES, "g"), (*pattern, graph), strict=True))
+    columns = [
+        [row[names.index(name)] for row in rows] if name in names else [str(term)] * len(rows)
+        for name, term in known.items()
+    ]
+    return list(zip(*columns, strict=True))
+
+
+def batches(items: list[T], size: int) -> Iterator[list[T]]:
+    return (items[start : start + size] for start in range(0, len(items), size))

@@ -19,6 +19,7 @@ class Remote:
         timeout: Seconds that the endpoint may stay silent.
         retries: How often a request is sent again after a failure that may pass.
         max_age: Seconds for which what was read is used. None is for ever.
+        named_graphs: False for an endpoint that refuses `GRAPH`.
         contact: Your URL or email address, for the User-Agent. By default `$RDFRR_CONTACT`.
     """
 
@@ -30,6 +31,7 @@ class Remote:
     retries: int = 3
     max_age: float | None = 300
     contact: str | None = None
+    named_graphs: bool = True
 
     def __post_init__(self) -> None:
         try:
@@ -45,6 +47,8 @@ class Remote:
             if not (is_number and value >= 0) and (name, value) != ("max_age", None):
                 raise OptionError(f"{name} must be a number, 0 or more, not {value!r}")
         checked_contact(self.contact)
+        if not isinstance(self.named_graphs, bool):
+            raise OptionError(f"named_graphs must be True or False, not {self.named_graphs!r}")
         if isinstance(self.auth, tuple) and list(map(type, self.auth)) != [str, str]:
             raise OptionError("auth is a user and a password, or an httpx.Auth")
         if not isinstance(self.headers, Mapping) or set(map(type, self.headers)) - {str}:

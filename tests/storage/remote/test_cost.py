@@ -1,0 +1,137 @@
+"""What a selective question costs follows the question, and not the size of the endpoint."""
+
+from contextlib import ExitStack
+from io import BytesIO
+
+import pytest
+from rdflib import Dataset
+
+from rdfrr_store import RdfrrError, ReasoningStore, Remote
+from tests.examples import EX, PREFIXES, ask, rows, store_of, triple
+from tests.storage.remote import servers
+
+pytestmark = pytest.mark.xdist_group("remote cost")
+
+TOM = """
+    :Cat rdfs:subClassOf :Animal . :livesIn rdfs:domain :Resident .
+    :mother a owl:FunctionalProperty . :chip a owl:InverseFunctionalProperty .
+    :tom a :Cat ; owl:sameAs :thomas . :thomas :age 3 ; :home [ :city :rome ] .
+    :rex :chip "42" . :king :chip "42" ; :age 9 . :pup :mother :lady, :missy . :missy :age 5 .
+"""
+SELECTIVE = {
+    "by class": ("SELECT ?x { ?x a :Animal }", [":thomas", ":tom"]),
+    "a membership": ("SELECT * { :tom a :Animal }", [""]),
+    "through sameAs": ("SELECT ?n { :tom :age ?n }", ["3"]),
+    "through a key": ("SELECT ?n { :rex :age ?n }", ["9"]),
+    "through a functional property": ("SELECT ?n { :lady :age ?n }", ["5"]),
+    "through a blank node": ("SELECT ?c { :tom :home [ :city ?c ] }", [":rome"]),
+}
+SIZES = (300, 3_000)
+
+
+def crowd(size):
+    return TOM + " ".join(
+        f""":e{n} a :Stone ; owl:sameAs :f{n} ; :mother :m{n} ; :chip "c{n}" ; :age {n} ;
+        :home [ :city :c{n} ] ."""
+        for n in range(size)
+    )
+
+
+def as_ntriples(turtle):
+    text = BytesIO()
+    store_of(turtle).export(text, "nt", inferred=False)
+    return text.getvalue().decode()
+
+
+@pytest.fixture(scope="module")
+def data():
+    return PREFIXES + crowd(SIZES[0]) + ":g { :felix a :Cat } :h { :rex a :Dog }"
+
+
+@pytest.fixture(scope="module", params=["oxigraph", "virtuoso"])
+def small_and_large(request, tmp_path_factory):
+    graphs = {f"urn:size{size}": as_ntriples(crowd(size)) for size in SIZES}
+    if request.param == "virtuoso":
+        with servers.virtuoso(tmp_path_factory.mktemp("virtuoso"), 1_000, graphs) as server:
+            yield [f"{server.url.partition('?')[0]}?default-graph-uri={name}" for name in graphs]
+        return
+    with ExitStack() as stack:
+        folders = [tmp_path_factory.mktemp("oxigraph") for _ in graphs]
+        for folder, text in zip(folders, graphs.values(), strict=True):
+            (folder / "data.nt").write_text(text)
+        yield [stack.enter_context(servers.oxigraph(each, "data.nt")).url for each in folders]
+
+
+def cost(url, query, expected):
+    with servers.Between(url) as between:
+        assert rows(ReasoningStore(remote=between.url).graph(), query) == expected
+    return len(between.queries), len(between.rows)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("question", SELECTIVE.values(), ids=SELECTIVE)
+def test_ten_times_the_data_costs_the_same(small_and_large, question):
+    small, large = (cost(url, *question) for url in small_and_large)
+    assert small == large
+    assert small[0] <= 12 and small[1] <= 200
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "SELECT * { :thomas ?p ?o }",
+        "DESCRIBE :thomas",
+        "SELECT * { ?s ?p ?o } LIMIT 1",
+    ],
+)
+def test_one_blank_node_does_not_bring_the_others(between, query):
+    assert ReasoningStore(remote=between.url, entailment="none").query(PREFIXES + query)
+    assert sum("bnode" in str(row) for row in between.rows) < SIZES[0] / 2
+
+
+def test_the_graphs_are_not_listed(between):
+    store = ReasoningStore(remote=between.url)
+    assert rows(Dataset(store), "SELECT * { GRAPH ?g { :felix a ?c } }") == [":g :Cat"]
+    assert store.why(triple(":felix rdf:type :Cat"))
+    assert not store.why_not(triple(":felix rdf:type :Dog")).holds
+    assert store.prove(PREFIXES + "isa(:tom, :Animal)").verdict == "proved"
+    assert ask(store.graph(), ":tom a :Animal", min_trust=0.5)
+    anything = [query for query in between.queries if "GRAPH ?g { ?s ?p ?o" in query]
+    assert all("LIMIT 1 " in query for query in anything)
+
+
+def test_a_graph_that_gets_a_name_from_a_rule_is_not_missed(between):
+    store = ReasoningStore(remote=between.url)
+    store.add_rules(data=PREFIXES + "{ ?x a :Dog } => { :felix :fears ?x } .")
+    assert rows(Dataset(store), "SELECT * { GRAPH ?g { :felix :fears ?x } }") == [":h :rex"]
+
+
+def test_an_endpoint_without_named_graphs(between):
+    between.before = lambda number, query: "GRAPH" in query and (400, {}, b"no quads")
+    store = ReasoningStore(remote=Remote(between.url, named_graphs=False))
+    assert not store.why_not(triple(":tom rdf:type :Dog")).holds
+
+
+@pytest.mark.slow
+def test_a_failure_at_any_request_spoils_no_later_answer(between):
+    query, expected = SELECTIVE["through a blank node"]
+    store = ReasoningStore(remote=between.url)
+    assert rows(store.graph(), query) == expected
+    for failing in range(1, len(between.queries) + 1):
+        store.forget(facts=True)
+        del between.queries[:]
+        between.before = lambda number, query, at=failing: number == at and (400, {}, b"")
+        with pytest.raises(RdfrrError, match="answered 400"):
+            rows(store.graph(), query)
+        assert rows(store.graph(), query) == expected
+
+
+def test_a_name_that_no_query_can_write_still_has_its_other_names(between):
+    def spoiled(found, query):
+        for cell in (cell for row in found for cell in row.values()):
+            cell["value"] = cell["value"].replace(str(EX.f7), "urn:f 7")
+        return found
+
+    between.after = spoiled
+    query = "SELECT (COUNT(*) AS ?n) { :e7 owl:sameAs ?x }"
+    assert rows(ReasoningStore(remote=between.url).graph(), query) == ["1"]

@@ -1,0 +1,119 @@
+"""Random data, ontologies and rules on an endpoint give what they give in a local store."""
+
+import random
+import re
+
+import httpx
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from rdfrr_store import ReasoningStore
+from tests import oracle
+from tests.engine import test_against_oracle as generated
+from tests.examples import PREFIXES, load, rows, store_of
+from tests.storage.remote import servers
+
+pytestmark = pytest.mark.xdist_group("remote random")
+
+NAMES = [":a", ":b", ":c", ":d", ":e", ":f"]
+NODES = [*NAMES, *NAMES, "_:x", "_:y", "_:z"]
+PROPERTIES = [":p", ":q", ":r"]
+CLASSES = [":A", ":B"]
+FACTS = [
+    *["{n} {p} {m}"] * 6,
+    *["{n} a {C}", "{n} owl:sameAs {m}"] * 2,
+    '{n} {p} "key"',
+    "{n} {p} 7",
+]
+AXIOMS = [
+    *["{p} a owl:FunctionalProperty", "{p} a owl:InverseFunctionalProperty"] * 3,
+    "{p} rdfs:subPropertyOf {q}",
+    "{p} rdfs:subPropertyOf owl:sameAs",
+    "{p} owl:inverseOf {q}",
+    "{p} owl:sameAs {q}",
+    "{p} a owl:TransitiveProperty",
+    "{p} rdfs:range {C}",
+    "{C} owl:sameAs {D}",
+    "{C} rdfs:subClassOf {D}",
+    "{C} owl:hasKey ({p})",
+    "{C} rdfs:subClassOf [ owl:onProperty {p} ; owl:maxCardinality 1 ]",
+    "{C} rdfs:subClassOf [ owl:onProperty {p} ; owl:hasValue {i} ]",
+    ":r owl:propertyChainAxiom (:p :q)",
+]
+QUESTIONS = [
+    *["{i} {p} ?x", "?x {p} {i}", "{i} owl:sameAs ?x", "{i} {p} ?y . ?y {q} ?x"] * 2,
+    "{i} {p} ?y . ?y {q} ?z . ?x {p} ?z",
+    "{i} a ?x",
+    "{i} ?y ?x",
+    "{i} {p} ?y . ?y ?z ?x",
+    "{i} {p}+ ?x",
+    "{i} {p} ?x FILTER NOT EXISTS {{ ?x a {C} }}",
+    "?x a {C}",
+    '?x {p} "key"',
+    "?x owl:sameAs ?y",
+]
+
+
+@pytest.fixture(scope="module")
+def data():
+    return ""
+
+
+@pytest.fixture(scope="module")
+def holding(server):
+    """Gives the URL of an endpoint that has just these triples."""
+    with httpx.Client(trust_env=False) as client, servers.Between(server.url) as between:
+
+        def replace(turtle):
+            url, kind = server.url.replace("query", "store?default"), "text/turtle"
+            response = client.put(url, content=PREFIXES + turtle, headers={"Content-Type": kind})
+            response.raise_for_status()
+            return between.url
+
+        yield replace
+
+
+def some(pick, templates, count):
+    choices = {"n": NODES, "m": NODES, "i": NAMES, "p": PROPERTIES, "q": PROPERTIES}
+    choices |= {"C": CLASSES, "D": CLASSES}
+    return [
+        template.format(**{name: pick.choice(terms) for name, terms in choices.items()})
+        for template in pick.choices(templates, k=count)
+    ]
+
+
+def unlabelled(graph, pattern):
+    found = rows(graph, f"SELECT ?x (COUNT(*) AS ?n) {{ {pattern} }} GROUP BY ?x")
+    return sorted(re.sub(r"_:\S+", "[]", row) for row in found)
+
+
+@pytest.mark.random
+@pytest.mark.parametrize("seed", range(settings().max_examples // 10))
+def test_equality_and_blank_nodes(holding, monkeypatch, seed):
+    monkeypatch.setattr("rdfrr_store.entailment.outwards.FEW_AHEAD", 0)  # however few there are
+    pick = random.Random(seed)
+    triples = [*some(pick, AXIOMS, pick.randint(1, 4)), *some(pick, FACTS, pick.randint(4, 11))]
+    turtle = "".join(f"{each} .\n" for each in triples)
+    remote, local = ReasoningStore(remote=holding(turtle)), store_of(turtle)
+    for pattern in some(pick, QUESTIONS, 5):
+        if pick.random() < 0.5:
+            remote.forget(facts=True)
+        if pick.random() < 0.2:
+            (written,) = some(pick, ["{i} {p} :new .", "{i} owl:sameAs :a ."], 1)
+            turtle += f"{written} # local\n"
+            load(remote, written), load(local, written)
+        expected = unlabelled(local.graph(), pattern)
+        assert unlabelled(remote.graph(), pattern) == expected, f"{pattern}\n{turtle}"
+
+
+@settings(max_examples=max(settings().max_examples // 10, 2))
+@given(generated.programs, st.lists(generated.facts, min_size=3, max_size=14), generated.queries)
+def test_rules_agree_with_the_oracle(holding, program, facts, query):
+    text = generated.text
+    store = ReasoningStore(remote=holding(f"{text(facts)} ."), entailment="rules")
+    rules = "\n".join(f"{{ {text(body)} }} => {{ {text(heads)} }} ." for body, heads in program)
+    store.add_rules(data=PREFIXES + rules)
+    entailed = set(filter(oracle.is_rdf, oracle.closure(set(facts), program)))
+    generated.check_query(store.graph(), query, entailed)
+    generated.check_every_binding_pattern(store.graph(), facts[0], entailed)
