@@ -111,6 +111,15 @@ SHACL = [
     Target("The facts about one entity", "shacl entity", BRICKSCHEMA, 0.1),
     Target("Every fact, under `owl-rl`", "shacl owl-rl", BRICKSCHEMA, None, "shacl building"),
 ]
+REMOTE = [
+    Target(shown, f"remote {name}{far}", ("in memory",), None, f"remote {name}")
+    for name, title in (
+        ("first", "Query 1, the first question"),
+        ("selective", "Queries 1, 3 and 10 with new constants"),
+        ("fourteen", "The 14 queries, first run"),
+    )
+    for shown, far in ((title, ""), ("The same, with 30 ms more for each request", ", far"))
+]
 SECTIONS = {
     "figures": TARGETS,
     "reasoning": REASONING,
@@ -119,6 +128,7 @@ SECTIONS = {
     "values": VALUES,
     "everyday": EVERYDAY,
     "dump": DUMP,
+    "remote": REMOTE,
     "large": LARGE,
 }
 """By the mark that each has on the page."""

@@ -115,7 +115,7 @@ def _by_rules(
     needed = {*variables(doubtful), *checked, *(v for hint in hints for v in hint.variables)}
     wanted = [v for v in variables(subgraph) if v in needed or v not in reading.unused]
     start = _starting_table(reasoner, conditions, hints)
-    table = pushed_down(reasoner, conditions, start, wanted)
+    table = pushed_down(reasoner, conditions, start, wanted, reading.checks)
     if table is None:
         narrowed = _narrowed(conditions, reading.checks)
         steps = rewriter.query(conditions, wanted, start.variables, narrowed)

@@ -15,6 +15,7 @@ from rdfrr_store.entailment.reasoner import Reasoner
 from rdfrr_store.logic.rules import Atom
 from rdfrr_store.logic.terms import Var
 from rdfrr_store.rewrite.magic import Step
+from rdfrr_store.storage.source import Sieve
 
 _FEW_PAIRS = 1_000
 
@@ -28,6 +29,8 @@ class Check(NamedTuple):
 
     variables: frozenset[Var]
     holds: Callable[[Table], Mask]
+    sieve: Sieve | None = None
+    """For an endpoint: a test of its one variable that is true wherever it holds."""
 
 
 class Reading(NamedTuple):

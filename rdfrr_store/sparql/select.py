@@ -15,6 +15,7 @@ from rdfrr_store.sparql.fixed_order import in_fixed_order
 from rdfrr_store.sparql.hints import Computed, as_computed, from_table, restricted
 from rdfrr_store.sparql.joins import collected, join, widened
 from rdfrr_store.sparql.order_by import first_in_order, in_order
+from rdfrr_store.sparql.pushdown import counted_far
 from rdfrr_store.sparql.scope import computed_by, is_ordered, variables_of
 from rdfrr_store.syntax.sparql.algebra import Select
 
@@ -84,7 +85,9 @@ def _solutions(query: Select, context: Context, hints: Hints, is_paged: bool) ->
         )
     chunks = context.evaluate(query.where, context.but(unused=_unused(query)), hints)
     if query.keys is not None:
-        groups = join(aggregated(chunks, query, context), context.pinned, context.terms)
+        groups = None if hints else counted_far(query, context)
+        if groups is None:
+            groups = join(aggregated(chunks, query, context), context.pinned, context.terms)
         if is_paged and not query.order:
             groups = in_fixed_order(groups, context.terms, [key.variable for key in query.keys])
         chunks = iter([groups])

@@ -19,6 +19,7 @@ from rdfrr_store.sparql.fixed_order import in_fixed_order
 from rdfrr_store.sparql.hints import Computed, in_both_spellings, restricted
 from rdfrr_store.sparql.joins import collected, join
 from rdfrr_store.sparql.pages import Pages
+from rdfrr_store.sparql.pushdown import sieve_for
 from rdfrr_store.sparql.within_source import in_any_source
 from rdfrr_store.syntax.sparql.algebra import Bgp
 from rdfrr_store.values.datatypes import spellings
@@ -96,7 +97,8 @@ def _check(each: Filter, atoms: Sequence[Atom], context: Context) -> Check:
             table = table.with_column(variable, context.pinned.column(variable).repeat(len(table)))
         return holding(each.condition, context, table)
 
-    return Check(each.variables.difference(fixed), holds)
+    sieve = sieve_for(each.condition) if context.caches.quads.is_far else None
+    return Check(each.variables.difference(fixed), holds, sieve)
 
 
 def _sought(each: Filter) -> tuple[Var, list[Term]] | None:

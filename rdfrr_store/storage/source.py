@@ -7,7 +7,7 @@ directory locked while one lives. So none is ever kept in a variable here, or ha
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence, Set
 from io import RawIOBase
 from itertools import islice
-from typing import IO, Any, cast
+from typing import IO, Any, NamedTuple, cast
 
 import pyoxigraph as ox
 
@@ -34,6 +34,8 @@ Sink = Callable[[list[str]], None]
 """Takes whole rows, cell after cell: subject, the predicate if rows are three wide, and object."""
 Choices = Sequence[tuple[Args, Sequence[Args]]]
 """Variables, each group with the rows of values that it may take."""
+Sieve = Callable[[str], str]
+"""Gives a SPARQL expression for the name of a variable."""
 
 FEW_AHEAD = 16
 """Looking ahead reads all the matches of a pattern that has fewer."""
@@ -43,6 +45,13 @@ _CHUNK_CELLS = 1 << 14
 _COUNTED_BY_HAND = 64
 _PULLED_BY_HAND = 512
 _GRAPHS_PROBED = 4
+
+
+class Join(NamedTuple):
+    triples: Sequence[Triple]
+    choices: Choices
+    sieves: Sequence[tuple[Var, Sieve]] = ()
+    """The solutions that fail one may be left out."""
 
 
 class Source:
@@ -155,13 +164,15 @@ class Source:
         """These are going to be asked for, one by one. Gives some that have no match."""
         return frozenset()
 
-    def joined(
-        self, triples: Sequence[Triple], choices: Choices, wanted: Sequence[Var]
-    ) -> list[Args] | None:
+    def joined(self, join: Join, wanted: Sequence[Var]) -> list[Args] | None:
         """The solutions of several patterns, or None if they have to be joined by the caller.
 
         Oxigraph is never given a join, because it cannot be stopped.
         """
+        return None
+
+    def counted(self, join: Join, wanted: Sequence[Var], keys: Sequence[Var]) -> list[Args] | None:
+        """The same in groups: the values of the keys, and then how many solutions have them."""
         return None
 
     def quads(self, pattern: TriplePattern, most: int | None = None) -> list[ox.Quad]:

@@ -200,7 +200,9 @@ class Endpoint:
     def _can_match(self, pattern: TriplePattern) -> bool:
         for place, term in enumerate(pattern):
             if term in self._unwritable:
-                raise self._client.error(f"has the term {term}, which no query can name", Unnameable)
+                raise self._client.error(
+                    f"has the term {term}, which no query can name", Unnameable
+                )
             if term and is_blank(term):
                 is_possible = place != 1 and self._blanks.is_one(term)
             else:

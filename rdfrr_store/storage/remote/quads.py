@@ -1,20 +1,37 @@
 """The store's own quads, which can be written, together with an endpoint's, which cannot."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence, Set
-from itertools import chain, product
+from itertools import chain
 
 from rdfrr_store.logic.rules import Args
-from rdfrr_store.logic.terms import Quad, Term, Triple, Var, is_iri, is_literal
-from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
+from rdfrr_store.logic.terms import (
+    Quad,
+    Term,
+    Triple,
+    Var,
+    is_iri,
+    is_literal,
+    literal,
+    literal_parts,
+)
+from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH, XSD
 from rdfrr_store.storage.handle import Handle
 from rdfrr_store.storage.index.stamp import Stamp
 from rdfrr_store.storage.quads import Quads, Scope
 from rdfrr_store.storage.remote.blank_nodes import is_remote
 from rdfrr_store.storage.remote.client import Client
 from rdfrr_store.storage.remote.endpoint import Endpoint
-from rdfrr_store.storage.remote.query_text import BATCH, NAMED, in_graph, spellings, values
+from rdfrr_store.storage.remote.paging import Selection
+from rdfrr_store.storage.remote.query_text import (
+    BATCH,
+    NAMED,
+    TIMES,
+    in_groups,
+    joining,
+    spellings,
+)
 from rdfrr_store.storage.remote.settings import Remote
-from rdfrr_store.storage.source import Choices, Sink, Source, TriplePattern
+from rdfrr_store.storage.source import Choices, Join, Sink, Source, TriplePattern
 from rdfrr_store.storage.tag_cases import TagCases
 
 _GRAPHS_ASKED_APART = 4
@@ -154,34 +171,39 @@ class _Both(Source):
         theirs = (self._endpoint.spread(part, predicate, sample) for part in self._parts)
         return max(super().spread(predicate, sample), *theirs, (0, []))
 
-    def joined(
-        self, triples: Sequence[Triple], choices: Choices, wanted: Sequence[Var]
-    ) -> list[Args] | None:
-        """If the endpoint has all the facts, in one graph, and none that it needs is blank."""
+    def joined(self, join: Join, wanted: Sequence[Var]) -> list[Args] | None:
+        if not wanted or not self._can_send(join):
+            return None
+        names, where = joining(self._parts[0], join)
+        return self._solutions([names[each] for each in wanted], where)
+
+    def counted(self, join: Join, wanted: Sequence[Var], keys: Sequence[Var]) -> list[Args] | None:
+        if not wanted or not self._can_send(join):
+            return None
+        names, where = joining(self._parts[0], join)
+        solutions = Selection([names[each] for each in wanted], where).text()
+        grouping = [names[each] for each in keys]
+        rows = self._solutions([*grouping, TIMES], in_groups(grouping, solutions))
+        if rows is None or len({row[:-1] for row in rows}) < len(rows):  # two spellings of a key
+            return None
+        return [(*row[:-1], literal(literal_parts(row[-1])[0], XSD.integer)) for row in rows]
+
+    def _can_send(self, join: Join) -> bool:
+        """If the endpoint has all the facts, in one graph, and can be told of each term."""
+        triples, choices, _ = join
         written = [term for triple in triples for term in triple if not isinstance(term, Var)]
         chosen = (term for _, rows in choices for row in rows for term in row)
-        if (
-            not wanted
-            or len(self._parts) != 1
+        return not (
+            len(self._parts) != 1
             or self._parts == [NAMED]
             or any(len(spellings(term)) != 1 for term in written)
             or any(len(rows) > BATCH for _, rows in choices)
             or not all(map(self._endpoint.can_ask_for, chain(written, chosen)))
             or any(Source.count(self, each, 1) for t in triples for each in _patterns(t, choices))
-        ):
-            return None
-        used = dict.fromkeys(term for triple in triples for term in triple)
-        names = {term: f"v{number}" for number, term in enumerate(used)}
-        blocks = (
-            values(
-                [names[v] for v in some], (r for row in rows for r in product(*map(spellings, row)))
-            )
-            for some, rows in choices
         )
-        terms = ([f"?{names[t]}" if isinstance(t, Var) else t for t in each] for each in triples)
-        body = " ".join(f"{' '.join(each)} ." for each in terms)
-        where = f"{' '.join(blocks)} {in_graph(self._parts[0], body)}"
-        rows = self._endpoint.joined([names[each] for each in wanted], where)
+
+    def _solutions(self, names: Sequence[str], where: str) -> list[Args] | None:
+        rows = self._endpoint.joined(names, where)
         for term in chain.from_iterable(rows or ()):
             self._tags.meet(term)
         return rows

@@ -6,9 +6,9 @@ from itertools import product
 from typing import TypeVar
 
 from rdfrr_store.logic.rules import Args
-from rdfrr_store.logic.terms import Quad, Term, is_iri, is_literal, literal_parts
+from rdfrr_store.logic.terms import Quad, Term, Var, is_iri, is_literal, literal_parts
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH, XSD
-from rdfrr_store.storage.source import TriplePattern
+from rdfrr_store.storage.source import Join, TriplePattern
 
 BATCH = 500
 """Virtuoso fails on a VALUES of some thousands."""
@@ -17,6 +17,7 @@ NAMED = "?g"
 """In the place of a graph: any named one."""
 UNDEF = "UNDEF"
 """In a solution, in the place of a variable that it does not bind."""
+TIMES = "rdfrr__times"
 
 T = TypeVar("T")
 
@@ -78,6 +79,27 @@ def where_of(graph: Term, patterns: Sequence[TriplePattern]) -> tuple[list[str],
     )
     listed = values([_PLACES[n] for n in varying], rows)
     return names + ["g"] * (graph == NAMED), f"{listed} {in_graph(graph, f'{triple} .')}"
+
+
+def joining(graph: Term, join: Join) -> tuple[dict[Term, str], str]:
+    """With the name that each variable has in it."""
+    used = dict.fromkeys(term for triple in join.triples for term in triple)
+    names = {term: f"v{number}" for number, term in enumerate(used)}
+    blocks = (
+        values([names[v] for v in some], (r for row in rows for r in product(*map(spellings, row))))
+        for some, rows in join.choices
+    )
+    terms = ([f"?{names[t]}" if isinstance(t, Var) else t for t in each] for each in join.triples)
+    body = " ".join(f"{' '.join(each)} ." for each in terms)
+    filters = (f"FILTER({sieve(f'?{names[variable]}')})" for variable, sieve in join.sieves)
+    return names, " ".join([*blocks, in_graph(graph, body), *filters])
+
+
+def in_groups(names: Sequence[str], where: str) -> str:
+    """The distinct values of some variables, with the number of their solutions as `TIMES`."""
+    columns = " ".join(f"?{name}" for name in names)
+    groups = f"GROUP BY {columns}" if names else ""
+    return f"{{ SELECT {columns} (COUNT(*) AS ?{TIMES}) {{ {where} }} {groups} }}"
 
 
 def quads_of(

@@ -8,8 +8,7 @@ from rdfrr_store.storage.remote import paging
 from rdfrr_store.storage.remote.blank_nodes import cannot_be_paged, has_passing_labels
 from rdfrr_store.storage.remote.client import Client
 from rdfrr_store.storage.remote.paging import Selection
-
-_TIMES = "rdfrr__times"
+from rdfrr_store.storage.remote.query_text import TIMES, in_groups
 
 
 def solutions(client: Client, names: Sequence[str], where: str, prologue: str = "") -> list[Args]:
@@ -22,10 +21,8 @@ def solutions(client: Client, names: Sequence[str], where: str, prologue: str = 
         raise cannot_be_paged(client, len(rows))
     total = paging.size(client, asked.text(), prologue)
     meter().check_rows(total)
-    columns = " ".join(f"?{name}" for name in names)
-    groups = f"GROUP BY {columns}" if names else ""
-    counted = f"SELECT {columns} (COUNT(*) AS ?{_TIMES}) {{ {where} }} {groups}"
-    pages = paging.in_pages(client, Selection([*names, _TIMES], counted, prologue, True))
+    groups = Selection([*names, TIMES], in_groups(names, where), prologue, may_be_unbound=True)
+    pages = paging.in_pages(client, groups)
     if has_passing_labels(pages):
         raise cannot_be_paged(client, len(rows))
     rows = [row[:-1] for row in pages for _ in range(paging.number(row[-1], client))]
