@@ -5,8 +5,8 @@ labels, so their statements have to be read back, which costs more than storing 
 first lines promise that this is rare, Oxigraph is handed the quads themselves, and keeps their
 labels. A small load goes that way too.
 
-A third of the loader's time would go to checking each term wherever it stands. Behind a pipe it is
-told not to, since the index meets every distinct term, and checks it once.
+A third of the loader's time would go to checking each term wherever it stands. Given many lines it
+is told not to, since the index meets every distinct term, and checks it once.
 """
 
 import re
@@ -15,9 +15,11 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from functools import partial
 from itertools import chain, islice
+from uuid import uuid4
 
 import pyoxigraph as ox
 
+from rdfrr_store.files.blank_labels import marked
 from rdfrr_store.files.chunks import Chunks, as_stream
 from rdfrr_store.files.pipe import Pipe, has_pipes, reads_pipes
 from rdfrr_store.logic.terms import Term
@@ -26,6 +28,7 @@ from rdfrr_store.progress import phase
 from rdfrr_store.storage.directory import new_tables
 from rdfrr_store.storage.index.builder import DEFAULT
 from rdfrr_store.storage.index.filling import as_lines
+from rdfrr_store.storage.index.keeper import Intake
 from rdfrr_store.storage.quads import Quads
 from rdfrr_store.storage.spelling import from_quad, to_graph, to_quad
 
@@ -60,6 +63,8 @@ class Bulk:
             self._load(syntax, graph)(input=b"".join(chunks))
         elif not is_few and self._suits_a_pipe(b"".join(head)):
             self._piped(chunks, syntax, graph)
+        elif not is_few and not self._handle.is_shared:
+            self._handed(partial(_from_lines, chunks, syntax, graph))
         else:
             parsed = ox.parse(as_stream(chunks), syntax, rename_blank_nodes=True)
             self.quads(in_graph(parsed, graph), may_rename=False)
@@ -79,7 +84,7 @@ class Bulk:
         if may_rename and self._suits_a_pipe(as_lines(head[::4])):
             self._piped(map(as_lines, batches), ox.RdfFormat.N_QUADS, DEFAULT_GRAPH)
         else:
-            self._handed(batches)
+            self._handed(partial(_from_batches, batches))
 
     def _suits_a_pipe(self, sample: bytes) -> bool:
         return has_pipes() and not self._handle.is_shared and _is_little_read_back(sample)
@@ -91,8 +96,7 @@ class Bulk:
         )
 
     def _piped(self, chunks: Chunks, syntax: ox.RdfFormat, graph: Term) -> None:
-        load, is_named = self._load(syntax, graph), graph != DEFAULT_GRAPH
-        target = str(to_graph(graph)).encode() if is_named else DEFAULT
+        load, target = self._load(syntax, graph), _token(graph)
         with self._index.loading() as intake:
             pipe, lines = Pipe(partial(load, lenient=True), reads_pipes(self._loader)), 0
             try:
@@ -105,7 +109,7 @@ class Bulk:
                 pipe.end()
                 self._on_read()
                 intake.end()
-                self._await(pipe, intake.size, is_named)
+                self._await(pipe, intake.size, graph != DEFAULT_GRAPH)
             except BaseException:
                 pipe.abandon()
                 raise
@@ -126,18 +130,47 @@ class Bulk:
                 advance(more)
             advance(1)
 
-    def _handed(self, batches: Iterable[list[ox.Quad]]) -> None:
+    def _handed(self, parts: Callable[[Intake], Iterable[Iterable[ox.Quad]]]) -> None:
         with self._index.loading() as intake, ExitStack() as storing:
 
-            def told() -> Iterator[list[ox.Quad]]:
-                for batch in batches:
-                    intake.add(as_lines(batch))
-                    yield batch
+            def told() -> Iterator[Iterable[ox.Quad]]:
+                yield from parts(intake)
                 self._on_read()
                 advance = storing.enter_context(phase("storing", intake.size, "triples"))
                 storing.callback(advance, intake.size)
 
             self._handle.oxigraph.bulk_extend(chain.from_iterable(told()))
+
+
+def _from_batches(batches: Iterable[list[ox.Quad]], intake: Intake) -> Iterator[list[ox.Quad]]:
+    for batch in batches:
+        intake.add(as_lines(batch))
+        yield batch
+
+
+def _from_lines(
+    chunks: Chunks, syntax: ox.RdfFormat, graph: Term, intake: Intake
+) -> Iterator[Iterable[ox.Quad]]:
+    mark, target, lines = f"b{uuid4().hex}".encode(), _token(graph), 0
+
+    def parsed(chunk: bytes, lines_before: int) -> Iterator[ox.Quad]:
+        try:
+            text = marked(chunk, syntax, mark)
+            intake.add(text, target)
+            if not intake.vouches():
+                _check(chunk, syntax, lines_before)
+            yield from in_graph(ox.parse(text, syntax, lenient=True), graph)
+        except SyntaxError:  # again, for its place in the text as it was
+            _check(chunk, syntax, lines_before)
+            raise
+
+    for chunk in filter(None, chunks):
+        yield parsed(chunk, lines)
+        lines += chunk.count(b"\n")
+
+
+def _token(graph: Term) -> bytes:
+    return DEFAULT if graph == DEFAULT_GRAPH else str(to_graph(graph)).encode()
 
 
 def _is_little_read_back(lines: bytes) -> bool:

@@ -45,6 +45,19 @@ def test_an_invalid_term_is_refused_at_its_line(term, space):
     assert loaded(text, is_piped=True)[0] == 10
 
 
+def test_only_labels_are_made_new():
+    text = SOUND + (
+        b'_:a <urn:p> "x _:a" _:a .\n<urn:_:a> <urn:p> _:a . # _:a "\n'
+        b'_:a<urn:q>_:a.\n_:a <urn:r> _:a .\n_:b <urn:p> "\\" _:a"@en .'
+    )
+    assert loaded(text, is_piped=True) == loaded(text, is_piped=False)
+    store = ReasoningStore()
+    with low_thresholds():
+        for _ in range(2):
+            store.load(BytesIO(text), format="nquads")
+    assert len({term for quad in in_oxigraph(store) for term in quad if term[0] == "_"}) == 4
+
+
 def test_a_store_that_builds_no_index_refuses_it_too():
     store = ReasoningStore()
     store.load(BytesIO(SOUND), format="nt")
