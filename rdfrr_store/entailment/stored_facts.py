@@ -33,7 +33,7 @@ IMPORTS = (
     Relation(View.STORED, TYPE, OWL.Ontology),
 )
 
-_ALSO_READ = (OWL.sameAs, OWL.imports)
+_ALSO_READ = (OWL.sameAs, OWL.imports, OWL.hasSelf, OWL.withRestrictions)
 _FEW_NAMES = 200
 _FEW_TRIPLES = 64
 """Reading them is quicker than looking for each kind of axiom."""

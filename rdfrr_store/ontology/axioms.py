@@ -13,6 +13,9 @@ SUBJECT, OBJECT = 0, 1
 _ALWAYS_READ_WHOLE = 500
 _PROBE = 100
 """What one look-up costs, in axioms read."""
+_FAR = 20
+"""How many times more it costs on an endpoint."""
+_READ_WHOLE_IF_FAR = 20_000
 _ENDS = Var("?s"), Var("?o")
 
 
@@ -37,7 +40,7 @@ class Axioms:
         self._pairs: list[Args] | None = None if exists else []
         self._whole: list[dict[Term, list[Term]] | None] = [None, None]
         self._probed: dict[tuple[int, Term], list[Term]] = {}
-        self._spent = self._counted = 0
+        self._spent, self._counted = _READ_WHOLE_IF_FAR * stored.is_far, 0
         self.derived: set[Args] = set()
         """Those that rules have added to the stored ones."""
 
@@ -77,9 +80,9 @@ class Axioms:
 
     def is_worth_reading(self, cost: int) -> bool:
         """Whether to read them all instead of spending so much more on a few."""
-        if self._pairs is not None or self._stored.is_far:
+        if self._pairs is not None:
             return True
-        self._spent += cost
+        self._spent += cost * (_FAR if self._stored.is_far else 1)
         if self._spent < self._counted:
             return False
         self._counted = 2 * self._spent

@@ -58,13 +58,14 @@ class BlankNodes:
         return term.startswith(self._mark)
 
     def matching(self, graph: Term, patterns: Sequence[TriplePattern]) -> list[Quad]:
-        """Their named terms are such as SPARQL can write."""
+        """Their named terms are such as SPARQL can write. Those without a blank node are likely to
+        have a match."""
         part = graph if graph == DEFAULT_GRAPH else NAMED
         with self._lock:
             self._follow(part, [each for each in patterns if not self._is_kept(part, each)])
             for pattern in patterns:
                 if not self._is_kept(part, pattern):
-                    self._add(_kind(part, pattern))
+                    self._add(_kind(part, pattern), may_be_empty=any(map(is_blank, _ends(pattern))))
             quads, index = self._quads, self._index
         return [
             quad
@@ -116,8 +117,8 @@ class BlankNodes:
                 return Route(graph, (Step(place, pattern[1]),)), term
         return None
 
-    def _add(self, kind: Kind) -> None:
-        if not paging.some(self._client, Regions((kind,), {}).selection(), 1):
+    def _add(self, kind: Kind, may_be_empty: bool) -> None:
+        if may_be_empty and not paging.some(self._client, Regions((kind,), {}).selection(), 1):
             self._without.add(kind)
             return
         kinds = (*(each for each in self._regions.kinds if not kind.covers(each)), kind)
@@ -158,6 +159,10 @@ def cannot_be_paged(client: Client, cap: int) -> RemoteError:
         "Their labels do not last from one answer to the next, so they cannot be paged: raise its "
         "limit, give those nodes IRIs, or keep the ontology locally"
     )
+
+
+def _ends(pattern: TriplePattern) -> list[Term]:
+    return [term for term in pattern[::2] if term]
 
 
 def _kind(graph: Term, pattern: TriplePattern) -> Kind:

@@ -45,7 +45,9 @@ def as_ntriples(turtle):
 
 @pytest.fixture(scope="module")
 def data():
-    return PREFIXES + crowd(SIZES[0]) + ":g { :felix a :Cat } :h { :rex a :Dog }"
+    tree = " ".join(f":C{n} rdfs:subClassOf :C{n // 2} ." for n in range(1, 1_000))
+    named = f":g {{ :felix a :Cat }} :h {{ :rex a :Dog }} :tree {{ {tree} :leaf a :C999 }}"
+    return PREFIXES + crowd(SIZES[0]) + named
 
 
 @pytest.fixture(scope="module", params=["oxigraph", "virtuoso"])
@@ -89,6 +91,15 @@ def test_one_blank_node_does_not_bring_the_others(between, query):
     assert sum("bnode" in str(row) for row in between.rows) < SIZES[0] / 2
 
 
+def test_a_large_hierarchy_is_read_as_far_as_the_goal_reaches(between, monkeypatch):
+    monkeypatch.setattr("rdfrr_store.ontology.axioms._READ_WHOLE_IF_FAR", 0)
+    monkeypatch.setattr("rdfrr_store.ontology.axioms._FAR", 0)
+    graph = ReasoningStore(remote=between.url).graph(EX.tree)
+    assert rows(graph, "SELECT * { ?x a :C249 }") == [":leaf"]
+    assert len(between.rows) < 100
+
+
+@pytest.mark.slow
 def test_the_graphs_are_not_listed(between):
     store = ReasoningStore(remote=between.url)
     assert rows(Dataset(store), "SELECT * { GRAPH ?g { :felix a ?c } }") == [":g :Cat"]

@@ -41,6 +41,13 @@ AXIOMS = [
     "{C} rdfs:subClassOf [ owl:onProperty {p} ; owl:hasValue {i} ]",
     ":r owl:propertyChainAxiom (:p :q)",
 ]
+RULES = [
+    "{{ ?x {p} ?y . ?y {q} ?z }} => {{ ?x owl:sameAs ?z }} .",
+    "{{ ?x {p} ?y . ?z {q} ?y }} => {{ ?x :r ?z }} .",
+    "{{ ?x a {C} }} => {{ ?x {p} {i} }} .",
+    "{{ ?x {p} {i} }} => {{ ?x a {C} }} .",
+    "{{ ?x owl:sameAs ?y }} => {{ ?x {p} ?y }} .",
+]
 QUESTIONS = [
     *["{i} {p} ?x", "?x {p} {i}", "{i} owl:sameAs ?x", "{i} {p} ?y . ?y {q} ?x"] * 2,
     "{i} {p} ?y . ?y {q} ?z . ?x {p} ?z",
@@ -96,6 +103,9 @@ def test_equality_and_blank_nodes(holding, monkeypatch, seed):
     triples = [*some(pick, AXIOMS, pick.randint(1, 4)), *some(pick, FACTS, pick.randint(4, 11))]
     turtle = "".join(f"{each} .\n" for each in triples)
     remote, local = ReasoningStore(remote=holding(turtle)), store_of(turtle)
+    rules = "\n".join(some(pick, RULES, pick.choice([0, 0, 1, 2])))
+    for store in (remote, local) if rules else ():
+        store.add_rules(data=PREFIXES + rules, format="n3")
     for pattern in some(pick, QUESTIONS, 5):
         if pick.random() < 0.5:
             remote.forget(facts=True)
@@ -104,7 +114,7 @@ def test_equality_and_blank_nodes(holding, monkeypatch, seed):
             turtle += f"{written} # local\n"
             load(remote, written), load(local, written)
         expected = unlabelled(local.graph(), pattern)
-        assert unlabelled(remote.graph(), pattern) == expected, f"{pattern}\n{turtle}"
+        assert unlabelled(remote.graph(), pattern) == expected, f"{pattern}\n{turtle}{rules}"
 
 
 @settings(max_examples=max(settings().max_examples // 10, 2))
