@@ -287,3 +287,11 @@ def test_a_literal_is_in_its_own_datatype_though_that_is_not_known():
 def test_an_individual_in_the_range_rdfs_literal_is_still_an_individual():
     data = f":p rdfs:range rdfs:Literal . :a :p :b . owl:Thing rdfs:subClassOf {either(':A', ':B')} . :A rdfs:subClassOf :B ."
     assert ask(dl(data).graph(), ":b a :B")
+
+
+def test_a_path_ends_though_each_choice_breaks_a_limit_of_the_parent():
+    assert dl(f"""
+        :r a owl:SymmetricProperty . :x a :C .
+        :C rdfs:subClassOf {on(":r", maxQualifiedCardinality=1, onClass=":C")} .
+        owl:Thing rdfs:subClassOf {on(":r", minQualifiedCardinality=3, onClass=either(":C", ":A"))} .
+    """).is_consistent(timeout=20)

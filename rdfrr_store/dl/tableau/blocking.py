@@ -134,8 +134,8 @@ class Blocking:
         shapes, parent, full, needs = self._shapes, node.parent, [], []
         for limit in node.limits:
             _, (filler,), role, most = shapes[limit]
-            others = (each.label for each in node.along(role) if each is not parent)
-            full += [limit] * (sum(self._tbox.may_have(each, filler) for each in others) >= most)
+            counted = [each for each in node.along(role) if self._tbox.may_have(each.label, filler)]
+            full += [limit] * (len(counted) >= most and parent not in counted)
         for concept in node.open:
             form, parts, role, number = shapes[concept]
             if form >= Form.SOME and parent in node.neighbours.get(role, ()):

@@ -172,9 +172,13 @@ class Tableau:
             graph.add(node, taken ^ 1, reasons)
 
     def _decide(self, node: Node) -> bool:
-        """Take one step on a disjunction or a limit, one that needs no choice if there is any."""
+        """Take one step on a disjunction or a limit, one that needs no choice if there is any.
+
+        The parent's limits come last: the node is not to grow if it is about to be merged.
+        """
         graph, cases = self.graph, narrow(self.graph, node)
-        if cases is None or any(enforce(graph, node, limit) for limit in node.limits):
+        counting = (node, node.parent) if node.parent and not cases else (node,)
+        if cases is None or any(enforce(graph, e, limit) for e in counting for limit in e.limits):
             return True
         if cases:
             graph.choose(node, min(cases, key=self._failures.__getitem__))
