@@ -12,7 +12,7 @@ from rdfrr_store.logic.terms import Quad, Term, is_blank, is_iri, is_literal
 from rdfrr_store.storage.remote import paging
 from rdfrr_store.storage.remote.blank_nodes import BlankNodes, is_remote
 from rdfrr_store.storage.remote.client import Client
-from rdfrr_store.storage.remote.literals import is_safe_to_write, loose_test
+from rdfrr_store.storage.remote.literals import is_safe_to_write, loose_test, strict_test
 from rdfrr_store.storage.remote.look_ahead import LookAhead
 from rdfrr_store.storage.remote.paging import Selection
 from rdfrr_store.storage.remote.query_text import (
@@ -121,8 +121,9 @@ class Endpoint:
             )
 
     def can_ask_for(self, term: Term) -> bool:
-        """Whether writing it in a query, or leaving it out where it cannot be, loses nothing."""
-        return not (self._blanks.is_one(term) or term in self._unwritable or loose_test(term))
+        """Whether writing it in a query, or leaving it out where it cannot be, changes nothing."""
+        needs_care = loose_test(term) or strict_test(term)
+        return not (self._blanks.is_one(term) or term in self._unwritable or needs_care)
 
     def _graphs_with(self, *triples: str) -> list[Term]:
         if not self.has_named_graphs:

@@ -12,6 +12,7 @@ import numpy as np
 
 from rdfrr_store.logic.terms import Term, is_literal, literal, literal_parts
 from rdfrr_store.logic.vocabulary import XSD
+from rdfrr_store.values.datatypes import value_of
 
 _NUMBER = r"-?[0-9]+(?:\.[0-9]*)?(?:[eE][+-]?[0-9]+)?"
 _SUSPECT = re.compile(
@@ -71,6 +72,19 @@ def loose_test(term: Term | None) -> str | None:
         value = Decimal(text)
         error = max(abs(value) * _RELATIVE_ERROR, _ABSOLUTE_ERROR)
         return f"(isNumeric(?o) && ?o >= {value - error:.18f} && ?o <= {value + error:.18f})"
+    return None
+
+
+def strict_test(term: Term | None) -> str | None:
+    """A filter on ?value, for a literal that also matches values of another kind: to Virtuoso 1 is
+    true, and one month. It has no `=`, which Virtuoso would turn into the same pattern again."""
+    datatype = literal_parts(term)[1] if term and is_literal(term) and value_of(term) else None
+    if datatype == XSD.boolean:
+        texts = '"true", "1"' if literal_parts(term or "")[0] in ("true", "1") else '"false", "0"'
+        return f'CONTAINS(STR(DATATYPE(?value)), "boolean") && STR(?value) IN ({texts})'
+    if datatype in (XSD.integer, XSD.decimal, XSD.double, XSD.float) and not loose_test(term):
+        others = " && ".join(f"DATATYPE(?value) != {each}" for each in (XSD.boolean, *_DURATIONS))
+        return f"{others} && ?value >= {term} && ?value <= {term}"
     return None
 
 

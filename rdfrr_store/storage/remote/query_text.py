@@ -8,6 +8,7 @@ from typing import TypeVar
 from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import Quad, Term, Var, is_iri, is_literal, literal_parts
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH, XSD
+from rdfrr_store.storage.remote.literals import strict_test
 from rdfrr_store.storage.source import Join, TriplePattern
 
 BATCH = 500
@@ -74,11 +75,12 @@ def where_of(graph: Term, patterns: Sequence[TriplePattern]) -> tuple[list[str],
     rows = (
         row for each in patterns for row in product(*(spellings(each[n] or "") for n in varying))
     )
-    triple = " ".join(
-        f"?{name}" if name in names else str(t) for name, t in zip(_PLACES, first, strict=True)
-    )
+    terms = [f"?{n}" if n in names else str(t) for n, t in zip(_PLACES, first, strict=True)]
+    triples = f"{' '.join(terms)} ."
+    if test := "o" not in names and strict_test(first[2]):
+        triples += f" {terms[0]} {terms[1]} ?value . FILTER({test})"
     listed = values([_PLACES[n] for n in varying], rows)
-    return names + ["g"] * (graph == NAMED), f"{listed} {in_graph(graph, f'{triple} .')}"
+    return names + ["g"] * (graph == NAMED), f"{listed} {in_graph(graph, triples)}"
 
 
 def joining(graph: Term, join: Join) -> tuple[dict[Term, str], str]:

@@ -5,10 +5,10 @@ from contextlib import ExitStack
 from io import BytesIO
 
 import pytest
-from rdflib import Dataset, Graph
+from rdflib import Dataset, Graph, Literal
 
 from rdfrr_store import RdfrrError, ReasoningStore, Remote
-from tests.examples import PREFIXES, graph_of, rows
+from tests.examples import EX, PREFIXES, graph_of, rows
 from tests.storage.remote import servers
 from tests.storage.remote.test_remote import ODD_TERMS, agrees_with_a_local_store
 from tests.suites import suite
@@ -28,6 +28,8 @@ LITERALS = [
     *(f'"12:30:{each}"^^xsd:time' for each in ("00", "01Z", "02.5")),
     *('"P1D"^^xsd:duration', '"PT1.5S"^^xsd:dayTimeDuration', "1.1234567890123456789"),
 ]
+ONES = """:number :v 1 ; :is :here . :truth :v true ; :is :here .
+    :month :v "P1M"^^xsd:duration ; :is :here ."""
 TWICE = " ".join(f":a{n} :v {each} . :b{n} :w {each} ." for n, each in enumerate(LITERALS))
 
 
@@ -52,6 +54,7 @@ def virtuoso(data, tmp_path_factory):
         "urn:odd": as_ntriples(BytesIO(ODD_TERMS.encode())),
         "urn:values": as_ntriples(BytesIO((PREFIXES + VALUES).encode())),
         "urn:twice": as_ntriples(BytesIO((PREFIXES + TWICE).encode())),
+        "urn:ones": as_ntriples(BytesIO((PREFIXES + ONES).encode())),
         "urn:pizza": as_ntriples(suite("real") / "pizza" / "pizza-2005.owl"),
     }
     with servers.virtuoso(tmp_path_factory.mktemp("virtuoso"), CAP, graphs) as server:
@@ -176,6 +179,16 @@ def test_each_literal_that_virtuoso_sends_is_found_when_it_goes_back(virtuoso):
 def test_filters_and_counts_on_virtuoso(virtuoso, name, turtle, query):
     remote = ReasoningStore(remote=graph_at(virtuoso, name), entailment="none").graph()
     assert rows(remote, query) == rows(graph_of(turtle), query, entailment="none") != []
+
+
+@pytest.mark.parametrize("entailment", ["none", "owl-rl"])
+def test_on_virtuoso_a_number_is_no_boolean_and_no_duration(virtuoso, entailment):
+    graph = ReasoningStore(remote=graph_at(virtuoso, "urn:ones"), entailment=entailment).graph()
+    assert list(graph.subjects(EX.v, Literal(1))) == [EX.number]
+    assert rows(graph, "SELECT ?s { ?s ?p true }") == [":truth"]
+    assert (EX.truth, EX.v, Literal(1)) not in graph
+    assert rows(graph, "SELECT ?s { ?s :v 1 ; :is ?x }") == [":number"]
+    assert rows(graph, "SELECT ?s { ?s :v true ; :is ?x }") == [":truth"]
 
 
 def test_a_service_on_virtuoso_is_whole(virtuoso):
