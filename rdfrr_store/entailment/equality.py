@@ -8,9 +8,9 @@ import numpy as np
 from rdfrr_store.engine.rows import Column, Mask, Rows, distinct
 from rdfrr_store.engine.rowset import RowSet
 from rdfrr_store.engine.table import Table
+from rdfrr_store.logic.representatives import precedence
 from rdfrr_store.logic.rules import C, Merge, substitute
-from rdfrr_store.logic.terms import Term, Var, is_iri
-from rdfrr_store.logic.vocabulary import TYPE, is_standard
+from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.storage.dictionary import LITERAL, Dictionary
 from rdfrr_store.values.datatypes import value_of
 
@@ -67,7 +67,7 @@ class Equality:
             joined = [tuple(chain.from_iterable(map(self.names, each))) for each in joined]
             self.split(terms.decode(known))
         is_plain = not terms.are_standard(numbers).any()  # and an IRI sorts before a blank node
-        cliques = {min(each) if is_plain else min(each, key=_precedence): each for each in joined}
+        cliques = {min(each) if is_plain else min(each, key=precedence): each for each in joined}
         firsts = {name: first for first, names in cliques.items() for name in names}
         self.cliques.update(cliques)
         self.representative.update(firsts)
@@ -99,8 +99,3 @@ class Equality:
             same = [by_value.setdefault(value_of(t) or t, t) for t in self._terms.decode(numbers)]
             rows[literals] = self._terms.encode(same)[places]
         return distinct(rows)
-
-
-def _precedence(term: Term) -> tuple[bool, bool, bool, Term]:
-    """The vocabulary that rules are keyed on must represent its clique."""
-    return term != TYPE, not is_standard(term), not is_iri(term), term

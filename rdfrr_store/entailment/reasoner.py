@@ -315,6 +315,7 @@ class Reasoner:
     def _rename(self, names: Collection[Term]) -> bool:
         """Follow a change to the cliques of these names. Says whether it has changed the rules."""
         self._stored.renew()
+        self.lists.rename(self.equality.representative)
         self._has_merged_vocabulary |= bool(
             self.terms.are_standard(self.terms.encode(list(names))).any()
         )

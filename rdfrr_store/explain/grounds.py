@@ -8,8 +8,10 @@ from rdfrr_store.explain.horn import HornClauses
 from rdfrr_store.explain.released_proofs import matching_as_written
 from rdfrr_store.explain.w3c_rules import Inference, inferences_of, renaming
 from rdfrr_store.logic.clauses import Clause
+from rdfrr_store.logic.representatives import representatives
 from rdfrr_store.logic.rules import FALSUM, Given, Rule
-from rdfrr_store.logic.terms import Quad, Term
+from rdfrr_store.logic.terms import Quad, Term, is_literal
+from rdfrr_store.logic.vocabulary import OWL
 from rdfrr_store.ontology.list_values.program import ListProgram
 from rdfrr_store.ontology.literals import matching_by_value
 from rdfrr_store.ontology.string_joins import joining_strings, joins_in
@@ -44,7 +46,7 @@ class Grounds(NamedTuple):
         `with_strings` adds a second form of those in which the spellings of a string can join.
         `with_nodes`, the rules take the value of any list of the graph that they meet.
         """
-        size, sourced_rules = len(self.general), self._with_list_values(with_nodes)
+        size, sourced_rules = len(self.general), self._with_list_values(with_nodes, with_equality)
         written = [*(Rule(FALSUM, each.antecedent, "") for each in self.general), *sourced_rules]
         matching = matching_by_value(written, self._knows_values)
         joined = joining_strings(matching, joins_in(matching) if with_strings else ())
@@ -59,7 +61,7 @@ class Grounds(NamedTuple):
         sources = chain(sourced_rules.values(), repeat(None))
         sourced = zip(forms[size:], sources, strict=False)
         own = [Inference(rule, 0, source) for rules, source in sourced for rule in rules]
-        if with_equality and self.entailment in ("owl-rl", "owl-dl"):
+        if with_equality and self._has_equality:
             heads = [*(r.head for r in matching), *(a for c in self.general for a in c.consequent)]
             shapes = {(head.relation, len(head.args)) for head in heads}
             own += (each for shape in sorted(shapes, key=str) for each in renaming(*shape))
@@ -68,14 +70,29 @@ class Grounds(NamedTuple):
         return own, general
 
     @property
+    def _has_equality(self) -> bool:
+        return self.entailment in ("owl-rl", "owl-dl")
+
+    @property
     def _knows_values(self) -> bool:
         return self.entailment not in ("none", "rules")
 
-    def _with_list_values(self, with_nodes: bool) -> dict[Rule, Term | None]:
-        lists = ListProgram(
-            list(self.rules), lambda each, _: self.asserted(each), self._knows_values
-        )
+    def _list_program(self) -> ListProgram:
+        rules = list(self.rules)
+        return ListProgram(rules, lambda each, _: self.asserted(each), self._knows_values)
+
+    def _stated_names(self) -> dict[Term, Term]:
+        """The representatives under the asserted owl:sameAs, by which lists can be equal."""
+        stated = self.asserted((None, OWL.sameAs, None)) if self._has_equality else []
+        return representatives([(s, o) for s, _, o, _ in stated if not is_literal(o)])
+
+    def _with_list_values(self, with_nodes: bool, with_equality: bool) -> dict[Rule, Term | None]:
+        lists = self._list_program()
         forms = [lists.for_any_graph() if with_nodes and lists.meets_nodes else lists.rules(None)]
+        if with_nodes and with_equality and lists.is_used and (names := self._stated_names()):
+            renamed = self._list_program()
+            renamed.rename(names)
+            forms += [renamed.for_any_graph()] if renamed.meets_nodes else []
         if self.is_for_checking:
             forms += lists.rules(None), {rule: rule for rule in self.rules}
         return {rule: self.rules.get(written) for form in forms for rule, written in form.items()}

@@ -32,6 +32,11 @@ class Recomputer:
         """How many blank nodes of the proof have been found here."""
         return len(self._ours)
 
+    def unmatch(self, kept: int) -> None:
+        """Forget all but the first so many."""
+        while len(self._ours) > kept:
+            self._ours.popitem()
+
     def at(self, moment: int | None) -> "Recomputer":
         """One for the graph as it stands after so many turns, or after all."""
         other = copy(self)

@@ -41,9 +41,13 @@ class StepChecker:
             return f"names a rule that is not there: {step.rule}"
         fitting = self._clauses.concluding(step.relation, step.terms)
         named = (c for c in fitting if (c.inference.rule.origin, c.inference.source) == name)
-        if not any(self._is_instance(step, clause) for clause in named):
-            return f"does not follow from its premises by {step.rule} under its substitution"
-        return None
+        matched = self._recomputer.matched
+        bare = replace(step, substitution={})
+        for clause in (each for each in named if instance_of(bare, each) is not None):
+            self._recomputer.unmatch(matched)  # another form of the rule may make other lists
+            if self._is_instance(step, clause):
+                return None
+        return f"does not follow from its premises by {step.rule} under its substitution"
 
     def _is_instance(self, step: Step, clause: HornClause) -> bool:
         moments = self._moments.get(step, [None])

@@ -32,6 +32,7 @@ _NOT_RDF = {
     r"\S* TriX": "this is TriX, which is not read: save it as TriG or N-Quads",
     r"\S* html": "this is a web page, not RDF",
 }
+_ATOM = "http://www.w3.org/2005/Atom"
 # XML forbids control characters, and rows of hyphens in a comment, but RDF/XML is written with
 # both. They pass Expat in disguise.
 _COMMENT = re.compile(r"(?s)(?<=<!--).*?(?=-->|\Z)")
@@ -154,7 +155,7 @@ class RdfXml:
         if namespace == PREFIXES["rdf"] or (knows_rdf and (is_about or self._is_told)):
             return
         doubt = f"this XML does not look like RDF: its root is <{name[:100]}>, not <rdf:RDF>"
-        if not (knows_rdf or self._is_told):
+        if not self._is_told and (not knows_rdf or name == "rss" or namespace == _ATOM):
             raise ParseError(f"{doubt}; if it is RDF/XML, name that format", self._name)
         warnings.warn(f"{self._name}: {doubt}", RdfrrWarning, stacklevel=1)
 

@@ -87,9 +87,11 @@ def list_builtin(size: int) -> Builtin:
 
     def solve(rows: Sequence[Given]) -> Iterator[Args]:
         for *members, whole in rows:
-            if all(members):
-                yield *filter(None, members), make_list(list(filter(None, members)))
-            elif whole and (found := members_of(whole)) and len(found) == size:
+            built = all(members) and make_list(list(filter(None, members)))
+            if built:
+                yield *filter(None, members), built
+            # The members that were given may be other names of those that it has.
+            if whole and whole != built and (found := members_of(whole)) and len(found) == size:
                 yield *found, whole
 
     return Builtin(OWN[f"list:{size}"], (tuple(range(size)), (size,)), solve, sees_names=False)

@@ -1,7 +1,6 @@
 """The functions of whole relations: SPARQL's grouping and slicing, and N3's collection."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
@@ -28,9 +27,9 @@ _RANK = Var("?_:rank")
 def named(name: Term) -> Fold | None:
     """The fold that has this name."""
     kind, _, parameter = name[len(OWN[""]) - 1 : -1].partition(":")
-    if kind == "collect" and (sizes := re.fullmatch(r"([0-9]{1,5})-([0-9]{1,5})", parameter)):
-        keys, width = map(int, sizes.groups())
-        return collecting(keys, width) if keys < width else None
+    if kind == "collect" and re.fullmatch(r"[0-9]{1,5}(-[0-9]{1,5}){1,2}", parameter):
+        keys, width, *ranks = map(int, parameter.split("-"))
+        return collecting(keys, width, *ranks) if keys + sum(ranks) < width else None
     if kind == "each" and (parts := re.fullmatch(r"([0-9]{1,5}(?:-[0-9]{1,5})*):(.*)", parameter)):
         places, inner = tuple(map(int, parts[1].split("-"))), named(OWN[parts[2]])
         return for_each(places, inner) if inner and max(places) < inner.width else None
@@ -38,17 +37,21 @@ def named(name: Term) -> Fold | None:
 
 
 @lru_cache(256)
-def collecting(keys: int, width: int) -> Fold:
-    """For each key, the sorted list of the argument that follows it, once for each row."""
+def collecting(keys: int, width: int, ranks: int = 0) -> Fold:
+    """For each key, the list of the argument that follows it, once for each row.
+
+    It is sorted by so many `ranks`, which come next in a row, and then by its members.
+    """
 
     def apply(asked: Sequence[Args], rows: Sequence[Args]) -> Iterator[Args]:
-        members = defaultdict(list)
-        for row in rows:
-            members[row[:keys]].append(row[keys])
-        return ((*key, make_list(sorted(members[key], key=in_order_of_members))) for key in asked)
+        members = multimap((row[:keys], (*row[keys + 1 :][:ranks], row[keys])) for row in rows)
+        for key in asked:
+            ranked = sorted(members[key], key=lambda each: [*map(in_order_of_members, each)])
+            yield *key, make_list([each[-1] for each in ranked])
 
     pairs = tuple((position, position) for position in range(keys))
-    return Fold(OWN[f"collect:{keys}-{width}"], width, keys + 1, pairs, True, apply)
+    name = OWN[f"collect:{keys}-{width}" + f"-{ranks}" * bool(ranks)]
+    return Fold(name, width, keys + 1, pairs, True, apply)
 
 
 @lru_cache(1024)

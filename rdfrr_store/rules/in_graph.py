@@ -4,13 +4,15 @@ from collections.abc import Callable, Iterable
 from functools import cache
 
 from rdfrr_store.errors import ParseError
-from rdfrr_store.logic.digraph import multimap, reachable
+from rdfrr_store.logic.digraph import multimap
 from rdfrr_store.logic.rules import Rule
-from rdfrr_store.logic.terms import Quad, Term, Var, is_blank, is_formula
+from rdfrr_store.logic.terms import Quad, Term, is_formula
 from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, TYPE, XSD
+from rdfrr_store.rules.n3.statements import text_of
+from rdfrr_store.rules.n3.stored_formulas import node_of
 from rdfrr_store.storage.quads import Quads, Scope
 from rdfrr_store.storage.source import Source, TriplePattern
-from rdfrr_store.syntax.n3.grammar import RULE_PREDICATES, Formula, Node, Statement
+from rdfrr_store.syntax.n3.grammar import RULE_PREDICATES, Statement
 
 _SWRL = "<http://www.w3.org/2003/11/swrl#"
 _IMP = f"{_SWRL}Imp>"
@@ -18,9 +20,14 @@ _SPELL_SWRL = (
     *(_SWRL, "<http://swrl.stanford.edu/", RDF.first, RDF.rest, RDF.langRange),
     *(OWL[""][:-1], XSD[""][:-1]),
 )
+_IN_THE_GRAPH = "a rule in the graph"
 _HOW_TO_GO_ON = (
     "correct the rule, remove it, or give it swrla:isRuleEnabled false; "
     'until then the graph can be asked only with entailment="none"'
+)
+
+_HOW_TO_GO_ON_IN_N3 = (
+    'remove the rule, or load a corrected file; until then ask with entailment="none"'
 )
 
 _has_met_swrl = False
@@ -98,35 +105,16 @@ def _n3_rules(quads: Quads, scope: Scope) -> list[Rule]:
     from rdfrr_store.rules.n3.read import translate_either_way
 
     statements = (
-        (_node(left, quads), arrow, _node(right, quads))
+        (node_of(left, quads), arrow, node_of(right, quads))
         for arrow in RULE_PREDICATES
         for left, _, right, _ in quads.match((None, arrow, None), scope)
         if is_formula(left) or is_formula(right)
     )
-    parts = (translate_either_way(each, "a rule in the graph") for each in statements)
-    return [rule for part in parts for rule in part.warning_of_ignored().rules]
-
-
-def _node(term: Term, quads: Quads) -> Node:
-    """A formula as the parser gives it: with variables for blank nodes, and tuples for lists."""
-    if not is_formula(term):
-        return term
-    stated = sorted(quad[:3] for quad in quads.match((None, None, None), frozenset([term])))
-    firsts = {s: o for s, p, o in stated if p == RDF.first and is_blank(s)}
-    rests = {s: o for s, p, o in stated if p == RDF.rest and s in firsts}
-    previous = multimap((rest, cell) for cell, rest in rests.items())
-    cells = set(reachable([RDF.nil], previous.get))
-
-    def inside(node: Term) -> Node:
-        if node in cells:
-            members = []
-            while node != RDF.nil:
-                members.append(inside(firsts[node]))
-                node = rests[node]
-            return tuple(members)
-        if node.startswith("$"):
-            return Var(f"?{node[1:]}")
-        return Var(f"?{node}") if is_blank(node) else _node(node, quads)
-
-    told = (t for t in stated if not (t[0] in cells and t[1] in (RDF.first, RDF.rest)))
-    return Formula([(inside(s), inside(p), inside(o)) for s, p, o in told])
+    rules: list[Rule] = []
+    for statement in statements:
+        try:
+            rules += translate_either_way(statement, _IN_THE_GRAPH).warning_of_ignored().rules
+        except ParseError as error:
+            reason = f"{error.reason}; {_HOW_TO_GO_ON_IN_N3}. It is {text_of(statement)[:400]}"
+            raise ParseError(reason, _IN_THE_GRAPH) from None
+    return rules

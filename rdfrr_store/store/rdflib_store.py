@@ -12,10 +12,10 @@ from typing import Any, Self, cast
 from rdflib.graph import DATASET_DEFAULT_GRAPH_ID, Graph
 from rdflib.query import Result
 from rdflib.store import Store, TripleAddedEvent, TripleRemovedEvent
-from rdflib.term import Node, URIRef
+from rdflib.term import Node, URIRef, Variable
 
 from rdfrr_store.errors import RdfrrWarning
-from rdfrr_store.logic.terms import Term
+from rdfrr_store.logic.terms import Term, is_formula
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
 from rdfrr_store.storage.quads import Scope
 from rdfrr_store.storage.source import TriplePattern
@@ -26,6 +26,7 @@ from rdfrr_store.store.graphs import EVERYTHING, graph_names, graph_term, scope_
 from rdfrr_store.store.knowledge import KnowledgeBase
 from rdfrr_store.store.reads import NodeTriple, equal_patterns
 from rdfrr_store.store.settings import NAMES, Settings, imposed_on
+from rdfrr_store.syntax.n3.quads import warn_of_variable
 from rdfrr_store.syntax.nodes import from_node, to_node
 
 NodeQuad = tuple[Node, Node, Node, Graph | None]
@@ -52,6 +53,10 @@ class RdflibStore(Store):
     def add(self, triple: NodeTriple, context: Graph | None, quoted: bool = False) -> None:
         subject, predicate, object_ = triple
         quad = from_node(subject), from_node(predicate), from_node(object_), graph_term(context)
+        if Variable in map(type, triple) and not is_formula(quad[3]):
+            warn_of_variable(
+                next(each.n3() for each in triple if type(each) is Variable), "a graph"
+            )
         self._knowledge.add_from_rdflib([quad])
         self._keep_base(quad[3], context)
         if self._is_watched(TripleAddedEvent):

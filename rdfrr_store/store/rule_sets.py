@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from rdfrr_store.errors import OptionError
+from rdfrr_store.logic.terms import Quad
 from rdfrr_store.storage.prefixes import STANDARD
+from rdfrr_store.storage.source import TriplePattern
 from rdfrr_store.store.graphs import GraphName, reasoner_of, scope_of
 from rdfrr_store.store.knowledge import KnowledgeBase
 from rdfrr_store.store.languages import is_swrl_text, rule_set
@@ -23,18 +25,26 @@ def add_rules(
 ) -> str:
     prefixes = STANDARD | knowledge.namespaces()
     rules = rule_set(source, data, format, name, imports or {}, prefixes, encoding)
+
+    def match(pattern: TriplePattern, most: int | None) -> list[Quad]:
+        return knowledge.quads.match(pattern, None, most)
+
     if is_swrl_text(rules):
         from rdfrr_store.rules.swrl.text import with_names
 
         with knowledge.reading():
-            rules = with_names(rules, lambda each, most: knowledge.quads.match(each, None, most))
+            rules = with_names(rules, match)
     is_named = name is not None or source is None
     name = knowledge.add_rules(replace(rules, is_policy=bool(policy)), is_named)
     if rules.format == "swrl":
+        from rdfrr_store.rules.swrl.text import warn_of_unknown_names
         from rdfrr_store.store.imports import warn_of_imports
 
         with knowledge.reading():
-            warn_of_imports(knowledge, knowledge.library.rules([name]), rules.source)
+            added = knowledge.library.rules([name])
+            warn_of_imports(knowledge, added, rules.source)
+            if is_swrl_text(rules):
+                warn_of_unknown_names(added, knowledge.library.rules(), match, rules.source)
     return name
 
 

@@ -17,6 +17,7 @@ FEED = '<?xml version="1.0"?><feed xmlns="http://www.w3.org/2005/Atom"><entry/><
     [
         ("pom.xml", POM, "its root is <project>"),
         ("feed.xml", FEED, "its root is <feed>"),
+        ("atom.xml", FEED.replace("<feed", f'<feed xmlns:rdf="{RDF}"'), "its root is <feed>"),
         ("rss.xml", "<rss><channel/></rss>", "its root is <rss>"),
         ("package.json", '{"name": "x", "build:prod": "y"}', "not JSON-LD.*'name'"),
         ("log.json", '[{"@timestamp": 1, "level": "info"}]', "not JSON-LD.*'level'"),
@@ -35,7 +36,7 @@ def test_it_is_refused(store, tmp_path, name, text, message, lenient):
     ("text", "format"),
     [
         (POM, "xml"),
-        (FEED.replace("<feed", f'<feed xmlns:rdf="{RDF}"'), None),
+        (f'<Cat xmlns="{EX}" xmlns:rdf="{RDF}"><name>Tom</name></Cat>', None),
         ('{"name": "x"}', "json-ld"),
         ('{"@id": "urn:a", "@type": "urn:C", "name": "x"}', None),
     ],

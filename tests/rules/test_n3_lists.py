@@ -218,3 +218,35 @@ def test_a_long_list_in_the_data():
     numbers = " ".join(map(str, range(20_000)))
     rule = "{ :a :l ?l . :b :m ?l . ?l math:sum ?r } => { :out :is ?r } ."
     assert out(store_of(f":a :l ({numbers}) . :b :m ({numbers}) .", rule)) == ["199990000"]
+
+
+@pytest.mark.parametrize("is_among_rules", [False, True])
+@pytest.mark.parametrize(
+    ("condition", "before", "after"),
+    [
+        ("?r :m (:q)", [":b"], [":b"]),
+        ("?r :m (:p)", [], [":b"]),
+        (":a :l ?l . ?r :m ?l", [], [":b"]),
+        ("?r :m ?l . :p list:in ?l", [], [":b"]),
+        ("?r :m ?l . :q list:in ?l", [":b"], [":b"]),
+        ("?r :l ?l . ?l list:notMember :q", [":a"], []),
+        ("(:q) list:reverse ?l . ?r :m ?l", [":b"], [":b"]),
+    ],
+)
+def test_members_that_become_the_same(condition, before, after, is_among_rules):
+    facts, rule = ":a :l (:p) . :b :m (:q) .", f"{{ {condition} }} => {{ :out :is ?r }} ."
+    store = store_of("", facts + rule) if is_among_rules else store_of(facts, rule)
+    assert out(store) == before
+    store.graph().update(PREFIXES + "INSERT DATA { :q owl:sameAs :p }")
+    assert out(store) == after
+    for triple_ in store.graph().triples((EX.out, EX["is"], None)):
+        assert store.verify(data=store.why(triple_).serialize("turtle"))
+    store.graph().update(PREFIXES + "DELETE DATA { :q owl:sameAs :p }")
+    assert out(store) == before
+
+
+def test_a_list_that_forks_is_read_each_way():
+    data = ":a :l [ rdf:first 1, 2 ; rdf:rest (), (3) ] ."
+    store = store_of(data, "{ :a :l ?l . ?l math:sum ?r } => { :out :is ?r } .")
+    assert out(store) == ["1", "2", "4", "5"]
+    assert store.verify(store.why(triple(":out :is 5")))

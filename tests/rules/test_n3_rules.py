@@ -9,7 +9,7 @@ from rdfrr_store import LimitExceeded, Limits, ParseError, RdfrrError, RdfrrWarn
 from rdfrr_store.rules.writing import write_rules
 from rdfrr_store.store import languages
 from rdfrr_store.store.library import Library
-from tests.examples import PREFIXES, ask, graph_of, rows, show, store_of, triples
+from tests.examples import NAMESPACES, PREFIXES, ask, graph_of, rows, show, store_of, triples
 
 DATA = """:a :n 2 ; :name "Ann" ; :list ( 3 1 2 ) ; :at "2020-02-29T10:00:00Z"^^xsd:dateTime .
           :b :n "03"^^xsd:int ; :likes :a, :b ."""
@@ -17,6 +17,8 @@ DAY, MONTH = '"2020-01-31"^^xsd:date', '"P1M"^^xsd:yearMonthDuration'
 SWAP, RIF = "<http://www.w3.org/2000/10/swap/", "<http://www.w3.org/2007/rif-builtin-"
 EYE = "<http://eulersharp.sourceforge.net/2003/03swap/log-rules#"
 THEN = " => { :out :is 1 } ."
+AGE = """("%s"^^xsd:date "%s"^^xsd:date) math:difference ?r .
+         ?r math:notLessThan "P18Y"^^xsd:duration"""
 IGNORED = {
     f"{{ :a :n ?n }} {EYE}becomes> {{ :a :m ?n }} .": "becomes> is not supported",
     f"{{ :a :n ?n }} => {{ {{ :a :n ?n }} {EYE}becomes> {{ }} }} .": "becomes> is not supported",
@@ -50,10 +52,17 @@ IGNORED = {
         (f"?r math:negation {MONTH}", ['"-P1M"^^xsd:yearMonthDuration']),
         (f'({DAY} "2019-12-31"^^xsd:date) math:max ?r', [DAY]),
         (f"({DAY} {MONTH}) math:min ?r", []),
-        (f"({DAY} 60) math:sum ?r", ["1580428860"]),
+        (f"({DAY} 60) math:sum ?r", ['"2020-01-31T00:01:00"^^xsd:dateTime']),
+        (f"({DAY} 86400) math:difference ?r", ['"2020-01-30"^^xsd:date']),
+        (f":a :at ?t . ((?t {DAY})!math:difference {DAY})!math:sum time:hour ?r", ["10"]),
+        (AGE % ("2020-01-31", "2002-01-31"), ["567993600"]),
+        (AGE % ("2020-03-01", "2002-03-02"), []),
+        ("(?v { (5 2 5) list:member ?v } ?l) log:collectAllIn [] . ?l math:sum ?r", ["12"]),
+        ("(?v { ?v list:in (5 2 5) } ?l) log:collectAllIn [] . ?l math:sum ?r", ["12"]),
+        ("(?v { :a!:list list:iterate (?i ?v) } (?r 1 2)) log:collectAllIn []", ["3"]),
         (f'("2020-01-31T00:00:00.5Z"^^xsd:dateTime {DAY}) math:difference ?r', ["0.5"]),
         (f":a :at ?t . (?t {DAY}) math:max ?r", ['"2020-02-29T10:00:00Z"^^xsd:dateTime']),
-        (f"?r :at ?t . (?t {DAY})!math:difference math:lessThan {MONTH}", [":a"]),
+        (f"?r :at ?t . (?t {DAY})!math:difference math:greaterThan {MONTH}", [":a"]),
         (f"?r :at ?t . ?t math:greaterThan {DAY}", [":a"]),
         ("(8 2) math:quotient ?r", ["4"]),
         ("(2 ?r) math:exponentiation 8", ["3"]),
@@ -306,3 +315,46 @@ def test_the_builtins_of_a_rule_agree_on_the_name_of_an_individual(condition, ex
     assert rows(graph, "SELECT ?r { :it :is ?r }") == [
         f'"http://example.org/{n}"' for n in expected
     ]
+
+
+def parsed(text):
+    prefixes = "".join(f"@prefix {name}: <{each}> ." for name, each in NAMESPACES.items())
+    return Graph(store="RDFRR").parse(data=prefixes + text, format="n3")
+
+
+@pytest.mark.parametrize(
+    ("condition", "expected"),
+    [
+        ("?r :k ?v . (7 8) rdf:first ?v", []),
+        ("?r :k ?v . (1 8) rdf:first ?v", [":b"]),
+        (":b :k ?v . (?v 8) rdf:first ?r", ["1"]),
+        ("?r :k ?v . (?v 8) rdf:rest (9)", []),
+        (":b :k ?v . (7 ?v) rdf:rest (?r)", ["1"]),
+        ("(7 8) rdf:rest ?l . ?l rdf:first ?r", ["8"]),
+    ],
+)
+def test_a_parsed_rule_keeps_first_and_rest_of_a_written_list(condition, expected):
+    graph = parsed(f":b :k 1 . {{ {condition} }} => {{ :out :is ?r }} .")
+    assert rows(graph, "SELECT ?r { :out :is ?r }") == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "reason"),
+    [
+        ("?y :likes :c .", r"the fact with \?y"),
+        ("{ :other log:includes { :a :n 2 } }" + THEN, "and not at <http://example.org/other>"),
+        (f"{{ 2592000 math:lessThan {MONTH} }}" + THEN, "months differ in length"),
+    ],
+)
+def test_what_may_not_mean_what_it_says_is_warned_of(text, reason):
+    with pytest.warns(RdfrrWarning, match=reason):
+        ask(parsed(text), ":out :is 1")
+    store = store_of()
+    with pytest.warns(RdfrrWarning, match=reason):
+        store.load(BytesIO((PREFIXES + text).encode()), format="n3")
+        ask(store.graph(), ":out :is 1")
+
+
+def test_an_unusable_rule_in_a_graph_has_its_cause_first_and_a_way_out():
+    with pytest.raises(ParseError, match=r"^a rule in the graph: unsafe rule.* remove the rule"):
+        ask(parsed("{ :a :p :b } => { :a :q ?unbound } ."), ":a :q 1")

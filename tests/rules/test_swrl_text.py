@@ -190,3 +190,8 @@ def test_jena_rules_are_refused_by_name(store, text):
 )
 def test_data_with_brackets_is_neither(store, text):
     assert store.load(BytesIO((PREFIXES + text).encode()), format="n3")
+
+
+def test_a_name_that_nothing_has_is_warned_of():
+    with pytest.warns(RdfrrWarning, match=f"nor concluded: <{EX.agee}>. Check"):
+        store_of(PEOPLE).add_rules(data="Person(?p) -> Old(?p)\nOld(?p) ^ agee(?p, 3) -> Adult(?p)")

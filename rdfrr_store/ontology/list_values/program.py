@@ -9,7 +9,7 @@
 """
 
 import warnings
-from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from rdfrr_store.errors import RdfrrWarning
@@ -17,7 +17,7 @@ from rdfrr_store.logic.inputs import Inputs
 from rdfrr_store.logic.lazy import lazy
 from rdfrr_store.logic.lists import CELL_PREDICATES, LIST_VALUE
 from rdfrr_store.logic.rules import Atom, Call, Relation, Rule, View, local, variables
-from rdfrr_store.logic.terms import Var
+from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import RDF
 from rdfrr_store.ontology.compiled import Compiled
 from rdfrr_store.ontology.list_values import cells
@@ -61,12 +61,21 @@ class ListProgram:
     def meets_nodes(self) -> bool:
         return self.is_used and self.graph.has_any
 
+    def rename(self, representative: Mapping[Term, Term]) -> None:
+        """Take in a change to the equalities."""
+        self.graph.rename(representative)
+        self._forms = {places: form for places, form in self._forms.items() if places is None}
+
     def nodes_in(self, ontology: Compiled, has_list: Callable[[Place], bool]) -> set[Place] | None:
         """Where the lists of the graph get to, from the places where the graph has one."""
         if not self.meets_nodes:
             return None
         rules = [*self.rules(None), *ontology.rules]
-        return reached(self._places, has_list, rules, ontology.subclasses)
+
+        def has_node(place: Place) -> bool:
+            return place in self.graph.renamed_constants or has_list(place)
+
+        return reached(self._places, has_node, rules, ontology.subclasses)
 
     def rules(self, nodes: Container[Place] | None) -> Sourced:
         """`nodes` are the places where a list of the graph can be; None if it has none."""

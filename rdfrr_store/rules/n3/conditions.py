@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 
 from rdfrr_store.errors import ParseError, RdfrrWarning
 from rdfrr_store.logic.rules import Args, Summary, atom
-from rdfrr_store.logic.terms import Term, Var
-from rdfrr_store.logic.vocabulary import LIST, LOG, RDF, TRUE
+from rdfrr_store.logic.terms import Term, Var, is_iri
+from rdfrr_store.logic.vocabulary import LOG, RDF, TRUE
 from rdfrr_store.rules import private_iris
 from rdfrr_store.rules.builder import Item, RuleBuilder, Use, variables_in
 from rdfrr_store.rules.builtins import internal, registry
@@ -14,11 +14,10 @@ from rdfrr_store.rules.builtins.list_arguments import on_one_list
 from rdfrr_store.rules.builtins.operation import Operation
 from rdfrr_store.rules.builtins.signatures import FUNC, PRED
 from rdfrr_store.rules.folds import collecting
-from rdfrr_store.rules.n3 import refusals
+from rdfrr_store.rules.n3 import refusals, rephrased
 from rdfrr_store.rules.n3.builtins import lists as n3_list
-from rdfrr_store.rules.n3.builtins.math import MATH
 from rdfrr_store.rules.n3.statements import variables_of
-from rdfrr_store.syntax.n3.grammar import EYE, Formula, Node, Statement
+from rdfrr_store.syntax.n3.grammar import Formula, Node, Statement
 
 _LOCAL = (LOG.notIncludes, LOG.collectAllIn, LOG.forAllIn)
 """A variable that occurs only inside these is their own."""
@@ -33,7 +32,8 @@ class Conditions:
 
     def items(self, statements: Sequence[Statement], outside: Iterable[Var] = ()) -> list[Item]:
         """`outside` are the variables that something else binds."""
-        statements, items = list(map(_in_standard_words, statements)), list[Item]()
+        statements, items = list(map(rephrased.in_standard_words, statements)), list[Item]()
+        statements = rephrased.by_the_calendar(statements, self._builder.variable)
         known = {*outside, *variables_of(*(each for each in statements if each[1] not in _LOCAL))}
         for subject, predicate, _ in statements:
             if predicate == LOG.collectAllIn and isinstance(subject, tuple):
@@ -62,6 +62,12 @@ class Conditions:
             raise builder.error(
                 f"{predicate} on a quoted formula is not supported, only on the graph"
             )
+        if isinstance(scope, str) and is_iri(scope):
+            message = (
+                f"{builder.origin}: {predicate} looks at the graph that is asked, and not at "
+                f"{scope}; write [] in its place if that is meant"
+            )
+            warnings.warn(message, RdfrrWarning, stacklevel=1)
         match about:
             case Formula(inner) if predicate == LOG.includes:
                 items += self.items(inner, known)
@@ -78,14 +84,18 @@ class Conditions:
     def _collected(
         self, each: Node, inner: list[Statement], result: Node, known: set[Var], items: list[Item]
     ) -> None:
-        """A member for each match, also where two differ only in what a blank node stands for."""
-        builder, body = self._builder, self.items(inner, known)
-        member, written = self._value(each, body), variables_of(*inner)
+        """A member for each match, also where two differ only in what a blank node stands for,
+        or in the position in a list. Those of list:iterate keep their order."""
+        builder, matches = self._builder, rephrased.with_positions(inner, self._builder.variable)
+        body = self.items(matches, known)
+        member, written = self._value(each, body), variables_of(*matches)
         keys = [variable for variable in variables_in(body) if variable in known]
         others = [v for v in variables_in(body) if v not in known and v in written]
-        rows = builder.helper("matches", (*keys, member, *others))
+        ranks = [variable for variable in rephrased.counters(inner) if variable in others]
+        rows = builder.helper("matches", (*keys, member, *dict.fromkeys([*ranks, *others])))
         builder.define(rows, body)
-        fold, args = collecting(len(keys), len(rows.args)), (*keys, self._value(result, items))
+        fold = collecting(len(keys), len(rows.args), len(ranks))
+        args = *keys, self._value(result, items)
         items.append(Summary(rows.relation, args, fold, builder.origin))
 
     def _condition(self, statement: Statement, items: list[Item]) -> None:
@@ -184,16 +194,3 @@ def _call(operation: Operation, subject: Node, object_: Node) -> tuple[Operation
         return operation, (*subject, object_)
     is_spread = in_subject != range(1, 2) and operation.is_function
     return on_one_list(operation) if is_spread else operation, (subject, object_)
-
-
-def _in_standard_words(statement: Statement) -> Statement:
-    subject, predicate, object_ = statement
-    if predicate == EYE.findall:
-        return object_, LOG.collectAllIn, subject
-    return subject, _EYE_NAMES.get(predicate, predicate), object_
-
-
-_EYE_NAMES: dict[Node, Term] = {
-    **{EYE[each]: LIST[each] for each in ("firstRest", "length", "reverse", "sort", "unique")},
-    **{EYE[each]: MATH[each] for each in ("max", "min")},
-}

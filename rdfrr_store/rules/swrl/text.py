@@ -5,14 +5,17 @@ and kept with them as their `imports`.
 """
 
 import json
-from collections.abc import Callable, Iterator
+import warnings
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
+from rdfrr_store.errors import RdfrrWarning
 from rdfrr_store.files.owl.rule_text import RuleText
 from rdfrr_store.files.owl.shapes import ENTITIES
 from rdfrr_store.files.owl.tokens import OwlTokens
 from rdfrr_store.files.owl.triples import triples_of
 from rdfrr_store.logic.digraph import multimap
+from rdfrr_store.logic.rules import Atom, Rule
 from rdfrr_store.logic.terms import Quad, Term, Triple, iri, is_iri
 from rdfrr_store.logic.vocabulary import RDF, RDFS, TYPE, is_standard
 from rdfrr_store.rules.swrl.atoms import short_name
@@ -44,8 +47,7 @@ def with_names(rules: RuleSet, match: Match) -> RuleSet:
     declared = multimap((short_name(each), each) for each in entities if is_iri(each))
 
     def is_used(name: Term) -> bool:
-        patterns = (name, None, None), (None, name, None), (None, None, name)
-        return not is_standard(name) and any(match(each, 1) for each in patterns)
+        return not is_standard(name) and _is_stored(name, match)
 
     for word in _bare_words(tokens):
         if "" in prefixes and is_used(default := iri(prefixes[""] + word)):
@@ -60,6 +62,33 @@ def with_names(rules: RuleSet, match: Match) -> RuleSet:
     if len(namespaces) == 1:  # for the names that are new, such as those concluded
         prefixes.setdefault("", namespaces.pop())
     return replace(rules, imports=json.dumps(names), prefixes=json.dumps(prefixes))
+
+
+def warn_of_unknown_names(
+    rules: Iterable[Rule], every_rule: Iterable[Rule], match: Match, source: str
+) -> None:
+    """A misspelt name in a condition is a rule that never fires. An empty store tells nothing."""
+    if not match((None, None, None), 1):
+        return
+    concluded = set(_names(rule.head for rule in every_rule))
+    needed = _names(each for rule in rules for each in rule.body if isinstance(each, Atom))
+    unknown = [name for name in needed if name not in concluded and not _is_stored(name, match)]
+    if unknown:
+        message = (
+            f"{source}: a rule cannot fire while these are neither in the store nor concluded: "
+            f"{', '.join(unknown)}. Check the spelling"
+        )
+        warnings.warn(message, RdfrrWarning, stacklevel=4)
+
+
+def _names(atoms: Iterable[Atom]) -> list[Term]:
+    terms = (term for each in atoms if each.relation.is_of_triples for term in each.triple)
+    return [term for term in dict.fromkeys(terms) if is_iri(term) and not is_standard(term)]
+
+
+def _is_stored(name: Term, match: Match) -> bool:
+    patterns = (name, None, None), (None, name, None), (None, None, name)
+    return any(match(each, 1) for each in patterns)
 
 
 def _bare_words(tokens: OwlTokens) -> Iterator[str]:

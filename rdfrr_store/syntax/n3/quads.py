@@ -1,8 +1,10 @@
 """An N3 document as data, the way rdflib holds one: each formula is a graph of its own."""
 
+import warnings
 from collections.abc import Callable
 from uuid import uuid4
 
+from rdfrr_store.errors import RdfrrWarning
 from rdfrr_store.logic.terms import Quad, Term, Var, blank, is_blank
 from rdfrr_store.logic.vocabulary import RDF
 from rdfrr_store.syntax.n3.grammar import RULE_PREDICATES, Formula, N3Parser, Node, Statement
@@ -20,6 +22,8 @@ def n3_quads(
     for statement, line in zip(document.statements, document.lines, strict=True):
         if statement[1] in RULE_PREDICATES:
             check_rule(statement, source, line)
+        elif variable := _universal_in(statement):
+            warn_of_variable(variable, f"{source}, line {line}")
     quads: list[Quad] = []
     mark = uuid4().hex
 
@@ -46,3 +50,17 @@ def n3_quads(
 
     add(document, graph)
     return quads, parser.declared
+
+
+def warn_of_variable(variable: str, place: str) -> None:
+    message = (
+        f"{place}: the fact with {variable} is stored, but does not hold for everything: "
+        "outside a rule a variable is a term like any other. Write a rule that binds it"
+    )
+    warnings.warn(message, RdfrrWarning, stacklevel=1)
+
+
+def _universal_in(node: Node) -> Var | None:
+    if isinstance(node, tuple):
+        return next(filter(None, map(_universal_in, node)), None)
+    return node if isinstance(node, Var) and not node.is_anonymous else None

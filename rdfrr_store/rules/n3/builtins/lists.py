@@ -133,10 +133,8 @@ _REST = _on_cell("rest", lambda cell: cell.rest, makes_lists=True)
 _FIRST_REST = _on_cell("firstRest", lambda c: make_list([c.first, c.rest]), makes_lists=True)
 _APPEND = _of_lists("append", ANY_NUMBER, lambda *parts: [m for part in parts for m in part])
 _MEMBER_AT = _on_list("memberAt", lambda members, at: [members[i] for i in _at(members, at)], 1)
-ON_CELLS = {RDF.first: _FIRST, RDF.rest: _REST}
-"""What rdf:first and rdf:rest mean on a list that a rule spells out."""
 
-OPERATIONS = (
+_ON_LISTS = (
     _FIRST,
     _REST,
     _on_list("last", lambda members: members[-1:]),
@@ -169,9 +167,15 @@ OPERATIONS = (
         makes_lists=True,
     ),
     _of_lists("intersection", 2, lambda one, other: list(filter(set(other).__contains__, one))),
-    replace(function(LIST.isList, 1, lambda term: boolean(is_list(term))), sees_names=False),
+    function(LIST.isList, 1, lambda term: boolean(is_list(term))),
     _likeness("setEqualTo", set, True),
     _likeness("setNotEqualTo", set, False),
     _likeness("multisetEqualTo", Counter, True),
     _likeness("multisetNotEqualTo", Counter, False),
 )
+OPERATIONS = tuple(replace(each, sees_names=False) for each in _ON_LISTS)
+"""A member is an individual, under whichever name."""
+ON_CELLS = {
+    RDF[name]: op for name in ("first", "rest") for op in OPERATIONS if op.iri == LIST[name]
+}
+"""What rdf:first and rdf:rest mean on a list that a rule spells out."""

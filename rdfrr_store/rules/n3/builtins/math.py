@@ -1,19 +1,23 @@
 """N3's math: builtins. A string that spells a number counts as that number.
 
-Dates and durations are computed with as in SPARQL where it can. Elsewhere, and in the time between
-two moments, they count as seconds, as they do in EYE.
+Dates and durations are computed with as in SPARQL where it can. The time between two moments is
+a number of seconds, as in EYE, so such a number moves a moment. Elsewhere they count as seconds.
 """
 
+import re
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
+from fractions import Fraction
 from functools import partial
 from math import atan2
 from typing import Any
 
+from rdfrr_store.errors import RdfrrWarning
 from rdfrr_store.logic.lists import members_of
 from rdfrr_store.logic.rules import Args
-from rdfrr_store.logic.terms import Term, is_literal, literal
+from rdfrr_store.logic.terms import Term, is_literal, literal, literal_parts
 from rdfrr_store.logic.vocabulary import XSD, Namespace
 from rdfrr_store.rules.builtins.operation import (
     ANY_NUMBER,
@@ -40,7 +44,9 @@ from rdfrr_store.values.times import (
 
 MATH = Namespace("http://www.w3.org/2000/10/swap/math#")
 
-_MEAN_MONTH = 2_629_746
+_MEAN_MONTH, _DAY = 2_629_746, 86_400
+_MONTHS_VARY_BY = 5 * _DAY
+"""No run of months is further than this from its mean length."""
 
 
 def numeric(term: Term) -> Term:
@@ -62,6 +68,35 @@ def quantity(term: Term) -> Term:
     return numeric(term)
 
 
+def has_months(term: Term) -> bool:
+    duration = duration_of(term)
+    return bool(duration and duration.months)
+
+
+def _moved(symbol: str, moment: Term, amount: Number) -> Term | None:
+    """By so many seconds. A date gets a time of day, unless they are whole days."""
+    seconds = Decimal(str(amount.value))
+    if not seconds.is_finite():
+        return None
+    text, datatype, *_ = literal_parts(moment)
+    if datatype == XSD.date and Fraction(seconds) % _DAY:
+        moment = literal(re.sub(r"(?<=\d-\d\d-\d\d)", "T00:00:00", text, count=1), XSD.dateTime)
+    duration = f"{'-' * (seconds < 0)}PT{seconds.copy_abs():f}S"
+    return FUNCTIONS[symbol](moment, literal(duration, XSD.dayTimeDuration))
+
+
+def _warn_if_close(months: Term, seconds: Term) -> None:
+    mean, number = number_of(quantity(months)), number_of(seconds)
+    if not (has_months(months) and mean and number):
+        return
+    if abs(float(mean.value) - float(number.value)) < _MONTHS_VARY_BY:
+        message = (
+            f"a number of seconds is too close to {months} to be compared exactly, since months "
+            "differ in length: add the duration to the first date, and compare the dates"
+        )
+        warnings.warn(message, RdfrrWarning, stacklevel=1)
+
+
 def _in_seconds(seconds: Seconds) -> Term:
     if seconds == int(seconds):
         return numbers.integer(int(seconds))
@@ -80,6 +115,10 @@ def _calculated(symbol: str, one: Term, other: Term) -> Term | None:
         return result and numbers.to_term(_whole_if_it_is(result) if is_exact else result)
     if moment_of(one) and moment_of(other):
         return _calculated(symbol, quantity(one), quantity(other)) if symbol == "-" else None
+    if symbol in "+-" and moment_of(one) and (amount := number_of(other)):
+        return _moved(symbol, one, amount)
+    if symbol == "+" and moment_of(other) and (amount := number_of(one)):
+        return _moved(symbol, other, amount)
     if as_in_sparql := FUNCTIONS[symbol](one, other):
         return as_in_sparql
     seconds = quantity(one), quantity(other)
@@ -166,6 +205,8 @@ def _comparison(name: str, symbol: str, expected: bool) -> Operation:
             is_ordered = string_of(one) is None and in_order("<", one, other) is not None
             amounts = quantity(one), quantity(other)
             if not is_ordered and all(map(number_of, amounts)):
+                _warn_if_close(one, numeric(other))
+                _warn_if_close(other, numeric(one))
                 one, other = amounts
         are_values = is_literal(one) and is_literal(other) and not string_of(one)
         return are_values and compare(symbol, one, other) is expected
@@ -185,6 +226,15 @@ def _with_inverse(operation: Operation, inverse: Operation) -> list[Operation]:
 _POWER = _function("exponentiation", 2, partial(numbers.power, origin=MATH.exponentiation))
 _NEGATION = function(MATH.negation, 1, lambda term: FUNCTIONS["-"](numeric(term)))
 _INVERSES = {"sin": "asin", "cos": "acos", "tan": "atan", "sinh": "asinh", "cosh": "acosh"}
+_COMPARING = (
+    _comparison("equalTo", "=", True),
+    _comparison("notEqualTo", "=", False),
+    _comparison("lessThan", "<", True),
+    _comparison("notLessThan", "<", False),
+    _comparison("greaterThan", ">", True),
+    _comparison("notGreaterThan", ">", False),
+)
+COMPARISONS = tuple(each.iri for each in _COMPARING)
 
 OPERATIONS = (
     _operator("sum", ANY_NUMBER, "+"),
@@ -210,10 +260,5 @@ OPERATIONS = (
         for name, inverse in (*_INVERSES.items(), ("tanh", "atanh"), ("degrees", "radians"))
         for operation in _with_inverse(_real(name), _real(inverse))
     ),
-    _comparison("equalTo", "=", True),
-    _comparison("notEqualTo", "=", False),
-    _comparison("lessThan", "<", True),
-    _comparison("notLessThan", "<", False),
-    _comparison("greaterThan", ">", True),
-    _comparison("notGreaterThan", ">", False),
+    *_COMPARING,
 )
