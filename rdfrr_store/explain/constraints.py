@@ -19,10 +19,10 @@ from rdfrr_store.logic.digraph import multimap
 from rdfrr_store.logic.rules import FALSUM, FROM, TO, Args, Atom, Merge, View, Walk, atom, variables
 from rdfrr_store.logic.terms import Term, Triple, Var, is_literal
 from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, TYPE
+from rdfrr_store.ontology.at_least_one import is_count
 from rdfrr_store.ontology.compiled import P, X, Y, Z, conditions
 from rdfrr_store.ontology.lists import read_lists
 from rdfrr_store.ontology.literals import has_value_of
-from rdfrr_store.ontology.owl import is_count
 from rdfrr_store.values.datatypes import (
     CHECKED_DATATYPES,
     belongs_to,

@@ -14,12 +14,12 @@ from rdfrr_store.logic.digraph import multimap
 from rdfrr_store.logic.rules import Args, View
 from rdfrr_store.logic.terms import Term, Triple, is_blank, is_literal
 from rdfrr_store.logic.vocabulary import OWL, RDFS, TYPE, XSD
+from rdfrr_store.ontology.at_least_one import is_count
 from rdfrr_store.ontology.compiled import P, X, Y
 from rdfrr_store.ontology.data_ranges import restrictions_of
 from rdfrr_store.ontology.imports import how_to_load, missing_imports
 from rdfrr_store.ontology.lists import read_lists
 from rdfrr_store.ontology.loops import is_true
-from rdfrr_store.ontology.owl import is_count
 from rdfrr_store.ontology.schema import LIST_AXIOMS, OWL_AXIOMS, RDFS_AXIOMS
 from rdfrr_store.values.datatypes import DATATYPES
 
@@ -52,6 +52,7 @@ _CONSTRUCTORS: dict[Term, tuple[str | None, str | None]] = {
     OWL.onDataRange: (_NO_RULE, _NO_RULE),
     OWL.disjointUnionOf: (_NO_RULE, _NO_RULE),
 }
+_MINIMA = OWL.minCardinality, OWL.minQualifiedCardinality
 _ON_A_PROPERTY = [c for c in _CONSTRUCTORS if "ardinality" in c or "Value" in c or "Self" in c]
 _CONDITION, _CONCLUSION, _EITHER = (0,), (1,), (0, 1)
 # How each kind of axiom uses its subject and its object.
@@ -186,10 +187,18 @@ class _Expressions:
             return "has a value other than true"
         if constructor == OWL.withRestrictions and not role and self._has_unknown_facet(cls):
             return "has a datatype, a facet or a limit that is not understood"
+        if constructor in _MINIMA and not role and is_count(value, 1):
+            return None
+        if constructor == OWL.onDataRange and not role and self._is_at_least_one(cls):
+            is_unknown = value in XSD and value not in DATATYPES
+            return "names a datatype whose values are not known" if is_unknown else None
         is_maximum = constructor in (OWL.maxCardinality, OWL.maxQualifiedCardinality)
         if is_maximum and role and not (is_count(value, 0) or is_count(value, 1)):
             return f"{_BY_CASES}, unless it is 0 or 1"
         return _CONSTRUCTORS[constructor][role]
+
+    def _is_at_least_one(self, cls: Term) -> bool:
+        return any(kind in _MINIMA and is_count(n, 1) for _, kind, n in self.definitions[cls])
 
     def _has_unknown_facet(self, cls: Term) -> bool:
         schema = self._reasoner.schema
@@ -202,8 +211,10 @@ class _Expressions:
     ) -> list[tuple[Term, int]]:
         if constructor in (OWL.intersectionOf, OWL.unionOf):
             return [(part, role) for part in self.lists.get(value, ())]
-        if constructor in (OWL.someValuesFrom, OWL.allValuesFrom):
+        if constructor in (OWL.someValuesFrom, OWL.allValuesFrom, OWL.onDataRange):
             return [(value, role)]
+        if constructor in _MINIMA:
+            return [(qualifier, role) for qualifier in self._qualifiers[cls]]
         if constructor == OWL.complementOf:
             return [(value, 1 - role)]
         return [(qualifier, 1 - role) for qualifier in self._qualifiers[cls]]

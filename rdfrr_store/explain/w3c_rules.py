@@ -154,6 +154,13 @@ list:       | l rest m, repeats(m) => repeats(l)
 _BEYOND_RL = """
 cls-self1:  r hasSelf b, r onProperty p | sameValue(b true), x a r => x p x
 cls-self2:  r hasSelf b, r onProperty p | sameValue(b true), x p x => x a r
+cls-min1:   r minCardinality n, r onProperty p | sameValue(n 1), x p y => x a r
+cls-min1:   r minQualifiedCardinality n, r onProperty p, r onClass Thing
+            | sameValue(n 1), x p y => x a r
+cls-minq1:  r minQualifiedCardinality n, r onProperty p, r onClass c
+            | sameValue(n 1), x p y, y a c => x a r
+cls-minq1:  r minQualifiedCardinality n, r onProperty p, r onDataRange c
+            | sameValue(n 1), x p y, y a c => x a r
 prp-rfl:    p a ReflexiveProperty | x a c, hasIndividuals(c) => x p x
 prp-rfl:    p a ReflexiveProperty | ~ x p y => x p x, y p y
 prp-rfl:    p a ReflexiveProperty | ~ x q y, q a ObjectProperty => x p x, y p y

@@ -43,8 +43,9 @@ def datatype_rules(asked: Iterable[Term]) -> list[Rule]:
 
 
 def datatype_schemes(schema: Schema, hierarchy: ClassHierarchy) -> Iterator[Scheme]:
-    """For the data ranges that are the filler of an owl:someValuesFrom."""
-    kinds = (OWL.someValuesFrom, *schema.kinds, *CELLS)
+    """For the data ranges that are the filler of an owl:someValuesFrom or of a cardinality."""
+    present = OWL.someValuesFrom if schema[OWL.someValuesFrom] else OWL.onDataRange
+    kinds = (present, *schema.kinds, *CELLS)
 
     def of(make: Callable[..., Rule], may_be: Callable[[Term], object]) -> list[Scheme]:
         def needed() -> _Rows:
@@ -85,8 +86,11 @@ def _needed(schema: Schema, hierarchy: ClassHierarchy) -> dict[object, _Rows]:
 
     @cache
     def properties(cls: Term) -> list[Term]:
-        some, on = schema[OWL.someValuesFrom].subjects, schema[OWL.onProperty].objects
-        return [p for filler in reachable([cls], above) for r in some(filler) for p in on(r)]
+        fillers, on = list(reachable([cls], above)), schema[OWL.onProperty].objects
+        kinds = OWL.someValuesFrom, OWL.onDataRange
+        return [
+            p for f in fillers for kind in kinds for r in schema[kind].subjects(f) for p in on(r)
+        ]
 
     def rows(ranges: Iterable[Args]) -> _Rows:
         found = ((cls, (p, *rest)) for cls, *rest in ranges for p in properties(cls))

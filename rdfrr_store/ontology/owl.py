@@ -10,7 +10,8 @@ from functools import cache, partial
 from rdfrr_store.logic.rules import FROM, TO, Listing, Merge, Rule, Values, View, Walk, atom
 from rdfrr_store.logic.schemes import Ontology
 from rdfrr_store.logic.terms import Term, Var
-from rdfrr_store.logic.vocabulary import OWL, RDFS, TYPE, XSD
+from rdfrr_store.logic.vocabulary import OWL, RDFS, TYPE
+from rdfrr_store.ontology.at_least_one import at_least_one_schemes, is_count
 from rdfrr_store.ontology.compiled import Compiled, P, X, Y, Z, conditions, rule
 from rdfrr_store.ontology.data_ranges import datatype_rules, datatype_schemes
 from rdfrr_store.ontology.hierarchy import ClassHierarchy, cycles, property_edges
@@ -18,7 +19,7 @@ from rdfrr_store.ontology.loops import self_class_schemes, self_property_schemes
 from rdfrr_store.ontology.owl_schemes import class_schemes, numbered, property_schemes
 from rdfrr_store.ontology.rdfs import transitivity
 from rdfrr_store.ontology.schema import CELLS, Schema
-from rdfrr_store.values.datatypes import OWL_DATATYPES, Value, value_of
+from rdfrr_store.values.datatypes import OWL_DATATYPES
 
 STATED_EQUALITY = Merge((X, Y), (Y,), (atom(X, OWL.sameAs, Y, View.STATED),), "eq-trans")
 REFLEXIVITY = tuple(
@@ -49,7 +50,12 @@ def compile_owl(schema: Schema, user_classes: Iterable[Term]) -> Compiled:
             *datatype_rules(user_classes),
             *_schema_rules(schema, classes, properties),
         ],
-        [*class_schemes(schema), *datatype_schemes(schema, hierarchy), *self_class_schemes(schema)],
+        [
+            *class_schemes(schema),
+            *datatype_schemes(schema, hierarchy),
+            *self_class_schemes(schema),
+            *at_least_one_schemes(schema),
+        ],
         [*property_schemes(schema), *self_property_schemes(schema)],
         hierarchy.below,
         edges,
@@ -69,10 +75,6 @@ def is_read(schema: Schema, predicate: Term) -> bool:
         or any(schema[kind].subjects(predicate) for kind in (*either, OWL.onProperty))
         or schema.listing(predicate, OWL.propertyChainAxiom)
     )
-
-
-def is_count(term: Term, count: int) -> bool:
-    return value_of(term) == Value(XSD.decimal, count)
 
 
 @cache

@@ -41,7 +41,13 @@ OWL_DECLARATIONS = (
     OWL.InverseFunctionalProperty,
 )
 _DETAILS = {
-    OWL.onProperty: (OWL.hasSelf, OWL.withRestrictions),
+    OWL.onProperty: (
+        OWL.hasSelf,
+        OWL.withRestrictions,
+        OWL.minCardinality,
+        OWL.minQualifiedCardinality,
+    ),
+    OWL.minQualifiedCardinality: (OWL.onDataRange,),
     OWL.withRestrictions: (OWL.onDatatype, *FACETS),
 }
 """Kinds that are rare, and are looked for only once there is an axiom that they can be part of."""

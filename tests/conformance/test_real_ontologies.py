@@ -57,6 +57,7 @@ def test_the_full_export_agrees_with_owlrl(files):
     store = loaded(files, axiomatic=True)
     (graph,) = store.contexts()
     graph.remove((None, OWL.hasSelf, None)).remove((None, RDF.type, OWL.ReflexiveProperty))
+    graph.remove((None, OWL.minCardinality, None)).remove((None, OWL.minQualifiedCardinality, None))
     theirs, is_consistent = owlrl_closure(store.asserted())
     assert unexplained(set(graph), theirs) == ([], [])
     assert store.check().consistent == is_consistent

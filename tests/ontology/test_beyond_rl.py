@@ -182,3 +182,26 @@ def test_many_graphs_share_the_axioms_or_have_their_own():
     load(store, "".join(f":g{i} {{ :a{i} :v {i} ; :knows :b }}" for i in range(20)))
     assert rows(store.graph(), "SELECT ?x { GRAPH ?g { ?x a :C } }") == [":a0", ":a18", ":a19"]
     assert len(rows(store.graph(), "SELECT * { GRAPH ?g { ?x :knows ?x } }")) == 40
+
+
+@pytest.mark.parametrize(
+    ("least", "expected"),
+    [
+        ("owl:minCardinality 1", [":a", ":b", ":c"]),
+        ("owl:minQualifiedCardinality 1 ; owl:onClass owl:Thing", [":a", ":b", ":c"]),
+        ("owl:minQualifiedCardinality 1 ; owl:onClass :D", [":c"]),
+        ("owl:minQualifiedCardinality 1 ; owl:onDataRange xsd:integer", [":a", ":b"]),
+        (f"owl:minQualifiedCardinality 1 ; owl:onDataRange {ADULT}", [":b"]),
+        ("owl:minCardinality 2", []),
+    ],
+)
+def test_at_least_one_is_some(least, expected):
+    store = store_of(":a :v 5 . :b :v 20 . :c :v :d . :d a :D . :e owl:onProperty :w .")
+    assert rows(store.graph(), MEMBERS) == []
+    load(store, f"[ owl:onProperty :v ; {least} ] rdfs:subClassOf :C .")
+    assert rows(store.graph(), MEMBERS) == expected
+    with forced("generic"):
+        store.forget()
+        assert rows(store.graph(), MEMBERS) == expected
+    assert all(store.verify(store.why(triple(f"{name} a :C"))) for name in expected)
+    assert len(store.check().unused_axioms) == (not expected)

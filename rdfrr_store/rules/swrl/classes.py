@@ -10,7 +10,7 @@ from rdfrr_store.errors import ParseError
 from rdfrr_store.logic.rules import FALSUM, Atom, atom
 from rdfrr_store.logic.terms import Term, is_blank
 from rdfrr_store.logic.vocabulary import OWL, RDFS, TYPE
-from rdfrr_store.ontology.owl import is_count
+from rdfrr_store.ontology.at_least_one import is_count
 from rdfrr_store.rules.builder import Item, RuleBuilder
 from rdfrr_store.rules.builtin_modes import Body
 from rdfrr_store.rules.swrl.atoms import Nodes, short_name
