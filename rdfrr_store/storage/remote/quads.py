@@ -196,6 +196,7 @@ class _Both(Source):
         return not (
             len(self._parts) != 1
             or self._parts == [NAMED]
+            or _may_join_literals(triples)
             or any(len(spellings(term)) != 1 for term in written)
             or any(len(rows) > BATCH for _, rows in choices)
             or not all(map(self._endpoint.can_ask_for, chain(written, chosen)))
@@ -238,6 +239,13 @@ def _readable(graphs: Iterable[Term], endpoint: Endpoint) -> list[Term]:
     """Those that the endpoint may have."""
     named = (name for name in sorted(graphs) if is_iri(name) and spellings(name))
     return [name for name in named if endpoint.has_named_graphs or name == DEFAULT_GRAPH]
+
+
+def _may_join_literals(triples: Sequence[Triple]) -> bool:
+    """An endpoint would compare them in its own way: for Virtuoso, 1 is true."""
+    resources = {term for triple in triples for term in triple[:2]}
+    objects = [o for _, _, o in triples if isinstance(o, Var) and o not in resources]
+    return len(set(objects)) < len(objects)
 
 
 def _patterns(triple: Triple, choices: Choices) -> list[TriplePattern]:

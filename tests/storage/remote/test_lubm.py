@@ -223,3 +223,9 @@ def test_virtuosos_digest_authentication(virtuoso):
     check(ReasoningStore(remote=Remote(url, auth=("reader", "secret"))), "q01")
     with pytest.raises(RdfrrError, match="check the credentials"):
         check(ReasoningStore(remote=Remote(url, auth=("reader", "wrong"))), "q01")
+
+
+def test_one_does_not_join_true(virtuoso):
+    graph = ReasoningStore(remote=graph_at(virtuoso, "urn:ones"), entailment="none").graph()
+    found = graph.query(PREFIXES + "SELECT ?a ?b { ?a :v ?x . ?b :v ?x }")
+    assert [a == b for a, b in found] == [True] * 3
