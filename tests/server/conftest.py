@@ -1,5 +1,6 @@
 import pytest
 
+from tests.examples import PREFIXES
 from tests.server.serving import MUSEUM, serving
 
 ODDITIES = r"""
@@ -46,8 +47,8 @@ def writable():
 def incomplete(tmp_path_factory):
     """Every answer carries a reason why it may be short."""
     file = tmp_path_factory.mktemp("incomplete") / "oil.ttl"
-    file.write_text(
-        '<urn:A> <http://www.w3.org/2002/07/owl#oneOf> ("<b>Öl</b>") .', encoding="utf-8"
-    )
+    pattern = '[ owl:onDatatype xsd:string ; owl:withRestrictions ([ xsd:pattern "<b>Öl</b>" ]) ]'
+    axiom = f":A owl:equivalentClass [ owl:onProperty :p ; owl:someValuesFrom {pattern} ] ."
+    file.write_text(PREFIXES + axiom, encoding="utf-8")
     with serving("-d", file, "--entailment", "owl-dl") as server:
         yield server

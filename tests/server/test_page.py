@@ -116,7 +116,7 @@ def test_a_long_result_says_that_it_is_not_all_shown(page):
 def test_an_incomplete_answer_says_so(tab, incomplete):
     tab.goto(incomplete.url)
     run(tab, "ASK { ?s ?p ?o }")
-    expect(tab.locator(".note").first).to_contain_text('missing: <urn:A> owl:oneOf ( "<b>Öl</b>" )')
+    expect(tab.locator(".note").first).to_contain_text('xsd:pattern "<b>Öl</b>"')
 
 
 def test_a_page_from_another_port_gets_nothing(tab, museum, tmp_path):
