@@ -156,7 +156,7 @@ RELATIVES = [F[head.split()[1][1:]] for head in RULES]
     params=[pytest.param("as it is", marks=pytest.mark.slow), "with different children"],
 )
 def stated(request):
-    """The file does not say that any two people differ, and the rule for siblings needs that."""
+    """Siblings have to differ. By the file alone, only a son and a daughter do."""
     graph = Graph().parse(FAMILY, format="xml")
     children = {*graph.objects(None, F.hasChild), *graph.subjects(F.hasParent)}
     pairs = permutations(children, 2) if request.param != "as it is" else ()
@@ -166,10 +166,14 @@ def stated(request):
 @pytest.fixture(scope="module")
 def family(stated):
     graph, size = Graph().parse(FAMILY, format="xml").__iadd__(stated), 0
+    for restriction, least in list(graph.subject_objects(OWL.minCardinality)):
+        if least.value == 1:  # owlrl knows this only by its other name
+            graph.add((restriction, OWL.someValuesFrom, OWL.Thing))
+    apart = "?c owl:disjointWith|^owl:disjointWith ?d . ?x a ?c . ?y a ?d"
     while size < len(graph):
         size = len(graph)
         graph += owlrl_closure(graph)[0]
-        for head, body in RULES.items():
+        for head, body in (RULES | {"?x owl:differentFrom ?y": apart}).items():
             query = f"CONSTRUCT {{ {head} }} WHERE {{ {body} }}"
             graph += graph.query(query, initNs={"": F, "owl": OWL}).graph
     return {relation: set(graph.subject_objects(relation)) for relation in RELATIVES}
@@ -181,4 +185,4 @@ def test_family_has_the_relatives_that_owlrl_and_rdflib_find(way_in, stated, fam
         graph = way_in(FAMILY).graph().__iadd__(stated)
         found = {relation: set(graph.subject_objects(relation)) for relation in RELATIVES}
     assert found == family
-    assert sum(map(bool, found.values())) == (12 if stated else 5)
+    assert all(found.values()) and (len(found[F.hasSibling]) == 10) != bool(stated)
