@@ -45,6 +45,13 @@ def test_a_load_to_disk(tmp_path, capsys, monkeypatch, name):
     assert finished(capsys.readouterr().err) == expected
 
 
+def test_the_merging_of_many_tables(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr("rdfrr_store.storage.merging._MANY_TABLES", 1)
+    with ReasoningStore(tmp_path) as store:
+        store.load(BytesIO(LINES.encode()), format="nt", progress=True)
+    assert finished(capsys.readouterr().err)[-1].endswith("merging")
+
+
 def test_export_index_and_classify(capsys):
     store = store_of(":A rdfs:subClassOf :B . :a a :A .")
     store.export(BytesIO()), store.classify()

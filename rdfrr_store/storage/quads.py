@@ -15,6 +15,7 @@ from rdfrr_store.storage.handle import Handle
 from rdfrr_store.storage.index.keeper import Keeper
 from rdfrr_store.storage.index.stamp import Stamp
 from rdfrr_store.storage.journal import Entry, Journal
+from rdfrr_store.storage.merging import show_merging
 from rdfrr_store.storage.source import Source, TriplePattern
 from rdfrr_store.storage.spelling import (
     as_oxigraph_spells,
@@ -184,6 +185,7 @@ class Quads:
             if self._unfinished:
                 remove_unused_tables(self._unfinished.path.parent)
             self._finish()
+        show_merging(self.handle)
         self.flush()
         self.commit()
 
