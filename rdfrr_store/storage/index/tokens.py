@@ -11,18 +11,19 @@ from numpy.typing import NDArray
 from rdfrr_store.logic.terms import Term
 from rdfrr_store.storage.spelling import from_stored
 
+# The long patterns are compiled on first use: a process that only reads never needs them.
 _LITERAL = rb'"[^"\\\n]*+(?:\\.[^"\\\n]*+)*+"(?:@[\w-]++|\^\^<[^>\n]*+>)?'
 _TOKEN = rb'<[^>\n]*+>|_:[^\s<"#]*[^\s<"#.]|%b' % _LITERAL
-_TOKENS = re.compile(rb"(?:(?:%b)\n)*+" % _TOKEN)
+_TOKENS = rb"(?:(?:%b)\n)*+" % _TOKEN
 # Valid at a glance. Oxigraph's parser is asked about the others.
 _PATH = rb"(?:[\w/.:~!$&'()*+,;=@?-]++|%[0-9A-Fa-f]{2})*+"
 _PLAIN_IRI = rb"<[a-z]++:(?://[\w.-]++(?::\d++)?(?=[/#>])|(?!/))%b(?:#%b)?>" % (_PATH, _PATH)
 _PLAIN_TEXT = rb'"[^"\\\n]*+(?:\\[tnr"\\][^"\\\n]*+)*+"'
 _PLAIN_SUFFIX = rb"@[a-z]{2,3}(?:-[A-Za-z]{2})?|\^\^%b(?<!angString>)|" % _PLAIN_IRI
 _PLAIN = rb"%b|%b(?:%b)|_:\w++" % (_PLAIN_IRI, _PLAIN_TEXT, _PLAIN_SUFFIX)
-_NOT_PLAIN = re.compile(rb"(?:(?:%b)\n)*+(.*+\n?)" % _PLAIN)
+_NOT_PLAIN = rb"(?:(?:%b)\n)*+(.*+\n?)" % _PLAIN
 _SPACED = rb"(%b)[ \t]*+" % _TOKEN
-_LINE = re.compile(rb"(?m)^[ \t]*+(?:%b(?:%b)?\.[ \t]*+)?(?:#.*+)?\n" % (_SPACED * 3, _SPACED))
+_LINE = rb"(?m)^[ \t]*+(?:%b(?:%b)?\.[ \t]*+)?(?:#.*+)?\n" % (_SPACED * 3, _SPACED)
 _SIGNS_OF_RESPELLING = ("\\", "\t", "<urn:x-rdfrr:", "#string>")
 _CAPITAL_IN_TAG = re.compile(r'"@[a-z0-9-]*+[A-Z]')
 _RESPELLED = re.compile("|".join([*map(re.escape, _SIGNS_OF_RESPELLING), _CAPITAL_IN_TAG.pattern]))
@@ -54,7 +55,7 @@ class Tokens:
         if cut := _cut_at_spaces(lines):
             rows = _rows(self._number(cut[0]), cut[1], default)
             self._doubt_after(known)
-            if _TOKENS.fullmatch(self._doubtful):
+            if re.fullmatch(_TOKENS, self._doubtful):
                 return rows
             while len(self._numbers) > known:
                 self._numbers.popitem()
@@ -76,7 +77,7 @@ class Tokens:
 
     def _doubt_after(self, known: int) -> None:
         new = islice(reversed(self._numbers), len(self._numbers) - known)
-        self._doubtful = b"".join(_NOT_PLAIN.findall(b"\n".join([*new, b""])))
+        self._doubtful = b"".join(re.findall(_NOT_PLAIN, b"\n".join([*new, b""])))
 
     def _number(self, tokens: list[bytes]) -> NDArray[np.int32]:
         return np.fromiter(map(self._numbers.__getitem__, tokens), np.int32, len(tokens))
@@ -140,10 +141,10 @@ def _rows(numbers: NDArray[np.int32], has_graph: _Mask, default: int) -> NDArray
 
 def _matched(lines: bytes) -> list[bytes]:
     """Four for each statement, the last of them empty for the default graph."""
-    found = _LINE.findall(lines)
+    found = re.findall(_LINE, lines)
     if len(found) < lines.count(b"\n"):
         tidied = ox.serialize(ox.parse(lines, ox.RdfFormat.N_QUADS), format=ox.RdfFormat.N_QUADS)
-        found = _LINE.findall(tidied or b"")
+        found = re.findall(_LINE, tidied or b"")
         if len(found) < (tidied or b"").count(b"\n"):
             raise SyntaxError("an RDF 1.2 triple term, which rdflib cannot represent")
     return list(chain.from_iterable(each for each in found if each[0]))
