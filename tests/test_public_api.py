@@ -4,6 +4,7 @@ lines may be added, but none may go."""
 import inspect
 import subprocess
 import sys
+import tomllib
 from dataclasses import fields, is_dataclass
 from pathlib import Path
 
@@ -17,7 +18,9 @@ NOT_IN_THE_MANUAL = {"heading", "name", "names", "prefixes", "term_chunks", "ter
 
 def results():
     """One of each kind of object that the methods give, by the call that gives it."""
-    store = store_of(":a a :A . :A rdfs:subClassOf :B ; owl:disjointWith :B . :p owl:hasSelf 1 .")
+    store = store_of(
+        ":a a :A . :A rdfs:subClassOf :B ; owl:disjointWith :B . :A rdfs:subClassOf [ owl:unionOf (:B :C) ] ."
+    )
     report, finding = store.check(), store.is_consistent()
     store = store_of(":a a :A . :A rdfs:subClassOf :B .")
     proof = store.why(triple(":a a :B"))
@@ -25,10 +28,12 @@ def results():
         "query()": store.graph().query("SELECT * {}"),
         "plan()": store.plan("SELECT * { ?s ?p ?o }"),
         "why()": proof,
+        "why().steps[]": proof.steps[0],
         "why_not()": store.why_not(triple(":b a :B")),
         "verify()": store.verify(proof),
         "check()": report,
         "check().conflicts[]": report.conflicts[0],
+        "check().unused_axioms[]": report.unused_axioms[0],
         "prove()": store.prove(f"{PREFIXES} :a isa :B"),
         "is_consistent()": finding,
         "is_consistent().axioms[]": finding.axioms[0],
@@ -63,16 +68,20 @@ def commands(name, command):
 
 
 def public_api():
+    given = results()
+    kinds = {cls: call for call, result in given.items() for cls in type(result).__mro__}
     for name in rdfrr_store.__all__:
         exported = getattr(rdfrr_store, name)
-        if not inspect.isclass(exported):
+        if exported in kinds:
+            yield f"{name} is given by {kinds[exported]}"  # its constructor is not for users
+        elif not inspect.isclass(exported):
             yield name + signature(exported)
         elif issubclass(exported, Exception):
             yield f"{name} is {exported.__base__.__name__}"
         else:
             yield name + signature(exported.__init__)
             yield from members(name, exported)
-    for call, result in results().items():
+    for call, result in given.items():
         yield from members(call, type(result), getattr(result, "__dict__", ()))
     yield from commands("rdfrr", rdfrr)
 
@@ -86,3 +95,10 @@ def test_a_first_query_imports_no_optional_part():
     modules = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "rdfrr_store.sparql.query" in modules
     assert not {"httpx", "pandas", "pysat", "starlette", "rdfrr_store.dl"}.intersection(modules)
+
+
+def test_the_version_is_that_of_the_project():
+    project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text())["project"]
+    assert rdfrr_store.__version__ == project["version"]
+    assert {"__version__", "Proof"} <= set(dir(rdfrr_store))
+    assert not hasattr(rdfrr_store, "Prof")

@@ -75,6 +75,8 @@ class UnusedAxiom:
 
 @dataclass(frozen=True)
 class Report:
+    """What `ReasoningStore.check` gives. It is true if it is `consistent`; `str()` is all of it."""
+
     conflicts: list[Conflict]
     unused_axioms: list[UnusedAxiom]
 
@@ -87,6 +89,9 @@ class Report:
     def incomplete(self) -> tuple[str, ...]:
         """Why a conflict may have been missed."""
         return tuple(" ".join(str(each).split()) for each in self.unused_axioms)
+
+    def __bool__(self) -> bool:
+        return self.consistent
 
     def __str__(self) -> str:
         lines = [

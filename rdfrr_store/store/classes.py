@@ -12,14 +12,11 @@ from rdfrr_store.errors import OptionError
 from rdfrr_store.logic.terms import Term, Triple, is_blank, is_literal
 from rdfrr_store.logic.vocabulary import OWL, TYPE
 from rdfrr_store.ontology.class_expressions import CONSTRUCTORS
-from rdfrr_store.storage.prefixes import STANDARD
 from rdfrr_store.store.explaining import prover_of
+from rdfrr_store.store.given_terms import expression
 from rdfrr_store.store.graphs import GraphName, one_scope
 from rdfrr_store.store.knowledge import KnowledgeBase
 from rdfrr_store.store.settings import Settings
-from rdfrr_store.syntax.names import spelled_out
-from rdfrr_store.syntax.nodes import from_node
-from rdfrr_store.syntax.sparql.query import parse_expression
 
 Class = Node | str
 
@@ -69,12 +66,7 @@ def tasks_for(
 def _expression(
     knowledge: KnowledgeBase, given: Class, label: str
 ) -> tuple[Term, Sequence[Triple]]:
-    spelling: list[Triple] = []
-    if type(given) is not str:
-        term = from_node(given)
-    else:
-        prefixes = STANDARD | knowledge.namespaces()
-        term, spelling = parse_expression(spelled_out(given, prefixes), prefixes, label)
+    term, spelling = expression(knowledge, given, label)
     if spelling and not any(s == term and p in CONSTRUCTORS for s, p, _ in spelling):
         raise OptionError(f"{given} is no class expression: it has none of OWL's constructors")
     if is_literal(term):

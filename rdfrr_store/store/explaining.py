@@ -5,8 +5,6 @@ from dataclasses import replace
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any, cast
 
-from rdflib.term import Node
-
 from rdfrr_store.entailment.far_graphs import graphs_able_to_entail
 from rdfrr_store.entailment.regime import Regime
 from rdfrr_store.entailment.triples import matching
@@ -15,11 +13,13 @@ from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import NULL, Term, Triple, Var
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
 from rdfrr_store.storage.quads import Scope
+from rdfrr_store.store import given_terms
+from rdfrr_store.store.given_terms import ASK_THE_TABLEAU, GivenTerm, GivenTriple, has_expression
 from rdfrr_store.store.graphs import GraphName, each_scope, is_union, reasoner_of, scope_of
 from rdfrr_store.store.knowledge import KnowledgeBase
 from rdfrr_store.store.requests import direct
 from rdfrr_store.store.settings import Settings
-from rdfrr_store.syntax.nodes import from_node, to_node
+from rdfrr_store.syntax.nodes import to_node
 from rdfrr_store.syntax.text import FilePath, read_text
 
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from rdfrr_store.explain.why import Prover
     from rdfrr_store.explain.why_not import WhyNot
 
-Row = Sequence[Node | None] | Mapping[str, Node | None]
+Row = Sequence[GivenTerm | None] | Mapping[str, GivenTerm | None] | str
 
 
 def why(
@@ -39,30 +39,29 @@ def why(
 ) -> "Proof | None":
     if query is not None:
         return _why_row(knowledge, triple, graph, query, options)
-    settings = Settings.of(options, knowledge)
+    settings = _settings_for(triple, options, knowledge)
     with knowledge.reading(settings.limits):
-        asked, regime = _triple(knowledge, triple), settings.regime(knowledge)
-        for scope in _tried_in_turn(knowledge, asked, graph, settings):
+        regime = settings.regime(knowledge)
+        for asked, scope in _tried(knowledge, triple, graph, settings):
             if _holds(knowledge, asked, scope, regime):
                 return _proof([asked], prover_of(knowledge, scope, regime))
     return None
 
 
 def why_not(
-    knowledge: KnowledgeBase, triple: Sequence[Node], graph: GraphName, options: dict[str, Any]
+    knowledge: KnowledgeBase, triple: GivenTriple, graph: GraphName, options: dict[str, Any]
 ) -> "WhyNot":
     from rdfrr_store.explain.why_not import WhyNot
 
-    settings = Settings.of(options, knowledge)
+    settings = _settings_for(triple, options, knowledge)
     with knowledge.reading(settings.limits):
-        asked, regime = _triple(knowledge, triple), settings.regime(knowledge)
-        scopes = []
-        for scope in _tried_in_turn(knowledge, asked, graph, settings):
-            scopes.append(scope)
+        regime, failed = settings.regime(knowledge), []
+        for asked, scope in _tried(knowledge, triple, graph, settings):
             if _holds(knowledge, asked, scope, regime):
                 return WhyNot(asked, prover_of(knowledge, scope, regime), holds=True)
-        about = (s for s in scopes if knowledge.quads.match((asked[0], None, None), s, 1))
-        scope = next(about, scopes[0])
+            failed.append((asked, scope))
+        about = ((t, s) for t, s in failed if knowledge.quads.match((t[0], None, None), s, 1))
+        asked, scope = next(about, failed[0])
         remedies = list(_remedies(knowledge, asked, scope, regime, settings))
         return WhyNot(asked, prover_of(knowledge, scope, regime), holds=False, remedies=remedies)
 
@@ -197,6 +196,22 @@ def _findings(prover: "Prover") -> "Findings":
     return found
 
 
+def _settings_for(triple: Row, options: dict[str, Any], knowledge: KnowledgeBase) -> Settings:
+    """A class expression has no name, so its members are shown only with `axiomatic`."""
+    implied = {"axiomatic": True} if has_expression(triple) else {}
+    return Settings.of(implied | options, knowledge)
+
+
+def _tried(
+    knowledge: KnowledgeBase, triple: Row, graph: GraphName, settings: Settings
+) -> Iterator[tuple[Triple, Scope]]:
+    for asked in given_terms.triples(knowledge, triple):
+        for scope in _tried_in_turn(knowledge, asked, graph, settings):
+            yield asked, scope
+    if has_expression(triple) and settings.asked.entailment == "owl-dl":
+        raise OptionError(f"the rules alone do not give this triple. {ASK_THE_TABLEAU}")
+
+
 def _tried_in_turn(
     knowledge: KnowledgeBase, triple: Triple, graph: GraphName, settings: Settings
 ) -> Iterator[Scope]:
@@ -218,7 +233,7 @@ def _why_row(
     with direct(knowledge, query, graph, options) as (parsed, context):
         if parsed.form != "SELECT":
             raise OptionError(f"only a SELECT has rows to explain, and this is {parsed.form}")
-        support = triples_behind(_row(row, parsed.select.variables), parsed, context)
+        support = triples_behind(_row(knowledge, row, parsed.select.variables), parsed, context)
         if support is None:
             return None
         scopes = [scope for scope, _ in support] or [context.scope]
@@ -266,22 +281,18 @@ def _proof(triples: Sequence[Args], prover: "Prover") -> "Proof":
     return proof_by_cases(triples, prover)
 
 
-def _triple(knowledge: KnowledgeBase, triple: Row) -> Triple:
-    if isinstance(triple, str) or not isinstance(triple, Sequence) or len(triple) != 3:
-        raise OptionError(f"a triple is three rdflib terms, not {triple!r}")
-    subject, predicate, object_ = map(from_node, triple)
-    return subject, predicate, knowledge.quads.spelled(object_)
-
-
-def _row(row: Row, variables: Sequence[Var]) -> dict[Var, Term]:
+def _row(knowledge: KnowledgeBase, row: Row, variables: Sequence[Var]) -> dict[Var, Term]:
     """A mapping may leave variables out. None is an unbound one."""
     names = {variable.name: variable for variable in variables}
     if isinstance(row, Mapping):
         pairs = [(str(name).lstrip("?$"), node) for name, node in row.items()]
-    elif isinstance(row, Sequence) and len(row) == len(names):
+    elif isinstance(row, Sequence) and not isinstance(row, str) and len(row) == len(names):
         pairs = list(zip(names, row, strict=True))
     else:
         raise OptionError(f"a row has a value for each of {' '.join(variables)}, unlike {row!r}")
     for name in (name for name, _ in pairs if name not in names):
         raise unknown("variable", name, list(names))
-    return {names[name]: NULL if node is None else from_node(node) for name, node in pairs}
+    return {
+        names[name]: NULL if node is None else given_terms.term(knowledge, node)
+        for name, node in pairs
+    }

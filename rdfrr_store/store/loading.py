@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import replace
+from io import BytesIO
 from itertools import chain
 from os import PathLike
 from pathlib import PurePath
@@ -10,7 +11,7 @@ from typing import IO
 
 import pyoxigraph as ox
 
-from rdfrr_store.errors import ParseError
+from rdfrr_store.errors import OptionError, ParseError
 from rdfrr_store.files.archives import File, Files
 from rdfrr_store.files.bulk import Bulk
 from rdfrr_store.files.documents import Document, Progress, Reading
@@ -60,6 +61,18 @@ def load(
         return size + load_imports(knowledge, imports, path, load_import)
     finally:
         skipped.warn(files.name, files.passed_over)
+
+
+def stream_of(data: str | bytes, reading: Reading) -> tuple[IO[bytes], Reading]:
+    """A text is decoded already, whatever encoding it declares."""
+    if not isinstance(data, str | bytes):
+        raise OptionError(f"data= takes a str or bytes, not a {type(data).__name__}")
+    if isinstance(data, str):
+        reading = replace(reading, is_utf8=True)
+        data = data.removeprefix("\ufeff").encode(errors="surrogatepass")
+    stream = BytesIO(data)
+    stream.name = "the data"
+    return stream, reading
 
 
 def _load_files(

@@ -3,7 +3,7 @@
 What is slow to import is imported by the method that needs it, so a short program starts sooner.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from os import PathLike
 from typing import IO, TYPE_CHECKING, Any, Self
 
@@ -32,6 +32,7 @@ from rdfrr_store.store import (
     sources,
     truthiness,
 )
+from rdfrr_store.store.given_terms import GivenTriple
 from rdfrr_store.store.graphs import GraphName, graph_names, graph_term
 from rdfrr_store.store.knowledge import KnowledgeBase, Options
 from rdfrr_store.store.rdflib_store import RdflibStore
@@ -172,13 +173,14 @@ class ReasoningStore(RdflibStore):
 
     def load(
         self,
-        source: FilePath | IO[bytes],
+        source: FilePath | IO[bytes] | None = None,
         graph: GraphName = None,
         format: str | None = None,
         progress: bool | Callable[[int], None] | None = None,
         base: str | None = None,
         imports: Mapping[str, FilePath] | None = None,
         *,
+        data: str | bytes | None = None,
         encoding: str | None = None,
         lenient: bool | Callable[[ParseError], None] = False,
     ) -> int:
@@ -206,6 +208,10 @@ class ReasoningStore(RdflibStore):
 
         syntax = named_syntax(format) if format else None
         reading = Reading(syntax, base, encoding, contexts=imports or {})
+        if source is None and data is not None:
+            source, reading = loading.stream_of(data, reading)
+        elif source is None or data is not None:
+            raise OptionError("give load a file, or else its content as data=")
         return loading.load(self._knowledge, source, graph_term(graph), reading, progress, lenient)
 
     def asserted(self, graph: GraphName = None) -> Graph:
@@ -322,7 +328,7 @@ class ReasoningStore(RdflibStore):
         """
         return explaining.why(self._knowledge, triple, graph, query, self._with(options))
 
-    def why_not(self, triple: Sequence[Node], graph: GraphName = None, **options: Any) -> "WhyNot":
+    def why_not(self, triple: GivenTriple, graph: GraphName = None, **options: Any) -> "WhyNot":
         """The rules that come closest to a triple, and what they lack. Arguments as for `why`."""
         return explaining.why_not(self._knowledge, triple, graph, self._with(options))
 

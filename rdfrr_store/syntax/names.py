@@ -1,5 +1,6 @@
 """Names as people give them to a command or a method, where an IRI's brackets are a nuisance."""
 
+import re
 from collections.abc import Mapping
 
 from rdfrr_store.logic.terms import is_absolute_iri
@@ -12,6 +13,11 @@ def spelled_out(text: str, prefixes: Mapping[str, str]) -> str:
         return f"<{prefixes[prefix]}{name}>" if _is_plain(name) else text
     is_bare = is_absolute_iri(text) and (prefix == "urn" or "://" in text)
     return f"<{text}>" if is_bare else text
+
+
+def three_terms(text: str) -> list[str]:
+    """The parts of `:rex a :Dog .`, where only the last may have spaces in it."""
+    return re.sub(r"\s*(?<!\\)\.\s*\Z", "", text).strip().split(maxsplit=2)
 
 
 def _is_plain(name: str) -> bool:

@@ -5,11 +5,13 @@ import re
 import warnings
 from os import PathLike
 from pathlib import Path
+from textwrap import shorten
 
 from rdfrr_store.errors import OptionError, ParseError, RdfrrWarning
 
 FilePath = str | PathLike[str]
 
+_CONTENT = re.compile(r"\n|<.*>|\{.* .*\}| \.\s*$")
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -96,6 +98,9 @@ def read_bytes(path: FilePath) -> bytes:
 
 
 def unreadable(path: FilePath, error: Exception) -> ParseError:
+    if _CONTENT.search(name := str(path)):
+        reason = "this is no file's name; in Python, give a text as data="
+        return ParseError(reason, repr(shorten(name, 50, placeholder=" ...")))
     return ParseError(f"cannot be read: {getattr(error, 'strerror', None) or error}", str(path))
 
 

@@ -173,7 +173,7 @@ def test_a_row_by_its_variables():
 @pytest.mark.parametrize("bad", ["abc", (EX.a, EX.b), (EX.a, EX.b, None), (EX.a, EX.b, "c"), None])
 def test_what_is_no_triple(store, bad):
     for method in (store.why, store.why_not):
-        with pytest.raises(RdfrrError, match="rdflib term"):
+        with pytest.raises(RdfrrError, match="rdflib term|needs a prefix"):
             method(bad)
 
 

@@ -49,6 +49,9 @@ def parse_term(text: str, prefixes: Mapping[str, str]) -> Term:
     """An IRI, a literal or a blank node, as in Turtle."""
     if text == "a" or text.startswith("_:"):
         return TYPE if text == "a" else text
+    if text.isidentifier() and text.lower() not in ("true", "false"):
+        reason = f'a name needs a prefix, as in :{text}, and a string needs quotes, as in "{text}"'
+        raise ParseError(reason, f"the term {text}")
     return QueryParser(text, f"the term {text}", prefixes, None).lone_term()
 
 
