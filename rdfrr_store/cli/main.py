@@ -12,6 +12,7 @@ from rdfrr_store.cli.bench import bench
 from rdfrr_store.cli.check import check, classify
 from rdfrr_store.cli.clauses import draw, prove
 from rdfrr_store.cli.files import backup, export, index, load
+from rdfrr_store.cli.hints import hints
 from rdfrr_store.cli.options import (
     BAD_INPUT,
     DONE,
@@ -50,6 +51,8 @@ def query(knowledge: Knowledge, query: str, format: str | None) -> None:
         knowledge.warn_if_all_is_named(store, text)
         result = knowledge.active_graph(store).query(text, base=base, **knowledge.options)
         print_result(cast(Answer, result), format)
+        for hint in hints(store, text, base, cast(Answer, result)):
+            _say(f"hint: {hint}")
 
 
 @rdfrr.command()

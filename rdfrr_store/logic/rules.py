@@ -282,6 +282,23 @@ def variables(conditions: Iterable[Condition]) -> tuple[Var, ...]:
     return tuple({arg: None for each in conditions for arg in each.args if isinstance(arg, Var)})
 
 
+def terms_in(conditions: Iterable[Condition]) -> set[Term]:
+    """All that stands in them: variables, predicates, classes and the cells of tables too."""
+    found: set[Term] = set()
+    for each in conditions:
+        found.update(each.args)
+        match each:
+            case Atom(relation):
+                found.update(filter(None, (relation.predicate, relation.cls)))
+            case Members(classes):
+                found.update(classes)
+            case Values(listing):
+                found.update(chain.from_iterable(listing.rows))
+            case Walk(step):
+                found |= terms_in([step])
+    return found
+
+
 C = TypeVar("C", bound=Condition)
 
 

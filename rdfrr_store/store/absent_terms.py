@@ -1,0 +1,138 @@
+"""Why a result may be empty: the query names a class or a property that occurs nowhere."""
+
+import re
+from collections.abc import Collection, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from difflib import SequenceMatcher
+from functools import cached_property
+
+from rdfrr_store.errors import LimitExceeded, RemoteError
+from rdfrr_store.limits import meter
+from rdfrr_store.logic.printing import Printer
+from rdfrr_store.logic.rules import Atom
+from rdfrr_store.logic.terms import Term, iri, is_iri
+from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, TYPE, XSD
+from rdfrr_store.storage.source import Source, TriplePattern
+from rdfrr_store.storage.terms_in_use import classes_in_use, properties_in_use
+from rdfrr_store.store.knowledge import KnowledgeBase
+from rdfrr_store.syntax.sparql.algebra import Query
+from rdfrr_store.syntax.sparql.roles import Role, roles_in_query, roles_in_triple
+from rdfrr_store.syntax.text import printable
+
+_SECONDS = 3.0
+_MOST_SENTENCES = 10
+_NEAR_IN_ONE_NAMESPACE, _NEAR = 0.66, 0.8
+_ENTAILED_UNSAID = frozenset(
+    [RDF[name] for name in ("type", "Property")]
+    + [RDFS[name] for name in ("Resource", "Class", "Literal", "Datatype", "member")]
+    + [RDFS[name] for name in ("subClassOf", "subPropertyOf", "domain", "range")]
+    + [OWL[name] for name in ("Thing", "Nothing", "sameAs", "differentFrom")]
+    + [OWL[name] for name in ("equivalentClass", "equivalentProperty")]
+)
+"""These can have answers though nothing names them."""
+
+
+def absent_terms(knowledge: KnowledgeBase, query: Query) -> list[str]:
+    """A sentence for each class or property of the query that is in no graph and no rule set.
+
+    It is only a hint, so it gives what it has if time runs out or an endpoint fails.
+    """
+    sentences: list[str] = []
+    prefixes = knowledge.namespaces() | query.prefixes
+    limits = replace(knowledge.options.limits, timeout=_SECONDS)
+    with suppress(LimitExceeded, RemoteError), knowledge.reading(limits):
+        known, printer = _Known(knowledge), Printer(prefixes)
+        for term, role in roles_in_query(query).items():
+            if len(sentences) == _MOST_SENTENCES or term in XSD or known.has(term):
+                continue
+            nearest = known.nearest(term, role, prefixes.values())
+            if term not in _ENTAILED_UNSAID or (nearest and _plain(nearest) == _plain(term)):
+                sentences.append(printable(_sentence(term, role, nearest, printer)))
+    return sentences
+
+
+def _sentence(term: Term, role: Role, nearest: Term | None, printer: Printer) -> str:
+    """Where only the namespaces differ, prefixes would hide the difference."""
+    shown = str if nearest and _split(nearest)[1] == _split(term)[1] else printer.term
+    hint = f"; the nearest that does is {shown(nearest)}" if nearest else ""
+    return f"The {role} {shown(term)} occurs nowhere in the data or the rules{hint}."
+
+
+class _Known:
+    """The terms of a knowledge base. No method reads more than a bounded part of it."""
+
+    def __init__(self, knowledge: KnowledgeBase) -> None:
+        self._library = knowledge.library
+        self._source = knowledge.quads.sources()(None)
+        self._with_formulas = Source(knowledge.quads.handle, None)
+        self._candidates: dict[Role, set[Term]] = {}
+
+    def has(self, term: Term) -> bool:
+        meter().check_time()
+        sources = [self._with_formulas] + [self._source] * self._source.can_join
+        places: list[TriplePattern] = [(None, term, None), (None, None, term), (term, None, None)]
+        return term in self._in_rules or any(s.count(p, 1) for s in sources for p in places)
+
+    def nearest(self, term: Term, role: Role, namespaces: Collection[str]) -> Term | None:
+        candidates = self._of_role(role) | self._used(_variants(term, namespaces), role)
+        return next(filter(self.has, _near(term, candidates)), None)
+
+    def _used(self, terms: set[Term], role: Role) -> set[Term]:
+        uses: dict[TriplePattern, Term] = {
+            (None, TYPE, term) if role == "class" else (None, term, None): term for term in terms
+        }
+        unused = self._source.look_ahead(list(uses))
+        return {
+            term for use, term in uses.items() if use not in unused and self._source.count(use, 1)
+        }
+
+    def _of_role(self, role: Role) -> set[Term]:
+        if role not in self._candidates:
+            stored = (classes_in_use if role == "class" else properties_in_use)(self._source)
+            atoms = (each for each in self._library.conditions() if isinstance(each, Atom))
+            triples = (atom.triple for atom in atoms if atom.relation.is_of_triples)
+            ruled = {term for each in triples for term, r in roles_in_triple(each) if r == role}
+            self._candidates[role] = stored.union(filter(is_iri, ruled))
+        return self._candidates[role]
+
+    @cached_property
+    def _in_rules(self) -> set[Term]:
+        return self._library.terms()
+
+
+def _near(term: Term, candidates: Collection[Term]) -> Iterator[Term]:
+    """The nearest first: by local name, and among equals by namespace."""
+    (namespace, name), plain = _split(term), _plain(term)
+    matcher, ranked = SequenceMatcher(b=name.lower()), []
+    for candidate in candidates:
+        its_namespace, its_name = _split(candidate)
+        least = _NEAR_IN_ONE_NAMESPACE if its_namespace == namespace else _NEAR
+        matcher.set_seq1(its_name.lower())
+        if _plain(candidate) == plain:
+            ranked.append((2.0, its_namespace == namespace, candidate))
+        elif matcher.quick_ratio() >= least and (ratio := matcher.ratio()) >= least:
+            ranked.append((ratio, its_namespace == namespace, candidate))
+    return (candidate for *_, candidate in sorted(ranked, reverse=True))
+
+
+def _variants(term: Term, namespaces: Collection[str]) -> set[Term]:
+    """Likely spellings, for a store that is too large for a sample to have them."""
+    namespace, name = _split(term)
+    names = {name[:1].swapcase() + name[1:], name.lower(), name + "s", name.removesuffix("s")}
+    names |= {re.sub("ies$", "y", name), name.removesuffix("es")}
+    others = {namespace[:-1] + end for end in "#/"} | set(namespaces)
+    others |= {namespace.replace("http:", "https:"), namespace.replace("https:", "http:")}
+    spelled = [namespace + each for each in names] + [each + name for each in others]
+    return set(map(iri, spelled)) - {term}
+
+
+def _split(term: Term) -> tuple[str, str]:
+    """Its namespace and its local name."""
+    end = max(map(term.rfind, "<#/:")) + 1
+    return term[1:end], term[end:-1]
+
+
+def _plain(term: Term) -> str:
+    """Without what is most often got wrong."""
+    return re.sub(r"^<https?://(www\.)?|[#/_-]", "", term.lower())
