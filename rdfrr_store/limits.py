@@ -34,6 +34,10 @@ class Limits:
         query_length: Characters in a query.
         cached_facts: Facts and remembered answers kept between queries, for each graph.
             Past it the store forgets and reads again; no query fails.
+
+    Examples:
+        >>> from rdfrr_store import Limits, ReasoningStore
+        >>> store = ReasoningStore(limits=Limits(timeout=30, rows=None))
     """
 
     timeout: float | None = None

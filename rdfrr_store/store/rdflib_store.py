@@ -140,7 +140,24 @@ class RdflibStore(Store):
         queryGraph: str | None = None,
         **options: Any,
     ) -> Result:
-        """By default on the default graph. The options are those of `Graph.query`."""
+        """Answer a SPARQL query, by default on the default graph. `Graph.query` calls this.
+
+        Args:
+            query: Its text, which may use the store's prefixes; or what rdflib has prepared.
+            initNs: Prefixes, in place of those that are bound.
+            initBindings: Values for variables.
+            queryGraph: The name of the graph to ask.
+            **options: `entailment` and `axiomatic`, as for the store; `rules`, the names of the
+                rule sets to use; `timeout`, in seconds; `min_trust`, to leave out the sources that
+                are trusted less; `within_source`, to reason over each graph alone; and `base`.
+
+        Examples:
+            >>> for row in store.query("SELECT ?pet { ?pet a :Pet }"):
+            ...     print(row.pet)
+            http://example.org/rex
+            >>> len(store.query("SELECT ?pet { ?pet a :Pet }", entailment="none"))
+            0
+        """
         call = self._call(initNs, initBindings, queryGraph, options, caller("query"))
         return requests.query(self._knowledge, query, call)
 
@@ -152,6 +169,13 @@ class RdflibStore(Store):
         queryGraph: str | None = None,
         **options: Any,
     ) -> None:
+        """Run a SPARQL update. Its WHERE sees inferences, but only stated triples are changed.
+
+        Examples:
+            >>> store.update("DELETE DATA { :rex a :Dog }")
+            >>> store.query("ASK { :rex a :Pet }").askAnswer
+            False
+        """
         call = self._call(initNs, initBindings, queryGraph, options, caller("update"))
         if call.is_on_union and call.caller.graph is None:
             warnings.warn(_ON_WHICH_UNION, RdfrrWarning, stacklevel=2)

@@ -58,17 +58,39 @@ _DEFAULT_LIMITS = Limits()
 class ReasoningStore(RdflibStore):
     """An rdflib store whose graphs hold all that their triples, axioms and rules entail.
 
+    Where a method takes `graph`, that is a `Graph` or its IRI. Where it takes `**options`, they
+    are those of `query`.
+
     Args:
         configuration: A directory, created if absent. Without one the store is in memory.
         identifier: Unused; rdflib passes it to every store.
-        entailment: `none`, `rules`, `rdf`, `rdfs`, `owl-rl` or `owl-dl` (once `shiq`).
-        axiomatic: Whether to show the inferences that say nothing, such as `x owl:sameAs x`.
+        entailment: What is inferred: `none`, `rules`, `rdf`, `rdfs`, `owl-rl` or `owl-dl`.
+        axiomatic: Whether to show trivial inferences too, such as `x owl:sameAs x`.
         limits: Bounds on the work of each query.
-        ontology_graphs: Graphs that are merged into every graph before it is reasoned over.
+        ontology_graphs: Graphs whose triples count in every other graph too.
         allow: URLs that SERVICE and LOAD may read, each with all that lies under it.
         store: A live oxrdflib or pyoxigraph store to reason over, without copying it.
         remote: A SPARQL endpoint whose triples are in the graphs too: its URL, or a `Remote`.
         read_only: Only read the directory, which any number of processes can do at once.
+
+    Examples:
+        The examples of the methods start from this store.
+
+        >>> from rdfrr_store import ReasoningStore
+        >>> store = ReasoningStore()
+        >>> store.load(data='''
+        ...     PREFIX : <http://example.org/>
+        ...     PREFIX owl: <http://www.w3.org/2002/07/owl#>
+        ...     PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>
+        ...     :Dog rdfs:subClassOf :Pet ; owl:disjointWith :Cat .
+        ...     :rex a :Dog .
+        ... ''')
+        3
+        >>> store.add_rules(name="care", data='''
+        ...     PREFIX : <http://example.org/>
+        ...     { ?x a :Pet } => { ?x :needs :food } .
+        ... ''')
+        'care'
     """
 
     def __init__(
@@ -161,10 +183,13 @@ class ReasoningStore(RdflibStore):
     # Graphs and files
 
     def graph(self, identifier: GraphName = None, **options: Any) -> Graph:
-        """The default graph, or the named graph with this IRI.
+        """The default graph, or the named graph with this IRI, as an rdflib `Graph`.
 
-        With options, which are those of `Graph.query`, it is a live view: they hold for every read
-        of it and of its `store`. So `entailment="none"` shows just what was stated.
+        With options it is a live view, and they hold for every read of it and of its `store`.
+
+        Examples:
+            >>> len(store.graph()), len(store.graph(entailment="none"))
+            (5, 3)
         """
         view, term = self._view(options), graph_term(identifier)
         name: Any = self._knowledge.graph_node(term)
@@ -184,24 +209,28 @@ class ReasoningStore(RdflibStore):
         encoding: str | None = None,
         lenient: bool | Callable[[ParseError], None] = False,
     ) -> int:
-        """Add a file, all of it or none, by the bulk path. This commits.
+        """Add the triples of a file, and commit. If the file has an error, nothing is added.
 
         Args:
-            source: A path or a binary stream, compressed with gzip, bzip2, xz or zstd, or not.
-                The RDF files in a folder, or a zip or tar archive, are added as one.
-            graph: Where to put the triples that the file puts in no graph.
+            source: A path or a binary stream; gzip, bzip2, xz and zstd are decompressed. Of a
+                folder, or a zip or tar archive, all the RDF files are added.
+            graph: Where to put the triples for which the file names no graph.
             format: The syntax, if the name and the first bytes of the file do not tell.
-            progress: Called with the number of triples read so far; True shows bars.
-            base: What relative IRIs are relative to, if not the file.
-            imports: Local files for the IRIs of owl:imports. Each is loaded if it is imported.
-                Also for the URLs of JSON-LD contexts. A catalog-v001.xml beside the source
-                names further files.
-            encoding: That of the files that are not UTF-8 and do not say what they are.
-            lenient: Skip the statements that have a fault. True sums them up in a warning; a
+            progress: True shows bars. A function is called with the number of triples read so far.
+            base: The base of relative IRIs. By default it is the file's location.
+            imports: Local files for the IRIs of `owl:imports` and the URLs of JSON-LD contexts.
+                A `catalog-v001.xml` beside the source names further files. Nothing is fetched.
+            data: The content itself, in place of `source`.
+            encoding: The encoding of files that are not UTF-8 and do not declare one.
+            lenient: Skip the statements that have an error. True sums them up in a warning; a
                 function is called with each.
 
         Returns:
             The number of triples in the file and in what it imports.
+
+        Examples:
+            >>> store.load(data="<urn:tom> a <urn:Cat> .", graph="urn:cats")
+            1
         """
         from rdfrr_store.files.documents import Reading
         from rdfrr_store.store import loading
@@ -215,11 +244,21 @@ class ReasoningStore(RdflibStore):
         return loading.load(self._knowledge, source, graph_term(graph), reading, progress, lenient)
 
     def asserted(self, graph: GraphName = None) -> Graph:
-        """A copy of the triples that were stated: in one graph, or by default in any."""
+        """A copy of the triples that were stated: in one graph, or by default in any.
+
+        Examples:
+            >>> len(store.asserted())
+            3
+        """
         return exporting.asserted(self._knowledge, graph)
 
     def inferred(self, graph: GraphName = None) -> Graph:
-        """A copy of the triples that are entailed but were not stated: in one graph, or in any."""
+        """A copy of the triples that are entailed but were not stated: in one graph, or in any.
+
+        Examples:
+            >>> sorted(store.inferred().objects())
+            [rdflib.term.URIRef('http://example.org/Pet'), rdflib.term.URIRef('http://example.org/food')]
+        """
         return exporting.inferred(self._knowledge, graph)
 
     def export(
@@ -233,23 +272,44 @@ class ReasoningStore(RdflibStore):
         progress: bool = False,
         **options: Any,
     ) -> None:
-        """Write one graph as triples, or by default every graph, without making rdflib terms.
+        """Write the stated and the inferred triples to a file, far faster than `serialize` does.
 
-        The format is by default that of the file's extension, and otherwise N-Quads.
-        `progress` shows bars. The options are those of `Graph.query`.
+        Args:
+            destination: A path or a binary stream.
+            format: By default that of the file's extension, and otherwise N-Quads.
+            graph: Write this graph alone, as triples. By default every graph is written.
+            asserted: False leaves out what was stated.
+            inferred: False leaves out what was inferred.
+            progress: Whether to show bars.
+
+        Examples:
+            >>> store.export("inferred.nt", asserted=False)
+            >>> ReasoningStore().load("inferred.nt")
+            2
         """
         what = exporting.Export(graph, asserted, inferred)
         exporting.export(self._knowledge, destination, format, what, progress, self._with(options))
 
     def build_index(self, *, progress: bool = False) -> int:
-        """Build the index now, or check it and bring it up to date. Gives the quads in it.
+        """Build the index now, or bring it up to date, and return the number of quads in it.
 
-        Answers are the same without it, and `load` and heavy reading build it unasked.
+        The index only makes queries faster. A large `load` or heavy reading builds it unasked.
+
+        Examples:
+            >>> store.build_index()
+            3
         """
         return indexing.build(self._knowledge, progress)
 
     def backup(self, directory: FilePath) -> None:
-        """Copy the store, with its rule sets and prefixes, to a new directory."""
+        """Copy the store, with its rule sets and prefixes, to a new directory.
+
+        Examples:
+            >>> store.backup("copy")
+            >>> with ReasoningStore("copy") as copy:
+            ...     copy.rule_sets()
+            ['care']
+        """
         self._knowledge.backup(resolved(directory))
 
     # Rules
@@ -265,23 +325,41 @@ class ReasoningStore(RdflibStore):
         policy: bool = False,
         encoding: str | None = None,
     ) -> str:
-        """Add a rule set from a file or from `data`, in place of any that has its name.
+        """Add a rule set. It replaces any rule set that has the same name.
 
         Args:
-            format: `n3`, `sparql`, `shacl`, `swrl`, `rif`, `cfl` or `tptp`, if it is not guessed.
+            source: The path of the file.
+            data: The rules themselves, in place of `source`.
+            format: `n3`, `sparql`, `shacl`, `swrl`, `rif`, `cfl` or `tptp`. By default a guess.
+            name: By default the file's name, without its extension unless that name is taken.
             imports: Local files for the IRIs that a RIF document imports. They are stored with it.
-            policy: Whether it is to rate sources, in place of adding to the graphs.
-            encoding: That of a file that is not UTF-8 and does not say what it is.
+            policy: True if the rules say how far sources are trusted, and add nothing to graphs.
+            encoding: The encoding of a file that is not UTF-8 and does not declare one.
 
         Returns:
-            Its name: by default the file's, without the extension unless another file has that.
+            The name of the rule set.
+
+        Examples:
+            >>> store.add_rules(name="talk", data='''
+            ...     PREFIX : <http://example.org/>
+            ...     CONSTRUCT { ?x :says "woof" } WHERE { ?x a :Dog }
+            ... ''')
+            'talk'
+            >>> store.query("ASK { :rex :says 'woof' }").askAnswer
+            True
         """
         return rule_sets.add_rules(
             self._knowledge, source, data, format, name, imports, policy, encoding
         )
 
     def remove_rules(self, name: str) -> None:
-        """Remove a rule set, with the facts and prefixes that it brought."""
+        """Remove a rule set, with the facts and prefixes that it brought.
+
+        Examples:
+            >>> store.remove_rules("care")
+            >>> store.rule_sets()
+            []
+        """
         self._knowledge.remove_rules(name)
 
     def rule_sets(self) -> list[str]:
@@ -291,45 +369,83 @@ class ReasoningStore(RdflibStore):
     def show_rules(
         self, name: str | None = None, format: str | None = None, graph: GraphName = None
     ) -> str:
-        """A rule set as it was written, or as `n3` or `rif`. Without a name: a graph's ontology."""
+        """The text of a rule set: as it was written, or in the `format` `n3` or `rif`.
+
+        Without a name, it gives the rules that the ontology in `graph` amounts to.
+
+        Examples:
+            >>> "?x :needs :food" in store.show_rules("care")
+            True
+        """
         return rule_sets.show_rules(self._knowledge, name, format, graph)
 
     # Queries
 
     def forget(self, facts: bool = False) -> None:
-        """Drop the remembered answers, and with `facts` also all that was read from storage."""
+        """Drop the remembered answers, and with `facts=True` also the cached triples.
+
+        Writes do this by themselves. Call it to time a query, or when an endpoint has changed.
+        """
         self._knowledge.forget(facts)
 
     def plan(
         self, query: Any, graph: GraphName = None, *, run: bool = True, **options: Any
     ) -> "Plan":
-        """How a query is answered. It is run from empty caches to count facts, unless `run=False`.
+        """Show how a query is answered. `print` the result.
 
-        The options are those of `Graph.query`.
+        The query is run with nothing cached, to count and time its work, unless `run=False`.
+
+        Examples:
+            >>> store.plan("SELECT ?x { ?x :needs :food }").rows
+            1
         """
         return requests.plan(self._knowledge, query, graph, run, self._with(options))
 
     # Explanations and trust
 
     def check(self, graph: GraphName = None, **options: Any) -> "Report":
-        """Find the conflicts, and the axioms that are not used in full: in one graph, or in each.
+        """Find contradictions, and the axioms that are not used in full: in one graph, or in each.
 
-        The options are those of `Graph.query`.
+        The report is true if no contradiction was found. `print` it to see the details.
+
+        Examples:
+            >>> bool(store.check())
+            True
+            >>> store.update("INSERT DATA { :rex a :Cat }")
+            >>> [conflict.rule for conflict in store.check().conflicts]
+            ['cax-dw']
         """
         return explaining.check(self._knowledge, graph, self._with(options))
 
     def why(
         self, triple: explaining.Row, graph: GraphName = None, *, query: Any = None, **options: Any
     ) -> "Proof | None":
-        """A proof of a triple, or None if it is not entailed: in one graph, or by default in any.
+        """A proof of a triple, or None if it does not follow. `print` it to see the steps.
 
-        With a SELECT as `query`, the first argument is one of its rows, and the proof is of the
-        triples that make it one. The options are those of `Graph.query`.
+        Args:
+            triple: Three rdflib terms or strings, or one string. A string is as in Turtle, with
+                the store's prefixes; an IRI needs no brackets.
+            graph: By default the first graph in which the triple follows.
+            query: A SELECT. Then `triple` is one of its rows, and the proof is of the triples
+                that give this row.
+
+        Examples:
+            >>> proof = store.why((":rex", "a", ":Pet"))
+            >>> proof.steps[-1].rule
+            'cax-sco'
+            >>> store.why(":rex a :Cat") is None
+            True
         """
         return explaining.why(self._knowledge, triple, graph, query, self._with(options))
 
     def why_not(self, triple: GivenTriple, graph: GraphName = None, **options: Any) -> "WhyNot":
-        """The rules that come closest to a triple, and what they lack. Arguments as for `why`."""
+        """The rules that come closest to giving a triple, and what they lack. See `why`.
+
+        Examples:
+            >>> answer = store.why_not(":tom :needs :food")
+            >>> [str(cls) for _, _, cls in answer.missing]
+            ['http://example.org/Pet']
+        """
         return explaining.why_not(self._knowledge, triple, graph, self._with(options))
 
     def verify(
@@ -340,9 +456,20 @@ class ReasoningStore(RdflibStore):
         data: str | None = None,
         **options: Any,
     ) -> "Verdict":
-        """Replay a proof against the data and the rules: a `Proof`, or Turtle in a file or `data`.
+        """Check each step of a proof against the data and the rules as they are now.
 
-        It is checked in the graphs that it names, unless `graph` is given.
+        Args:
+            proof: A `Proof`, or the path of a file with its Turtle.
+            graph: By default the graphs that the proof names.
+            data: The Turtle of a proof, in place of `proof`.
+
+        Examples:
+            >>> proof = store.why(":rex :needs :food")
+            >>> store.verify(proof).valid
+            True
+            >>> store.remove_rules("care")
+            >>> store.verify(proof).valid
+            False
         """
         return explaining.verify(self._knowledge, proof, graph, data, self._with(options))
 
@@ -350,11 +477,21 @@ class ReasoningStore(RdflibStore):
         """Store how far a source is trusted, from 0 to 1. None takes the stored level away.
 
         A source is a graph, its IRI, None for the default graph, or the name of a rule set.
+
+        Examples:
+            >>> store.set_trust("care", 0.4)
+            >>> store.query("ASK { :rex :needs :food }", min_trust=0.5).askAnswer
+            False
         """
         sources.set_trust(self._knowledge, source, level)
 
     def trust(self, source: GraphName) -> float:
-        """The level that was set, or else the lowest that a policy gives, or else 1."""
+        """The level that was set for a source; else the lowest that a policy gives; else 1.
+
+        Examples:
+            >>> store.trust("care")
+            1.0
+        """
         return sources.trust(self._knowledge, source)
 
     def sources(self) -> dict[Node | str, float]:
@@ -366,17 +503,26 @@ class ReasoningStore(RdflibStore):
     def prove(
         self, clause: str | None = None, graph: GraphName = None, **options: Any
     ) -> "Outcome":
-        """Decide a clause in an open world, in one graph.
+        """Decide whether a clause is true, false or left open by the data and rules of one graph.
 
-        Without a clause the goal is the empty one, which is proved if there is no model. The
-        options are those of `Graph.query`.
+        Unlike a query, this does not take what is unknown to be false. Without a clause, the
+        verdict is `proved` if the graph and the rules contradict each other.
+
+        Examples:
+            >>> [store.prove(f":rex isa {cls}").verdict for cls in (":Pet", ":Cat", ":Puppy")]
+            ['proved', 'disproved', 'open']
         """
         from rdfrr_store.store import proving
 
         return proving.prove(self._knowledge, clause, graph, self._with(options))
 
     def draw(self, name: str | None = None, format: str = "dot") -> str:
-        """A rule set, or by default all of them, as networks: in `dot`, or `svg` (by Graphviz)."""
+        """Draw a rule set, or by default all of them: as `dot`, or as `svg` by Graphviz.
+
+        Examples:
+            >>> store.draw("care").startswith("digraph")
+            True
+        """
         from rdfrr_store.store import proving
 
         return proving.draw(self._knowledge, name, format)
@@ -385,14 +531,27 @@ class ReasoningStore(RdflibStore):
     # is an rdflib term, an IRI, or Turtle for a name or a class expression.
 
     def is_consistent(self, graph: GraphName = None, **options: Any) -> "Finding":
-        """Whether the axioms and the data have a model. The other questions need one."""
+        """Whether the axioms and the data can all be true.
+
+        This and the other questions about classes are answered under `owl-dl`, whatever the store's
+        entailment. A class is an rdflib term, an IRI, or Turtle for a name or an expression.
+
+        Examples:
+            >>> store.is_consistent().holds
+            True
+        """
         from rdfrr_store.store import classes
 
         with classes.tasks_for(self._knowledge, graph, self._with(options)) as tasks:
             return tasks.consistency()
 
     def is_satisfiable(self, cls: Node | str, graph: GraphName = None, **options: Any) -> "Finding":
-        """Whether the class can have a member."""
+        """Whether the class can have a member.
+
+        Examples:
+            >>> store.is_satisfiable("[ owl:intersectionOf (:Cat :Dog) ]").holds
+            False
+        """
         from rdfrr_store.store import classes
 
         nothing = self._knowledge.node(OWL.Nothing)
@@ -403,7 +562,13 @@ class ReasoningStore(RdflibStore):
     def is_subclass(
         self, sub: Node | str, sup: Node | str, graph: GraphName = None, **options: Any
     ) -> "Finding":
-        """Whether every member of the first class has to be one of the second."""
+        """Whether every member of the first class has to be one of the second.
+
+        Examples:
+            >>> print(store.is_subclass(":Dog", ":Pet"))
+            True, because of:
+              :Dog rdfs:subClassOf :Pet
+        """
         from rdfrr_store.store import classes
 
         return classes.follows(
@@ -413,7 +578,12 @@ class ReasoningStore(RdflibStore):
     def are_equivalent(
         self, one: Node | str, other: Node | str, graph: GraphName = None, **options: Any
     ) -> "Finding":
-        """Whether the classes have to have the same members."""
+        """Whether the classes have to have the same members.
+
+        Examples:
+            >>> store.are_equivalent(":Dog", "[ owl:intersectionOf (:Dog :Pet) ]").holds
+            True
+        """
         from rdfrr_store.store import classes
 
         return classes.follows(
@@ -423,7 +593,12 @@ class ReasoningStore(RdflibStore):
     def are_disjoint(
         self, one: Node | str, other: Node | str, graph: GraphName = None, **options: Any
     ) -> "Finding":
-        """Whether the classes can have no member in common."""
+        """Whether the classes can have no member in common.
+
+        Examples:
+            >>> store.are_disjoint(":Cat", ":Dog").holds
+            True
+        """
         from rdfrr_store.store import classes
 
         return classes.follows(
@@ -433,13 +608,23 @@ class ReasoningStore(RdflibStore):
     def is_instance(
         self, individual: Node | str, cls: Node | str, graph: GraphName = None, **options: Any
     ) -> "Finding":
-        """Whether the individual has to be a member of the class."""
+        """Whether the individual has to be a member of the class.
+
+        Examples:
+            >>> store.is_instance(":rex", "[ owl:complementOf :Cat ]").holds
+            True
+        """
         from rdfrr_store.store import classes
 
         return classes.follows(self._knowledge, individual, TYPE, cls, graph, self._with(options))
 
     def instances(self, cls: Node | str, graph: GraphName = None, **options: Any) -> "Instances":
-        """The individuals of the graph that have to be members of the class."""
+        """The individuals of the graph that have to be members of the class.
+
+        Examples:
+            >>> store.instances(":Pet")
+            [rdflib.term.URIRef('http://example.org/rex')]
+        """
         from rdfrr_store.store import classes
 
         return classes.instances(self._knowledge, cls, graph, self._with(options))
@@ -447,7 +632,12 @@ class ReasoningStore(RdflibStore):
     def classify(
         self, graph: GraphName = None, *, progress: bool = False, **options: Any
     ) -> "Hierarchy":
-        """Put every named class under its direct superclasses. `progress` shows bars."""
+        """Put every named class under its direct superclasses. `progress` shows bars.
+
+        Examples:
+            >>> store.classify().parents(":Dog")
+            [rdflib.term.URIRef('http://example.org/Pet')]
+        """
         from rdfrr_store.store import classes
 
         with (

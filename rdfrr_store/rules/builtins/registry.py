@@ -66,6 +66,20 @@ def register_builtin(name: str, modes: str | Sequence[str]) -> Callable[[F], F]:
     function gets an rdflib term for each bound argument and None for each free one. It returns or
     yields the matching rows, each with all the arguments. If none is free, True or False will do.
     It must give the same rows whenever it is asked, because answers are remembered.
+
+    Examples:
+        >>> from rdflib import Literal
+        >>> from rdfrr_store import register_builtin
+        >>> @register_builtin("http://example.org/backwards", "bf")
+        ... def backwards(text, _):
+        ...     yield text, Literal(text[::-1])
+        >>> store.add_rules(name="alias", data='''
+        ...     PREFIX : <http://example.org/>
+        ...     { "rex" :backwards ?name } => { :rex :alias ?name } .
+        ... ''')
+        'alias'
+        >>> store.query('ASK { :rex :alias "xer" }').askAnswer
+        True
     """
     patterns = [modes] if isinstance(modes, str) else list(modes)
     if len(set(map(len, patterns))) != 1 or any(not p or p.strip("bf") for p in patterns):
