@@ -21,6 +21,7 @@ class Attempt:
 
     def __init__(self, start: Callable[[], Fixpoint]) -> None:
         self.evaluation: Fixpoint | None = None
+        """As far as it has come. None before the first run, and after one that has failed."""
         self._start = start
         self._used = 0.0
 

@@ -212,7 +212,7 @@ class Facts:
         with self._lock:
             self._spent[predicate] = 0
             self._whole[predicate] = whole
-            excess = sum(map(len, self._whole.values())) - (self._capacity or float("inf"))
+            excess = self.size - (self._capacity or float("inf"))
             while excess > 0:
                 excess -= len(self._whole.pop(next(iter(self._whole))))
         return whole

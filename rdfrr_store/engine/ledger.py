@@ -17,7 +17,7 @@ import numpy as np
 
 from rdfrr_store.engine.attempt import FACT_COST, STEP_COST, Attempt
 from rdfrr_store.engine.fixpoint import Fixpoint
-from rdfrr_store.engine.race import Race, Runner
+from rdfrr_store.engine.race import Race, Runner, ask
 from rdfrr_store.engine.rowset import RowSet
 from rdfrr_store.engine.table import Pattern, Table
 from rdfrr_store.limits import meter
@@ -165,9 +165,7 @@ class Ledger:
             asked = [self._rewriter.columns.atom(asked[0], ())]
             asked += _ALL_GENERIC if asked[0].relation == TRIPLE else ()  # the last goes first
         for each in asked:
-            pattern = self._context.encode(each.args)
-            goal = self._rewriter.adorn(each.relation, Table.unit().bound_in(pattern))
-            evaluation.ask(goal, Table.unit(), pattern)
+            ask(self._context, evaluation, each, Table.unit())
         return evaluation
 
 

@@ -7,6 +7,7 @@ question has cost as much as making them would.
 
 from collections.abc import Callable
 from functools import partial
+from math import inf
 from typing import Protocol
 
 from rdfrr_store.engine.attempt import STEP_COST, Attempt
@@ -37,7 +38,8 @@ class Race:
         self._engine, self._asked, self._table = engine, asked, table
         self._pattern, self._evaluation = engine.encode(asked.args), Fixpoint(engine)
         self._evaluation.ask(goal, table, self._pattern)
-        self._steps, self._next_turn = 0, _FEWEST_STEPS
+        self._steps = 0
+        self._next_turn: float = _FEWEST_STEPS
         self._rival: Attempt | None = None
 
     @property
@@ -64,11 +66,12 @@ class Race:
         columns = self._engine.rewriter.columns
         plain = columns.plain_atom(self._asked)
         if plain is None or meter().is_on_trial or self._engine.rewriter.routing.has_open_rules:
+            self._next_turn = inf
             return False
         if self._steps < _STEPS_FOR_A_RULE * columns.instances:
             self._next_turn = _STEPS_FOR_A_RULE * columns.instances
             return False
-        start = partial(_asking, self._engine, plain, self._table)
+        start = partial(_by_specific_rules, self._engine, plain, self._table)
         rival = self._rival = self._rival or Attempt(start)
         if not (rival.run(_CREDIT * self._steps * STEP_COST) and rival.evaluation):
             return False
@@ -77,10 +80,16 @@ class Race:
         return True
 
 
-def _asking(generic: Runner, asked: Atom, table: Table) -> Fixpoint:
-    engine = generic.specific()
-    evaluation, pattern = Fixpoint(engine), engine.encode(asked.args)
+def ask(engine: Runner, evaluation: Fixpoint, asked: Atom, table: Table) -> None:
+    """Demand the matches of an atom for the rows of a table."""
+    pattern = engine.encode(asked.args)
     evaluation.ask(engine.rewriter.adorn(asked.relation, table.bound_in(pattern)), table, pattern)
+
+
+def _by_specific_rules(generic: Runner, asked: Atom, table: Table) -> Fixpoint:
+    engine = generic.specific()
+    evaluation = Fixpoint(engine)
+    ask(engine, evaluation, asked, table)
     return evaluation
 
 
