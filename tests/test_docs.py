@@ -1,39 +1,60 @@
-"""The examples in the manual run, and print what their comments say."""
+"""The examples in the manual run, and print what it says. tests/manual.py has the conventions."""
 
-import os
 import re
 import shutil
-import subprocess
-import sys
-from pathlib import Path
 
 import pytest
 
+import rdfrr_store
 from rdfrr_store.cli.main import rdfrr
+from rdfrr_store.rules.builtins import registry
+from tests.manual import ROOT, Reader, blocks
 
-ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+TUTORIAL = ROOT / "docs" / "tutorial.md"
 EXAMPLES = [
-    pytest.param(language, code, id=f"{page.stem} {number}")
-    for page in PAGES
-    for number, (language, code) in enumerate(
-        re.findall(r"```(python|sh)\n(.*?)```", page.read_text(), re.S)
-    )
-    if not code.startswith("make ")
+    pytest.param(block, id=f"{page.stem} {number}")
+    for page in sorted({*(ROOT / "docs").glob("*.md")} - {TUTORIAL})
+    for number, block in enumerate(each for each in blocks(page) if each.is_example)
 ]
 
 
-@pytest.mark.parametrize(("language", "code"), EXAMPLES)
-def test_example(language, code, tmp_path):
-    shutil.copytree(ROOT / "queries", tmp_path / "queries")
-    command = [sys.executable, "-c", code] if language == "python" else ["bash", "-ec", code]
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    done = subprocess.run(
-        command, cwd=tmp_path, env=os.environ | {"PATH": path}, capture_output=True, text=True
-    )
-    assert done.returncode == 0, done.stderr
-    if language == "python":
-        assert done.stdout.splitlines() == re.findall(r"print\(.*\)  # (.*)", code)
+@pytest.fixture
+def reader(tmp_path, monkeypatch):
+    """A reader in an empty folder. Builtins that an example registers are gone afterwards."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(registry, "_registered", dict(registry._registered))
+    with Reader() as one:
+        yield one
+
+
+@pytest.mark.parametrize("block", EXAMPLES)
+def test_example(block, reader):
+    shutil.copytree(ROOT / "queries", "queries")
+    reader.follow(block)
+
+
+def test_the_readme_needs_no_clone(reader):
+    found = blocks(ROOT / "README.md")
+    assert {"python", "console"} <= {block.language for block in found}
+    for block in found:
+        reader.follow(block)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "```python\nprint(1)  # 2\n```\n",
+        "```python\nprint(1)\n```\n\nIt prints:\n\n```text\n2\n```\n",
+        "```console\n$ rdfrr query 'ASK {}'\nfalse\n```\n",
+        "```sh\nrdfrr query 'ASK {'\n```\n",
+        "```sh\ntrue | false\n```\n",
+    ],
+)
+def test_a_wrong_example_is_noticed(text, reader, tmp_path):
+    (tmp_path / "page.md").write_text(text)
+    (block,) = blocks(tmp_path / "page.md")
+    with pytest.raises(AssertionError):
+        reader.follow(block)
 
 
 @pytest.mark.parametrize("name", rdfrr.commands)
@@ -53,3 +74,8 @@ def test_every_file_that_the_architecture_names_is_there():
     assert [
         n for n in names if not ((ROOT / "rdfrr_store" / n).exists() or (ROOT / n).exists())
     ] == []
+
+
+def test_the_reference_has_every_public_name():
+    names = re.findall(r"^::: rdfrr_store\.(\w+)", (ROOT / "docs" / "api.md").read_text(), re.M)
+    assert sorted(names) == sorted(rdfrr_store.__all__)
