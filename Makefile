@@ -6,7 +6,7 @@ EXAMPLE := queries/museum
 # The tests start Python many times, and each would compile the package again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-slow test-large test-install lint bench bench-large
+.PHONY: demo test test-slow test-large test-install lint docs bench bench-large
 
 demo: .venv/base.installed
 	@cat $(EXAMPLE)/question.rq
@@ -33,6 +33,9 @@ lint: .venv/lint.installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict rdfrr_store
 	$(BIN)/lint-imports
+
+docs: .venv/docs.installed
+	$(BIN)/mkdocs build --strict
 
 bench: .venv/bench.installed
 	$(BIN)/pytest bench --write-docs
