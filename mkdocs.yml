@@ -38,6 +38,8 @@ plugins:
             show_root_full_path: false
             show_source: false
             show_bases: false
+            show_labels: false
+            show_attribute_values: false
             docstring_section_style: list
             docstring_options: {warn_missing_types: false}
 
