@@ -15,6 +15,7 @@ from rdfrr_store.dl.vocabulary import axiom_triples
 from rdfrr_store.engine.table import Table
 from rdfrr_store.entailment.reasoner import Reasoner
 from rdfrr_store.errors import LimitExceeded, RdfrrWarning
+from rdfrr_store.explain.glossary import Glossary
 from rdfrr_store.explain.grounds import Grounds
 from rdfrr_store.explain.horn import HornClauses
 from rdfrr_store.explain.wording import Wording
@@ -41,7 +42,7 @@ _NO_MODEL = (
 class OwlDl:
     def __init__(self, grounds: Grounds, prefixes: dict[str, str]) -> None:
         self._grounds = grounds
-        self._wording = Wording(prefixes, HornClauses([]))
+        self._wording = Wording(prefixes, HornClauses([]), Glossary(grounds.said_of))
         self._lock = RLock()
         self._latest: Terminology | None = None
         self._is_unchecked = False
@@ -133,7 +134,7 @@ def stated(axiom: Axiom, wording: Wording) -> str:
         return wording.rule(axiom.rule)
     first, *spelling = axiom.triples
     own = [each for each in spelling if each[0] == first[0] and first[0][0] == "<"]
-    nested = wording.nesting(spelling)
+    nested = wording.nesting(spelling).about(term for each in axiom.triples for term in each)
     return " ; ".join([nested.triple(first), *(nested.terms(each[1:]) for each in own)])
 
 

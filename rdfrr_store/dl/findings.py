@@ -16,7 +16,7 @@ from rdfrr_store.logic.terms import Term
 
 @dataclass(frozen=True)
 class Responsible:
-    """An axiom, an assertion or a rule. `str()` is it in Turtle.
+    """An axiom, an assertion or a rule. `str()` has its class expressions written out.
 
     Attributes:
         triples: The one that states it, then those of its class expressions and lists.

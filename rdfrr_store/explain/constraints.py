@@ -41,6 +41,8 @@ class Violation(NamedTuple):
     reason: str
     triples: tuple[Triple, ...]
     """Entailed, on representatives."""
+    culprits: tuple[Triple, ...] = ()
+    """The last two of them, under the names that were asserted."""
 
 
 Found = Iterator[Violation]

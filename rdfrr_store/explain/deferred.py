@@ -11,11 +11,13 @@ from functools import partial
 from weakref import WeakSet
 
 from rdfrr_store.errors import RdfrrError
+from rdfrr_store.explain.glossary import Glossary
 from rdfrr_store.explain.grounds import Grounds
 from rdfrr_store.explain.proof import Proof
 from rdfrr_store.explain.search import Search
 from rdfrr_store.explain.search_hints import SchemaGuide
 from rdfrr_store.explain.why import Prover
+from rdfrr_store.explain.wording import Wording
 from rdfrr_store.limits import Limits, metered
 from rdfrr_store.logic.rules import Given
 from rdfrr_store.logic.terms import Quad, Term, Triple
@@ -52,6 +54,11 @@ class Past:
             for quad in earlier
             if all(term in (None, own) for term, own in zip(pattern, quad, strict=False))
         ]
+
+    def said_of(self, subjects: Sequence[Term], predicates: Collection[Term]) -> list[Triple]:
+        only = next(iter(predicates)) if len(predicates) == 1 else None
+        quads = (quad for subject in subjects for quad in self.asserted((subject, only, None)))
+        return [quad[:3] for quad in quads if quad[1] in predicates]
 
 
 class DeferredProof:
@@ -98,6 +105,9 @@ class Backlog:
         self._prover, self._limits = prover, limits
         self._guide, self._past = SchemaGuide(prover.reasoner), Past(prover.grounds)
         self._search = Search(prover.clauses, self._past.asserted, self._guide)
+        self._wording = Wording(
+            prover.wording.prefixes, prover.clauses, Glossary(self._past.said_of)
+        )
         self._owed: WeakSet[DeferredProof] = WeakSet()
 
     def proof(self, triples: Sequence[Triple]) -> DeferredProof:
@@ -118,4 +128,4 @@ class Backlog:
             self._past.note(own)
 
     def _found(self, triples: Sequence[Triple]) -> Proof:
-        return self._prover.proof(triples, self._search.twin())
+        return self._prover.proof(triples, self._search.twin(), self._wording)

@@ -1,6 +1,6 @@
 """What a proof may rest on."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from itertools import chain, repeat
 from typing import NamedTuple, cast
 
@@ -10,13 +10,14 @@ from rdfrr_store.explain.w3c_rules import Inference, inferences_of, renaming
 from rdfrr_store.logic.clauses import Clause
 from rdfrr_store.logic.representatives import representatives
 from rdfrr_store.logic.rules import FALSUM, Given, Rule
-from rdfrr_store.logic.terms import Quad, Term, is_literal
+from rdfrr_store.logic.terms import Quad, Term, Triple, is_literal
 from rdfrr_store.logic.vocabulary import OWL
 from rdfrr_store.ontology.list_values.program import ListProgram
 from rdfrr_store.ontology.literals import matching_by_value
 from rdfrr_store.ontology.string_joins import joining_strings, joins_in
 from rdfrr_store.storage.quads import Quads, Scope
 from rdfrr_store.storage.source import TriplePattern
+from rdfrr_store.storage.spelling import from_stored
 
 
 class Grounds(NamedTuple):
@@ -32,6 +33,15 @@ class Grounds(NamedTuple):
 
     def asserted(self, pattern: Given) -> list[Quad]:
         return self.quads.match(cast(TriplePattern, pattern), self.scope)
+
+    def said_of(self, subjects: Sequence[Term], predicates: Collection[Term]) -> list[Triple]:
+        """An endpoint is asked once for each predicate. Here, a subject is read once for all."""
+        asked = sorted(predicates) if self.quads.is_far or len(predicates) == 1 else [None]
+        cells: list[str] = []
+        patterns = [(subject, predicate, None) for predicate in asked for subject in subjects]
+        self.quads.sources()(self.scope).probe(patterns, 3, cells.extend)
+        terms = map(from_stored, cells)
+        return [each for each in zip(terms, terms, terms, strict=True) if each[1] in predicates]
 
     def clauses(
         self, with_equality: bool = True, with_strings: bool = True, with_nodes: bool = True

@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
+from textwrap import wrap
 
 from rdflib.store import Store
 from rdflib.term import Node
@@ -18,8 +19,10 @@ from rdfrr_store.logic.terms import Term, is_formula
 from rdfrr_store.syntax.dot import as_svg, quoted
 from rdfrr_store.syntax.nodes import to_node
 from rdfrr_store.syntax.notebook import html_outline
+from rdfrr_store.syntax.outline import remarked
 
 _DEEPEST_INDENT = 24
+_WIDEST_BOX = 64
 _COLOURS = {
     **dict.fromkeys((Kind.ASSERTED, Kind.PREMISE), "#dcefe4"),
     **dict.fromkeys((Kind.INFERENCE, Kind.SUBSTITUTION, Kind.CUT), "#ffffff"),
@@ -34,10 +37,13 @@ class ProofStep:
     Attributes:
         kind: `asserted`, `inference`, `builtin`, `absence` or `aggregate`; in resolution
             `asserted`, `premise`, `negated goal`, `assumption`, `substitution` or `cut`.
+        claim: What it establishes, with its terms as in Turtle.
         triple: What it establishes, if that is a triple.
         rule: The file and line of the rule, or its W3C name.
         source: The graph of an asserted triple; the graph or the rule set's name for a rule.
         premises: Positions in `Proof.steps`, all before its own.
+        text: The claim as it is printed, with labels, and with class expressions written out.
+        reason: Why it holds, in words.
     """
 
     kind: str
@@ -46,6 +52,8 @@ class ProofStep:
     rule: str | None
     source: Node | str | None
     premises: tuple[int, ...]
+    text: str = ""
+    reason: str = ""
 
 
 class Proof:
@@ -58,9 +66,11 @@ class Proof:
         wording: Wording,
         to_node: Callable[[Term], Node],
     ) -> None:
+        """It looks up its labels now: the store may be changed or closed when it is printed."""
         self._roots = roots
         self._graphs = None if graphs is None else sorted(graphs)
-        self._wording: Wording | WrittenOut = wording
+        self._plain: Wording | WrittenOut = wording
+        self._wording: Wording | WrittenOut = wording.about_steps(in_order(roots))
         self._to_node = to_node
 
     @property
@@ -73,11 +83,13 @@ class Proof:
         return [
             ProofStep(
                 step.kind.name.lower().replace("_", " "),
-                self._wording.claim(step),
+                self._plain.claim(step),
                 None if step.relation else tuple(map(self._to_node, step.terms)),
                 step.rule,
                 step.source and self._public(step.source),
                 tuple(self._numbers[each] for each in shown_premises(step)),
+                self._wording.claim(step),
+                self._wording.reason(step),
             )
             for step in self._numbers
         ]
@@ -112,13 +124,16 @@ class Proof:
         """Without the rules, and without the store unless a formula needs it for its contents."""
         steps, wording = in_order(self._roots), self._wording
         shown = [*self._roots, *self._numbers]
-        claims, reasons = ({s: say(s) for s in shown} for say in (wording.claim, wording.reason))
+        ways = self._plain.claim, wording.claim, wording.reason
+        claims, texts, reasons = ({step: say(step) for step in shown} for say in ways)
+        prefixes, written_out = dict(wording.prefixes), frozenset(filter(wording.writes_out, shown))
         has_formula = any(is_formula(t) for s in steps for t in (*s.terms, s.source) if t)
         return {
             "_premises_first": steps,  # or pickle would recurse as deep as the proof is
             "_roots": self._roots,
             "_graphs": self._graphs,
-            "_wording": WrittenOut(dict(wording.prefixes), claims, reasons),
+            "_wording": WrittenOut(prefixes, texts, reasons, written_out),
+            "_plain": WrittenOut(prefixes, claims, {}),
             "_to_node": self._to_node if has_formula else partial(to_node, store=Store()),
         }
 
@@ -140,18 +155,30 @@ class Proof:
     def _public(self, source: Term) -> Node | str:
         return rule_set_name(source) or self._to_node(source)
 
+    def _below(self, step: Step) -> list[Step]:
+        """Without the parts of the class expressions and lists that are written out elsewhere."""
+        premises = shown_premises(step)
+        is_built_in = step.kind in (Kind.INFERENCE, Kind.TABLEAU) and not step.source
+        return [each for each in premises if not (is_built_in and self._wording.writes_out(each))]
+
     def _text(self) -> Iterator[str]:
-        if not self._roots:
-            yield "# this rests on no triple"
-        pending, explained = [(root, 0) for root in reversed(self._roots)], set()
+        return self._tree(self._roots) if self._roots else iter(["# this rests on no triple"])
+
+    def _text_of_a_conflict(self) -> Iterator[str]:
+        """Nobody has asked about its triples, so those that only spell another can be left out."""
+        roots = [root for root in self._roots if not self._wording.writes_out(root)]
+        return self._tree(roots) if 0 < len(roots) < len(self._roots) else self._text()
+
+    def _tree(self, roots: Sequence[Step]) -> Iterator[str]:
+        pending, explained = [(root, 0) for root in reversed(roots)], set()
         while pending:
             step, depth = pending.pop()
             margin = "  " * min(depth, _DEEPEST_INDENT) + f"[{depth}] " * (depth > _DEEPEST_INDENT)
             reason = "as above" if step in explained else self._wording.reason(step)
-            yield f"{margin}{self._wording.claim(step)}  # {reason}"
-            if step.premises and step not in explained:
+            yield remarked(margin + self._wording.claim(step), reason)
+            if step not in explained and (below := self._below(step)):
                 explained.add(step)
-                pending += ((each, depth + 1) for each in reversed(shown_premises(step)))
+                pending += ((each, depth + 1) for each in reversed(below))
 
     def _data(self) -> dict[str, object]:
         steps = list(map(self._described, self._numbers))
@@ -167,15 +194,24 @@ class Proof:
             "substitution": {name.name: term for name, term in step.substitution.items()},
             "source": step.source and (rule_set_name(step.source) or step.source),
             "premises": shown.premises,
+            "text": shown.text,
+            "reason": shown.reason,
         }
 
     def _dot(self) -> Iterator[str]:
         yield "digraph proof {"
         yield "  rankdir=RL;"
         yield '  node [shape=box, style="rounded,filled", fontname=Helvetica, fontsize=11];'
-        for step, number in self._numbers.items():
-            label = quoted(self._wording.claim(step), f"({self._wording.reason(step)})")
+        drawn = set(reachable(self._roots, self._below))
+        for step, number in (each for each in self._numbers.items() if each[0] in drawn):
+            label = quoted(
+                *_lines(self._wording.claim(step)), *_lines(f"# {self._wording.reason(step)}")
+            )
             colour, width = _COLOURS.get(step.kind, "#f1ecd8"), 2 if step in self._roots else 1
             yield f'  s{number} [label={label}, fillcolor="{colour}", penwidth={width}];'
-            yield from (f"  s{self._numbers[each]} -> s{number};" for each in shown_premises(step))
+            yield from (f"  s{self._numbers[each]} -> s{number};" for each in self._below(step))
         yield "}"
+
+
+def _lines(text: str) -> list[str]:
+    return wrap(text, _WIDEST_BOX, break_long_words=False, break_on_hyphens=False)

@@ -4,8 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from textwrap import indent
-from typing import NamedTuple, TypedDict
+from typing import NamedTuple, TypedDict, cast
 
 import numpy as np
 from rdflib.term import Node
@@ -15,13 +14,37 @@ from rdfrr_store.explain.constraints import Violation, violations
 from rdfrr_store.explain.proof import Proof
 from rdfrr_store.explain.unused_axioms import unused_axioms
 from rdfrr_store.explain.why import Prover
+from rdfrr_store.explain.wording import Wording
 from rdfrr_store.logic.terms import Term, Triple
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH, OWL
+from rdfrr_store.syntax.text import printable
 
 NodeTriple = tuple[Node, Node, Node]
 Levels = Mapping[Term, float]
 Promised = Proof | Callable[[], Proof]
 Defer = Callable[[Sequence[Triple]], Promised]
+
+# What is wrong, told with the last two triples of a violation, `a` and then `b`.
+_CLASHES = {
+    "eq-diff1": "{b[0]} is said to differ from something that is the same as it",
+    **dict.fromkeys(
+        ("eq-diff2", "eq-diff3"), "{b[2]} is twice in a list of things that all differ"
+    ),
+    "prp-irp": "{b[1]} is irreflexive, but relates {b[0]} to itself",
+    "prp-asyp": "{b[1]} is asymmetric, but holds both ways between {b[0]} and {b[2]}",
+    **dict.fromkeys(
+        ("prp-pdw", "prp-adp"),
+        "{a[1]} and {b[1]} exclude each other, but both relate {b[0]} to {b[2]}",
+    ),
+    **dict.fromkeys(("prp-npa1", "prp-npa2"), "{b[0]} {b[1]} {b[2]} is denied, but holds"),
+    "cls-nothing2": "{b[0]} is in owl:Nothing, which has no members",
+    **dict.fromkeys(
+        ("cax-dw", "cax-adc", "cls-com"),
+        "{b[0]} is in both {a[2]} and {b[2]}, which exclude each other",
+    ),
+    **dict.fromkeys(("cls-maxc1", "cls-maxqc2"), "{b[0]} may have no value of {b[1]}, but has one"),
+    "cls-maxqc1": "{a[0]} may have no value of {a[1]} in {b[2]}, but has one",
+}
 
 
 @dataclass(frozen=True)
@@ -122,15 +145,16 @@ def report(
         if not conflicts and not unused:
             continue
         graph = None if name == DEFAULT_GRAPH else prover.to_node(name)
-        where = "" if graph is None else f" (in {prover.wording.term(name)})"
+        axioms = [triple and _as_stated([triple], prover.reasoner)[0] for triple, *_ in unused]
+        wording = prover.wording.about([name, *(term for each in axioms for term in each or ())])
+        where = "" if graph is None else f" (in {wording.term(name)})"
         defer = deferring(prover)
         for violation, proof in conflicts:
             promised = proof or defer(violation.triples)
             explain = partial(_explanation, violation, promised, prover, trust(), where)
             found.conflicts.append(_conflict(violation, prover, graph, explain))
-        for triple, written, reason in unused:
-            stated = triple and _as_stated([triple], prover.reasoner)[0]
-            text = f"{written or prover.wording.terms(stated or ())} .{where}\n  {reason}"
+        for stated, (_, written, reason) in zip(axioms, unused, strict=True):
+            text = f"{written or wording.triple(stated or ())} .{where}\n  {reason}"
             nodes = stated and _nodes(stated, prover)
             found.unused_axioms.append(UnusedAxiom(nodes, reason, graph, text))
     return found
@@ -145,13 +169,15 @@ def by_rules(prover: Prover) -> Findings:
 
 
 def as_stated(violation: Violation, reasoner: Reasoner) -> Violation:
-    return violation._replace(triples=tuple(_as_stated(violation.triples, reasoner)))
+    triples = violation.triples
+    culprits = tuple(_named(triple, reasoner) for triple in triples[-2:])
+    return violation._replace(triples=tuple(_as_stated(triples, reasoner)), culprits=culprits)
 
 
 def _conflict(
     violation: Violation, prover: Prover, graph: Node | None, explain: Callable[[], _Explanation]
 ) -> Conflict:
-    conflict, (rule, reason, named) = object.__new__(Conflict), violation
+    conflict, (rule, reason, named, _) = object.__new__(Conflict), violation
     triples = tuple(_nodes(triple, prover) for triple in named)
     vars(conflict).update(rule=rule, reason=reason, triples=triples, graph=graph, _explain=explain)
     return conflict
@@ -160,16 +186,23 @@ def _conflict(
 def _explanation(
     violation: Violation, promised: Promised, prover: Prover, trust: Levels, where: str
 ) -> _Explanation:
-    (rule, reason, _), wording = violation, prover.wording
+    rule, wording = violation.rule, prover.wording
     proof = promised if isinstance(promised, Proof) else promised()
     own = (source for each, source in prover.grounds.rules.items() if each.origin == rule)
     levels = {source: trust.get(source, 1.0) for source in (*proof._sources, *own)}
     sources = sorted(levels, key=levels.__getitem__)
     rated = (wording.source(s) + f" (trust {levels[s]:g})" * (levels[s] < 1) for s in sources)
-    text = (
-        f"{rule}: {reason}{where}\n{indent(proof.serialize(), '  ')}  Rests on: {', '.join(rated)}"
-    )
+    lines = *proof._text_of_a_conflict(), f"Rests on: {', '.join(rated)}"
+    text = "\n  ".join([printable(f"{_headline(violation, proof)} ({rule})") + where, *lines])
     return {"proof": proof, "sources": tuple(map(proof._public, sources)), "_text": text}
+
+
+def _headline(violation: Violation, proof: Proof) -> str:
+    if violation.rule not in _CLASHES or not violation.culprits:
+        return violation.reason
+    brief = cast(Wording, proof._wording).brief
+    a, b = ([brief(term) for term in violation.culprits[place]] for place in (0, -1))
+    return _CLASHES[violation.rule].format(a=a, b=b)
 
 
 def _nodes(triple: Triple, prover: Prover) -> NodeTriple:
@@ -179,21 +212,21 @@ def _nodes(triple: Triple, prover: Prover) -> NodeTriple:
 
 def _as_stated(triples: Iterable[Triple], reasoner: Reasoner) -> list[Triple]:
     """With the names that were asserted for representatives, then the equalities between them."""
-    equality, terms = reasoner.equality, reasoner.terms
-    named = []
-    for triple in dict.fromkeys(triples):
-        if any(term in equality.cliques for term in triple):
-            subjects = terms.encode(equality.names(triple[0]))[None]
-            rows = reasoner.facts.read(None, (0,), subjects).lookup((0,), subjects)[1]
-            same = (equality.normalise(rows) == terms.encode(triple)[:, np.newaxis]).all(axis=0)
-            triple = min(
-                ((s, p, o) for s, p, o in terms.decode_rows(rows[:, same])), default=triple
-            )
-        named.append(triple)
+    named = [_named(triple, reasoner) for triple in dict.fromkeys(triples)]
     names: dict[Term, dict[Term, None]] = defaultdict(dict)
     for term in (term for triple in named for term in triple):
-        names[equality.representative.get(term, term)][term] = None
+        names[reasoner.equality.representative.get(term, term)][term] = None
     equalities = [
         (first, OWL.sameAs, other) for first, *others in names.values() for other in others
     ]
     return list(dict.fromkeys(named + equalities))
+
+
+def _named(triple: Triple, reasoner: Reasoner) -> Triple:
+    equality, terms = reasoner.equality, reasoner.terms
+    if not any(term in equality.cliques for term in triple):
+        return triple
+    subjects = terms.encode(equality.names(triple[0]))[None]
+    rows = reasoner.facts.read(None, (0,), subjects).lookup((0,), subjects)[1]
+    same = (equality.normalise(rows) == terms.encode(triple)[:, np.newaxis]).all(axis=0)
+    return min(((s, p, o) for s, p, o in terms.decode_rows(rows[:, same])), default=triple)

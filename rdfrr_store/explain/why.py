@@ -1,13 +1,15 @@
 """Proofs, rebuilt on request. Queries keep no record for them."""
 
-from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property
+from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from functools import cached_property, partial
 from weakref import WeakKeyDictionary
 
 from rdflib.term import Node
 
 from rdfrr_store.entailment.reasoner import Reasoner
 from rdfrr_store.errors import RuleError
+from rdfrr_store.explain.glossary import Glossary
 from rdfrr_store.explain.grounds import Grounds
 from rdfrr_store.explain.horn import HornClauses
 from rdfrr_store.explain.proof import Proof
@@ -17,7 +19,7 @@ from rdfrr_store.explain.steps import Step
 from rdfrr_store.explain.wording import Wording
 from rdfrr_store.logic.clauses import atom_of
 from rdfrr_store.logic.rules import Args
-from rdfrr_store.logic.terms import Term
+from rdfrr_store.logic.terms import Term, Triple
 
 _grounds: WeakKeyDictionary[Reasoner, Grounds] = WeakKeyDictionary()
 _clauses: WeakKeyDictionary[Reasoner, HornClauses] = WeakKeyDictionary()
@@ -32,12 +34,15 @@ class Prover:
         grounds: Callable[[], Grounds],
         prefixes: Mapping[str, str],
         to_node: Callable[[Term], Node],
+        reading: Callable[[], AbstractContextManager[None]] = nullcontext,
     ) -> None:
+        """`reading` locks the store for what is worded only when it is read, such as a finding."""
         self.reasoner = reasoner
         self.to_node = to_node
         if reasoner not in _grounds:
             _grounds[reasoner] = grounds()
         self.grounds, self._prefixes = _grounds[reasoner], prefixes
+        self.glossary = Glossary(partial(_said_of, self.grounds, reading))
 
     @property
     def clauses(self) -> HornClauses:
@@ -48,7 +53,7 @@ class Prover:
 
     @cached_property
     def wording(self) -> Wording:
-        return Wording(self._prefixes, self.clauses)
+        return Wording(self._prefixes, self.clauses, self.glossary)
 
     @cached_property
     def _search(self) -> Search:
@@ -61,9 +66,11 @@ class Prover:
             return False  # its negations have not heard the tableau
         return not reasoner.completion or bool(reasoner.ask([atom_of((None, triple))], ()))
 
-    def proof(self, triples: Sequence[Args], search: Search | None = None) -> Proof:
+    def proof(
+        self, triples: Sequence[Args], search: Search | None = None, wording: Wording | None = None
+    ) -> Proof:
         roots = [self.step(each, search=search) for each in triples]
-        return Proof(roots, self.grounds.scope, self.wording, self.to_node)
+        return Proof(roots, self.grounds.scope, wording or self.wording, self.to_node)
 
     def step(self, terms: Args, relation: str | None = None, search: Search | None = None) -> Step:
         """For a triple, or a row of another relation, that the engine has derived."""
@@ -78,3 +85,13 @@ class Prover:
         if step is None:
             raise RuleError(f"{self.wording.terms(terms)} is entailed, but no proof was found")
         return step
+
+
+def _said_of(
+    grounds: Grounds,
+    reading: Callable[[], AbstractContextManager[None]],
+    subjects: Sequence[Term],
+    predicates: Collection[Term],
+) -> list[Triple]:
+    with reading():
+        return grounds.said_of(subjects, predicates)

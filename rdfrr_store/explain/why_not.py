@@ -1,24 +1,44 @@
 """A diagnosis, for people to read."""
 
 from collections.abc import Sequence
+from itertools import chain, permutations
+from typing import NamedTuple
 
 from rdflib.term import Node
 
-from rdfrr_store.explain.diagnosis import Diagnosis, Gap, is_helper
-from rdfrr_store.explain.horn import part_of
+from rdfrr_store.explain.diagnosis import Attempt, Diagnosis, Gap, is_helper
+from rdfrr_store.explain.horn import part_of, unified
 from rdfrr_store.explain.steps import Step
+from rdfrr_store.explain.w3c_rules import inferences_of
 from rdfrr_store.explain.why import Prover
-from rdfrr_store.logic.rules import (
-    Atom,
-    Condition,
-    atom,
-)
-from rdfrr_store.logic.terms import Triple, Var, is_blank
+from rdfrr_store.explain.wording import Wording
+from rdfrr_store.logic.rules import Atom, Condition, atom, variables
+from rdfrr_store.logic.terms import Term, Triple, Var, is_blank
 from rdfrr_store.logic.vocabulary import OWL
 from rdfrr_store.rewrite.sideways import always, is_ready
 from rdfrr_store.syntax.notebook import html_outline
+from rdfrr_store.syntax.outline import remarked, unmarked
 
 _ATTEMPTS_SHOWN = 3
+
+
+class _Entry(NamedTuple):
+    """A line whose terms have not been looked up yet."""
+
+    depth: int
+    remark: str
+    about: Step | None = None
+    """A condition; or, if it has a rule, the use of that rule."""
+
+    def line(self, wording: Wording) -> str:
+        margin, step = "  " * self.depth, self.about
+        if step is None:
+            return margin + self.remark
+        if step.rule is None:
+            return remarked(margin + wording.claim(step), self.remark)
+        sentence = wording.sentence(step.rule, step.substitution) if step.substitution else None
+        rule = f"the rule that {sentence}" if sentence else wording.rule(step.rule)
+        return f"{margin}{unmarked(rule)} {self.remark}"
 
 
 class WhyNot:
@@ -36,18 +56,19 @@ class WhyNot:
         self.holds = holds
         self.missing: list[tuple[Node | None, ...]] = []
         self.blocking: list[tuple[Node | None, ...]] = []
-        self._wording, self._to_node = prover.wording, prover.to_node
-        self._lines = [
-            f"{self._wording.triple(triple)}  # {'holds' if holds else 'does not follow'}"
-        ]
-        self._lines += (f"  {remedy}" for remedy in remedies)
-        first = prover.reasoner.equality.representative
-        renamed = {term: first[term] for term in triple if first.get(term, term) != term}
+        self._prover = prover
+        self._entries: list[_Entry] = []
+        self._show(atom(*triple), 0, "holds" if holds else "does not follow")
+        self._entries += (_Entry(1, remedy) for remedy in remedies)
         if not holds:
-            self._lines += (
-                f"  {self._wording.triple((a, OWL.sameAs, b))}" for a, b in renamed.items()
-            )
+            first = prover.reasoner.equality.representative
+            for term in (term for term in dict.fromkeys(triple) if first.get(term, term) != term):
+                self._show(atom(term, OWL.sameAs, first[term]), 1, "holds")
             self._explain(Diagnosis(prover.reasoner).gap(atom(*triple)), 1, is_closest=True)
+        steps = (entry.about for entry in self._entries if entry.about)
+        wording = prover.wording.about_steps(steps)
+        self._lines = [entry.line(wording) for entry in self._entries]
+        del self._prover, self._entries  # it may be kept for long, and they hold the reasoner
 
     def __str__(self) -> str:
         return "\n".join(self._lines)
@@ -56,7 +77,6 @@ class WhyNot:
         return html_outline(str(self))
 
     def _explain(self, gap: Gap, depth: int, is_closest: bool) -> None:
-        margin = "  " * depth
         # Below the top, a rule of which nothing holds is only another way to say what is missing.
         near = [each for each in gap.attempts if each.closeness or depth == 1 or _is_nameless(gap)]
         shown = near[: 1 if is_helper(gap.condition) else _ATTEMPTS_SHOWN]
@@ -66,7 +86,11 @@ class WhyNot:
             is_best = is_closest and attempt.closeness == shown[0].closeness
             inner = depth + (not is_helper(gap.condition))
             if inner > depth:
-                self._lines.append(f"{margin}{self._wording.rule(attempt.rule.origin)} needs:")
+                values = _axiom_of(attempt, gap.condition, self._prover.reasoner.regime.entailment)
+                use = Step(
+                    *part_of(gap.condition)[:3], rule=attempt.rule.origin, substitution=values
+                )
+                self._entries.append(_Entry(depth, "needs:", use))
             for condition in attempt.held:
                 self._show(condition, inner, "holds")
             for each in attempt.gaps:
@@ -76,7 +100,7 @@ class WhyNot:
             rest = (
                 f"and {others} more rule(s), none closer" if others else "no rule concludes it here"
             )
-            self._lines.append(margin + rest)
+            self._entries.append(_Entry(depth, rest))
 
     def _show_gap(self, gap: Gap, depth: int, is_closest: bool) -> None:
         condition = gap.condition
@@ -94,20 +118,33 @@ class WhyNot:
 
     def _show(self, condition: Condition, depth: int, remark: str) -> None:
         part = part_of(condition)
-        if not Step(part.kind, part.relation, part.terms).is_auxiliary:
-            self._lines.append(f"{'  ' * depth}{self._claim(condition)}  # {remark}")
+        step = Step(part.kind, part.relation, part.terms)
+        if not step.is_auxiliary:
+            self._entries.append(_Entry(depth, remark, step))
         elif is_helper(condition) and remark == "holds":
-            patterns = self._wording.patterns(part.relation or "", part.terms)
-            self._lines += (f"{'  ' * depth}{each}  # {remark}" for each in patterns)
-
-    def _claim(self, condition: Condition) -> str:
-        return self._wording.claim(Step(*part_of(condition)[:3]))
+            steps = self._prover.wording.unfolded(part.relation or "", part.terms)
+            self._entries += (_Entry(depth, remark, each) for each in steps)
 
     def _note(self, condition: Condition, patterns: list[tuple[Node | None, ...]]) -> None:
         _, relation, terms, _ = part_of(condition)
         if relation is None:
-            nodes = tuple(None if isinstance(term, Var) else self._to_node(term) for term in terms)
+            nodes = tuple(None if isinstance(t, Var) else self._prover.to_node(t) for t in terms)
             patterns += [nodes] * (nodes not in patterns)
+
+
+def _axiom_of(attempt: Attempt, goal: Condition, entailment: str) -> dict[Var, Term]:
+    """The terms of the axiom that a rule was compiled from, by the variables of the W3C's rule."""
+    conditions = [*attempt.held, *(gap.condition for gap in attempt.gaps)]
+    triples = [part.terms for part in map(part_of, conditions) if part.relation is None]
+    for rule, axioms, _ in inferences_of(entailment):
+        if rule.origin != attempt.rule.origin or len(rule.body) - axioms != len(triples):
+            continue
+        pattern = tuple(t for each in (rule.head, *rule.body[axioms:]) for t in part_of(each).terms)
+        for order in permutations(triples):
+            if found := unified(pattern, [*part_of(goal).terms, *chain(*order)], {}):
+                values = {name: found.get(name, name) for name in variables(rule.body[:axioms])}
+                return {name: term for name, term in values.items() if not isinstance(term, Var)}
+    return {}
 
 
 def _is_nameless(gap: Gap) -> bool:

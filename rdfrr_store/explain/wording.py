@@ -1,31 +1,47 @@
 """What each step says, in words."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass
-from itertools import cycle
+from itertools import chain, cycle
+from typing import Self
 from urllib.parse import unquote
 
+from rdfrr_store.explain.glossary import Glossary, descriptions_in
 from rdfrr_store.explain.horn import HornClauses, unified
-from rdfrr_store.explain.steps import Kind, Step
+from rdfrr_store.explain.manchester import FACET_SIGNS, SPELLING, Description, Manchester
+from rdfrr_store.explain.steps import Kind, Line, Step
 from rdfrr_store.logic.digraph import reachable
 from rdfrr_store.logic.lists import members_of
 from rdfrr_store.logic.printing import Printer
 from rdfrr_store.logic.rules import Args, is_helper
 from rdfrr_store.logic.sources import rule_set_name
-from rdfrr_store.logic.terms import Term, Triple, Var
+from rdfrr_store.logic.terms import Term, Triple, Var, is_blank
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH, OWN, TRUE, TYPE
 from rdfrr_store.ontology.list_values.patterns import Pattern
 from rdfrr_store.ontology.list_values.shapes import Shape
-from rdfrr_store.syntax.nested import Nested
+from rdfrr_store.ontology.rule_sentences import MEANINGS, variables_in
 from rdfrr_store.syntax.text import printable
 
 _EXPRESSION = OWN["expression:"][:-1]
 _SPREAD = OWN["spread:"][:-1]
 _IN_AN_EXPRESSION = re.compile(r'"(?:[^"\\]|\\.)*"(?:\^\^<[^>]*>|@[\w-]+)?|<[^<> ]*>|\?([0-9]+)')
 _OWN_BUILTIN = re.compile(r"<urn:x-rdfrr:\w+:(?:swrlb:)?([^:>]+)")
+_NAMED_IN_A_RELATION = re.compile(r"<(?!urn:x-rdfrr:)[^<> ]*>")
 _PATTERNS_SHOWN = 12
+_BRIEF = 60
+# The tests that the built-in rules make.
+_TESTS = {
+    OWN.sameValue: "{0} has the same value as {1}",
+    OWN.differ: "{0} has another value than {1}",
+    OWN.inDatatype: "{0} is a value of {1}",
+    OWN.isOutside: "{0} is no value of {1}",
+    OWN.isIllTyped: "{0} is not valid for its datatype",
+    OWN.isNumbered: "{0} is one of rdf:_1, rdf:_2 and so on",
+    OWN.hasIndividuals: "the members of {0} are individuals",
+}
 
 
 @dataclass(frozen=True)
@@ -35,6 +51,7 @@ class WrittenOut:
     prefixes: Mapping[str, str]
     claims: Mapping[Step, str]
     reasons: Mapping[Step, str]
+    written_out: frozenset[Step] = frozenset()
 
     def claim(self, step: Step) -> str:
         return self.claims[step]
@@ -42,27 +59,92 @@ class WrittenOut:
     def reason(self, step: Step) -> str:
         return self.reasons[step]
 
+    def writes_out(self, step: Step) -> bool:
+        return step in self.written_out
+
 
 class Wording:
-    def __init__(self, prefixes: Mapping[str, str], clauses: HornClauses) -> None:
+    """Writes terms as in Turtle. `about` gives one that has looked some up, to say more of them."""
+
+    def __init__(
+        self, prefixes: Mapping[str, str], clauses: HornClauses, glossary: Glossary | None = None
+    ) -> None:
+        self.prefixes = prefixes
         self._printer = Printer(prefixes)
         self._clauses = clauses
-        self._nested = Nested(())
-        self.prefixes = prefixes
+        self._glossary = glossary or Glossary()
+        self._is_for_people = False
+        self._descriptions: Mapping[Term, Description] = {}
+        self._labels: Mapping[Term, str] = {}
+        self._uses_of_labels: Counter[str] = Counter()
+        self._prominent: Collection[Term] = ()
 
-    def nesting(self, spelling: Iterable[Triple]) -> "Wording":
-        """One that writes out the blank nodes that these triples describe."""
+    def nesting(self, spelling: Iterable[Triple]) -> Self:
+        """One that knows these blank nodes whatever has become of the store."""
         other = copy(self)
-        other._nested = Nested(spelling)
+        other._descriptions = descriptions_in(spelling)
         return other
 
-    def term(self, term: Term) -> str:
-        return self._nested.text(term, self._plain)
+    def about(self, terms: Iterable[Term], spelling: Sequence[Triple] = ()) -> Self:
+        """It reads the store now, and never again. `spelling` has what rules may have derived."""
+        other, glossary = copy(self), self._glossary
+        named = dict.fromkeys(reachable(terms, lambda term: members_of(term) or ()))
+        starts = [*named, *chain.from_iterable(spelling)]
+        derived = descriptions_in(spelling)
+        other._descriptions = glossary.descriptions(starts, self._descriptions, derived)
+        inner = (value for each in other._descriptions.values() for _, value in each)
+        other._labels = glossary.labels(chain(starts, inner))
+        other._uses_of_labels = Counter(other._labels.values())
+        other._prominent, other._is_for_people, other._glossary = named, True, Glossary()
+        return other
 
-    def _plain(self, term: Term) -> str:
+    def about_steps(self, steps: Iterable[Step]) -> Self:
+        terms: list[Term] = []
+        spelling: list[Triple] = []
+        for step in steps:
+            if _is_spelling(step):
+                spelling.append((step.terms[0], step.terms[1], step.terms[2]))
+            elif not step.is_auxiliary:
+                terms += self._terms_in(step)
+        return self.about(terms, spelling)
+
+    def _terms_in(self, step: Step) -> Iterator[Term]:
+        yield from (*step.terms, *step.substitution.values(), step.source or DEFAULT_GRAPH)
+        yield from _NAMED_IN_A_RELATION.findall(unquote(step.relation or ""))
+        if isinstance(step, Line):
+            yield from (term for _, terms in (*step.antecedent, *step.consequent) for term in terms)
+        elif step.kind is Kind.ABSENCE and step.relation:
+            for each in self.unfolded(step.relation, step.terms):
+                yield from self._terms_in(each)
+
+    def writes_out(self, step: Step) -> bool:
+        """Whether the step is only a part of what is shown in the place of its subject."""
+        is_asserted = step.kind is Kind.ASSERTED and _is_spelling(step)
+        return is_asserted and step.terms[1:] in self._descriptions.get(step.terms[0], ())
+
+    def term(self, term: Term) -> str:
+        if self._is_for_people:
+            return Manchester(self._descriptions, self._name, self._prominent).text(term)
         members = members_of(term)
-        text = f"({' '.join(map(self.term, members))})" if members else self._printer.term(term)
-        return printable("[]" if isinstance(term, Var) and term.is_anonymous else text)
+        return f"({' '.join(map(self.term, members))})" if members else self._name(term)
+
+    def _name(self, term: Term) -> str:
+        text = printable(
+            "[]" if isinstance(term, Var) and term.is_anonymous else self._printer.term(term)
+        )
+        return f"{self._labels[term]}[{text}]" if term in self._labels else text
+
+    def brief(self, term: Term) -> str:
+        """For a sentence beside a line that has the term in full."""
+
+        def name(each: Term) -> str:
+            label = self._labels.get(each, "")
+            return label if self._uses_of_labels[label] == 1 else self._name(each)
+
+        text = Manchester(self._descriptions, name).text(term)
+        if len(text) > _BRIEF:
+            return Manchester(self._descriptions, name, deepest=1, members_shown=3).text(term)
+        return text
 
     def _pattern(self, pattern: Pattern) -> str:
         if isinstance(pattern, str):
@@ -100,21 +182,35 @@ class Wording:
             case Kind.ASSERTED:
                 return f"asserted in {self.source(step.source or DEFAULT_GRAPH)}"
             case Kind.INFERENCE if step.source:
-                return printable(
-                    f"{'by the rule' if _has_conditions(step) else 'stated'} at {step.rule}"
-                )
+                verb = "by the rule" if _has_conditions(step) else "stated"
+                return printable(f"{verb} at {step.rule}")
             case Kind.INFERENCE:
-                return f"by {step.rule}"
+                name = step.rule or ""
+                return self.sentence(name, step.substitution) or f"by {self.rule(name)}"
             case Kind.TABLEAU:
-                return printable(
-                    f"by the tableau{f', with the rule at {step.rule}' * bool(step.rule)}"
-                )
+                rules = printable(f" and the rule at {step.rule}") * bool(step.rule)
+                grounds = "the lines below" if step.premises else "the meanings of the terms"
+                return f"{grounds}{rules} leave no other possibility (by the tableau)"
             case Kind.AGGREGATE:
-                return f"aggregated by {self._fold(step)}"
-        return "computed" if step.kind is Kind.BUILTIN else "by negation"
+                rows = "the matches below" if step.premises else "no match, or too many to list"
+                return f"computed by {self._fold(step)} from {rows}"
+            case Kind.ABSENCE:
+                return "looked for, and neither asserted nor inferred (negation)"
+        return "computed"
+
+    def sentence(self, name: str, values: Mapping[Var, Term]) -> str | None:
+        """What a built-in rule says of these values, with its name. None if it needs others."""
+        known = {variable.name: term for variable, term in values.items()}
+        sentence = MEANINGS[name].sentence(known.keys()) if name in MEANINGS else None
+        if sentence is None:
+            return None
+        words = {each: self.brief(known[each]) for each in variables_in(sentence)}
+        return f"{sentence.format_map(words)} ({name})"
 
     @staticmethod
     def rule(origin: str) -> str:
+        if origin in MEANINGS:
+            return f"the rule for {MEANINGS[origin].topic} ({origin})"
         return printable(f"the rule at {origin}" if ":" in origin or " " in origin else origin)
 
     def source(self, source: Term) -> str:
@@ -136,6 +232,10 @@ class Wording:
             )
             condition = re.fullmatch(r"IF\((.*), true, false\)", text)
             return condition[1] if condition and terms[-1] == TRUE else f"{text} = {args[-1]}"
+        if self._is_for_people and name in _TESTS:
+            return _TESTS[name].format(*args)
+        if self._is_for_people and name == OWN.meetsFacet:
+            return f"{args[0]} is in {args[1]}[{FACET_SIGNS.get(terms[2], args[2])} {args[3]}]"
         if name == OWN.skolem:
             return f"{args[-1]} is the node for ({' '.join(args[1:-1])})"
         if name.startswith(OWN["list:"][:-1]):
@@ -147,10 +247,13 @@ class Wording:
         return f"{subject} {verb} {args[-1] if args[1:] else 'true'}"
 
     def patterns(self, relation: str, terms: Args) -> list[str]:
+        return list(dict.fromkeys(map(self.claim, self.unfolded(relation, terms))))
+
+    def unfolded(self, relation: str, terms: Args) -> list[Step]:
         """What a relation that is private to a rule stands for."""
         if not is_helper(relation):
-            return [self.claim(Step(Kind.INFERENCE, relation, terms))]
-        shown: dict[str, None] = {}
+            return [Step(Kind.INFERENCE, relation, terms)]
+        shown: dict[object, Step] = {}
 
         def inner(goal: tuple[str, Args]) -> list[tuple[str, Args]]:
             known = [None if isinstance(term, Var) else term for term in goal[1]]
@@ -164,11 +267,15 @@ class Wording:
                 if part.kind is Kind.INFERENCE and part.relation and is_helper(part.relation):
                     goals.append((part.relation, filled))
                 elif not step.is_auxiliary:
-                    shown[self.claim(step)] = None
+                    shown[part.kind, part.relation, filled] = step
             return goals
 
         reachable([(relation, terms)], inner)
-        return list(shown)
+        return list(shown.values())
+
+
+def _is_spelling(step: Step) -> bool:
+    return step.relation is None and is_blank(step.terms[0]) and step.terms[1] in SPELLING
 
 
 def _has_conditions(step: Step) -> bool:

@@ -1,6 +1,7 @@
 """Why, why not, and what is in conflict. What a call needs is imported when it is made."""
 
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence, Set
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any, cast
@@ -134,7 +135,14 @@ def prover_of(
     reasoner = reasoner_of(knowledge, scope, regime)
     grounds = partial(knowledge.grounds, scope, reasoner.regime)
     node = partial(to_node, store=knowledge.owner)  # a proof can be copied, which a lock cannot
-    return Prover(reasoner, grounds, prefixes or knowledge.namespaces(), node)
+    return Prover(
+        reasoner, grounds, prefixes or knowledge.namespaces(), node, partial(_held, knowledge)
+    )
+
+
+def _held(knowledge: KnowledgeBase) -> AbstractContextManager[None]:
+    """Within a request, its own limits go on counting."""
+    return nullcontext() if knowledge.lock.is_held() else knowledge.reading()
 
 
 def _deferring(knowledge: KnowledgeBase, settings: Settings, prover: "Prover") -> "Defer":

@@ -51,14 +51,14 @@ def test_the_papers_examples(name, goal, verdict):
 def test_a_proof_is_a_numbered_list():
     assert str(case("entry.cfl").prove("anne may_enter @eu")).splitlines() == [
         "Proved: anne may_enter @eu .",
-        "1. X citizen Z, Z isa :EUcountry, Y isa :EUcountry -> X may_enter Y .  # entry.cfl:4",
-        "2. anne citizen aus .  # entry.cfl:5",
-        "3. aus isa :EUcountry .  # entry.cfl:6",
-        "4. @eu isa :EUcountry .  # entry.cfl:7",
-        "5. anne citizen aus, aus isa :EUcountry, @eu isa :EUcountry -> anne may_enter @eu .  # substitution [anne/X, @eu/Y, aus/Z] in 1",
-        "6. aus isa :EUcountry, @eu isa :EUcountry -> anne may_enter @eu .  # cut 2, 5",
-        "7. @eu isa :EUcountry -> anne may_enter @eu .  # cut 3, 6",
-        "8. anne may_enter @eu .  # cut 4, 7",
+        "1. X citizen Z, Z isa :EUcountry, Y isa :EUcountry -> X may_enter Y .  # stated at entry.cfl:4",
+        "2. anne citizen aus .  # stated at entry.cfl:5",
+        "3. aus isa :EUcountry .  # stated at entry.cfl:6",
+        "4. @eu isa :EUcountry .  # stated at entry.cfl:7",
+        "5. anne citizen aus, aus isa :EUcountry, @eu isa :EUcountry -> anne may_enter @eu .  # from 1: X is anne, Y is @eu, Z is aus (substitution)",
+        "6. aus isa :EUcountry, @eu isa :EUcountry -> anne may_enter @eu .  # from 2 and 5: anne citizen aus cancels out (cut)",
+        "7. @eu isa :EUcountry -> anne may_enter @eu .  # from 3 and 6: aus isa :EUcountry cancels out (cut)",
+        "8. anne may_enter @eu .  # from 4 and 7: @eu isa :EUcountry cancels out (cut)",
     ]
 
 

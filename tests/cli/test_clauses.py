@@ -39,7 +39,7 @@ def test_without_a_goal_it_looks_for_the_empty_clause(rdfrr):
     assert "ground_terms" in rdfrr("prove", "-r", "one.p", "--ground-terms", "1", status=3)
     assert "SZS" not in rdfrr("prove", *VISA, status=1)
     assert "-r one.p" in rdfrr("prove", "one.p", status=2)
-    assert "resolution: the clauses have no model" in rdfrr(
+    assert "the clauses have no model (resolution)" in rdfrr(
         "check", "-r", "one.p", "-r", "two.p", status=1
     )
 

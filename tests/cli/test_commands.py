@@ -131,10 +131,10 @@ def test_check(rdfrr):
     assert rdfrr("check", "-d", "pets.ttl", "-d", "cats.ttl", status=1).splitlines() == [
         "Inconsistent. Conflicts: 1",
         "",
-        "cax-dw: something is a member of two classes that exclude each other",
+        ":rex is in both :Cat and :Pet, which exclude each other (cax-dw)",
         "  :Cat owl:disjointWith :Pet  # asserted in the default graph",
         "  :rex a :Cat  # asserted in the default graph",
-        "  :rex a :Pet  # by cax-sco",
+        "  :rex a :Pet  # :Dog is a subclass of :Pet (cax-sco)",
         "    :Dog rdfs:subClassOf :Pet  # asserted in the default graph",
         "    :rex a :Dog  # asserted in the default graph",
         "  Rests on: the default graph",

@@ -9,7 +9,7 @@ PETS = ("-d", "pets.ttl", "-r", "love.n3")
 
 def test_why_and_verify(rdfrr):
     assert rdfrr("why", ":rex", ":is", ":loved", *PETS).startswith(
-        ":rex :is :loved  # by the rule at love.n3:1\n  :rex a :Pet  # by cax-sco\n"
+        ":rex :is :loved  # by the rule at love.n3:1\n  :rex a :Pet  # :Dog is a subclass of :Pet (cax-sco)\n"
     )
     proof = rdfrr("why", "http://example.org/rex", ":is", ":loved", *PETS, "--format", "turtle")
     Path("proof.ttl").write_text(proof)
@@ -26,7 +26,9 @@ def test_what_does_not_follow(rdfrr):
 
 def test_a_row(rdfrr):
     query = ("--query", "SELECT ?class { :rex a ?class } ORDER BY ?class")
-    assert rdfrr("why", *query, "--row", "2", *PETS).startswith(":rex a :Pet  # by cax-sco")
+    assert rdfrr("why", *query, "--row", "2", *PETS).startswith(
+        ":rex a :Pet  # :Dog is a subclass of :Pet (cax-sco)"
+    )
     assert rdfrr("why", *query, "--row", "3", *PETS, status=1) == ""
 
 

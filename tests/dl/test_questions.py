@@ -74,7 +74,7 @@ def test_an_empty_class_has_its_axioms():
     axioms = store_of(FAMILY).is_satisfiable(":Odd").axioms
     assert list(map(str, axioms)) == [
         ":Man owl:disjointWith :Woman",
-        ":Mother owl:equivalentClass [ owl:intersectionOf ( :Woman :Parent ) ]",
+        ":Mother owl:equivalentClass (:Woman and :Parent)",
         ":Odd rdfs:subClassOf :Man",
         ":Odd rdfs:subClassOf :Mother",
     ]
@@ -166,10 +166,10 @@ def test_why_gives_the_axioms_and_a_checkable_proof():
     store = dl(FAMILY)
     proof = store.why(triple(":kim rdf:type :Woman"))
     lines = [line.partition("  #")[0].strip() for line in str(proof).splitlines()]
-    assert str(proof).startswith(":kim a :Woman  # by the tableau")
+    assert str(proof).startswith(":kim a :Woman  # the lines below leave no other possibility")
     assert {
-        ":Person owl:equivalentClass [ owl:unionOf ( :Man :Woman ) ]",
-        ":kim a [ owl:complementOf :Man ]",
+        ":Person owl:equivalentClass (:Man or :Woman)",
+        ":kim a (not :Man)",
     } < set(lines)
     assert len(lines) == 5
     turtle = proof.serialize("turtle")
@@ -411,7 +411,7 @@ def test_thousands_of_disjoint_classes():
             ":K owl:hasKey (:id) . :a a :K ; :id 1 . :b a :K ; :id 1 ; owl:differentFrom :a .",
             None,
             [
-                ":K owl:hasKey ( :id )",
+                ":K owl:hasKey (:id)",
                 ":a :id 1",
                 ":a a :K",
                 ":b :id 1",
@@ -425,7 +425,7 @@ def test_thousands_of_disjoint_classes():
             [
                 ":A rdfs:subClassOf :B",
                 ":x :k :x",
-                ":x a [ owl:unionOf ( :A :B ) ]",
+                ":x a (:A or :B)",
                 "the rule at rules:1",
             ],
         ),

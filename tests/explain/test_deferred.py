@@ -76,7 +76,7 @@ def test_only_what_is_read_is_proved_and_only_once(searches):
     assert (len({first, second}), first.rule, searches) == (2, "cax-dw", [])
     assert first.sources
     assert first.proof is first.proof
-    assert str(first).startswith("cax-dw")
+    assert str(first).startswith(":rex is in both :Cat and :Dog")
     assert len(searches) == len(first.triples)
 
 

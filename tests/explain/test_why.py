@@ -30,7 +30,7 @@ def test_steps_name_the_rule_or_axiom_and_leaves_their_graph(tmp_path):
     proof = store.why(triple(":rex :is :loved"), Dataset(store, default_union=True))
     assert lines(proof) == [
         ":rex :is :loved  # by the rule at love.n3:2",
-        "  :rex a :Pet  # by cax-sco",
+        "  :rex a :Pet  # :Dog is a subclass of :Pet (cax-sco)",
         "    :Dog rdfs:subClassOf :Pet  # asserted in :onto",
         "    :rex a :Dog  # asserted in :g",
     ]
@@ -48,7 +48,7 @@ def test_the_shorter_of_two_proofs():
     chain = " ".join(f":C{n} rdfs:subClassOf :C{n + 1} ." for n in range(9))
     store = store_of(f"{chain} :x a :C0 ; :p :y . :p rdfs:domain :C9 .")
     assert proved(store, ":x a :C9") == [
-        ":x a :C9  # by prp-dom",
+        ":x a :C9  # whatever has :p is in :C9 (prp-dom)",
         "  :p rdfs:domain :C9",
         "  :x :p :y",
     ]
@@ -57,8 +57,8 @@ def test_the_shorter_of_two_proofs():
 def test_equality():
     store = store_of(":id a owl:InverseFunctionalProperty . :a :id 7 ; :p :o . :b :id 7 .")
     assert proved(store, ":b :p :o") == [
-        ":b :p :o  # by eq-rep-s",
-        "  :a owl:sameAs :b  # by prp-ifp",
+        ":b :p :o  # :a is the same as :b (eq-rep-s)",
+        "  :a owl:sameAs :b  # no two things share a value of :id (prp-ifp)",
         "    :id a owl:InverseFunctionalProperty",
         "    :a :id 7",
         "    :b :id 7",
@@ -71,7 +71,7 @@ def test_negation_and_builtins():
     assert sorted(proved(store_of(":a :age 30 .", rule), ":a :may :enter")) == [
         "  30 math:greaterThan 17  # computed",
         "  :a :age 30",
-        "  nothing matches { :a :ban ?why }  # by negation",
+        "  nothing matches { :a :ban ?why }  # looked for, and neither asserted nor inferred (negation)",
         ":a :may :enter  # by the rule at rules:1",
     ]
 
@@ -83,7 +83,7 @@ def test_an_aggregate_over_a_negation_under_owl():
            CONSTRUCT { :town :singles ?n } WHERE { SELECT (COUNT(*) AS ?n) { ?x a :Single } }""",
     )
     assert proved(store, ":town :singles 1")[1:3] == [
-        "  (1)  # aggregated by SELECT (COUNT(*) AS ?n)",
+        "  (1)  # computed by SELECT (COUNT(*) AS ?n) from the matches below",
         "    :al a :Single  # by the rule at rules:1",
     ]
 

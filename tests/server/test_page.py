@@ -58,7 +58,7 @@ def test_inference_on_and_off_and_a_proof(page):
     expect(page.get_by_role("status")).to_have_text("3 rows, 2 inferred")
     page.get_by_label("Query").fill("edited since")
     page.get_by_role("cell", name=":orchard").click()
-    expect(page.locator("#proof")).to_contain_text(":orchard a :WorkOnPaper  # by cax-sco")
+    expect(page.locator("#proof")).to_contain_text(":orchard a :WorkOnPaper  # :")
     page.get_by_label("Query").fill(ON_PAPER)
     page.get_by_role("switch", name="Inference").uncheck()
     expect(cells).to_have_text([":map"])

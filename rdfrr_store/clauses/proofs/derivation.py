@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from rdfrr_store.explain.proof import Proof
 from rdfrr_store.explain.steps import Kind, Line, Step
+from rdfrr_store.syntax.outline import remarked
 
 
 class Derivation(Proof):
@@ -23,10 +24,9 @@ class Derivation(Proof):
     def _text(self) -> Iterator[str]:
         width = len(str(len(self._numbers)))
         for step, number in self._numbers.items():
-            used = ", ".join(str(self._numbers[each] + 1) for each in step.premises)
-            joint = " in " if step.kind is Kind.SUBSTITUTION else " "
-            reason = f"{self._wording.reason(step)}{joint}{used}".rstrip()
-            yield f"{number + 1:{width}}. {self._wording.claim(step)} .  # {reason}"
+            used = " and ".join(str(self._numbers[each] + 1) for each in step.premises)
+            reason = f"from {used}: " * bool(used) + self._wording.reason(step)
+            yield remarked(f"{number + 1:{width}}. {self._wording.claim(step)} .", reason)
 
     def _described(self, step: Step) -> dict[str, object]:
         assert isinstance(step, Line)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from typing import cast
 
 from rdfrr_store.explain.steps import Kind, Line, Step
 from rdfrr_store.explain.wording import Wording
@@ -9,6 +10,7 @@ from rdfrr_store.logic.clauses import Claim, skolem_name
 from rdfrr_store.logic.rules import Args, is_helper
 from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import TYPE
+from rdfrr_store.ontology.rule_sentences import MEANINGS
 from rdfrr_store.syntax.text import printable
 
 _BARE = re.compile(r":(?!(?:isa|not|true|false)$)[a-z]\w*(?:-\w+)*")
@@ -53,14 +55,25 @@ class ClauseWording(Wording):
 
     def reason(self, step: Step) -> str:
         match step.kind:
+            case Kind.PREMISE if step.rule in MEANINGS:
+                return self.rule(step.rule)
             case Kind.PREMISE:
-                return printable(step.rule or "")
+                return printable(f"stated at {step.rule}")
             case Kind.NEGATED_GOAL:
-                return "from the negated goal"
+                return "supposing that the goal is false (negated goal)"
             case Kind.ASSUMPTION:
-                return "the goal, assumed"
+                return "supposing that the goal is true (assumption)"
             case Kind.SUBSTITUTION:
                 pairs = step.substitution.items()
-                shown = ", ".join(f"{self.term(term)}/{self.term(name)}" for name, term in pairs)
-                return f"substitution [{shown}]"
-        return "cut" if step.kind is Kind.CUT else super().reason(step)
+                shown = ", ".join(f"{self.term(name)} is {self.term(term)}" for name, term in pairs)
+                return f"{shown or 'its tests hold'} (substitution)"
+            case Kind.CUT:
+                return f"{', '.join(map(self.atom, _cut_out(step)))} cancels out (cut)"
+        return super().reason(step)
+
+
+def _cut_out(step: Step) -> list[Claim]:
+    """What one premise concludes and the other needs."""
+    one, other = cast(tuple[Line, Line], step.premises)
+    given = [claim for claim in one.consequent if claim in other.antecedent]
+    return (given or [claim for claim in other.consequent if claim in one.antecedent])[:1]
