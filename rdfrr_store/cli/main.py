@@ -7,7 +7,7 @@ from typing import cast
 
 import click
 
-from rdfrr_store import LimitExceeded, RdfrrError
+from rdfrr_store import LimitExceeded, RdfrrError, RdfrrWarning
 from rdfrr_store.cli.bench import bench
 from rdfrr_store.cli.check import check, classify
 from rdfrr_store.cli.clauses import draw, prove
@@ -109,7 +109,7 @@ def main(args: Sequence[str] | None = None) -> int:
     except (LimitExceeded, MemoryError) as error:
         _say(f"{error}" or "out of memory")
         return LIMIT_REACHED
-    except RdfrrError as error:
+    except (RdfrrError, RdfrrWarning) as error:
         _say(f"{error}")
         return BAD_INPUT
     except SystemExit as error:

@@ -33,9 +33,10 @@ def check_known(functions: Iterable[Term]) -> None:
     """SPARQL would let an unknown function drop every row without a word."""
     for name in functions:
         if not is_known(name):
-            raise QueryError(
-                f"unknown function {name}; register it with rdflib's register_custom_function"
-            )
+            from rdfrr_store.syntax.near_misses import likely_fix
+
+            fix = likely_fix(name) or "; register it with rdflib's register_custom_function"
+            raise QueryError(f"unknown function {name}{fix}")
 
 
 def call(name: Term, args: Rows, table: Table, context: Context) -> Iterator[Term | None]:

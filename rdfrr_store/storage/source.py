@@ -107,6 +107,11 @@ class Source:
             return len(self.quads(pattern, cap))
         return self._counts("(COUNT(*) AS ?n)", pattern, cap)[0]
 
+    def has(self, term: Term) -> bool:
+        """Whether it stands anywhere in a triple."""
+        places: list[TriplePattern] = [(None, term, None), (None, None, term), (term, None, None)]
+        return any(self.count(pattern, 1) for pattern in places)
+
     def spread(self, predicate: Term | None, sample: int) -> tuple[int, list[int]]:
         """The size of a sample of the triples, and the distinct values in each of its columns."""
         columns = "so" if predicate else "spo"

@@ -5,12 +5,11 @@ from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from difflib import SequenceMatcher
-from functools import cached_property
 
 from rdfrr_store.errors import LimitExceeded, RemoteError
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.printing import Printer
-from rdfrr_store.logic.rules import Atom
+from rdfrr_store.logic.rules import Atom, terms_in
 from rdfrr_store.logic.terms import Term, iri, is_iri
 from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, TYPE, XSD
 from rdfrr_store.storage.source import Source, TriplePattern
@@ -63,7 +62,8 @@ class _Known:
     """The terms of a knowledge base. No method reads more than a bounded part of it."""
 
     def __init__(self, knowledge: KnowledgeBase) -> None:
-        self._library = knowledge.library
+        self._conditions = list(knowledge.library.conditions(knowledge.library.rule_sets))
+        self._in_rules = terms_in(self._conditions)
         self._source = knowledge.quads.sources()(None)
         self._with_formulas = Source(knowledge.quads.handle, None)
         self._candidates: dict[Role, set[Term]] = {}
@@ -71,8 +71,7 @@ class _Known:
     def has(self, term: Term) -> bool:
         meter().check_time()
         sources = [self._with_formulas] + [self._source] * self._source.can_join
-        places: list[TriplePattern] = [(None, term, None), (None, None, term), (term, None, None)]
-        return term in self._in_rules or any(s.count(p, 1) for s in sources for p in places)
+        return term in self._in_rules or any(source.has(term) for source in sources)
 
     def nearest(self, term: Term, role: Role, namespaces: Collection[str]) -> Term | None:
         candidates = self._of_role(role) | self._used(_variants(term, namespaces), role)
@@ -90,15 +89,11 @@ class _Known:
     def _of_role(self, role: Role) -> set[Term]:
         if role not in self._candidates:
             stored = (classes_in_use if role == "class" else properties_in_use)(self._source)
-            atoms = (each for each in self._library.conditions() if isinstance(each, Atom))
+            atoms = (each for each in self._conditions if isinstance(each, Atom))
             triples = (atom.triple for atom in atoms if atom.relation.is_of_triples)
             ruled = {term for each in triples for term, r in roles_in_triple(each) if r == role}
             self._candidates[role] = stored.union(filter(is_iri, ruled))
         return self._candidates[role]
-
-    @cached_property
-    def _in_rules(self) -> set[Term]:
-        return self._library.terms()
 
 
 def _near(term: Term, candidates: Collection[Term]) -> Iterator[Term]:

@@ -52,6 +52,7 @@ from rdfrr_store.storage.rule_set import RuleSet
 from rdfrr_store.store import forking, indexing
 from rdfrr_store.store.derivable import Derivable
 from rdfrr_store.store.library import Library
+from rdfrr_store.store.misspellings import Misspellings
 from rdfrr_store.store.trust import Trust
 from rdfrr_store.syntax.nodes import to_node
 
@@ -101,6 +102,7 @@ class KnowledgeBase:
         self.prefixes = Prefixes()
         self.library = Library()
         self.trust = Trust()
+        self.misspellings = Misspellings()
         self.backlogs: WeakSet[Backlog] = WeakSet()
         """The proofs that `check` has put off. They must hear of a write before it happens."""
         self.path: Path | None = None

@@ -9,7 +9,7 @@ from functools import cached_property
 from rdfrr_store.entailment.regime import Regime
 from rdfrr_store.errors import RdfrrWarning, RuleError, unknown
 from rdfrr_store.logic.clauses import Clause
-from rdfrr_store.logic.rules import Call, Condition, Rule, terms_in
+from rdfrr_store.logic.rules import Call, Condition, Rule
 from rdfrr_store.logic.sources import rule_set_source
 from rdfrr_store.logic.terms import Term
 from rdfrr_store.logic.vocabulary import SH
@@ -96,12 +96,13 @@ class Library:
         """The clauses that are not rules."""
         return {clause: source for source, read in self._chosen(names) for clause in read.general}
 
-    def conditions(self) -> Iterator[Condition]:
-        """Of every rule and clause, with what they conclude."""
-        return (each for name in self.rule_sets for each in _conditions(self._read_of(name)))
-
-    def terms(self) -> set[Term]:
-        return terms_in(self.conditions())
+    def conditions(self, names: Collection[str]) -> Iterator[Condition]:
+        """Of their rules and clauses, with what those conclude."""
+        for read in map(self._read_of, names):
+            for rule in read.rules:
+                yield from (rule.head, *rule.body)
+            for clause in read.general:
+                yield from (*clause.antecedent, *clause.consequent)
 
     def shacl_rules(self, names: Collection[str] | None) -> set[Hashable]:
         return {mark for _, read in self._chosen(names) for mark in read.shacl_rules()}
@@ -131,9 +132,3 @@ class Library:
             read = languages.read(self.rule_sets[name]).warning_of_ignored()
             self._read[name] = registry.generation, read
         return self._read[name][1]
-
-
-def _conditions(read: Read) -> Iterator[Condition]:
-    for clause in (*map(Clause.of, read.rules), *read.general):
-        yield from clause.antecedent
-        yield from clause.consequent

@@ -14,8 +14,9 @@ import pyoxigraph as ox
 from rdfrr_store.errors import OptionError, ParseError
 from rdfrr_store.files.archives import File, Files
 from rdfrr_store.files.bulk import Bulk
-from rdfrr_store.files.documents import Document, Progress, Reading
+from rdfrr_store.files.documents import Progress, Reading
 from rdfrr_store.files.formats import LINE_BASED
+from rdfrr_store.files.sightings import WatchedDocument
 from rdfrr_store.logic.terms import Term, is_blank
 from rdfrr_store.ontology.padding import MAY_BE_PADDED, unpadded
 from rdfrr_store.progress import phase, showing
@@ -61,6 +62,7 @@ def load(
         return size + load_imports(knowledge, imports, path, load_import)
     finally:
         skipped.warn(files.name, files.passed_over)
+        knowledge.misspellings.tell()
 
 
 def stream_of(data: str | bytes, reading: Reading) -> tuple[IO[bytes], Reading]:
@@ -81,13 +83,15 @@ def _load_files(
     """All the files in one write, so that a fault in the last leaves out the first too."""
     size, shown, prefixes, may_have_typed_strings = 0, 0, [], False
     may_have_counts = False
+    sighted: list[tuple[str, set[Term], set[Term]]] = []
 
-    def finish(document: Document) -> None:
+    def finish(document: WatchedDocument) -> None:
         nonlocal size, may_have_typed_strings, may_have_counts
         may_have_counts |= document.may_have_counts
         may_have_typed_strings |= document.may_have_typed_strings
         size += document.size
         prefixes.append(document.prefixes)
+        sighted.append((document.name, *document.sighted()))
 
     def report(count: int) -> None:
         nonlocal shown
@@ -97,13 +101,13 @@ def _load_files(
         if progress:
             progress(done)
 
-    def quads_of(documents: Iterator[Document]) -> Iterator[Iterator[ox.Quad]]:
+    def quads_of(documents: Iterator[WatchedDocument]) -> Iterator[Iterator[ox.Quad]]:
         for document in documents:
             yield document.quads(graph, report, check_n3_rule)
             finish(document)
 
-    def opened(file: File) -> Document:
-        return Document(file.chunks, file.name, file.iri, reading)
+    def opened(file: File) -> WatchedDocument:
+        return WatchedDocument(file.chunks, file.name, file.iri, reading)
 
     def write() -> bool:
         bulk = Bulk(quads, reading_phase.close)
@@ -129,6 +133,9 @@ def _load_files(
                 _unpad(quads, files.name)
             for declared in prefixes:
                 knowledge.prefixes.adopt(declared)
+            for name, surely, perhaps in sighted:
+                knowledge.misspellings.note(surely, name)
+                knowledge.misspellings.note(perhaps, name, Source(quads.handle, None).has)
             indexing.after_load(knowledge)
     return size
 

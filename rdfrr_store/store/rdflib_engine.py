@@ -19,11 +19,11 @@ from rdflib.plugins.sparql.parserutils import CompValue
 from rdflib.plugins.sparql.processor import SPARQLProcessor, SPARQLUpdateProcessor
 from rdflib.plugins.sparql.sparql import QueryContext
 from rdflib.store import Store
-from rdflib.term import BNode, Literal, Node, Variable
+from rdflib.term import BNode, Literal, Node, URIRef, Variable
 
 from rdfrr_store.errors import OptionError, QueryError
 from rdfrr_store.limits import interruptible, meter, metered
-from rdfrr_store.logic.terms import Var
+from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.sparql.results import Answer
 from rdfrr_store.store.calls import Call, has_own_triples
 from rdfrr_store.store.graphs import Merge, graph_term
@@ -101,6 +101,13 @@ def answer(query: Any, call: Call, settings: Settings) -> Answer:
         return result
 
 
+def terms_of(request: Any) -> frozenset[Term]:
+    """The IRIs in its triple patterns."""
+    patterns = (node.triples for node in nodes_of(request.algebra) if node.name == "BGP")
+    nodes = (node for triples in patterns for triple in triples for node in triple)
+    return frozenset(from_node(node) for node in nodes if isinstance(node, URIRef))
+
+
 def translated(update: Any, call: Call, settings: Settings) -> Update:
     """rdflib only solves the patterns, each when its operation is about to be carried out."""
 
@@ -115,7 +122,8 @@ def translated(update: Any, call: Call, settings: Settings) -> Update:
         table = [tuple(from_node(n) if isinstance(n, Node) else None for n in row) for row in cells]
         return Group((InlineData(tuple(Var(f"?{name!s}") for name in names), tuple(table)),))
 
-    return Update((operation(each, solve) for each in update.algebra), Mentions())
+    mentions = Mentions(at_w3c=terms_of(update))
+    return Update((operation(each, solve) for each in update.algebra), mentions)
 
 
 @lru_cache(256)

@@ -57,10 +57,11 @@ class RdflibStore(Store):
             warn_of_variable(
                 next(each.n3() for each in triple if type(each) is Variable), "a graph"
             )
-        self._knowledge.add_from_rdflib([quad])
+        self._knowledge.add_from_rdflib(quads := [quad])
         self._keep_base(quad[3], context)
         if self._is_watched(TripleAddedEvent):
             super().add(triple, cast(Graph, context))
+        self._knowledge.misspellings.after_adding(quads)
 
     def addN(self, quads: Iterable[NodeQuad]) -> None:
         given = list(quads)  # before the lock: a generator may read from this store
@@ -71,6 +72,7 @@ class RdflibStore(Store):
         if self._is_watched(TripleAddedEvent):
             for subject, predicate, object_, context in given:
                 super().add((subject, predicate, object_), cast(Graph, context))
+        self._knowledge.misspellings.after_adding(terms)
 
     def remove(self, triple: NodePattern, context: Graph | None = None) -> None:
         scope = None if context is None else frozenset([graph_term(context)])
@@ -179,10 +181,13 @@ class RdflibStore(Store):
         call = self._call(initNs, initBindings, queryGraph, options, caller("update"))
         if call.is_on_union and call.caller.graph is None:
             warnings.warn(_ON_WHICH_UNION, RdfrrWarning, stacklevel=2)
-        for added, (*terms, graph) in requests.update(self._knowledge, update, call):
+        changes = requests.update(self._knowledge, update, call)
+        for added, (*terms, graph) in changes:
             if self._is_watched(TripleAddedEvent if added else TripleRemovedEvent):
                 triple: Any = tuple(map(self._knowledge.node, terms))
                 (Store.add if added else Store.remove)(self, triple, self._graph(graph))
+        new = (quad for added, quad in changes if added)
+        self._knowledge.misspellings.after_adding(new, "an update")
 
     def commit(self) -> None:
         with self._knowledge.writing() as stored:

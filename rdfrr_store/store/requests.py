@@ -43,9 +43,11 @@ def query(knowledge: KnowledgeBase, request: Any, call: Call) -> Answer:
     if not isinstance(request, Text | Query):
         from rdfrr_store.store import rdflib_engine
 
+        knowledge.misspellings.before_asking(rdflib_engine.terms_of(request))
         return rdflib_engine.answer(request, call, settings)
     with knowledge.reading(settings.limits):
         parsed = request.query() if isinstance(request, Text) else request
+        knowledge.misspellings.before_asking(parsed.mentions.at_w3c)
         return knowledge.releasing_text(partial(_answer, knowledge, parsed, call, settings))
 
 
@@ -72,6 +74,7 @@ def update(knowledge: KnowledgeBase, request: Any, call: Call) -> "list[Change]"
         from rdfrr_store.store import rdflib_engine
 
         request = rdflib_engine.translated(request, call, settings)
+    knowledge.misspellings.note(request.mentions.at_w3c, "an update")
     with knowledge.writing(), metered(settings.limits):
         run = partial(
             run_update, request, lambda: _context(knowledge, call, settings, knowledge.caches)
@@ -110,6 +113,7 @@ def direct(
             raise OptionError(
                 "only rdflib's evaluator can answer this query, so it has no plan or proof"
             )
+        knowledge.misspellings.before_asking(request.mentions.at_w3c)
         caches = knowledge.caches.fresh() if fresh else knowledge.caches
         parsed = replace(request, prefixes={**prefixes, **request.prefixes})
         yield parsed, _context(knowledge, call, settings, caches)

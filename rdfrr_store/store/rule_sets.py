@@ -3,13 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from rdfrr_store.errors import OptionError
+from rdfrr_store.errors import OptionError, ParseError
 from rdfrr_store.logic.terms import Quad
 from rdfrr_store.storage.prefixes import STANDARD
 from rdfrr_store.storage.source import TriplePattern
 from rdfrr_store.store.graphs import GraphName, reasoner_of, scope_of
 from rdfrr_store.store.knowledge import KnowledgeBase
 from rdfrr_store.store.languages import is_swrl_text, rule_set
+from rdfrr_store.store.rule_terms import terms_of_rules, terms_that_spell, with_likely_cause
 from rdfrr_store.syntax.text import FilePath
 
 
@@ -35,7 +36,14 @@ def add_rules(
         with knowledge.reading():
             rules = with_names(rules, match)
     is_named = name is not None or source is None
-    name = knowledge.add_rules(replace(rules, is_policy=bool(policy)), is_named)
+    try:
+        name = knowledge.add_rules(replace(rules, is_policy=bool(policy)), is_named)
+    except ParseError as error:
+        raise with_likely_cause(error, rules) from None
+    conditions = list(knowledge.library.conditions([name]))
+    knowledge.misspellings.note(
+        [*terms_of_rules(conditions), *terms_that_spell(rules)], rules.source
+    )
     if rules.format == "swrl":
         from rdfrr_store.rules.swrl.text import warn_of_unknown_names
         from rdfrr_store.store.imports import warn_of_imports
@@ -45,6 +53,7 @@ def add_rules(
             warn_of_imports(knowledge, added, rules.source)
             if is_swrl_text(rules):
                 warn_of_unknown_names(added, knowledge.library.rules(), match, rules.source)
+    knowledge.misspellings.tell()
     return name
 
 

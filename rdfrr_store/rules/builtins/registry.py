@@ -1,6 +1,7 @@
 """Builtins by IRI: the standard ones, and those that users register."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from difflib import get_close_matches
 from functools import cache
 from importlib import import_module
 from importlib.metadata import entry_points
@@ -114,6 +115,18 @@ def find(name: Term) -> Operation | None:
             cast(Operation, family.with_parameter(percent.decoded(parameter))) if family else None
         )
     return _operations(module).get(name) if module else None
+
+
+def unknown(name: Term) -> str:
+    """The reason for refusing it, with the builtin that was probably meant."""
+    from rdfrr_store.syntax.near_misses import likely_fix
+
+    space = next((start for start in _MODULES if name.startswith(start)), "")
+    others = _operations(_MODULES[space]) if space else {}
+    known = [each.removeprefix(space) for each in others if each.startswith(space)]
+    close = get_close_matches(name[len(space) :], known, 1, 0.75)
+    fix = likely_fix(name) or "".join(f"; did you mean {space}{each}?" for each in close)
+    return f"unknown builtin {name}{fix}"
 
 
 def is_reserved(name: Term) -> bool:

@@ -40,12 +40,12 @@ def why_refused(predicate: Term) -> str | None:
     if predicate in ARROWS:
         return "a rule in the condition of a rule is not supported"
     is_unknown = registry.is_reserved(predicate) and predicate != LOG.outputString
-    return f"unknown builtin {predicate}" if is_unknown else None
+    return registry.unknown(predicate) if is_unknown else None
 
 
 def why_not_matched(predicate: Term) -> str | None:
     if _ALMOST_BUILTIN.match(predicate) and predicate != LOG.outputString:
-        return f"unknown builtin {predicate}"
+        return registry.unknown(predicate)
     return None
 
 

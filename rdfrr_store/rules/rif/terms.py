@@ -114,7 +114,7 @@ class Terms:
         name = self.operator(call)
         operation = registry.find(name) or CASTS.get(name)
         if operation is None:
-            raise self._builder.error(f"unknown builtin {call.operator}")
+            raise self._builder.error(registry.unknown(name))
         if call.names:
             raise self._builder.error(f"the builtin {name} has no named arguments")
         return operation, tuple([self.term(each) for each in call.args])

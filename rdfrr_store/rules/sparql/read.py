@@ -30,7 +30,9 @@ def read(rule_set: RuleSet) -> Read:
         check_patterns(parser.patterns)
         for name in sorted(parser.functions):
             if not is_known(name):
-                raise builder.error(f"unknown function {name}")
+                from rdfrr_store.syntax.near_misses import likely_fix
+
+                raise builder.error(f"unknown function {name}{likely_fix(name)}")
         Translation(builder, parser.base).rule(template, query)
         rules += builder.rules
         parser.accept(";") or parser.accept(".")

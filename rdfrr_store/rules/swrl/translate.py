@@ -130,7 +130,7 @@ class _Translation:
         """SWRL has the result of a function first. A relation keeps its order."""
         operation = registry.find(name)
         if operation is None:
-            raise self._builder.error(f"unknown builtin {name}")
+            raise self._builder.error(registry.unknown(name))
         if operation is EVAL and args[1:]:
             args = (*args[:2], self._variables_of_formula(*args[1:]), *args[2:])
         if len(args) - operation.is_function not in operation.inputs:

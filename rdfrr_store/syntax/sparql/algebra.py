@@ -199,6 +199,8 @@ class Mentions:
     """The calls of REGEX and REPLACE, without their texts, and with `NULL` for what is computed."""
     typed: frozenset[Term] = frozenset()
     """The literals that have a datatype."""
+    at_w3c: frozenset[Term] = frozenset()
+    """Every IRI that is a standard term or may be meant as one, datatypes too."""
 
 
 @dataclass(frozen=True)

@@ -29,16 +29,17 @@ class TriplesParser(Tokens):
         self.label_scope: object = None
         """The basic graph pattern being read. A blank node label may be used in only one."""
         self._label_scopes: dict[str, object] = {}
-        self._vocabulary: set[Term] = set()
+        self._at_w3c: set[Term] = set()
         self._typed: set[Term] = set()
         self._numbers = count(1)
         self._in_template = False
 
     def mentions(self) -> Mentions:
-        names = (self.functions, self.services, self._vocabulary, self.volatile)
-        functions, services, vocabulary, volatile = map(frozenset, names)
+        names = (self.functions, self.services, self._at_w3c, self.volatile)
+        functions, services, at_w3c, volatile = map(frozenset, names)
+        vocabulary = frozenset([term for term in at_w3c if term in RDF or term in OWL])
         patterns, typed = frozenset(self.patterns), frozenset(self._typed)
-        return Mentions(functions, services, vocabulary, volatile, patterns, typed)
+        return Mentions(functions, services, vocabulary, volatile, patterns, typed, at_w3c)
 
     def prologue(self) -> None:
         while self.at("PREFIX", "BASE"):
@@ -60,8 +61,8 @@ class TriplesParser(Tokens):
 
     def iri(self) -> Term:
         term = super().iri()
-        if term in RDF or term in OWL:
-            self._vocabulary.add(term)
+        if "w3" in term:
+            self._at_w3c.add(term)
         return term
 
     def literal(self) -> Term:

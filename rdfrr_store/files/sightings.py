@@ -1,0 +1,106 @@
+"""The IRIs at the W3C's host that a document has, among which is any misspelled standard term.
+
+A look at each quad from Python would cost as much as the load. So Turtle and its subsets are
+searched as text, where a comment or a string may look like a term too.
+"""
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+
+import pyoxigraph as ox
+
+from rdfrr_store.files.chunks import Chunks
+from rdfrr_store.files.documents import Document, Progress, Reading
+from rdfrr_store.files.formats import LINE_BASED
+from rdfrr_store.logic.terms import Term, iri
+from rdfrr_store.storage.index.filling import as_lines
+from rdfrr_store.syntax.n3.quads import CheckRule
+
+TURTLE_FAMILY = (
+    ox.RdfFormat.N_TRIPLES,
+    ox.RdfFormat.N_QUADS,
+    ox.RdfFormat.TURTLE,
+    ox.RdfFormat.TRIG,
+)
+
+_USUAL_START = b"http://www.w3"
+_COMMONEST = (
+    rb"1999/02/22-rdf-syntax-ns#type|2000/01/rdf-schema#label"
+    rb"|2001/XMLSchema#(?:integer|decimal|double|dateTime|date|string|boolean)"
+)
+# It begins with a literal, which `re` finds quickly. The group is empty after an unusual start.
+_AT_THE_HOST = rb"w3(?:(?<=<%b)(?:(?!\.org/(?:%b)>)(c?\.[^<>\s]*+)>)|(?<!<%b)c?\.)" % (
+    re.escape(_USUAL_START),
+    _COMMONEST,
+    re.escape(_USUAL_START),
+)
+_WITH_ANY_START = rb"<([^<>\s]{0,14}?w3c?\.[^<>\s]*+)>"
+_DECLARATIONS = [rb"%b\s++([^\s:]*+):\s*+<([^<>\s]*+)>" % end for end in (b"refix", b"REFIX")]
+_LONGEST = 200
+_MOST = 50_000
+_QUADS_AT_ONCE = 2_000
+
+
+class WatchedDocument(Document):
+    def __init__(self, chunks: Chunks, name: str, location: str, reading: Reading) -> None:
+        super().__init__(chunks, name, location, reading)
+        self._in_text, self._in_quads = Sightings(), Sightings()
+        if self.syntax in TURTLE_FAMILY:
+            self._chunks = self._in_text.in_text(self._chunks, self.syntax not in LINE_BASED)
+
+    def sighted(self) -> tuple[set[Term], set[Term]]:
+        """Once it is read: those that are surely in its triples, and those that may be."""
+        return self._in_quads.terms().union(filter(None, self._datatypes)), self._in_text.terms()
+
+    def quads(
+        self,
+        graph: Term,
+        progress: Progress | None = None,
+        check_rule: CheckRule = lambda *_: None,
+    ) -> Iterator[ox.Quad]:
+        quads = super().quads(graph, progress, check_rule)
+        return quads if self.syntax in TURTLE_FAMILY else self._in_quads.in_quads(quads)
+
+
+class Sightings:
+    def __init__(self) -> None:
+        self._found: set[bytes] = set()
+        self._prefixes: set[tuple[bytes, bytes]] = set()
+
+    def terms(self) -> set[Term]:
+        return {iri(each.decode(errors="replace")) for each in self._found}
+
+    def in_text(self, chunks: Chunks, has_prefixes: bool) -> Chunks:
+        """Pass them on."""
+        end = b""
+        for chunk in chunks:
+            for text in (end + chunk[:_LONGEST], chunk):
+                self.search(text, has_prefixes)
+            end = (end + chunk[-_LONGEST:])[-_LONGEST:]
+            yield chunk
+
+    def in_quads(self, quads: Iterable[ox.Quad]) -> Iterator[ox.Quad]:
+        """Pass them on."""
+        remaining = iter(quads)
+
+        def batch() -> list[ox.Quad]:
+            taken = list(islice(remaining, _QUADS_AT_ONCE))
+            self.search(as_lines(taken), has_prefixes=False)
+            return taken
+
+        return chain.from_iterable(iter(batch, []))
+
+    def search(self, text: bytes, has_prefixes: bool) -> None:
+        if len(self._found) > _MOST:
+            return
+        ends = set(re.findall(_AT_THE_HOST, text))
+        self._found.update(_USUAL_START + end for end in ends if end)
+        if b"" in ends:
+            self._found.update(re.findall(_WITH_ANY_START, text))
+        for pattern in _DECLARATIONS if ends and has_prefixes else ():
+            self._prefixes.update(each for each in re.findall(pattern, text) if b"w3" in each[1])
+        for prefix, namespace in self._prefixes:
+            name = re.escape(prefix)
+            names = re.findall(rb"%b:(?<![\w^-]%b:)(\w++)" % (name, name), text)
+            self._found.update(namespace + each for each in set(names))
