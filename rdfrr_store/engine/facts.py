@@ -50,7 +50,8 @@ class FactReader(Statistics, Protocol):
     def with_all_names(self, rows: Rows) -> Rows:
         """Under equality, a row for each name of each individual."""
 
-    def representatives(self, rows: Rows) -> Rows: ...
+    def representatives(self, rows: Rows) -> Rows:
+        """Of terms that were computed, and not read."""
 
 
 class Facts:
@@ -108,6 +109,8 @@ class Facts:
         return rows
 
     def representatives(self, rows: Rows) -> Rows:
+        if self.source.can_join:
+            self.source.meet(self.terms.decode(rows.ravel()))
         return rows
 
     def count(self, condition: Atom | Members, cap: int) -> int:

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from random import Random
 from threading import Lock, RLock
 
@@ -129,6 +129,11 @@ class Caches:
         if scope is not None and regime.entailment != "none":
             scope |= self._ontology_graphs
         return scope if scope is None else scope - regime.distrusted
+
+    def for_goals(self, regime: Regime) -> Regime:
+        """For questions that need only the equalities that they meet."""
+        is_worth_it = self.quads.is_far and regime.entailment == "owl-rl"
+        return replace(regime, goes_outwards=True) if is_worth_it else regime
 
     def reasoner(self, scope: Scope, regime: Regime) -> Reasoner:
         scope = self.graphs_read(scope, regime)

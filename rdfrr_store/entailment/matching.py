@@ -68,7 +68,7 @@ def matches(
     also matches the literals that the regime takes to be the same.
     """
     attempt = partial(_matches, reasoner, subgraph, hints, exact, trace, reading)
-    return reasoner.outwards.answer(subgraph, hints, attempt) if reasoner.outwards else attempt()
+    return reasoner.outwards.matches(subgraph, hints, attempt) if reasoner.outwards else attempt()
 
 
 def _matches(

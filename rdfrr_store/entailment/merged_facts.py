@@ -51,7 +51,7 @@ class MergedFacts:
         return self._equality.expand(Table(columns, rows), columns).rows
 
     def representatives(self, rows: Rows) -> Rows:
-        return self._equality.normalise(rows)
+        return self._equality.normalise(self._facts.representatives(rows))
 
     def count(self, condition: Atom | Members, cap: int) -> int:
         """Never 0 for a whole relation that has facts under any name; otherwise a guess."""

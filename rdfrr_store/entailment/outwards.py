@@ -7,8 +7,9 @@ make a difference would have to give another name to one of those terms.
 """
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from itertools import chain
 from threading import RLock
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from rdfrr_store.engine.chunks import Stream
 from rdfrr_store.engine.engine import Engine
@@ -17,18 +18,23 @@ from rdfrr_store.engine.table import Table
 from rdfrr_store.entailment.congruence import congruence, shares_a_key
 from rdfrr_store.entailment.equality import Equality
 from rdfrr_store.entailment.merges import Merges, is_local, keys_near, sharing_keys
-from rdfrr_store.errors import Unnameable
+from rdfrr_store.errors import RuleError, Unnameable
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.digraph import reachable
-from rdfrr_store.logic.rules import Atom, Merge, Rule, View
+from rdfrr_store.logic.lists import cells_of
+from rdfrr_store.logic.rules import Atom, Condition, Merge, Values, View
 from rdfrr_store.logic.terms import Term, Var, is_literal
 from rdfrr_store.logic.vocabulary import OWL, TYPE
-from rdfrr_store.ontology.owl import REFLEXIVITY
 from rdfrr_store.storage.dictionary import LITERAL, UNBOUND
 from rdfrr_store.storage.source import FEW_AHEAD, Source, TriplePattern
 
 if TYPE_CHECKING:
     from rdfrr_store.entailment.reasoner import Reasoner
+
+T = TypeVar("T")
+
+Link = tuple[Term, int]
+"""A predicate, and the place of a term in a triple that has it."""
 
 _MOST_AHEAD = 20_000
 
@@ -54,10 +60,22 @@ class NearMerges(Merges):
         behind = self._matches(engine, opened).items()
         return congruence([*ungated, *(self._equality.keyed_members(m, t) for m, t in behind)])[0]
 
+    def links(self, engine: Engine, merge: Merge) -> set[Link] | None:
+        """Each member has to be in one of these in a stored triple. None if it need not be."""
+        link = engine.rewriter.resolve(self._equality.on_representatives(_linking(merge)))
+        if not isinstance(link, Atom) or not is_local(engine, [link]):
+            return None
+        read = reachable([link.relation], engine.rewriter.reads)
+        stored = [each.predicate or TYPE for each in read if each.view is View.STORED]
+        names = [name for each in stored for name in self._equality.names(each)]
+        is_stored = link.relation.view is View.STORED  # or else a rule may have turned it round
+        places = [n for n in (0, 2) if not is_stored or link.triple[n] in merge.members]
+        return None if TYPE in names else {(name, place) for name in names for place in places}
+
     def _matches(self, engine: Engine, merges: Collection[Merge]) -> dict[Merge, Table]:
-        terms, links = engine.terms, {merge: self._links(engine, merge) for merge in merges}
-        predicates = {predicate for each in links.values() for predicate in each or ()}
-        without = self._source.look_ahead(_around(self.seeds, predicates))
+        terms, links = engine.terms, {merge: self.links(engine, merge) for merge in merges}
+        every = {link for each in links.values() for link in each or ()}
+        without = self._source.look_ahead(_around(self.seeds, every))
         bodies, keys = {}, {}
         for merge, own in links.items():
             seeds = [t for t in self.seeds if not own or not without >= set(_around([t], own))]
@@ -66,19 +84,9 @@ class NearMerges(Merges):
                 bodies[merge] = self._resolved(engine, merge)
                 keys[merge] = keys_near(engine, merge, bodies[merge], near, merge.members)
         found = [term for rows in keys.values() if rows is not None for term in rows[0].tolist()]
-        self._source.look_ahead(_around(list(map(terms.term, found)), predicates))
+        both_ways = {(predicate, place) for predicate, _ in every for place in (0, 2)}
+        self._source.look_ahead(_around(list(map(terms.term, found)), both_ways))
         return {m: sharing_keys(engine, m, bodies[m], rows) for m, rows in keys.items()}
-
-    def _links(self, engine: Engine, merge: Merge) -> list[Term] | None:
-        """Predicates, of which each member has to be in a stored triple. None if it need not be."""
-        link = _link(merge)
-        resolved = engine.rewriter.resolve(self._equality.on_representatives(link))
-        if not isinstance(resolved, Atom) or not is_local(engine, [resolved]):
-            return None
-        read = reachable([resolved.relation], engine.rewriter.reads)
-        stored = [each.predicate or TYPE for each in read if each.view is View.STORED]
-        names = [name for each in stored for name in self._equality.names(each)]
-        return None if TYPE in names else names
 
 
 class Outwards:
@@ -93,25 +101,41 @@ class Outwards:
         self._knows_all = self._is_unsettled = False
         self._lock = RLock()
 
-    def answer(
-        self, subgraph: Sequence[Atom], hints: Sequence[Table], attempt: Callable[[], Stream]
-    ) -> Stream:
+    def answer(self, terms: Iterable[Term], attempt: Callable[[], T]) -> T:
+        """What the attempt gives once no equality is missing. It starts from these terms."""
         reasoner = self._reasoner
         with self._lock:
             if self._is_unsettled:
                 self._merges.seeds = []
                 self._settle(reasoner.settle_again)
-            constants = [t for a in subgraph for t in a.triple if not isinstance(t, Var)]
-            self._follow([*constants, *self._terms_of(hints), *_constants(reasoner)])
-            while not self._knows_all:
-                if _lists_equalities(reasoner, subgraph, hints):
-                    self._find_all()
-                    break
-                found, engine = list(_within_limits(attempt())), reasoner.engine
-                self._follow(self._terms_of(found))
+            self._follow([*terms, *_constants(reasoner)])
+            while True:
+                found, engine = attempt(), reasoner.engine
+                self._follow(())
                 if reasoner.engine is engine:  # each new equality makes another
-                    return iter(found)
-        return attempt()
+                    return found
+
+    def matches(
+        self, subgraph: Sequence[Atom], hints: Sequence[Table], attempt: Callable[[], Stream]
+    ) -> Stream:
+        def all_of_them() -> list[Table] | None:
+            if not self._knows_all and _lists_equalities(self._reasoner, subgraph, hints):
+                self._find_all()
+            if self._knows_all:
+                return None
+            found = list(_within_limits(attempt()))
+            self._reasoner.facts.source.meet(self._terms_of(found))
+            return found
+
+        constants = [term for each in subgraph for term in constants_in(each)]
+        found = self.answer([*constants, *self._terms_of(hints)], all_of_them)
+        return attempt() if found is None else iter(found)
+
+    def links(self) -> set[Link] | None:
+        """A term that is in none of them has no other name. None if there is no telling."""
+        engine, merges = self._reasoner.engine, self._reasoner.compiled.merges
+        each = [self._merges.links(engine, merge.gate or merge) for merge in merges]
+        return None if None in each else {link for own in each for link in own or ()}
 
     def _follow(self, terms: Iterable[Term]) -> None:
         """And all that the source has met, or meets on the way."""
@@ -121,6 +145,7 @@ class Outwards:
             more = source.met[met:]
             met += len(more)
             named = dictionary.decode(dictionary.encode([*terms, *more]))
+            named += [member for each in named for _, _, member in cells_of(each)]
             new = [t for t in named if not (is_literal(t) or t in self._followed or t in seeds)]
             if not new:
                 break
@@ -128,7 +153,7 @@ class Outwards:
             self._merges.seeds, terms = list(seeds), ()
             try:
                 self._settle(self._reasoner.settle)
-            except Unnameable:
+            except (Unnameable, RuleError):  # a negation may have held for want of an equality
                 self._find_all()
         self._followed.update(seeds)
         self._met = met
@@ -150,45 +175,49 @@ class Outwards:
         return terms.decode(numbers[(numbers != UNBOUND) & (terms.kinds(numbers) != LITERAL)])
 
 
-def is_worth_following(source: Source, merges: Sequence[Merge], rules: Sequence[Rule]) -> bool:
-    """Rules that make terms or negate need all equalities first. A few are as quickly read."""
-    if any(rule.makes_values or not rule.is_positive for rule in rules):
-        return False
-    linking = [(None, _link(each).relation.predicate, None) for each in merges]
+def is_worth_following(source: Source, merges: Sequence[Merge]) -> bool:
+    """A few equalities are as quickly read all at once."""
+    linking = [(None, _linking(each).relation.predicate, None) for each in merges]
     source.look_ahead(linking)
     return any(source.count(each, FEW_AHEAD) == FEW_AHEAD for each in dict.fromkeys(linking))
 
 
-def _link(merge: Merge) -> Atom:
+def _linking(merge: Merge) -> Atom:
     """A condition that has the members, and is not of a class unless all are."""
     atoms = [c for c in merge.body if isinstance(c, Atom) and set(merge.members) <= set(c.args)]
     return min(atoms, key=lambda each: each.relation.cls is not None)
 
 
-def _around(terms: Sequence[Term], predicates: Collection[Term]) -> list[TriplePattern]:
+def _around(terms: Sequence[Term], links: Collection[Link]) -> list[TriplePattern]:
     """None where they are so many that reading a whole predicate may be cheaper."""
-    if len(terms) > 1 and len(terms) * len(predicates) > _MOST_AHEAD:
+    if len(terms) > 1 and len(terms) * len(links) > _MOST_AHEAD:
         return []
-    return [
-        each for p in sorted(predicates) for t in terms for each in ((t, p, None), (None, p, t))
-    ]
+    return [(None, p, t) if place else (t, p, None) for p, place in sorted(links) for t in terms]
 
 
 def _constants(reasoner: "Reasoner") -> Iterator[Term]:
     """Those that rules can conclude without reading them."""
     yield from (OWL.Thing, OWL.Nothing)
-    for rule in (*reasoner.rules, *reasoner.compiled.ontology.rules):
-        for each in (rule.head, *rule.body):
-            terms = each.triple if isinstance(each, Atom) else each.args
-            yield from (term for term in terms if not isinstance(term, Var))
+    written = (each for rule in reasoner.rules for each in (rule.head, *rule.body))
+    fixed = (each for rule in reasoner.compiled.ontology.rules for each in (rule.head, *rule.body))
+    # The tables of the ontology are read from triples, and only when a goal needs them.
+    for each in chain(written, (each for each in fixed if not isinstance(each, Values))):
+        yield from constants_in(each)
+
+
+def constants_in(condition: Condition) -> Iterator[Term]:
+    terms: Iterable[Term] = condition.args
+    if isinstance(condition, Values):
+        terms = chain(terms, *condition.listing.rows)
+    elif isinstance(condition, Atom) and condition.relation.is_of_triples:
+        terms = condition.triple
+    return (each for each in terms if not isinstance(each, Var))
 
 
 def _lists_equalities(
     reasoner: "Reasoner", subgraph: Sequence[Atom], hints: Sequence[Table]
 ) -> bool:
     """Whether it may ask which terms have several names, and so meet one without reading it."""
-    if REFLEXIVITY[0] in reasoner.compiled.ontology.rules:
-        return True
     hinted = {variable for hint in hints for variable in hint.variables}
     uses = [term for each in subgraph for term in each.triple]
     for subject, predicate, object_ in (each.triple for each in subgraph):

@@ -6,7 +6,7 @@ rule derives an axiom. Compiling reads no axiom that a goal does not reach, so a
 simply done again, and the answers whose rules are still the same are kept.
 """
 
-from collections.abc import Callable, Collection, Sequence, Set
+from collections.abc import Callable, Collection, Iterable, Sequence, Set
 from itertools import chain, count
 from math import inf
 from typing import Any, Protocol, TypeVar, cast
@@ -104,14 +104,12 @@ class Reasoner:
         self.schema = self._stored.schema(regime)
         self.compiled, self.engine = self._compile()
         self.outwards: Outwards | None = None
-        if regime.goes_outwards and is_worth_following(facts.source, self.compiled.merges, rules):
+        if regime.goes_outwards and is_worth_following(facts.source, self.compiled.merges):
             self._merges = NearMerges(self.equality, facts.source)
             self.outwards = Outwards(self, self._merges)
         if stated := self._merges.cliques(self.engine, self.compiled.merges[:1]):
             self._unite(stated)  # before anything is derived that would have to be derived again
-        self._settle()
-        if not all(rule.is_positive for rule in self.rules):
-            self._admit_negation()
+        self._settle_all()
         self.missing_imports = self._stored.missing_imports(regime)
 
     @property
@@ -241,18 +239,31 @@ class Reasoner:
         is_derived = self.schema.has_derived or weaker.schema.has_derived
         return not is_derived or self.schema.extent() == weaker.schema.extent()
 
+    def answer(self, terms: Iterable[Term], attempt: Callable[[], T]) -> T:
+        """What an attempt gives that asks about these terms in other ways than by `matches`."""
+        return self.outwards.answer(terms, attempt) if self.outwards else attempt()
+
     def settle(self) -> None:
         """After `outwards` has chosen more terms to follow."""
-        self._settle(may_derive=False)
+        if not self._admits_negation:
+            self._settle(may_derive=False)
+        elif self._cliques():
+            self.settle_again()
 
     def settle_again(self) -> None:
-        """After that was interrupted."""
+        """From the equalities that are known, whatever has been interrupted."""
+        self._admits_negation = False
         self._rename(list(self.equality.representative))
-        self._settle()
+        self._settle_all()
 
     def find_all_equalities(self) -> None:
         self._merges = Merges(self.equality)
         self.settle_again()
+
+    def _settle_all(self) -> None:
+        self._settle()
+        if not all(rule.is_positive for rule in self.rules):
+            self._admit_negation()
 
     def _settle(self, may_derive: bool = True) -> None:
         for rounds in count():

@@ -38,7 +38,8 @@ class Regime:
     numbered: frozenset[Term] = frozenset()
     """The rdf:_n that a query names. They have their axioms even if the graph lacks them."""
     goes_outwards: bool = False
-    """Whether the reasoner is asked only through `matches`, and so need not know each equality."""
+    """Whether the reasoner is asked only through `matches` or `answer`, and so need not know
+    each equality."""
 
     def __post_init__(self) -> None:
         if self.entailment not in ENTAILMENTS:

@@ -24,7 +24,7 @@ def matching(reasoner: Reasoner, pattern: TriplePattern, exact: bool = True) -> 
 
 def is_only_asserted(reasoner: Reasoner, pattern: TriplePattern) -> bool:
     """Whether no rule and no equality can add a match."""
-    return not reasoner.equality and is_only_stored(reasoner, pattern)
+    return not (reasoner.equality or reasoner.outwards) and is_only_stored(reasoner, pattern)
 
 
 def is_only_stored(reasoner: Reasoner, pattern: TriplePattern) -> bool:

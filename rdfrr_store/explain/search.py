@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from heapq import heappop, heappush
-from itertools import count
+from itertools import count, permutations
 from typing import NamedTuple, Protocol, cast
 
 from rdfrr_store.errors import RuleError
@@ -19,6 +19,7 @@ from rdfrr_store.logic.rules import Args, Atom, Call, Given, Relation, Summary, 
 from rdfrr_store.logic.schedule import MOMENT
 from rdfrr_store.logic.terms import Quad, Term, Var, is_literal
 from rdfrr_store.logic.vocabulary import OWL, OWN
+from rdfrr_store.values.datatypes import spellings
 from rdfrr_store.values.numbers import integer
 
 Asserted = Callable[[Given], Iterable[Quad]]
@@ -248,6 +249,10 @@ class Search:
         if len(attempt.premises) == len(clause.body):
             self._conclude(attempt)
             return
+        if spelled := _by_spelling(clause, binding):
+            for each in spelled:
+                self._advance(attempt._replace(binding=each))
+            return
         number = self._next(attempt)
         if number is None:
             return
@@ -348,6 +353,16 @@ def is_ready(part: Part, terms: Given) -> bool:
         case Summary(_, _, fold):
             return not fold.needs_keys or all(terms[outer] for _, outer in fold.keys)
     return part.kind is not Kind.ABSENCE or None not in terms
+
+
+def _by_spelling(clause: HornClause, binding: Binding) -> list[Binding]:
+    """A literal that needs the value of a known one is looked up in each spelling, not sought."""
+    for part in (each for each in clause.body if each.relation == OWN.sameValue):
+        for one, other in permutations(part.terms):
+            known, sought = given((one, other), binding)
+            if known and not sought and is_literal(known) and (listed := spellings(known)):
+                return [{**binding, Var(other): each} for each in dict.fromkeys([known, *listed])]
+    return []
 
 
 def _only_respells(part: Part) -> bool:

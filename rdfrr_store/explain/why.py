@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from functools import cached_property, partial
+from typing import cast
 from weakref import WeakKeyDictionary
 
 from rdflib.term import Node
@@ -13,7 +14,7 @@ from rdfrr_store.explain.glossary import Glossary
 from rdfrr_store.explain.grounds import Grounds
 from rdfrr_store.explain.horn import HornClauses
 from rdfrr_store.explain.proof import Proof
-from rdfrr_store.explain.search import Search
+from rdfrr_store.explain.search import Asserted, Search
 from rdfrr_store.explain.search_hints import SchemaGuide
 from rdfrr_store.explain.steps import Step
 from rdfrr_store.explain.wording import Wording
@@ -47,7 +48,8 @@ class Prover:
     @property
     def clauses(self) -> HornClauses:
         if self.reasoner not in _clauses:
-            needed = bool(self.reasoner.equality), self.reasoner.joins_strings
+            has_equality = bool(self.reasoner.equality or self.reasoner.outwards)
+            needed = has_equality, self.reasoner.joins_strings
             _clauses[self.reasoner] = self.grounds.clauses(*needed, self.reasoner.reads_lists)
         return _clauses[self.reasoner]
 
@@ -74,6 +76,14 @@ class Prover:
 
     def step(self, terms: Args, relation: str | None = None, search: Search | None = None) -> Step:
         """For a triple, or a row of another relation, that the engine has derived."""
+        if self.reasoner.outwards and not search:  # what the search reads has to be followed too
+            reasoner, asserted = self.reasoner, cast(Asserted, self.reasoner.facts.source.match)
+            return reasoner.answer(
+                terms,
+                lambda: self.step(
+                    terms, relation, Search(self.clauses, asserted, SchemaGuide(reasoner))
+                ),
+            )
         known = self.reasoner.terms  # they know the members of the lists that rules have made
         terms = tuple(known.decode(known.encode(terms)))
         step = (search or self._search).prove(terms, relation)

@@ -49,7 +49,7 @@ MEETS_FACET = Builtin(OWN.meetsFacet, ((0, 1, 2, 3),), keeping(_meets_facet), Fa
 SAME_VALUE = Builtin(
     OWN.sameValue,
     ((0, 1),),
-    keeping(lambda a, b: value_of(a) == value_of(b)),
+    keeping(lambda a, b: (value_of(a) or a) == (value_of(b) or b)),
     sees_names=False,
     needs_equal_values=True,
 )

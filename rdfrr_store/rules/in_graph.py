@@ -58,7 +58,8 @@ def graphs_of_rules(quads: Quads, scope: Scope) -> dict[Rule, Term]:
     """The same rules, each with the graph that has its arrow or calls it a swrl:Imp."""
     marks = [*((None, arrow, None) for arrow in RULE_PREDICATES), (None, TYPE, _IMP)]
     found: dict[Rule, Term] = {}
-    for graph in sorted({quad[3] for mark in marks for quad in quads.match(mark, scope)}):
+    arrows = map(Source(quads.handle, scope).match, marks[:-1])  # an endpoint has no formula
+    for graph in sorted({q[3] for each in (*arrows, quads.match(marks[-1], scope)) for q in each}):
         own = frozenset([graph])
         imps = {quad[0] for quad in quads.match(marks[-1], own)}
         swrl_rules = _swrl_rules(imps, quads, scope) if imps else []

@@ -1,6 +1,6 @@
 """What a pattern is evaluated against."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from enum import Enum, auto
@@ -13,10 +13,11 @@ from rdfrr_store.engine.chunks import Stream
 from rdfrr_store.engine.rows import Mask
 from rdfrr_store.engine.table import Table
 from rdfrr_store.entailment.caches import Caches
+from rdfrr_store.entailment.far_graphs import graphs_able_to_entail
 from rdfrr_store.entailment.matching import Trace
 from rdfrr_store.entailment.reasoner import Reasoner
 from rdfrr_store.entailment.regime import Regime
-from rdfrr_store.logic.terms import Term, Var, is_blank, is_formula
+from rdfrr_store.logic.terms import Term, Triple, Var, is_blank, is_formula
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
 from rdfrr_store.sparql.allow_list import AllowList
 from rdfrr_store.sparql.joins import collected
@@ -92,10 +93,7 @@ class Context:
 
     @cached_property
     def reasoner(self) -> Reasoner:
-        regime = self.regime
-        if self.caches.quads.is_far and regime.entailment == "owl-rl":
-            regime = replace(regime, goes_outwards=True)
-        return self.caches.reasoner(self.scope, regime)
+        return self.caches.reasoner(self.scope, self.caches.for_goals(self.regime))
 
     def solutions(self, pattern: Pattern, hints: Hints = ()) -> Table:
         chunks = self.evaluate(pattern, self.but(demand=Demand.ALL), hints)
@@ -122,11 +120,12 @@ class Context:
         is_default = graph == DEFAULT_GRAPH or (graph == self.home and is_blank(graph))
         return not is_default and not is_formula(graph)
 
-    def apart(self) -> list["Context"]:
-        """One for each graph of the active one."""
+    def apart(self, options: Iterable[Sequence[Triple]] = ((),)) -> list["Context"]:
+        """One for each graph of the active one that may match the patterns of an option."""
         graphs = self.scope
         if graphs is None:
-            graphs = frozenset(self.caches.quads.all_graphs())
+            able = graphs_able_to_entail(options, self.caches, self.regime)
+            graphs = frozenset([DEFAULT_GRAPH, *able])
         inner = self.alone().but(within_source=False)
         return [replace(inner, scope=frozenset([graph])) for graph in sorted(graphs)]
 

@@ -20,14 +20,17 @@ class _Piece(NamedTuple):
 
 
 def in_any_source(pattern: Pattern, context: Context, hints: Hints) -> Table:
-    from rdfrr_store.sparql.graphs.named import in_some_graph  # it builds on this
+    # They build on this.
+    from rdfrr_store.sparql.graphs.candidates import alternatives
+    from rdfrr_store.sparql.graphs.named import in_some_graph
 
     group, wanted = Group((pattern,)), in_scope(pattern)
     is_union = context.scope is None or len(context.scope) > 1
     if is_union and (graphs := context.caches.named_graphs(context.regime)):
         found = in_some_graph(group, graphs, context, hints)
     else:
-        found = (each.solutions(group, hints) for each in context.apart())
+        apart = context.apart(alternatives(group, context, hints))
+        found = (each.solutions(group, hints) for each in apart)
     table = union([Table.empty(wanted), *(widened(each, wanted) for each in found)])
     return Table(wanted, distinct(table.rows))
 

@@ -112,8 +112,8 @@ class Quads:
             names = [from_graph(name) for name in list(self.oxigraph.named_graphs())]
         return [name for name in names if is_formula(name) == formulas]
 
-    def graphs_with(self, term: Term) -> list[Term]:
-        """Named graphs, among which are all that have the IRI in a triple."""
+    def graphs_with(self, terms: Collection[Term]) -> list[Term]:
+        """Named graphs, among which are all that have one of the terms in a triple."""
         return self.named_graphs()
 
     def has_named_graphs(self) -> bool:

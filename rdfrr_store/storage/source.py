@@ -59,7 +59,8 @@ class Source:
 
     can_join = False
     met: Sequence[Term] = ()
-    """Of an endpoint: each IRI and blank node that it has been asked about or has given."""
+    """Of an endpoint: each IRI and blank node that it has been asked about or has given, or that
+    a rule has computed."""
 
     def __init__(
         self,
@@ -172,6 +173,9 @@ class Source:
             return None
         nodes = {node for quad in quads for node in (quad.predicate, quad.object)}
         return {from_stored(str(node)) for node in nodes if type(node) is ox.NamedNode}
+
+    def meet(self, terms: Iterable[Term | None]) -> None:
+        """Add to `met`."""
 
     def look_ahead(self, patterns: Sequence[TriplePattern]) -> Set[TriplePattern]:
         """These are going to be asked for, one by one. Gives some that have no match."""

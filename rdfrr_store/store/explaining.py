@@ -45,7 +45,7 @@ def why(
         regime = settings.regime(knowledge)
         for asked, scope in _tried(knowledge, triple, graph, settings):
             if _holds(knowledge, asked, scope, regime):
-                return _proof([asked], prover_of(knowledge, scope, regime))
+                return _proof([asked], _for_goals(knowledge, scope, regime))
     return None
 
 
@@ -59,12 +59,13 @@ def why_not(
         regime, failed = settings.regime(knowledge), []
         for asked, scope in _tried(knowledge, triple, graph, settings):
             if _holds(knowledge, asked, scope, regime):
-                return WhyNot(asked, prover_of(knowledge, scope, regime), holds=True)
+                return WhyNot(asked, _for_goals(knowledge, scope, regime), holds=True)
             failed.append((asked, scope))
         about = ((t, s) for t, s in failed if knowledge.quads.match((t[0], None, None), s, 1))
         asked, scope = next(about, failed[0])
         remedies = list(_remedies(knowledge, asked, scope, regime, settings))
-        return WhyNot(asked, prover_of(knowledge, scope, regime), holds=False, remedies=remedies)
+        prover = _for_goals(knowledge, scope, regime)
+        return prover.reasoner.answer(asked, partial(WhyNot, asked, prover, False, remedies))
 
 
 def verify(
@@ -228,7 +229,7 @@ def _tried_in_turn(
         yield scope_of(graph)
         return
     yield frozenset([DEFAULT_GRAPH])
-    for name in graphs_able_to_entail([triple], knowledge.caches, settings.regime(knowledge)):
+    for name in graphs_able_to_entail([[triple]], knowledge.caches, settings.regime(knowledge)):
         yield frozenset([name])
 
 
@@ -245,7 +246,7 @@ def _why_row(
         if support is None:
             return None
         scopes = [scope for scope, _ in support] or [context.scope]
-        provers = {scope: prover_of(knowledge, scope, context.regime) for scope in set(scopes)}
+        provers = {scope: _for_goals(knowledge, scope, context.regime) for scope in set(scopes)}
         read = [prover.grounds.scope for prover in provers.values()]
         merged = None if None in read else frozenset(g for each in read for g in each or ())
         if not all(provers[scope].follows_by_rules(triple) for scope, triple in support):
@@ -262,7 +263,7 @@ def _remedies(
         yield f"it follows if the sources with less trust than {settings.min_trust:g} are heard"
     if not regime.axiomatic and _holds(knowledge, triple, scope, replace(regime, axiomatic=True)):
         yield "it says nothing, so it is shown only with the option axiomatic"
-    reasoner = reasoner_of(knowledge, scope, regime)
+    reasoner = reasoner_of(knowledge, scope, knowledge.caches.for_goals(regime))
     if reasoner.completion and (hint := reasoner.completion.hint(reasoner, triple)):
         yield hint
     has_others = scope is not None and knowledge.quads.has_named_graphs()
@@ -271,7 +272,12 @@ def _remedies(
 
 
 def _holds(knowledge: KnowledgeBase, triple: Triple, scope: Scope, regime: Regime) -> bool:
-    return bool(matching(reasoner_of(knowledge, scope, regime), triple).size)
+    reasoner = reasoner_of(knowledge, scope, knowledge.caches.for_goals(regime))
+    return bool(matching(reasoner, triple).size)
+
+
+def _for_goals(knowledge: KnowledgeBase, scope: Scope, regime: Regime) -> "Prover":
+    return prover_of(knowledge, scope, knowledge.caches.for_goals(regime))
 
 
 def _proof(triples: Sequence[Args], prover: "Prover") -> "Proof":

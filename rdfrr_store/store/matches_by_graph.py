@@ -4,6 +4,7 @@ import numpy as np
 
 from rdfrr_store.engine.rows import Index, Rows, concatenate, distinct, no_rows
 from rdfrr_store.engine.table import Table
+from rdfrr_store.entailment.far_graphs import graphs_able_to_entail
 from rdfrr_store.entailment.named_graphs import NamedGraphs
 from rdfrr_store.entailment.regime import Regime
 from rdfrr_store.entailment.triples import as_atom, matching
@@ -39,7 +40,8 @@ class MatchesByGraph:
     def names(self) -> list[Term]:
         """The graphs that may have a match."""
         if self._apart is None or self._common.size:
-            return self._knowledge.quads.all_graphs()
+            needed = [as_atom(self._pattern).triple]
+            return [DEFAULT_GRAPH, *graphs_able_to_entail([needed], self._caches, self._regime)]
         return sorted({*self._apart, *self._terms.decode(distinct(self._own.rows[3:])[0])})
 
     def of(self, name: Term) -> Rows:

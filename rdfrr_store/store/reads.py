@@ -77,7 +77,7 @@ def by_graph(
 ) -> list[tuple[Term, Iterable[NodeTriple]]]:
     """The matches in each graph that may have some."""
     with knowledge.reading(settings.limits):
-        regime, patterns = settings.regime(knowledge), equal_patterns(pattern)
+        regime, patterns = _regime(knowledge, settings), equal_patterns(pattern)
         matches = [MatchesByGraph(knowledge, regime, each) for each in patterns]
         if is_only_asserted(reasoner_of(knowledge, None, regime), pattern):
             quads = (quad for each in patterns for quad in knowledge.quads.match(each, None))
@@ -94,7 +94,7 @@ class _Read:
         self, knowledge: KnowledgeBase, settings: Settings, scope: Scope, pattern: TriplePattern
     ) -> None:
         self._knowledge, self._scope, self._pattern = knowledge, scope, pattern
-        self._regime, self._limits = settings.regime(knowledge), settings.limits
+        self._regime, self._limits = _regime(knowledge, settings), settings.limits
         self._stated = _stated(self._regime)
         self._graphs = knowledge.caches.graphs_read(scope, self._stated)
         self._is_alone = self._graphs == knowledge.caches.graphs_read(scope, self._regime)
@@ -181,6 +181,10 @@ class _Read:
         return matching(reasoner_of(self._knowledge, self._scope, self._stated), self._pattern)
 
 
+def _regime(knowledge: KnowledgeBase, settings: Settings) -> Regime:
+    return knowledge.caches.for_goals(settings.regime(knowledge))
+
+
 def _stated(regime: Regime) -> Regime:
     return replace(ASSERTED, distrusted=regime.distrusted) if regime.distrusted else ASSERTED
 
@@ -201,7 +205,7 @@ def _rows(
     pattern: TriplePattern,
     is_apart: bool,
 ) -> Rows:
-    regime, is_exact = settings.regime(knowledge), pattern[2] not in settings.constants
+    regime, is_exact = _regime(knowledge, settings), pattern[2] not in settings.constants
     patterns = equal_patterns(pattern)
     if is_apart and (knowledge.options.remote or knowledge.caches.some_graphs(1)):
         parts = [MatchesByGraph(knowledge, regime, each, is_exact).of_all() for each in patterns]

@@ -1,7 +1,5 @@
 """The sources of a knowledge base, as users name them: graphs and rule sets."""
 
-from typing import TYPE_CHECKING
-
 from rdflib.term import Node
 
 from rdfrr_store.errors import OptionError, unknown
@@ -10,9 +8,6 @@ from rdfrr_store.logic.terms import Term, is_absolute_iri, is_literal
 from rdfrr_store.store.graphs import GraphName, graph_term
 from rdfrr_store.store.knowledge import KnowledgeBase
 from rdfrr_store.store.trust import checked_level
-
-if TYPE_CHECKING:
-    pass
 
 
 def set_trust(knowledge: KnowledgeBase, source: GraphName, level: float | None) -> None:

@@ -75,7 +75,8 @@ def _rated(
 
 
 def _ratings(graphs: Graphs, caches: Caches, policy: Regime, heard: Graphs) -> Ratings:
-    reasoner, found = caches.reasoner(heard, replace(policy, distrusted=graphs - heard)), []
+    regime = caches.for_goals(replace(policy, distrusted=graphs - heard))
+    reasoner, found = caches.reasoner(heard, regime), []
     for source, _, term in reasoner.terms.decode_rows(
         matching(reasoner, (None, PROOF.trust, None))
     ):

@@ -21,10 +21,10 @@ from rdfrr_store.rewrite.graph_column import GRAPH
 from rdfrr_store.sparql.context import Context, Demand, Hints
 from rdfrr_store.sparql.fixed_order import in_fixed_order
 from rdfrr_store.sparql.graphs.candidates import (
+    alternatives,
     is_covered,
     matching_graphs,
     naming_graphs,
-    required,
 )
 from rdfrr_store.sparql.graphs.column import EVERYWHERE, InColumn
 from rdfrr_store.sparql.graphs.distribute import InEach, Sharing, distributed
@@ -51,7 +51,7 @@ def in_graph(pattern: InGraph, context: Context, hints: Hints) -> Stream:
     graphs = context.caches.named_graphs(context.regime) if isinstance(name, Var) else None
     if graphs is None:
         if asked is None:
-            needed = required(pattern.group, True)
+            needed = alternatives(pattern.group, context, hints)
             able = graphs_able_to_entail(needed, context.caches, context.regime)
             every = filter(context.is_named, able)
             asked = sorted(each for each in every if each not in context.regime.distrusted)

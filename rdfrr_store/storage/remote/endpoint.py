@@ -1,7 +1,7 @@
 """Triple patterns, and joins of them, answered by an endpoint. Demand goes out in batches."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
 from time import monotonic
 
@@ -26,6 +26,8 @@ from rdfrr_store.storage.remote.query_text import (
 from rdfrr_store.storage.source import TriplePattern
 
 _TESTS_IN_A_FILTER = 50
+_BRANCHES = 100
+_MOST_SOUGHT = 1_000
 
 
 class Endpoint:
@@ -50,11 +52,16 @@ class Endpoint:
         """The endpoint has to read all that it has for this."""
         return self._graphs_with("?s ?p ?o")
 
-    def graphs_with(self, term: Term) -> list[Term]:
-        if not spellings(term):
+    def graphs_with(self, terms: Collection[Term]) -> list[Term]:
+        if len(terms) > _MOST_SOUGHT or not all(map(spellings, filter(is_iri, terms))):
             return self.named_graphs
-        places = f"{term} ?p ?o", f"?s {term} ?o", f"?s ?p {term}"
-        return self._graphs_with(*places)
+        written = [each for term in sorted(terms) for each in spellings(term)]
+        others = (f for t in filter(is_iri, written) for f in (f"{t} ?p ?o", f"?s {t} ?o"))
+        found = (
+            self._graphs_with(*some)
+            for some in batches([*(f"?s ?p {each}" for each in written), *others], _BRANCHES)
+        )
+        return sorted({name for names in found for name in names})
 
     def look_ahead(self, graph: Term, patterns: Sequence[TriplePattern]) -> set[TriplePattern]:
         """Gives those that are now known to have no match."""

@@ -66,8 +66,8 @@ class QuadsWithRemote(Quads):
         theirs = [] if formulas else self._endpoint.named_graphs
         return list(dict.fromkeys([*super().named_graphs(formulas), *theirs]))
 
-    def graphs_with(self, term: Term) -> list[Term]:
-        return list(dict.fromkeys([*Quads.named_graphs(self), *self._endpoint.graphs_with(term)]))
+    def graphs_with(self, terms: Collection[Term]) -> list[Term]:
+        return list(dict.fromkeys([*Quads.named_graphs(self), *self._endpoint.graphs_with(terms)]))
 
     def has_named_graphs(self) -> bool:
         return bool(Quads.named_graphs(self)) or (
@@ -150,7 +150,7 @@ class _Both(Source):
             for part in self._parts:
                 found += self._endpoint.some(part, pattern, most) if len(found) < most else ()
         found = list(dict.fromkeys(found))[:most]
-        self._meet(chain(pattern, _cells(found, 3)))
+        self.meet(chain(pattern, _cells(found, 3)))
         return found
 
     def look_ahead(self, patterns: Sequence[TriplePattern]) -> Set[TriplePattern]:
@@ -161,7 +161,7 @@ class _Both(Source):
         """Exact for one triple, and never 0 where something matches."""
         if None not in pattern:
             return len(self.match(pattern, 1))
-        self._meet(pattern)
+        self.meet(pattern)
         total = super().count(pattern, cap)
         for part in self._parts:
             total += self._endpoint.count(part, pattern, cap) if total < cap else 0
@@ -213,7 +213,7 @@ class _Both(Source):
     def _is_filtered(self) -> bool:
         return self._scope is not None and NAMED in self._parts
 
-    def _meet(self, terms: Iterable[Term | None]) -> None:
+    def meet(self, terms: Iterable[Term | None]) -> None:
         new = [
             t for t in dict.fromkeys(terms) if t and t not in self._has_met and not is_literal(t)
         ]
@@ -222,13 +222,13 @@ class _Both(Source):
 
     def _meeting(self, sink: Sink) -> Sink:
         def take(cells: list[str]) -> None:
-            self._meet(cells)
+            self.meet(cells)
             sink(cells)
 
         return take
 
     def _theirs(self, patterns: list[TriplePattern]) -> list[Quad]:
-        self._meet(chain.from_iterable(patterns))
+        self.meet(chain.from_iterable(patterns))
         found = [quad for part in self._parts for quad in self._endpoint.matching(part, patterns)]
         for quad in found:
             self._tags.meet(quad[2])

@@ -4,7 +4,7 @@ from contextlib import ExitStack
 from io import BytesIO
 
 import pytest
-from rdflib import Dataset
+from rdflib import Dataset, Literal
 
 from rdfrr_store import RdfrrError, ReasoningStore, Remote
 from tests.examples import EX, PREFIXES, ask, rows, store_of, triple
@@ -46,7 +46,9 @@ def as_ntriples(turtle):
 @pytest.fixture(scope="module")
 def data():
     tree = " ".join(f":C{n} rdfs:subClassOf :C{n // 2} ." for n in range(1, 1_000))
-    named = f":g {{ :felix a :Cat }} :h {{ :rex a :Dog }} :tree {{ {tree} :leaf a :C999 }}"
+    named = f""":g {{ :felix a :Cat }} :h {{ :rex a :Dog ; :age 4 ; rdfs:label "Rex" }}
+        :i {{ :bo :nick "Bo" . :nick rdfs:subPropertyOf rdfs:label }}
+        :tree {{ {tree} :leaf a :C999 }}"""
     return PREFIXES + crowd(SIZES[0]) + named
 
 
@@ -99,16 +101,74 @@ def test_a_large_hierarchy_is_read_as_far_as_the_goal_reaches(between, monkeypat
     assert len(between.rows) < 100
 
 
+SUM = "{ ?x :age ?n . (?n 1) math:sum ?m } => { ?x :next ?m } ."
+NEGATION = "{ ?x :age ?n . [] log:notIncludes { ?x a :Stone } } => { ?x :next ?n } ."
+COUNT = """{ ?x a :Cat . (?n { ?x :age ?n } ?all) log:collectAllIn [] . ?all list:length ?m }
+    => { ?x :next ?m } ."""
+MADE = '{ :rex :chip [] . ?y log:uri "http://example.org/king" } => { :tom :next ?y } .'
+
+
+@pytest.mark.parametrize(
+    ("rules", "expected"),
+    [(SUM, ["4"]), (NEGATION, ["3"]), (COUNT, ["1"]), (MADE, [":king", ":rex"])],
+    ids=["sum", "negation", "count", "a made IRI"],
+)
+def test_equality_is_followed_under_any_rules(between, rules, expected):
+    graph = store_of(rules=rules, remote=between.url).graph()
+    assert rows(graph, "SELECT ?n { :tom :next ?n }") == expected
+    assert len(between.rows) <= 200
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda store: triple(":thomas rdf:type :Animal") in store.graph(),
+        lambda store: list(store.graph().objects(EX.tom, EX.age)) == [Literal(3)],
+        lambda store: rows(store.graph(), "SELECT * { :tom owl:sameAs ?y }") == [":thomas"],
+        lambda store: ask(store.graph(), ":thomas a :Animal", axiomatic=True),
+        lambda store: store.verify(store.why(triple(":rex :age 9"))),
+        lambda store: not store.why_not(triple(":tom :age 9")).holds,
+    ],
+    ids=["in", "objects", "sameAs", "axiomatic", "why", "why not"],
+)
+def test_equality_is_followed_by_any_call(between, call):
+    assert call(ReasoningStore(remote=Remote(between.url, named_graphs=False)))
+    assert len(between.rows) <= 200
+
+
+def lists_the_graphs(between):
+    return any("GRAPH ?g { ?s ?p ?o }" in query for query in between.queries)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "rules", "expected"),
+    [
+        (":felix a ?x", None, [":g :Cat"]),
+        ("?x rdfs:label []", None, [":h :rex", ":i :bo"]),
+        ('?x ?p "Rex"', None, [":h :rex"]),
+        ("{ :felix a ?x } UNION { :rex a ?x }", None, [":g :Cat", ":h :Dog"]),
+        ("?x :next []", SUM, [":h :rex"]),
+        ("?x :next []", NEGATION, [":h :rex"]),
+    ],
+    ids=range(6),
+)
+def test_only_the_graphs_that_can_match_are_asked(between, pattern, rules, expected):
+    dataset = Dataset(store_of(rules=rules, remote=between.url))
+    assert rows(dataset, f"SELECT ?g ?x {{ GRAPH ?g {{ {pattern} }} }}") == expected
+    assert not lists_the_graphs(between)
+
+
 @pytest.mark.slow
-def test_the_graphs_are_not_listed(between):
+def test_no_call_about_one_thing_lists_the_graphs(between):
     store = ReasoningStore(remote=between.url)
-    assert rows(Dataset(store), "SELECT * { GRAPH ?g { :felix a ?c } }") == [":g :Cat"]
+    assert [quad[3] for quad in Dataset(store).quads((EX.felix, None, EX.Cat))] == [EX.g]
+    assert ask(Dataset(store, default_union=True), ":felix a :Cat", within_source=True)
     assert store.why(triple(":felix rdf:type :Cat"))
     assert not store.why_not(triple(":felix rdf:type :Dog")).holds
     assert store.prove(PREFIXES + "isa(:tom, :Animal)").verdict == "proved"
     assert ask(store.graph(), ":tom a :Animal", min_trust=0.5)
-    anything = [query for query in between.queries if "GRAPH ?g { ?s ?p ?o" in query]
-    assert all("LIMIT 1 " in query for query in anything)
+    assert not lists_the_graphs(between)
+    assert len(list(store.contexts())) == 5 and lists_the_graphs(between)
 
 
 def test_a_graph_that_gets_a_name_from_a_rule_is_not_missed(between):

@@ -7,11 +7,12 @@ import httpx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from rdflib import BNode
 
-from rdfrr_store import ReasoningStore
+from rdfrr_store import ReasoningStore, RuleError
 from tests import oracle
 from tests.engine import test_against_oracle as generated
-from tests.examples import PREFIXES, load, rows, store_of
+from tests.examples import EX, PREFIXES, load, rows, store_of
 from tests.storage.remote import servers
 
 pytestmark = pytest.mark.xdist_group("remote random")
@@ -47,6 +48,11 @@ RULES = [
     "{{ ?x a {C} }} => {{ ?x {p} {i} }} .",
     "{{ ?x {p} {i} }} => {{ ?x a {C} }} .",
     "{{ ?x owl:sameAs ?y }} => {{ ?x {p} ?y }} .",
+    "{{ ?x {p} ?y . [] log:notIncludes {{ ?y {q} [] }} }} => {{ ?x :s ?y }} .",
+    "{{ ?x {p} ?y . [] log:notIncludes {{ ?y a {C} }} }} => {{ ?x :s ?y }} .",
+    "{{ ?x {p} ?y . ?y log:notEqualTo {i} }} => {{ ?x :s ?y }} .",
+    '{{ ?x {p} ?y . ?z log:uri "http://example.org/a" }} => {{ ?z :s ?y }} .',
+    "{{ ?x {p} 7 . (7 1) math:sum ?y }} => {{ ?x {q} ?y }} .",
 ]
 QUESTIONS = [
     *["{i} {p} ?x", "?x {p} {i}", "{i} owl:sameAs ?x", "{i} {p} ?y . ?y {q} ?x"] * 2,
@@ -59,6 +65,12 @@ QUESTIONS = [
     "?x a {C}",
     '?x {p} "key"',
     "?x owl:sameAs ?y",
+    *["{i} :s ?x", "?x :s {i}"] * 2,
+    "?x {p} ?y",
+    "?y {p} ?x . ?x {q} ?z",
+    "?x {p} 7.0",
+    "?x {p} ?y FILTER(?y > 3)",
+    '?x {p} ?y ; {q} ?z FILTER STRENDS(STR(?y), "/b")',
 ]
 
 
@@ -91,8 +103,15 @@ def some(pick, templates, count):
 
 
 def unlabelled(graph, pattern):
-    found = rows(graph, f"SELECT ?x (COUNT(*) AS ?n) {{ {pattern} }} GROUP BY ?x")
+    try:
+        found = rows(graph, f"SELECT ?x (COUNT(*) AS ?n) {{ {pattern} }} GROUP BY ?x")
+    except RuleError:
+        return None
     return sorted(re.sub(r"_:\S+", "[]", row) for row in found)
+
+
+def named(nodes):
+    return sorted("[]" if isinstance(each, BNode) else each.n3() for each in nodes)
 
 
 @pytest.mark.random
@@ -102,7 +121,8 @@ def test_equality_and_blank_nodes(holding, monkeypatch, seed):
     pick = random.Random(seed)
     triples = [*some(pick, AXIOMS, pick.randint(1, 4)), *some(pick, FACTS, pick.randint(4, 11))]
     turtle = "".join(f"{each} .\n" for each in triples)
-    remote, local = ReasoningStore(remote=holding(turtle)), store_of(turtle)
+    options = {"axiomatic": pick.random() < 0.2}
+    remote, local = ReasoningStore(remote=holding(turtle), **options), store_of(turtle, **options)
     rules = "\n".join(some(pick, RULES, pick.choice([0, 0, 1, 2])))
     for store in (remote, local) if rules else ():
         store.add_rules(data=PREFIXES + rules, format="n3")
@@ -114,7 +134,17 @@ def test_equality_and_blank_nodes(holding, monkeypatch, seed):
             turtle += f"{written} # local\n"
             load(remote, written), load(local, written)
         expected = unlabelled(local.graph(), pattern)
+        if expected is None:  # an equality rests on a negation, which the question may not meet
+            return
         assert unlabelled(remote.graph(), pattern) == expected, f"{pattern}\n{turtle}{rules}"
+    remote.forget(facts=True)
+    subject, predicate = EX[pick.choice("abcdef")], EX[pick.choice("pqrs")]
+    objects = set(local.graph().objects(subject, predicate))
+    assert named(remote.graph().objects(subject, predicate)) == named(objects), turtle + rules
+    remote.forget(facts=True)
+    triple = subject, predicate, min(objects & set(map(EX.term, "abcdef")), default=EX.a)
+    assert remote.why_not(triple).holds == (triple[2] in objects), turtle + rules
+    assert triple[2] not in objects or remote.verify(remote.why(triple)), turtle + rules
 
 
 @settings(max_examples=max(settings().max_examples // 10, 2))
