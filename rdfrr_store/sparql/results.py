@@ -134,6 +134,11 @@ class SelectResult(Answer):
             for start in range(0, len(table), _ROWS_AT_ONCE)
         )
 
+    def term_rows_between(self, start: int, stop: int) -> list[Args]:
+        if (table := self._unchanged_table()) is None:
+            return list(islice(self.term_rows(), start, stop))
+        return self._nodes.terms.decode_rows(table.rows[:, start:stop])
+
     def serialize(
         self,
         destination: str | IO[Any] | None = None,
