@@ -3,6 +3,8 @@
 import asyncio
 from collections.abc import Callable, Coroutine
 from importlib.resources import files
+from importlib.resources.abc import Traversable
+from pathlib import PurePath
 from typing import Any
 
 from starlette.applications import Starlette
@@ -14,7 +16,7 @@ from starlette.routing import Route
 
 from rdfrr_store.server.call import Call, Served
 from rdfrr_store.server.guard import Guard
-from rdfrr_store.server.page import page_request
+from rdfrr_store.server.page.requests import page_request
 from rdfrr_store.server.parameters import read_parameters
 from rdfrr_store.server.policy import Policy
 from rdfrr_store.server.protocol import sparql
@@ -23,11 +25,7 @@ from rdfrr_store.server.workers import Workers
 
 Handler = Callable[[Call], Coroutine[Any, Any, Response]]
 
-_FILES = {
-    "/": ("index.html", "text/html"),
-    "/page.css": ("page.css", "text/css"),
-    "/page.js": ("page.js", "text/javascript"),
-}
+_MEDIA_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
 _NOBODY_IS_LISTENING = 499
 
 
@@ -47,7 +45,7 @@ def application(served: Served, policy: Policy, workers: Workers) -> Starlette:
     routes = [
         route("/sparql", sparql, ["GET", "POST"]),
         route("/page/{name}", page_request, ["POST"]),
-        *(_file(path, *file) for path, file in _FILES.items()),
+        *map(_file, filter(_media_type, (files(__package__) / "static").iterdir())),
     ]
     cors = Middleware(
         CORSMiddleware,
@@ -79,10 +77,14 @@ async def _left(request: Request) -> None:
         pass
 
 
-def _file(path: str, name: str, media_type: str) -> Route:
-    content = (files(__package__) / "static" / name).read_bytes()
+def _media_type(file: Traversable) -> str | None:
+    return _MEDIA_TYPES.get(PurePath(file.name).suffix)
+
+
+def _file(file: Traversable) -> Route:
+    content, media_type = file.read_bytes(), _media_type(file)
 
     async def respond(request: Request) -> Response:
         return Response(content, media_type=media_type)
 
-    return Route(path, respond)
+    return Route("/" if file.name == "index.html" else f"/{file.name}", respond)

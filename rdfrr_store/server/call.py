@@ -1,7 +1,7 @@
 """One request, with the knowledge base that it is put to and the options that it chose."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, cast
 
 from rdflib import Graph
@@ -10,6 +10,7 @@ from starlette.requests import Request
 from rdfrr_store.entailment.regime import Regime
 from rdfrr_store.errors import unknown
 from rdfrr_store.limits import metered
+from rdfrr_store.server.kept import KeptRuns
 from rdfrr_store.server.parameters import QUERY_DATASET, UPDATE_DATASET, Parameters
 from rdfrr_store.server.policy import Policy
 from rdfrr_store.server.refusal import Refusal
@@ -36,6 +37,7 @@ class Served:
     is_graph_chosen: bool
     entailment: str
     options: Mapping[str, Any]
+    runs: KeptRuns = field(default_factory=KeptRuns)
 
     @property
     def chosen_graph(self) -> Graph | None:

@@ -18,6 +18,7 @@ RESPONSE_HEADERS = {
         "img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "
         "require-trusted-types-for 'script'"
     ),
+    "Cross-Origin-Opener-Policy": "same-origin",
     "Cross-Origin-Resource-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "same-origin",
@@ -82,7 +83,7 @@ def _check_host(request: Request, policy: Policy) -> None:
 
 
 def _check_origin(request: Request, policy: Policy) -> None:
-    """A link may lead to the page, which does nothing until its user does."""
+    """A link may lead to the page. That only reads, and its opener gets no hold on it."""
     if request.method == "GET" and request.scope["path"] == "/":
         return
     host, origin = request.headers["host"].lower(), request.headers.get("origin")

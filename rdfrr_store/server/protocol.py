@@ -30,11 +30,11 @@ async def sparql(call: Call) -> Response:
         check_may_write(call.request, call.policy)
         update = await call.workers.read(call.job, call.update)
         return await call.workers.write(call.job, partial(_carry_out, update, call))
-    respond = _answer if is_post or "query" in call.parameters else _describe
+    respond = query_response if is_post or "query" in call.parameters else _describe
     return await call.workers.read(call.job, partial(respond, call))
 
 
-def _answer(call: Call) -> Response:
+def query_response(call: Call) -> Response:
     query = call.query()
     format = _format(call, ROWS if query.form in ("SELECT", "ASK") else GRAPHS)
     return _response(call.answer(query), format, call)
@@ -47,6 +47,7 @@ def _describe(call: Call) -> Response:
 def _carry_out(update: Update, call: Call) -> Response:
     call.served.graph.update(cast(Any, update), **call.options)
     call.served.store.commit()
+    call.served.runs.note_update()
     return Response(status_code=204)
 
 

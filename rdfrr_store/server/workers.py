@@ -32,6 +32,10 @@ class Job:
         self.is_abandoned = False
         self.is_in_the_way = False
 
+    def seconds_left(self) -> float:
+        """Always some, so that it can be given as a timeout."""
+        return max(self.deadline - monotonic(), 1e-6)
+
     def check(self) -> None:
         if self.is_abandoned:
             raise Refusal(503, "the request was stopped, as the server is shutting down")

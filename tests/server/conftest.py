@@ -20,6 +20,20 @@ PREFIX xsd: <http://www.w3.org/2001/XMLSchema#>
 :gifts { :study a :Etching }
 """
 
+CATALOGUE = """
+PREFIX bio: <http://example.org/bio/>
+PREFIX owl: <http://www.w3.org/2002/07/owl#>
+PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>
+
+bio:terms {
+  bio:C_01 rdfs:label "Zellkern"@de, "cell nucleus"@en ; rdfs:subClassOf bio:C_02 .
+  bio:C_02 rdfs:label "organelle" .
+  bio:C_03 a owl:Class ; rdfs:label "ribosome" .
+}
+bio:samples { bio:one a bio:C_01 . bio:two a bio:C_01, bio:C_02 }
+bio:again { bio:one a bio:C_01 }
+"""
+
 
 @pytest.fixture(scope="session")
 def museum(tmp_path_factory):
@@ -40,6 +54,15 @@ def writable():
     limits = "--request-bytes", 200_000, "--response-bytes", 20_000, "--rows", 50_000
     names = "--host-name", "KB.example", "--cors", "https://Editor.example:443/"
     with serving("-d", MUSEUM / "museum.ttl", "--writable", *limits, *names) as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def catalogue(tmp_path_factory):
+    """Its IRIs are opaque, and its default graph is empty."""
+    file = tmp_path_factory.mktemp("catalogue") / "catalogue.trig"
+    file.write_text(CATALOGUE, encoding="utf-8")
+    with serving("-d", file) as server:
         yield server
 
 

@@ -62,6 +62,9 @@ class Server(NamedTuple):
     def post(self, headers=None, path="/sparql", **parameters):
         return self.send("POST", path, encoded(parameters), FORM | (headers or {}))
 
+    def page(self, name, **parameters):
+        return self.post(path=f"/page/{name}", **parameters).data
+
     def update(self, update, **parameters):
         return self.post(BEARER, update=update, **parameters)
 

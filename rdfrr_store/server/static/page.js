@@ -1,221 +1,150 @@
-// Whatever the server sends becomes text nodes. The page's policy forbids parsing it as HTML.
+// Joins the editor, the options and the tabs to the address. Each action only changes the address.
 
-const $ = (selector) => document.querySelector(selector);
-const $$ = (selector) => [...document.querySelectorAll(selector)];
+import "./completion.js";
+import { showAbout } from "./about.js";
+import { $, $$, element, paragraph } from "./dom.js";
+import { area, setText } from "./editor.js";
+import { checkSyntax } from "./faults.js";
+import { draft, showHistory } from "./history.js";
+import { options, setOptions } from "./options.js";
+import { showOverview } from "./overview.js";
+import { address, go, here, isOwn, nearby } from "./place.js";
+import { closeProof } from "./proof.js";
+import { showResults } from "./results.js";
+import { settings, show, stop } from "./server.js";
+import { tree } from "./tree.js";
 
-const ROW_DOWNLOADS = [
-  ["CSV for spreadsheets", "spreadsheet", "csv", "No cell can become a formula"],
-  ["Exact CSV", "csv", "csv", "For programs: the text is unchanged"],
-  ["JSON", "json", "json", "For programs: with datatypes and languages"],
-];
-const GRAPH_DOWNLOADS = [["Turtle", "turtle", "ttl", "All the triples"]];
+const FIRST_QUERY = "SELECT ?subject ?class {\n  ?subject a ?class .\n}\nLIMIT 100";
+const TRIPLE = ["subject", "predicate", "object"];
 
-/** The request that each output is waiting for. A later one takes its place. */
-const pending = new Map();
-
-function element(tag, properties, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
-}
-
-const paragraph = (className, text) => element("p", { className }, text);
-const number = (count) => count.toLocaleString("en");
-const counted = (count, unit) => `${number(count)} ${unit}${count === 1 ? "" : "s"}`;
-
-/** The query and its options, as pairs. They stay with a result, whatever is edited later. */
-function question() {
-  const entailment = $("#inference").checked ? $("#entailment").value : "none";
-  const rules = $$("#rule-sets :checked").map((box) => ["rules", box.value]);
-  return [["query", $("#query").value], ["entailment", entailment], ["rules", ""], ...rules];
-}
-
-async function post(path, pairs, signal) {
-  const request = { method: "POST", body: new URLSearchParams(pairs), signal };
-  const response = await fetch(path, request).catch(() => {
-    throw new Error("The server cannot be reached.");
-  });
-  if (!response.ok) throw new Error((await response.text()).trim());
-  return response;
-}
-
-/** Fills an output with what `render` makes of the server's answer, or with the error. */
-async function show(output, name, pairs, render) {
-  pending.get(output)?.abort();
-  const request = new AbortController();
-  pending.set(output, request);
-  $("#stop").disabled = false;
-  output.ariaBusy = "true";
-  output.replaceChildren(paragraph("hint", "Working…"));
-  let content;
-  try {
-    content = render(await (await post(`page/${name}`, pairs, request.signal)).json());
-  } catch (error) {
-    content = [request.signal.aborted ? paragraph("hint", "Stopped.") : failure(error)];
-  }
-  if (pending.get(output) !== request) return;
-  pending.delete(output);
-  $("#stop").disabled = pending.size === 0;
-  output.replaceChildren(...content);
-  output.ariaBusy = "false";
-}
-
-function failure(error) {
-  return element("p", { className: "error", role: "alert" }, error.message);
-}
-
-function outline({ lines, total }) {
-  const text = element("pre", { tabIndex: 0 });
-  for (const { claim, remark, tone } of lines) {
-    text.append(claim, element("span", { className: tone }, remark), "\n");
-  }
-  const cut = `Only the first ${number(lines.length)} of ${counted(total, "line")} are shown.`;
-  return total > lines.length ? [paragraph("note", cut), text] : [text];
-}
-
-function results(result, asked) {
-  const { form, rows, total, isMarked } = result;
-  const isGraph = form === "CONSTRUCT" || form === "DESCRIBE";
-  const size = counted(total, isGraph ? "triple" : "row");
-  const isCut = total > rows.length;
-  const inferred = number(rows.filter((row) => row.isInferred).length);
-  const marks = isCut ? `; ${inferred} of those shown are inferred` : `, ${inferred} inferred`;
-  const cut = `Only the first ${number(rows.length)} of ${size} are shown. A download has them all.`;
-  const bar = element(
-    "div",
-    { className: "bar" },
-    element("p", { className: "summary", role: "status" }, size + (isMarked ? marks : "")),
-    ...(isGraph ? GRAPH_DOWNLOADS : ROW_DOWNLOADS).map((kind) => download(kind, asked)),
-  );
-  const notes = [...result.notes, ...(isCut ? [cut] : [])];
-  const hint = paragraph("hint", total ? "Click a row for its proof." : "");
-  return [bar, ...notes.map((note) => paragraph("note", note)), table(result, asked), hint];
-}
-
-function table({ form, names, rows, isMarked }, asked) {
-  const titles = names.map((name) => (form === "SELECT" ? `?${name}` : name));
-  const head = [...titles, ...(isMarked ? ["origin"] : [])].map((t) => element("th", {}, t));
-  const body = rows.map(({ cells, key, isInferred }) => {
-    const line = element("tr", { tabIndex: 0, className: isInferred ? "inferred" : "" });
-    line.append(...cells.map((cell) => element("td", {}, cell)));
-    const isDenial = form === "ASK" && cells[0] === "false";
-    const origin = isInferred ? "inferred" : isDenial ? "" : "asserted";
-    if (isMarked) line.append(element("td", { className: "origin" }, origin));
-    line.onclick = () => prove(line, [...asked, ["row", key]]);
-    line.onkeydown = (event) => event.key === "Enter" && line.click();
-    return line;
-  });
-  const parts = [element("thead", {}, element("tr", {}, ...head)), element("tbody", {}, ...body)];
-  return element("div", { className: "scroll" }, element("table", {}, ...parts));
-}
-
-async function prove(line, pairs) {
-  $("tr[aria-current]")?.removeAttribute("aria-current");
-  line.ariaCurrent = "true";
-  $("#proof-pane").hidden = false;
-  await show($("#proof"), "proof", pairs, outline);
-  $("#proof-pane").scrollIntoView({ block: "nearest" });
-}
-
-function download([label, format, extension, title], asked) {
-  const button = element("button", { className: "download", title }, `↓ ${label}`);
-  button.onclick = async () => {
-    button.disabled = true;
-    $("#rows .error")?.remove();
-    try {
-      const file = await (await post("sparql", [...asked, ["format", format]])).blob();
-      const href = URL.createObjectURL(file);
-      element("a", { href, download: `${format}-results.${extension}` }).click();
-      setTimeout(() => URL.revokeObjectURL(href), 60_000);
-    } catch (error) {
-      button.parentElement.after(failure(error));
-    }
-    button.disabled = false;
-  };
-  return button;
-}
+const asked = (place) => [["query", place.get("query") ?? ""], ...options()];
+const asTree = ({ steps }) => tree(steps);
+const asText = ({ text }) => element("pre", { tabIndex: 0 }, text);
 
 /** How each tab gets its content. */
-const TABS = {
-  results() {
-    const asked = question();
-    pending.get($("#proof"))?.abort();
-    $("#proof-pane").hidden = true;
-    show($("#rows"), "rows", asked, (result) => results(result, asked));
+const VIEWS = {
+  overview: showOverview,
+  results: showResults,
+  about: showAbout,
+  "why-not"(panel, place) {
+    const triple = TRIPLE.map((name) => [name, place.get(name) ?? ""]);
+    for (const [name, value] of triple) $("#triple")[name].value = value;
+    if (!triple.every(([, value]) => value)) return $("#diagnosis").replaceChildren();
+    show($("#diagnosis"), "why-not", [...asked(place), ...triple], asTree);
   },
-  "why-not"() {
-    if (!$("#triple").checkValidity()) return;
-    show($("#why-not .output"), "why-not", [...question(), ...new FormData($("#triple"))], outline);
-  },
-  plan: () => show($("#plan .output"), "plan", question(), outline),
-  conflicts: () => show($("#conflicts .output"), "conflicts", question(), outline),
+  plan: (panel, place) => show(panel, "plan", asked(place), asText),
+  conflicts: (panel) => show(panel, "conflicts", options(), asTree),
+  history: showHistory,
 };
+const OF_THE_QUERY = new Set(["results", "plan", "why-not"]);
+/** These follow the data or the browser's storage, which change while the address does not. */
+const NEVER_KEPT = new Set(["conflicts", "history"]);
 
-/** The question that each tab last answered. */
-const answered = new Map();
+/** The address that each tab last showed. */
+const visited = new Map();
+/** The query that an address last put in the editor. */
+let loaded = null;
 
-const openTab = () => $("[role=tabpanel]:not([hidden])").id;
+const panelOf = (name) => document.getElementById(name);
+const nameOf = (tab) => tab.getAttribute("aria-controls");
 
-function refresh(name) {
-  answered.set(name, JSON.stringify(question()));
-  TABS[name]();
+function viewOf(place) {
+  const name = place.get("tab");
+  const isWhole = { about: place.has("about"), results: place.has("query") };
+  if (Object.hasOwn(VIEWS, name) && (isWhole[name] ?? true)) return name;
+  return isWhole.about ? "about" : isWhole.results ? "results" : "overview";
+}
+
+function arrive({ isFresh = false }) {
+  const place = here();
+  const [name, query] = [viewOf(place), place.get("query")];
+  setOptions(place);
+  if (query !== null && query !== loaded) {
+    loaded = query;
+    setText(query);
+    draft.write({ text: query, of: query });
+  }
+  const panel = panelOf(name);
+  const isCutShort = panel.querySelector(".stopped") !== null;
+  const isKept = visited.get(name) === nearby({}) && !NEVER_KEPT.has(name);
+  select(name);
+  if (isKept && !isFresh && !isCutShort) return;
+  closeProof();
+  if (settings.reachesOut && !isOwn() && name !== "overview") {
+    const text = "This server reads from other sites, so a link starts nothing by itself. ";
+    const start = element("a", { href: location.hash }, "Go ahead");
+    (name === "why-not" ? $("#diagnosis") : panel).replaceChildren(paragraph("note", text, start));
+    visited.delete(name);
+    return;
+  }
+  const isFirst = !visited.has(name);
+  visited.set(name, nearby({}));
+  VIEWS[name](panel, place, isFresh || isFirst || isCutShort);
 }
 
 function select(name) {
+  if (panelOf(name).hidden) closeProof();
+  // Nobody asked for the counts, so they make way for what is asked for.
+  if (name !== "overview") stop($("#overview"));
+  const isFocusLost = document.activeElement.closest(`[role=tabpanel]:not(#${name}) a, #about a`);
   for (const tab of $$("[role=tab]")) {
-    const panel = document.getElementById(tab.getAttribute("aria-controls"));
-    panel.hidden = panel.id !== name;
-    tab.ariaSelected = String(panel.id === name);
+    const isChosen = nameOf(tab) === name;
+    panelOf(nameOf(tab)).hidden = !isChosen;
+    Object.assign(tab, { ariaSelected: String(isChosen), tabIndex: isChosen ? 0 : -1 });
+    if (isChosen) tab.hidden = false;
+    if (isChosen && isFocusLost) tab.focus();
   }
 }
 
-function offer({ entailments, entailment, ruleSets, prefixes }) {
-  $("#entailment").append(...entailments.map((name) => new Option(name)));
-  $("#entailment").value = entailment === "none" ? "owl-rl" : entailment;
-  $("#inference").checked = entailment !== "none";
-  $("#regime").disabled = entailment === "none";
-  const boxes = ruleSets.map((value) =>
-    element("label", {}, element("input", { type: "checkbox", checked: true, value }), ` ${value}`),
+/** A tab opens where it was left, unless that was for another query. */
+function open(name) {
+  const { entailment, rules, graph, ...left } = Object.fromEntries(
+    new URLSearchParams(visited.get(name)?.slice(1) ?? (name === viewOf(here()) ? here() : "")),
   );
-  $("#rule-sets").append(...(boxes.length ? ["Rule sets", ...boxes] : []));
-  const known = Object.entries(prefixes).map(([prefix, title]) =>
-    element("code", { title }, `${prefix}:`),
-  );
-  $("#prefixes").append("No declaration is needed for", ...known.flatMap((code) => [" ", code]));
+  const tab = ["overview", "results", "about"].includes(name) ? null : name;
+  if (!OF_THE_QUERY.has(name)) return go(address({ ...left, tab }));
+  const page = left.query === area.value ? left.page : null;
+  go(address({ ...left, tab, query: area.value, page }));
 }
 
 function listen() {
+  addEventListener("arrive", ({ detail }) => arrive(detail));
+  area.addEventListener("input", () => draft.write({ text: area.value, of: loaded }));
   $("#ask").onsubmit = (event) => {
     event.preventDefault();
-    if (openTab() !== "plan") select("results");
-    refresh(openTab());
+    const tab = viewOf(here()) === "plan" ? "plan" : null;
+    go(address({ tab, query: area.value || " " }), { isFresh: true });
+    checkSyntax();
   };
-  $("#query").onkeydown = (event) => {
-    if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) $("#ask").requestSubmit();
+  $("#options").onchange = () => {
+    const pages = [...here().keys()].filter((key) => /^(page$|as-)/.test(key));
+    const query = here().has("query") ? area.value : null;
+    go(nearby({ query, ...Object.fromEntries(pages.map((key) => [key, null])) }));
   };
-  $("#ask .bar").onchange = () => {
-    $("#regime").disabled = !$("#inference").checked;
-    if (answered.has(openTab())) refresh(openTab());
-  };
-  $("#stop").onclick = () => pending.forEach((request) => request.abort());
+  $("#stop").onclick = () => stop();
   $("#triple").onsubmit = (event) => {
     event.preventDefault();
-    refresh("why-not");
+    const triple = Object.fromEntries(new FormData($("#triple")));
+    go(address({ tab: "why-not", ...triple, query: area.value }), { isFresh: true });
   };
-  for (const tab of $$("[role=tab]")) {
-    const name = tab.getAttribute("aria-controls");
-    tab.onclick = () => {
-      select(name);
-      // Conflicts do not depend on the query, but on data that may have changed.
-      if (name === "conflicts" || answered.get(name) !== JSON.stringify(question())) refresh(name);
-    };
-  }
+  for (const tab of $$("[role=tab]")) tab.onclick = () => open(nameOf(tab));
+  $("[role=tablist]").onkeydown = ({ key, target }) => {
+    const tabs = $$("[role=tab]:not([hidden])");
+    const at = tabs.indexOf(target);
+    const next = { ArrowLeft: at - 1, ArrowRight: (at + 1) % tabs.length, Home: 0, End: -1 }[key];
+    if (next !== undefined) tabs.at(next).focus();
+  };
 }
 
-try {
-  offer(await (await post("page/settings", [])).json());
-  listen();
-  $("#run").disabled = false;
-} catch (error) {
-  $("#rows").replaceChildren(failure(error));
+/** After a reload, the editor has what was typed, even if that was never run. */
+function restore() {
+  const [typed, query] = [draft.read(), here().get("query")];
+  const isCurrent = typed && (query === null || query === typed.of);
+  loaded = isCurrent ? typed.of : query;
+  setText(isCurrent ? typed.text : (query ?? FIRST_QUERY));
 }
+
+listen();
+restore();
+arrive({});
+$("#run").disabled = false;
