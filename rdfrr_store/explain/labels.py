@@ -21,11 +21,16 @@ def is_english(label: Term) -> bool:
     return _foreignness(label) < 2
 
 
-def best_label(term: Term, candidates: Iterable[Term]) -> str | None:
-    """On one line and in quotes. None if there is none, or if it only repeats the IRI."""
+def label_text(term: Term, candidates: Iterable[Term]) -> str | None:
+    """On one line. None if there is none, or if it only repeats the IRI."""
     ranked = sorted((_foreignness(each), _one_line(each)) for each in candidates)
     text = next((text for _, text in ranked if text), "")
-    if not text or _letters(text) == _letters(_local_name(term)):
+    return None if not text or _letters(text) == _letters(_local_name(term)) else text
+
+
+def best_label(term: Term, candidates: Iterable[Term]) -> str | None:
+    """The same, cut short and in quotes."""
+    if (text := label_text(term, candidates)) is None:
         return None
     short = text if len(text) <= _LONGEST else f"{text[: _LONGEST - 3]}..."
     return "'" + short.replace("\\", "\\\\").replace("'", "\\'") + "'"

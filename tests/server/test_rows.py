@@ -165,6 +165,7 @@ def test_a_warning_reaches_each_request_that_causes_it(museum):
     [
         {"query": "ASK {}", "page": "0"},
         {"query": "ASK {}", "graph": "nameless"},
+        {"query": "ASK {}", "graph": "<urn:absent>"},
         {"about": "?x", "role": "subject"},
         {"about": "<urn:a>", "role": "graph"},
     ],

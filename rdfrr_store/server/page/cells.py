@@ -5,10 +5,11 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 
 from rdfrr_store.errors import LimitExceeded, RemoteError
+from rdfrr_store.explain.labels import LABELS, is_opaque, label_text
+from rdfrr_store.logic.digraph import multimap
 from rdfrr_store.logic.lists import ListTerm
 from rdfrr_store.logic.printing import Printer
-from rdfrr_store.logic.terms import NULL, Term, Var, is_blank, is_iri, is_literal, literal_parts
-from rdfrr_store.logic.vocabulary import RDFS, Namespace
+from rdfrr_store.logic.terms import NULL, Term, Var, is_blank, is_iri
 from rdfrr_store.server.call import Call
 from rdfrr_store.server.refusal import Refusal
 from rdfrr_store.syntax.sparql.algebra import Bgp, Group, InlineData, Mentions, Query, Select
@@ -17,8 +18,6 @@ from rdfrr_store.syntax.text import printable
 Cell = dict[str, str]
 """`text`, and perhaps a `label`. A resource has its `term`, by which the page asks about it."""
 
-_LABELLING = RDFS.label, Namespace("http://www.w3.org/2004/02/skos/core#").prefLabel
-_OPAQUE = re.compile(r"[/#:][A-Za-z]{0,10}[_-]?[0-9][0-9A-Fa-f_-]*>$")
 _LABEL_SECONDS = 3.0
 _THING, _LABEL = Var("?thing"), Var("?label")
 
@@ -30,9 +29,10 @@ def cells_of(
     cells = {term: {"text": printable(printer.term(term))} for term in distinct}
     for term in filter(_is_resource, distinct):
         cells[term]["term"] = term
-    opaque = [term for term in distinct if with_labels and is_iri(term) and _OPAQUE.search(term)]
-    for term, label in _labels(opaque, call):
-        cells[term].setdefault("label", printable(literal_parts(label).text))
+    opaque = [term for term in distinct if with_labels and is_opaque(term)]
+    for term, labels in _labels(opaque, call).items():
+        if label := label_text(term, labels):
+            cells[term]["label"] = label
     return cells | {NULL: {"text": ""}}
 
 
@@ -53,19 +53,15 @@ def _is_resource(term: Term) -> bool:
     return is_iri(term) or (is_blank(term) and not isinstance(term, ListTerm))
 
 
-def _labels(things: list[Term], call: Call) -> list[tuple[Term, Term]]:
-    """The best first. They are a convenience, so no result fails for want of them."""
+def _labels(things: list[Term], call: Call) -> dict[Term, list[Term]]:
+    """They are a convenience, so no result fails for want of them."""
     found: list[tuple[Term, Term]] = []
     listed = InlineData((_THING,), tuple((thing,) for thing in things))
     seconds = min(_LABEL_SECONDS, call.job.seconds_left() / 4)
     with suppress(LimitExceeded, RemoteError):
-        for verb in _LABELLING if things else ():
+        for verb in LABELS if things else ():
             where = Group((listed, Bgp(((_THING, verb, _LABEL),))))
             query = selecting(Select(where, variables=(_THING, _LABEL)))
             rows = call.answer(query, entailment="none", timeout=seconds).term_rows()
-            found += ((thing, label) for thing, label in sorted(rows) if is_literal(label))
-    return sorted(found, key=lambda pair: _is_foreign(pair[1]))
-
-
-def _is_foreign(label: Term) -> bool:
-    return (literal_parts(label).language or "en").lower().partition("-")[0] != "en"
+            found += ((thing, label) for thing, label in rows)
+    return multimap(found)

@@ -11,6 +11,7 @@ from rdfrr_store.logic.terms import Term
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
 from rdfrr_store.server.call import Call, Served
 from rdfrr_store.server.page.cells import checked_resource
+from rdfrr_store.server.refusal import Refusal
 from rdfrr_store.store.graphs import graph_names
 
 _MERGE = "all"
@@ -26,7 +27,9 @@ def with_chosen_graph(call: Call) -> Served:
         graph = Dataset(store, default_union=True)
         graph.namespace_manager = store.graph().namespace_manager
     else:
-        graph = store.graph(store._knowledge.node(checked_resource(name, call)))
+        if checked_resource(name, call) not in _names(call):
+            raise Refusal(400, f"the store has no graph {name}")
+        graph = store.graph(store._knowledge.node(name))
     return replace(call.served, graph=graph, is_graph_chosen=True)
 
 

@@ -41,7 +41,9 @@ def vocabulary(call: Call) -> dict[str, Any]:
         try:
             for pattern in patterns:
                 found[kind].update(_matches(pattern, call))
-        except (LimitExceeded, RemoteError) as error:
+        except LimitExceeded:
+            notes[f"Some {kind} may not be listed or completed: a limit stopped the search."] = None
+        except RemoteError as error:
             notes[f"Some {kind} may not be listed or completed: {error}"] = None
     listed = {kind: sorted(filter(is_iri, terms)) for kind, terms in found.items()}
     for kind, terms in listed.items():

@@ -6,6 +6,10 @@ import { declaration, prologue } from "./prefixes.js";
 import { suggestions, wordAt } from "./suggestions.js";
 import { vocabulary } from "./vocabulary.js";
 
+/** The words for which the list opens by itself. A variable may be new, so it is not one. */
+const UNASKED = /^[^?$].{2}|:/;
+const WORD_END = /[\p{L}\p{N}:_/#?-]$/u;
+
 const list = $("#suggestions");
 
 /** While the list is open: `{word, found, active}`. */
@@ -18,7 +22,8 @@ let known = { classes: [], properties: [] };
 async function open(isAsked) {
   const mine = ++turn;
   const word = wordAt(area.value, area.selectionStart);
-  if (!word || !(isAsked || offer || /^[^?$].{2}|:/.test(word.typed))) return close();
+  const isGoingOn = word?.typed && word.start === offer?.word.start;
+  if (!word || !(isAsked || isGoingOn || UNASKED.test(word.typed))) return close();
   present(word);
   const [before, latest] = [known, await vocabulary()];
   known = latest;
@@ -114,7 +119,7 @@ function onKey(event) {
 // Only typing has a `beforeinput`: the page's own edits open no list.
 let isTyping = false;
 area.addEventListener("beforeinput", ({ inputType, data }) => {
-  const isLetter = /^insert(Composition)?Text$/.test(inputType) && /^[^\s]*[\p{L}\p{N}:_/#?-]$/u.test(data);
+  const isLetter = /^insert(Composition)?Text$/.test(inputType) && WORD_END.test(data);
   isTyping = isLetter || (offer !== null && inputType === "deleteContentBackward");
 });
 area.addEventListener("input", () => {

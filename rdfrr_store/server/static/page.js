@@ -2,13 +2,13 @@
 
 import "./completion.js";
 import { showAbout } from "./about.js";
-import { $, $$, element, paragraph } from "./dom.js";
+import { $, $$, button, element, paragraph } from "./dom.js";
 import { area, setText } from "./editor.js";
 import { checkSyntax } from "./faults.js";
 import { draft, showHistory } from "./history.js";
 import { options, setOptions } from "./options.js";
 import { showOverview } from "./overview.js";
-import { address, go, here, isOwn, nearby } from "./place.js";
+import { address, fieldsOf, go, here, isOwn, nearby } from "./place.js";
 import { closeProof } from "./proof.js";
 import { showResults } from "./results.js";
 import { settings, show, stop } from "./server.js";
@@ -59,7 +59,7 @@ function arrive({ isFresh = false }) {
   const place = here();
   const [name, query] = [viewOf(place), place.get("query")];
   setOptions(place);
-  if (query !== null && query !== loaded) {
+  if (query !== null && (query !== loaded || isFresh)) {
     loaded = query;
     setText(query);
     draft.write({ text: query, of: query });
@@ -70,16 +70,19 @@ function arrive({ isFresh = false }) {
   select(name);
   if (isKept && !isFresh && !isCutShort) return;
   closeProof();
-  if (settings.reachesOut && !isOwn() && name !== "overview") {
-    const text = "This server reads from other sites, so a link starts nothing by itself. ";
-    const start = element("a", { href: location.hash }, "Go ahead");
-    (name === "why-not" ? $("#diagnosis") : panel).replaceChildren(paragraph("note", text, start));
-    visited.delete(name);
-    return;
-  }
-  const isFirst = !visited.has(name);
   visited.set(name, nearby({}));
-  VIEWS[name](panel, place, isFresh || isFirst || isCutShort);
+  if (settings.reachesOut && !isOwn() && name !== "overview") {
+    (name === "why-not" ? $("#diagnosis") : panel).replaceChildren(offerToStart());
+  } else {
+    VIEWS[name](panel, place, isFresh || isCutShort);
+  }
+}
+
+/** A link on a foreign page must not make the server send anything to a third site. */
+function offerToStart() {
+  const text = "This server reads from other sites, so a link starts nothing by itself. ";
+  const start = button("Go ahead", () => go(location.hash, { isFresh: true }));
+  return paragraph("note stopped", text, start);
 }
 
 function select(name) {
@@ -98,9 +101,7 @@ function select(name) {
 
 /** A tab opens where it was left, unless that was for another query. */
 function open(name) {
-  const { entailment, rules, graph, ...left } = Object.fromEntries(
-    new URLSearchParams(visited.get(name)?.slice(1) ?? (name === viewOf(here()) ? here() : "")),
-  );
+  const left = fieldsOf(name === viewOf(here()) ? location.hash : (visited.get(name) ?? ""));
   const tab = ["overview", "results", "about"].includes(name) ? null : name;
   if (!OF_THE_QUERY.has(name)) return go(address({ ...left, tab }));
   const page = left.query === area.value ? left.page : null;
@@ -113,7 +114,7 @@ function listen() {
   $("#ask").onsubmit = (event) => {
     event.preventDefault();
     const tab = viewOf(here()) === "plan" ? "plan" : null;
-    go(address({ tab, query: area.value || " " }), { isFresh: true });
+    go(address({ tab, query: area.value }), { isFresh: true });
     checkSyntax();
   };
   $("#options").onchange = () => {

@@ -6,16 +6,20 @@ export const here = () => new URLSearchParams(location.hash.slice(1));
 
 /** Of what these fields name, under the options that are chosen now. */
 export function address(fields) {
-  const place = new URLSearchParams(Object.entries(fields).filter(([, value]) => value));
+  const place = new URLSearchParams(Object.entries(fields).filter(([, value]) => value != null));
   for (const [name, value] of options()) if (!(name in fields)) place.append(name, value);
   return `#${place}`;
 }
 
-/** This place, with some fields changed. */
-export function nearby(changes) {
-  const { entailment, rules, graph, ...fields } = Object.fromEntries(here());
-  return address({ ...fields, ...changes });
+/** What an address names, apart from the options. */
+export function fieldsOf(hash) {
+  const place = new URLSearchParams(hash.slice(1));
+  const { entailment, rules, graph, ...fields } = Object.fromEntries(place);
+  return fields;
 }
+
+/** This place, with some fields changed. Null takes one away. */
+export const nearby = (changes) => address({ ...fieldsOf(location.hash), ...changes });
 
 /** With `isFresh`, the server is asked again even if the page has the answer. */
 export function go(hash, { isFresh = false } = {}) {
@@ -32,5 +36,5 @@ addEventListener("click", (event) => {
   const hash = event.target.closest("a")?.getAttribute("href");
   if (!hash?.startsWith("#") || event.ctrlKey || event.metaKey || event.shiftKey) return;
   event.preventDefault();
-  go(hash);
+  go(hash, { isFresh: "query" in fieldsOf(hash) });
 });

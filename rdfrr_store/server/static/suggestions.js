@@ -32,7 +32,7 @@ export function suggestions(query, word, vocabulary) {
   const { typed, previous } = word;
   if (/^[?$]/.test(typed)) return best(variables(word), typed);
   if (previous?.text.toUpperCase() === "PREFIX") return best(declarations(declared), typed);
-  const [classes, properties] = ["classes", "properties"].map((k) => terms(k, vocabulary, declared));
+  const { classes, properties } = termsOf(vocabulary, declared);
   const isClassPlace = previous?.text === "a" || previous?.text === "rdf:type";
   const named = isClassPlace ? classes : [...properties, ...classes];
   const others = typed.includes(":") ? [] : [...keywords(), ...prefixes(declared)];
@@ -62,6 +62,18 @@ const prefixes = (declared) =>
     missing: declared.has(prefix) ? undefined : prefix,
   }));
 
+/** There may be many thousands, so they are made again only when they would differ. */
+let latest = {};
+
+function termsOf(vocabulary, declared) {
+  const key = JSON.stringify([...declared]);
+  if (latest.vocabulary !== vocabulary || latest.key !== key) {
+    latest = { vocabulary, key };
+    for (const group of Object.keys(STANDARD)) latest[group] = terms(group, vocabulary, declared);
+  }
+  return latest;
+}
+
 function terms(group, vocabulary, declared) {
   const standard = STANDARD[group].split(/\s+/).map((name) => name.split(":"));
   const labels = new Map(vocabulary[group].map(({ term, label }) => [term, label]));
@@ -70,7 +82,9 @@ function terms(group, vocabulary, declared) {
   return Array.from(labels, ([term, label]) => {
     const { text, prefix } = abbreviated(term);
     const kind = group === "classes" ? "class" : "property";
-    return { text, kind, term, label, detail: label, missing: declared.has(prefix) ? undefined : prefix };
+    const local = text.replace(/^<.*[/#:]|^[^:]*:|>$/g, "");
+    const missing = declared.has(prefix) ? undefined : prefix;
+    return { text, kind, term, detail: label, missing, names: [local, label ?? local].map(plain) };
   });
 }
 
@@ -86,11 +100,9 @@ function ranking(typed) {
   if (typed.startsWith("<")) return ({ term }) => (term?.startsWith(typed) ? 2 : -1);
   const prefix = typed.slice(0, typed.indexOf(":") + 1);
   const wanted = plain(typed.slice(prefix.length));
-  return ({ text, term, label }) => {
+  return ({ text, term, names = [plain(text)] }) => {
     if (text === typed) return 0;
     if (!text.startsWith(prefix)) return -1;
-    const local = term ? text.replace(/^<.*[/#:]|^[^:]*:|>$/g, "") : text;
-    const names = [local, label ?? local].map(plain);
     if (names.includes(wanted)) return 1;
     if (names.some((name) => name.startsWith(wanted))) return 2;
     return term && names.some((name) => name.includes(wanted)) ? 3 : -1;

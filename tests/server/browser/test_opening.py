@@ -66,7 +66,7 @@ def test_an_endpoint_is_read_only_when_the_user_asks(page):
         with serving("--remote", f"http://127.0.0.1:{endpoint.server_port}/") as server:
             at_start = len(requests)
             visit(page, server, query="ASK { ?s ?p ?o }")
-            expect(panel(page).get_by_role("link", name="Go ahead")).to_be_visible()
+            expect(panel(page).get_by_role("button", name="Go ahead")).to_be_visible()
             page.get_by_role("tab", name="Overview").click()
             with page.expect_response("**/page/vocabulary"):
                 editor(page).focus()

@@ -146,7 +146,7 @@ def test_every_row_is_on_one_page(page, museum):
 
 def test_an_incomplete_answer_says_so_once(page, incomplete):
     visit(page, incomplete, query="ASK { ?s ?p ?o }")
-    expect(panel(page).locator(".note")).to_contain_text('xsd:pattern "<b>Öl</b>"')
+    expect(panel(page).locator(".note")).to_contain_text('pattern "<b>Öl</b>"')
 
 
 def test_a_page_from_another_port_gets_nothing(window, museum, tmp_path):
