@@ -163,7 +163,7 @@ def _spellings(held: Atom, theory: Theory) -> list[Atom]:
 
 
 def _wording(prover: Prover) -> ClauseWording:
-    return ClauseWording(prover.wording.prefixes, prover.clauses, prover.glossary)
+    return ClauseWording(prover.wording.prefixes, prover.clauses, prover.wording.glossary)
 
 
 def _derivation(roots: Sequence[Line], prover: Prover) -> Derivation:

@@ -59,7 +59,10 @@ class Hierarchy:
         long = (cls for cls in above if wording.term(cls) == cls and "" not in wording.prefixes)
         bases = Counter(re.sub(r"[^#/]*$", "", cls[1:]) for cls in long if re.search("[#/]", cls))
         self._added = {"": max(bases, key=bases.__getitem__)} if any(bases) else {}
-        self._wording = Wording({**wording.prefixes, **self._added}, HornClauses([]))
+        self._wording = Wording(
+            {**wording.prefixes, **self._added}, HornClauses([]), wording.glossary
+        )
+        self._labelled = self._wording.about(above)
         alike: dict[frozenset[Term] | None, list[Term]] = defaultdict(list)
         for cls in sorted(above, key=lambda cls: cls not in (OWL.Thing, OWL.Nothing)):
             alike[above[cls]].append(cls)
@@ -112,13 +115,13 @@ class Hierarchy:
         while pending:
             cls, depth = pending.pop()
             below = self._children.get(cls, [])
-            names = " = ".join(map(self._wording.term, self._group[cls]))
+            names = " = ".join(map(self._labelled.term, self._group[cls]))
             margin = "  " * min(depth, _DEEPEST_INDENT) + f"[{depth}] " * (depth > _DEEPEST_INDENT)
             yield f"{margin}{names}{'  # as above' * bool(below and cls in shown)}"
             pending += ((each, depth + 1) for each in reversed(below) if cls not in shown)
             shown.add(cls)
         for cls, finding in self._empty.items():
-            yield f"{self._wording.term(cls)} = owl:Nothing, because of:"
+            yield f"{self._labelled.term(cls)} = owl:Nothing, because of:"
             yield from (f"  {stated(axiom, self._wording)}" for axiom in finding._found)
 
     def _turtle(self) -> Iterator[str]:

@@ -24,10 +24,14 @@ class Glossary:
     none, and that is no error.
     """
 
-    def __init__(self, read: Read = lambda subjects, predicates: ()) -> None:
+    def __init__(self, read: Read | None = None) -> None:
         self._read = read
         self._descriptions: dict[Term, Description] = {}
         self._labels: dict[Term, str | None] = {}
+
+    def __reduce__(self) -> tuple[type["Glossary"], tuple[()]]:
+        """A copy is without the store."""
+        return Glossary, ()
 
     def descriptions(
         self,
@@ -68,7 +72,7 @@ class Glossary:
 
     def _triples(self, subjects: Sequence[Term], predicates: Collection[Term]) -> list[Triple]:
         with suppress(RdfrrError):
-            return list(self._read(subjects, predicates)) if subjects else []
+            return list(self._read(subjects, predicates)) if subjects and self._read else []
         return []
 
 

@@ -43,7 +43,7 @@ class Prover:
         if reasoner not in _grounds:
             _grounds[reasoner] = grounds()
         self.grounds, self._prefixes = _grounds[reasoner], prefixes
-        self.glossary = Glossary(partial(_said_of, self.grounds, reading))
+        self._glossary = Glossary(partial(_said_of, self.grounds, reading))
 
     @property
     def clauses(self) -> HornClauses:
@@ -55,7 +55,7 @@ class Prover:
 
     @cached_property
     def wording(self) -> Wording:
-        return Wording(self._prefixes, self.clauses, self.glossary)
+        return Wording(self._prefixes, self.clauses, self._glossary)
 
     @cached_property
     def _search(self) -> Search:

@@ -79,6 +79,8 @@ class WhyNot:
     def _explain(self, gap: Gap, depth: int, is_closest: bool) -> None:
         # Below the top, a rule of which nothing holds is only another way to say what is missing.
         near = [each for each in gap.attempts if each.closeness or depth == 1 or _is_nameless(gap)]
+        if depth > 1 and not all(map(_is_by_a_subclass, near)):
+            near = [each for each in near if each.closeness or not _is_by_a_subclass(each)]
         shown = near[: 1 if is_helper(gap.condition) else _ATTEMPTS_SHOWN]
         if not shown and is_closest:
             self._note(gap.condition, self.missing)
@@ -145,6 +147,11 @@ def _axiom_of(attempt: Attempt, goal: Condition, entailment: str) -> dict[Var, T
                 values = {name: found.get(name, name) for name in variables(rule.body[:axioms])}
                 return {name: term for name, term in values.items() if not isinstance(term, Var)}
     return {}
+
+
+def _is_by_a_subclass(attempt: Attempt) -> bool:
+    """Below a class expression these are mostly its own copies, so its definition says more."""
+    return attempt.rule.origin in ("cax-sco", "rdfs9")
 
 
 def _is_nameless(gap: Gap) -> bool:

@@ -72,7 +72,7 @@ class Wording:
         self.prefixes = prefixes
         self._printer = Printer(prefixes)
         self._clauses = clauses
-        self._glossary = glossary or Glossary()
+        self.glossary = glossary or Glossary()
         self._is_for_people = False
         self._descriptions: Mapping[Term, Description] = {}
         self._labels: Mapping[Term, str] = {}
@@ -86,8 +86,8 @@ class Wording:
         return other
 
     def about(self, terms: Iterable[Term], spelling: Sequence[Triple] = ()) -> Self:
-        """It reads the store now, and never again. `spelling` has what rules may have derived."""
-        other, glossary = copy(self), self._glossary
+        """One that has read the store for them now. `spelling` has what rules may have derived."""
+        other, glossary = copy(self), self.glossary
         named = dict.fromkeys(reachable(terms, lambda term: members_of(term) or ()))
         starts = [*named, *chain.from_iterable(spelling)]
         derived = descriptions_in(spelling)
@@ -95,7 +95,7 @@ class Wording:
         inner = (value for each in other._descriptions.values() for _, value in each)
         other._labels = glossary.labels(chain(starts, inner))
         other._uses_of_labels = Counter(other._labels.values())
-        other._prominent, other._is_for_people, other._glossary = named, True, Glossary()
+        other._prominent, other._is_for_people = named, True
         return other
 
     def about_steps(self, steps: Iterable[Step]) -> Self:

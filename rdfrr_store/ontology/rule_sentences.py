@@ -15,13 +15,13 @@ rdfs2        | domains | whatever has {p} is in {c}
 rdfs3        | ranges | every value of {p} is in {c}
 rdfs4a       | resources | every subject is a resource
 rdfs4b       | resources | every object is a resource
-rdfs5        | chains of subproperties | {p} is a subproperty of {q}, and that of {r}
+rdfs5        | chains of subproperties | a subproperty of a subproperty, by way of {q}
 rdfs6        | properties | every property is a subproperty of itself
 rdfs7        | subproperties | {p} is a subproperty of {q} | {p} is a subproperty of rdfs:member
 rdfs8        | classes | every class is a subclass of rdfs:Resource
 rdfs9        | subclasses | {c} is a subclass of {d}
 rdfs10       | classes | every class is a subclass of itself
-rdfs11       | chains of subclasses | {c} is a subclass of {d}, and that of {e}
+rdfs11       | chains of subclasses | a subclass of a subclass, by way of {d}
 rdfs12       | containers | {p} gives a member of a container
 rdfs13       | datatypes | the members of a datatype are literals
 eq-ref       | equality | everything is the same as itself
@@ -66,12 +66,12 @@ dt-type2     | the values of datatypes | {d} has this value
 dt-eq        | equal values | the two literals have the same value
 dt-facet     | restricted datatypes | the value is in {d}, and within every limit
 scm-cls      | classes | every class includes itself, and lies between owl:Nothing and owl:Thing
-scm-sco      | chains of subclasses | {c} is a subclass of {d}, and that of {e}
+scm-sco      | chains of subclasses | a subclass of a subclass, by way of {d}
 scm-eqc1     | equivalent classes | {c} is equivalent to {d}
 scm-eqc2     | equivalent classes | each is a subclass of the other
 scm-op       | properties | every property is a subproperty of itself
 scm-dp       | properties | every property is a subproperty of itself
-scm-spo      | chains of subproperties | {p} is a subproperty of {q}, and that of {r}
+scm-spo      | chains of subproperties | a subproperty of a subproperty, by way of {q}
 scm-eqp1     | equivalent properties | {p} is equivalent to {q}
 scm-eqp2     | equivalent properties | each is a subproperty of the other
 scm-dom1     | wider domains | the domain {c} is a subclass of {d}

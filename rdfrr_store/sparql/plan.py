@@ -1,7 +1,8 @@
 """How a query is answered, for people to read."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from time import perf_counter
 
 from rdfrr_store.entailment.reasoner import Reasoner
 from rdfrr_store.entailment.shared_reasoner import SharedReasoner
@@ -10,9 +11,11 @@ from rdfrr_store.logic.digraph import reachable
 from rdfrr_store.logic.printing import Printer
 from rdfrr_store.logic.rules import FROM, TO, Atom, Not, Summary, View, Walk, atom, variables
 from rdfrr_store.logic.terms import Var
-from rdfrr_store.rewrite.magic import Goal, Step, show_rule, show_steps
+from rdfrr_store.rewrite.magic import Goal, MagicRule, Step, show_rule, show_steps
 from rdfrr_store.rewrite.subgraphs import connected_subgraphs
 from rdfrr_store.sparql.context import Context
+from rdfrr_store.sparql.plan_legend import legend
+from rdfrr_store.sparql.plan_summary import Digest, counted, duration
 from rdfrr_store.sparql.query import admitted, answer
 from rdfrr_store.syntax.sparql import algebra
 
@@ -30,6 +33,7 @@ class Plan:
         facts_read: Facts that the query took from storage, starting with nothing cached.
         facts_derived: Facts that it derived, demand included.
         schema_facts_read: Facts read before that, to compile the ontology and find equalities.
+        seconds: How long the run took, or without one the planning.
     """
 
     subgraphs: tuple[tuple[str, ...], ...]
@@ -38,22 +42,29 @@ class Plan:
     facts_read: int | None = None
     facts_derived: int | None = None
     schema_facts_read: int | None = None
+    seconds: float = field(default=0, compare=False)
+    _summary: tuple[str, ...] = field(default=(), repr=False)
 
     def __str__(self) -> str:
-        lines = []
+        lines = [*self._outcome(), *self._summary, ""]
         for number, patterns in enumerate(self.subgraphs, 1):
             lines += [f"Subgraph {number}", *(f"  {pattern} ." for pattern in patterns), ""]
-        lines += ["Rewritten program", *(f"  {line}".rstrip() for line in self.program)]
-        if self.rows is not None:
-            lines += [
-                "",
-                "Run, with nothing cached",
-                f"  rows:           {self.rows:,}",
-                f"  schema read:    {self.schema_facts_read:,}",
-                f"  facts read:     {self.facts_read:,}",
-                f"  facts derived:  {self.facts_derived:,}",
-            ]
-        return "\n".join(lines)
+        if notations := legend(self.program):
+            width = max(len(notation) for notation, _ in notations)
+            lines += ["Rewritten program", *(f"  {line}".rstrip() for line in self.program), ""]
+            lines += ["Legend", *(f"  {sign:{width}}  {says}" for sign, says in notations)]
+        return "\n".join(lines).rstrip()
+
+    def _outcome(self) -> list[str]:
+        time = duration(self.seconds)
+        if self.rows is None:
+            return [f"The query was planned in {time}, and not run."]
+        read, for_schema = counted(self.facts_read or 0, "fact"), self.schema_facts_read
+        before = f", after reading {for_schema:,} for the ontology" if for_schema else ""
+        return [
+            f"The query gave {counted(self.rows, 'row')} in {time}, starting with nothing cached.",
+            f"It read {read} and derived {self.facts_derived:,}{before}.",
+        ]
 
 
 def plan(query: algebra.Query, context: Context, printer: Printer, run: bool) -> Plan:
@@ -62,7 +73,7 @@ def plan(query: algebra.Query, context: Context, printer: Printer, run: bool) ->
     def trace(by: _By, atoms: Sequence[Atom], bound: Sequence[Var], steps: Sequence[Step]) -> None:
         chosen.setdefault(tuple(atoms), (by, bound, steps))
 
-    gauge, counts = meter(), {}
+    gauge, counts, start = meter(), {}, perf_counter()
     reasoner = admitted(query.mentions, context).over(query.dataset).reasoner
     if run:
         for_schema, derived_before = gauge.facts_read, gauge.facts_derived + gauge.derived_unasked
@@ -73,6 +84,7 @@ def plan(query: algebra.Query, context: Context, printer: Printer, run: bool) ->
             "facts_derived": gauge.facts_derived + gauge.derived_unasked - derived_before,
             "schema_facts_read": for_schema,
         }
+    run_time = perf_counter() - start
     reached = {each for atoms in chosen for each in atoms}
     for atoms in map(tuple, _subgraphs_in(query.select)):
         if not reached.issuperset(atoms):
@@ -87,12 +99,24 @@ def plan(query: algebra.Query, context: Context, printer: Printer, run: bool) ->
             program.append(f"# subgraph{number} is matched in many graphs at once")
         elif by.completion and any(by.completion.bears_on(by, each) for each in atoms):
             program.append(f"# subgraph{number} also has the rows that {by.completion} decides")
+    digest = Digest(printer)
+    for atoms, (by, _, _) in chosen.items():
+        for pattern in atoms:
+            digest.add_pattern(pattern, _common(by))
     for each in dict.fromkeys(by for by, _, _ in chosen.values()):
         steps = [step for by, _, steps in chosen.values() if by is each for step in steps]
         program += _wholes(each, printer)
-        program += _procedures(each, steps, printer)
+        for procedure in _procedures(each, steps):
+            program += _shown(procedure, printer)
+            for rule in procedure:
+                digest.add_rule(rule, _common(each))
     subgraphs = tuple(tuple(map(printer.condition, atoms)) for atoms in chosen)
-    return Plan(subgraphs, tuple(program), **counts)
+    seconds = run_time if run else perf_counter() - start
+    return Plan(subgraphs, tuple(program), **counts, seconds=seconds, _summary=digest.lines())
+
+
+def _common(by: _By) -> Reasoner:
+    return by.common if isinstance(by, SharedReasoner) else by
 
 
 def _wholes(reasoner: _By, printer: Printer) -> Iterator[str]:
@@ -102,24 +126,27 @@ def _wholes(reasoner: _By, printer: Printer) -> Iterator[str]:
         yield f"# derived all of [{whole}] with the {rules} rules, instead of on demand"
 
 
-def _procedures(reasoner: _By, steps: Sequence[Step], printer: Printer) -> Iterator[str]:
+def _procedures(reasoner: _By, steps: Sequence[Step]) -> Iterator[Sequence[MagicRule]]:
     procedure = reasoner.engine.rewriter.procedure
 
     def called(goal: Goal) -> Iterator[Goal]:
         return (callee for rule in procedure(goal) for callee in _goals(rule.steps))
 
-    for goal in reachable(_goals(steps), called):
-        yield ""
-        shown: set[str] = set()
-        origin = None
-        for rule in procedure(goal):
-            if rule.origin != origin:
-                origin = rule.origin
-                yield f"# {origin}"
-            for line in show_rule(rule, printer):
-                if line not in shown:
-                    shown.add(line)
-                    yield line
+    return map(procedure, reachable(_goals(steps), called))
+
+
+def _shown(procedure: Sequence[MagicRule], printer: Printer) -> Iterator[str]:
+    yield from [""] * bool(procedure)
+    shown: set[str] = set()
+    origin = None
+    for rule in procedure:
+        if rule.origin != origin:
+            origin = rule.origin
+            yield f"# {origin}"
+        for line in show_rule(rule, printer):
+            if line not in shown:
+                shown.add(line)
+                yield line
 
 
 def _goals(steps: Sequence[Step]) -> Iterator[Goal]:
@@ -141,5 +168,5 @@ def _subgraphs_in(node: object) -> Iterator[list[Atom]]:
     elif isinstance(node, tuple):
         for part in node:
             yield from _subgraphs_in(part)
-    elif hasattr(node, "__dataclass_fields__"):
+    elif hasattr(node, "__dataclass_fields__") and not isinstance(node, algebra.Service):
         yield from _subgraphs_in(tuple(vars(node).values()))

@@ -93,8 +93,8 @@ def test_rules(rdfrr):
 def test_plan(rdfrr):
     output = rdfrr("plan", LOVED, "-d", "pets.ttl", "-r", "love.n3")
     assert "# love.n3:1" in output
-    assert "facts derived" in output
-    assert "facts derived" not in rdfrr("plan", LOVED, "-d", "pets.ttl", "--no-run")
+    assert " and derived " in output
+    assert "and not run" in rdfrr("plan", LOVED, "-d", "pets.ttl", "--no-run")
 
 
 @pytest.mark.parametrize(
