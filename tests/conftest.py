@@ -27,3 +27,12 @@ def pytest_collection_finish():
 def store():
     with ReasoningStore() as opened:
         yield opened
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _settled_heap():
+    """What a module leaves alive is cached for good. Each later full collection would take seconds
+    to go over it."""
+    yield
+    gc.collect()
+    gc.freeze()

@@ -10,6 +10,7 @@ from hypothesis import settings
 from rdflib import XSD as RDFLIB_XSD
 
 from rdfrr_store import LimitExceeded, Limits, RdfrrError
+from rdfrr_store.limits import Limits, metered
 from rdfrr_store.logic.terms import is_iri, is_literal
 from rdfrr_store.rules.builtins.internal import value_key
 from rdfrr_store.rules.n3.builtins import crypto, lists, log, math, strings, times
@@ -163,7 +164,7 @@ def test_a_builtin_raises_only_our_errors_whatever_it_is_given():
             for _ in range(settings().max_examples):
                 pool = chance.choice((EVERY, EXTREME, [each for each in EVERY if number_of(each)]))
                 args = chance.choices(pool, k=chance.choice(operation.inputs[:3]))
-                with suppress(RdfrrError):
+                with suppress(RdfrrError), metered(Limits(rows=100_000)):
                     if list(operation.solve([(*args, *[None] * operation.is_function)])):
                         answered.add(operation)
     assert len(answered) > 150
