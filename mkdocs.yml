@@ -51,6 +51,7 @@ nav:
       - coming-from.md
   - Ask:
       - queries.md
+      - mistakes.md
       - entailment.md
       - values.md
       - proofs-and-trust.md

@@ -11,6 +11,7 @@ import click
 from rdflib import Graph
 
 from rdfrr_store import ReasoningStore
+from rdfrr_store.cli.help import command
 from rdfrr_store.cli.options import Knowledge, knowledge_options, request
 from rdfrr_store.cli.output import aligned
 
@@ -25,19 +26,32 @@ _COLUMNS = {
 }
 
 
-@click.command()
+@command(
+    "rdfrr bench question.rq -d pets.ttl --repeat 3",
+)
 @click.argument("queries", metavar="QUERY...", nargs=-1, required=True)
 @click.option(
     "--repeat",
+    metavar="N",
     type=click.IntRange(1),
     default=5,
     show_default=True,
-    help="Runs to take the median of.",
+    help="Run each query so many times, and report the median.",
 )
-@click.option("--format", type=click.Choice(["table", "json"]), default="table", show_default=True)
+@click.option(
+    "--format",
+    type=click.Choice(["table", "json"]),
+    default="table",
+    show_default=True,
+    help="A table to read, or JSON for programs.",
+)
 @knowledge_options
 def bench(knowledge: Knowledge, queries: Sequence[str], repeat: int, format: str) -> None:
-    """Time loading, and each QUERY: first, with its facts cached, and with its answers too."""
+    """Time your own queries on your own data.
+
+    Each QUERY, a file or the text itself, is timed in three ways: "first", with nothing cached;
+    "repeated", with the facts that it reads cached; and "remembered", with its inferences too.
+    """
     for query in queries:  # a mistyped name should not wait for the load
         with request(query):
             pass

@@ -8,28 +8,37 @@ from typing import TYPE_CHECKING
 import click
 
 from rdfrr_store import LimitExceeded
-from rdfrr_store.cli.options import DONE, NO, PROOF_FORMAT, Knowledge, knowledge_options
+from rdfrr_store.cli.help import Documented, command
+from rdfrr_store.cli.options import DONE, NO, Knowledge, knowledge_options
 from rdfrr_store.cli.output import write_text
+from rdfrr_store.cli.shared_options import PROOF_FORMAT
 from rdfrr_store.syntax.text import decode
 
 if TYPE_CHECKING:
     from rdfrr_store.clauses.prove import Outcome
 
 
-class _TakingAGoal(click.Command):
+class _TakingAGoal(Documented):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         """A goal that starts with an arrow is no option."""
         return super().parse_args(ctx, [f" {a}" if a.startswith("->") else a for a in args])
 
 
-@click.command(cls=_TakingAGoal)
+@command(
+    "rdfrr prove 'X isa :Dog -> X isa :Pet' -d pets.ttl",
+    cls=_TakingAGoal,
+)
 @click.argument("clause", required=False)
 @PROOF_FORMAT
 @knowledge_options
 def prove(knowledge: Knowledge, clause: str | None, format: str) -> int:
-    """Decide CLAUSE; - is standard input. Exit 1 unless it is proved.
+    """Prove or disprove an if-then statement.
 
-    Without a clause, look for the empty one: exit 0 if it follows, and 1 if there is a model.
+    CLAUSE is written 'conditions -> conclusions': if all the conditions hold, then at least one of
+    the conclusions does. A word with a capital is a variable, isa is rdf:type, and - reads the
+    clause from standard input. The exit status is 1 unless it is proved.
+
+    Without CLAUSE, look for a contradiction. The exit status is 0 if there is one, and 1 if not.
     """
     if clause == "-":
         clause = decode(sys.stdin.buffer.read(), "standard input", knowledge.encoding)
@@ -53,17 +62,22 @@ def prove(knowledge: Knowledge, clause: str | None, format: str) -> int:
     return DONE if outcome else NO
 
 
-@click.command()
+@command(
+    "rdfrr draw -r love.n3 -o love.dot",
+)
 @click.argument("name", required=False)
 @click.option(
     "--format",
     type=click.Choice(["dot", "svg"]),
-    help="By default that of the output file, or dot.",
+    help="A picture (svg), or Graphviz's text (dot). By default as --output ends, or dot.",
 )
-@click.option("-o", "--output", metavar="FILE", help="By default standard output.")
+@click.option("-o", "--output", metavar="FILE", help="Write to this file, not to standard output.")
 @knowledge_options
 def draw(knowledge: Knowledge, name: str | None, format: str | None, output: str | None) -> None:
-    """Draw the rule set NAME, or all rules and clauses, as networks."""
+    """Draw rules as diagrams.
+
+    It draws the rule set NAME, or without a name all rules and clauses.
+    """
     extension = Path(output or "").suffix.lower().removeprefix(".").replace("gv", "dot")
     with knowledge.for_reading() as store:
         write_text(store.draw(name, format or extension or "dot"), output)

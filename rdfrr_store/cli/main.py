@@ -7,11 +7,12 @@ from typing import cast
 
 import click
 
-from rdfrr_store import LimitExceeded, RdfrrError, RdfrrWarning
+from rdfrr_store import LimitExceeded, RdfrrError, RdfrrWarning, __version__
 from rdfrr_store.cli.bench import bench
 from rdfrr_store.cli.check import check, classify
 from rdfrr_store.cli.clauses import draw, prove
 from rdfrr_store.cli.files import backup, export, index, load
+from rdfrr_store.cli.help import command, group
 from rdfrr_store.cli.hints import hints
 from rdfrr_store.cli.options import (
     BAD_INPUT,
@@ -30,23 +31,41 @@ from rdfrr_store.sparql.result_formats import GRAPH_FORMATS
 from rdfrr_store.sparql.results import Answer
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(package_name="rdfrr-store")
+@group(
+    "rdfrr query 'SELECT ?x { ?x a :Pet }' -d pets.ttl",
+    "rdfrr why :rex a :Pet -d pets.ttl",
+    "rdfrr load pets.ttl --store kb",
+    "rdfrr serve --store kb",
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+@click.version_option(__version__)
 def rdfrr() -> None:
-    """SPARQL with RDFS, OWL 2 RL and rule inferences, at query time."""
+    """Query RDF with SPARQL, and get the answers that follow by RDFS, OWL and rules too.
+
+    Give a command files with -d and -r, or a store on disk with --store. Each command has its own
+    --help.
+    """
 
 
-@rdfrr.command()
+@command(
+    "rdfrr query 'SELECT ?x { ?x a :Pet }' -d pets.ttl",
+    "rdfrr query question.rq --store kb -r love.n3 --format csv",
+)
 @click.argument("query")
 @click.option(
     "--format",
     metavar="NAME",
-    help=f"For rows: {', '.join(ROW_FORMATS)}. For graphs: {', '.join(GRAPH_FORMATS)}. "
-    "csv is exact, for programs; spreadsheet is CSV in which no cell is a formula.",
+    help=f"How to write the result. For SELECT and ASK: {', '.join(ROW_FORMATS)}; by default table "
+    "on a terminal, and else tsv. spreadsheet is CSV in which no cell is a formula. "
+    f"For CONSTRUCT and DESCRIBE: {', '.join(GRAPH_FORMATS)}; by default turtle.",
 )
 @knowledge_options
 def query(knowledge: Knowledge, query: str, format: str | None) -> None:
-    """Answer QUERY: a file, the text itself, or - for standard input."""
+    """Answer a SPARQL query, with inferences.
+
+    QUERY is a file, the text itself, or - for standard input. It may use the prefixes of the data.
+    If it finds nothing, a hint names each of its classes and properties that occurs nowhere.
+    """
     with request(query) as (text, base), knowledge.for_reading() as store:
         knowledge.warn_if_all_is_named(store, text)
         result = knowledge.active_graph(store).query(text, base=base, **knowledge.options)
@@ -55,28 +74,47 @@ def query(knowledge: Knowledge, query: str, format: str | None) -> None:
             _say(f"hint: {hint}")
 
 
-@rdfrr.command()
+@command(
+    "rdfrr plan 'SELECT ?x { ?x a :Pet }' -d pets.ttl",
+)
 @click.argument("query")
-@click.option("--run/--no-run", default=True, help="Run the query, to count facts (the default).")
+@click.option(
+    "--run/--no-run",
+    default=True,
+    help="Run the query, to count the facts that it uses (the default), or only plan it.",
+)
 @knowledge_options
 def plan(knowledge: Knowledge, query: str, run: bool) -> None:
-    """Show how QUERY is answered: its subgraphs and the rewritten rules."""
+    """Show how a query is answered.
+
+    Use it when QUERY is slow: it shows the order of the work, the rules that take part, and how
+    many facts are read and inferred. QUERY is a file, the text itself, or - for standard input.
+    """
     with request(query) as (text, base), knowledge.for_reading() as store:
         click.echo(
             store.plan(text, knowledge.active_graph(store), run=run, base=base, **knowledge.options)
         )
 
 
-@rdfrr.command()
+@command(
+    "rdfrr update 'INSERT DATA { :fido a :Dog }' --store kb",
+)
 @click.argument("update")
 @knowledge_options
 def update(knowledge: Knowledge, update: str) -> None:
-    """Carry out a SPARQL UPDATE on a store, all of it or none."""
+    """Change a store with a SPARQL update.
+
+    UPDATE is a file, the text itself, or - for standard input. If a part of it fails, nothing is
+    changed. It needs --store, and takes no -d or -r.
+    """
     with request(update) as (text, base), knowledge.for_writing() as store:
         knowledge.active_graph(store).update(text, base=base, **knowledge.options)
 
 
-for command in (
+for each in (
+    query,
+    plan,
+    update,
     load,
     index,
     export,
@@ -93,7 +131,7 @@ for command in (
     draw,
     serve,
 ):
-    rdfrr.add_command(command)
+    rdfrr.add_command(each)
 
 
 def main(args: Sequence[str] | None = None) -> int:

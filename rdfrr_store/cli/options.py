@@ -1,4 +1,4 @@
-"""The options that say which knowledge base a command works on."""
+"""The knowledge base that the options of a command name, and the files that it is given."""
 
 import os
 import re
@@ -16,10 +16,9 @@ import click
 from rdflib import Dataset, Graph
 
 from rdfrr_store import Limits, RdfrrWarning, ReasoningStore, Remote
+from rdfrr_store.cli.shared_options import KNOWLEDGE
 from rdfrr_store.cli.skipped import listing_skipped
-from rdfrr_store.entailment.regime import ENTAILMENTS, OLDER_NAMES
 from rdfrr_store.errors import OptionError, ParseError, StorageError
-from rdfrr_store.explain import PROOF_FORMATS
 from rdfrr_store.logic.terms import is_absolute_iri
 from rdfrr_store.progress import is_watched
 from rdfrr_store.storage.directory import is_store, resolved
@@ -34,61 +33,6 @@ Command = Callable[..., Any]
 _LIMITS = [field.name for field in fields(Limits)]
 _LARGE_FILE = 5_000_000
 _OF_A_REMOTE = ("", "_header", "_timeout", "_max_age")
-IMPORTS = click.option(
-    "--import",
-    "imports",
-    metavar="IRI FILE",
-    nargs=2,
-    multiple=True,
-    help="A file for an import.",
-)
-ENCODING = click.option("--encoding", metavar="NAME", help="Of the files that are not UTF-8.")
-LENIENT = click.option("--lenient", is_flag=True, help="Skip and report faulty statements in data.")
-PROOF_FORMAT = click.option(
-    "--format",
-    type=click.Choice(PROOF_FORMATS),
-    default="text",
-    show_default=True,
-)
-_OPTIONS = (
-    click.option("--store", metavar="DIR", help="A store on disk."),
-    click.option("-d", "--data", metavar="FILE", multiple=True, help="An RDF file; - is stdin."),
-    click.option("-r", "--rules", metavar="FILE", multiple=True, help="A file of rules."),
-    click.option(
-        "--entailment",
-        type=click.Choice([*ENTAILMENTS, *OLDER_NAMES]),
-        default="owl-rl",
-        show_default=True,
-    ),
-    click.option("--axiomatic", is_flag=True, help="Show the inferences that say nothing, too."),
-    click.option("--graph", metavar="IRI", help="Work on this named graph."),
-    click.option("--union", is_flag=True, help="Work on the merge of all graphs."),
-    click.option("--ontology-graph", metavar="IRI", multiple=True, help="Applies to every graph."),
-    click.option(
-        "--min-trust",
-        type=click.FloatRange(0, 1),
-        metavar="LEVEL",
-        help="Leave out the sources with less.",
-    ),
-    click.option(
-        "--within-source", is_flag=True, help="Match connected patterns within one graph."
-    ),
-    IMPORTS,
-    ENCODING,
-    LENIENT,
-    click.option("--allow", metavar="URL", multiple=True, help="SERVICE and LOAD may read this."),
-    click.option("--remote", metavar="URL", help="A SPARQL endpoint that has triples too."),
-    click.option("--remote-header", metavar="'NAME: VALUE'", multiple=True, help="Sent to it."),
-    click.option(
-        "--remote-timeout", type=float, metavar="SECONDS", help="It may be silent so long."
-    ),
-    click.option("--remote-max-age", type=float, metavar="SECONDS", help="Until it is read again."),
-    click.option("--timeout", type=float, metavar="SECONDS", help="Limit on time."),
-    *(
-        click.option(f"--{name.replace('_', '-')}", type=int, metavar="N", help="A limit.")
-        for name in _LIMITS[1:]
-    ),
-)
 
 
 @dataclass(frozen=True)
@@ -186,7 +130,7 @@ class Knowledge:
 
 
 def knowledge_options(command: Command) -> Command:
-    """Give a command the options above, as its first argument."""
+    """Give a command the shared options, as its first argument."""
 
     @wraps(command)
     def gathered(**given: Any) -> Any:
@@ -196,7 +140,7 @@ def knowledge_options(command: Command) -> Command:
         return command(Knowledge(*(given.pop(field.name) for field in fields(Knowledge))), **given)
 
     decorated: Command = gathered
-    for option in reversed(_OPTIONS):
+    for option in reversed(KNOWLEDGE):
         decorated = option(decorated)
     return decorated
 

@@ -9,10 +9,10 @@ import click
 from rdflib.term import Node
 
 from rdfrr_store import RdfrrWarning, ReasoningStore
+from rdfrr_store.cli.help import command
 from rdfrr_store.cli.options import (
     DONE,
     NO,
-    PROOF_FORMAT,
     Knowledge,
     bound_prefixes,
     graph_name,
@@ -20,6 +20,7 @@ from rdfrr_store.cli.options import (
     request,
 )
 from rdfrr_store.cli.output import aligned
+from rdfrr_store.cli.shared_options import PROOF_FORMAT
 from rdfrr_store.errors import OptionError
 from rdfrr_store.logic.printing import Printer
 from rdfrr_store.storage.prefixes import STANDARD
@@ -31,16 +32,31 @@ from rdfrr_store.syntax.text import decode
 _DEFAULT = "default"
 
 
-@click.command(context_settings={"ignore_unknown_options": True})  # a term may be -1
+@command(
+    "rdfrr why :rex a :Pet -d pets.ttl",
+    "rdfrr why --query question.rq --row 1 -d pets.ttl",
+    context_settings={"ignore_unknown_options": True},  # a term may be -1
+)
 @click.argument("terms", metavar="S P O", nargs=-1)
-@click.option("--query", metavar="QUERY", help="Explain a row of this SELECT, not a triple.")
-@click.option("--row", type=click.IntRange(1), metavar="N", help="Which row; by default the first.")
+@click.option(
+    "--query", metavar="QUERY", help="Explain a row of this SELECT query instead of a triple."
+)
+@click.option(
+    "--row",
+    type=click.IntRange(1),
+    metavar="N",
+    help="The row of --query to explain. The first, 1, is the default.",
+)
 @PROOF_FORMAT
 @knowledge_options
 def why(
     knowledge: Knowledge, terms: Sequence[str], query: str | None, row: int | None, format: str
 ) -> int:
-    """Prove a triple, whose terms are as in Turtle. Exit 1 if it does not follow."""
+    """Show why a triple holds.
+
+    S, P and O are its subject, predicate and object, written as in Turtle. The proof leads back to
+    stated triples. The exit status is 1 if the triple does not follow.
+    """
     if len(terms) != (3 if query is None else 0) or (row and query is None):
         raise click.UsageError(f"give S P O, or else --query and --row; not {' '.join(terms)!r}")
     with knowledge.for_reading() as store:
@@ -68,21 +84,35 @@ def why(
     return DONE
 
 
-@click.command("why-not", context_settings={"ignore_unknown_options": True})
+@command(
+    "rdfrr why-not :tom a :Pet -d pets.ttl",
+    name="why-not",
+    context_settings={"ignore_unknown_options": True},
+)
 @click.argument("terms", metavar="S P O", nargs=3)
 @knowledge_options
 def why_not(knowledge: Knowledge, terms: Sequence[str]) -> None:
-    """Show the rules that come closest to a triple, and what they lack."""
+    """Show what is missing for a triple to hold.
+
+    S, P and O are its subject, predicate and object, written as in Turtle. It lists the rules that
+    come closest to concluding the triple, and the facts that they lack.
+    """
     with knowledge.for_reading() as store:
         graph = knowledge.chosen_graph(store)
         click.echo(store.why_not(_nodes(terms, store), graph, **knowledge.options))
 
 
-@click.command()
+@command(
+    "rdfrr verify proof.ttl -d pets.ttl",
+)
 @click.argument("proof")
 @knowledge_options
 def verify(knowledge: Knowledge, proof: str) -> int:
-    """Replay PROOF, as `why --format turtle` wrote it; - is standard input. Exit 1 if wrong."""
+    """Check a saved proof against the data and rules.
+
+    PROOF is a file that `rdfrr why --format turtle` wrote, or - for standard input. The exit status
+    is 1 if a step is wrong.
+    """
     data = decode(sys.stdin.buffer.read(), "standard input") if proof == "-" else None
     with knowledge.for_reading() as store:
         graph, path = knowledge.chosen_graph(store), proof if data is None else None
@@ -91,15 +121,19 @@ def verify(knowledge: Knowledge, proof: str) -> int:
     return DONE if verdict else NO
 
 
-@click.command()
+@command(
+    "rdfrr trust http://example.org/vet 0.5 --store kb",
+    "rdfrr trust --store kb",
+)
 @click.argument("source", required=False)
 @click.argument("level", type=float, required=False)
 @click.option("--unset", is_flag=True, help="Take away the stored level of SOURCE.")
 @knowledge_options
 def trust(knowledge: Knowledge, source: str | None, level: float | None, unset: bool) -> None:
-    """Show the trust in each source or in one, or store a LEVEL from 0 to 1.
+    """Show or set how far each source is trusted.
 
-    SOURCE is the name of a rule set, the IRI of a graph, or `default` for the default graph.
+    SOURCE is the name of a rule set, the IRI of a graph, or `default` for the default graph. LEVEL
+    is from 0 to 1, and is kept in the store. A query with --min-trust ignores the sources below it.
     """
     if unset and (source is None or level is not None):
         raise click.UsageError("--unset takes a SOURCE and no LEVEL")

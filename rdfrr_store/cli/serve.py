@@ -10,6 +10,7 @@ from math import isfinite
 import click
 
 from rdfrr_store import RdfrrWarning
+from rdfrr_store.cli.help import command
 from rdfrr_store.cli.options import Command, Knowledge, knowledge_options
 from rdfrr_store.errors import OptionError
 from rdfrr_store.extras import importing
@@ -27,19 +28,48 @@ def _count(name: str, default: int, help: str) -> Command:
     )
 
 
-@click.command()
-@click.option("--host", metavar="ADDRESS", default="127.0.0.1", show_default=True)
-@click.option(
-    "--port", type=click.IntRange(0, 65_535), default=8000, show_default=True, help="0 takes any."
+@command(
+    "rdfrr serve -d pets.ttl -r love.n3",
+    "rdfrr serve --store kb --port 8080 --writable",
 )
-@click.option("--host-name", metavar="NAME", multiple=True, help="What clients call the server.")
-@click.option("--cors", metavar="ORIGIN", multiple=True, help="A web page that may use /sparql.")
-@click.option("--writable", is_flag=True, help="Take updates from those who have the token.")
-@click.option("--token", help=f"By default ${_TOKEN_VARIABLE}, or else a new one is printed.")
-@click.option("--token-file", metavar="FILE", help="A file that holds the token.")
-@_count("--workers", 16, "Requests that are worked on at once.")
-@_count("--request-bytes", 10_000_000, "Limit on a URL or a body.")
-@_count("--response-bytes", 250_000_000, "Limit on a result.")
+@click.option(
+    "--host",
+    metavar="ADDRESS",
+    default="127.0.0.1",
+    show_default=True,
+    help="Listen on this address. With 0.0.0.0, other machines can read the store.",
+)
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65_535),
+    default=8000,
+    show_default=True,
+    metavar="N",
+    help="Listen on this port; 0 takes any free one.",
+)
+@click.option(
+    "--host-name",
+    metavar="NAME",
+    multiple=True,
+    help="Also answer to this host name, as behind a proxy. Repeatable.",
+)
+@click.option(
+    "--cors",
+    metavar="ORIGIN",
+    multiple=True,
+    help="Let web pages of this site, such as https://editor.example, use /sparql. Repeatable.",
+)
+@click.option(
+    "--writable", is_flag=True, help="Accept SPARQL updates from clients that send the token."
+)
+@click.option(
+    "--token",
+    help=f"The secret for updates. By default ${_TOKEN_VARIABLE}, or else a new one is printed.",
+)
+@click.option("--token-file", metavar="FILE", help="Read the token from this file.")
+@_count("--workers", 16, "Work on so many requests at once.")
+@_count("--request-bytes", 10_000_000, "Refuse a request whose URL or body is larger.")
+@_count("--response-bytes", 250_000_000, "Refuse a query whose result is larger.")
 @knowledge_options
 def serve(
     knowledge: Knowledge,
@@ -52,7 +82,10 @@ def serve(
     token_file: str | None,
     **limits: int,
 ) -> None:
-    """Serve a SPARQL endpoint at /sparql, and a web page at /. The default --timeout is 60."""
+    """Start a web page and a SPARQL endpoint.
+
+    The page is at /, and the endpoint at /sparql. Here --timeout is 60 by default. Ctrl-C stops it.
+    """
     with importing("server", "rdfrr serve"):
         from rdfrr_store.server.call import Served
         from rdfrr_store.server.listening import listen, run, url_of

@@ -25,16 +25,14 @@ TURTLE_FAMILY = (
 )
 
 _USUAL_START = b"http://www.w3"
-_COMMONEST = (
-    rb"1999/02/22-rdf-syntax-ns#type|2000/01/rdf-schema#label"
-    rb"|2001/XMLSchema#(?:integer|decimal|double|dateTime|date|string|boolean)"
+_COMMONEST = rb"\.org/(?:1999/02/22-rdf-syntax-ns#type|2000/01/rdf-schema#label)>"
+# It begins with a literal, which `re` finds quickly, and passes over datatypes at once. The group
+# is the rest of an IRI that has the usual start, and is empty for any other.
+_AT_THE_HOST = (
+    rb"w3(?<!\^<http://www\.w3)(?!(?<=<http://www\.w3)%b)" % _COMMONEST
+    + rb"(?:(?<=<http://www\.w3)(c?\.[^<>\s]*+)>|c?\.)"
 )
-# It begins with a literal, which `re` finds quickly. The group is empty after an unusual start.
-_AT_THE_HOST = rb"w3(?:(?<=<%b)(?:(?!\.org/(?:%b)>)(c?\.[^<>\s]*+)>)|(?<!<%b)c?\.)" % (
-    re.escape(_USUAL_START),
-    _COMMONEST,
-    re.escape(_USUAL_START),
-)
+_DATATYPE = rb'\^\^<([^<>\s"]*+)>(?= [.<_])'
 _WITH_ANY_START = rb"<([^<>\s]{0,14}?w3c?\.[^<>\s]*+)>"
 _DECLARATIONS = [rb"%b\s++([^\s:]*+):\s*+<([^<>\s]*+)>" % end for end in (b"refix", b"REFIX")]
 _LONGEST = 200
@@ -86,7 +84,8 @@ class Sightings:
 
         def batch() -> list[ox.Quad]:
             taken = list(islice(remaining, _QUADS_AT_ONCE))
-            self.search(as_lines(taken), has_prefixes=False)
+            self.search(lines := as_lines(taken), has_prefixes=False)
+            self._found.update(re.findall(_DATATYPE, lines))
             return taken
 
         return chain.from_iterable(iter(batch, []))
