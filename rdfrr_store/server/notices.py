@@ -1,15 +1,15 @@
 """The store's warnings, for the request that caused them as well as for the log."""
 
 import warnings
+from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import lru_cache
 from typing import Any
 
 from rdfrr_store.errors import RdfrrWarning
 
-_REMEMBERED = 10_000
+_REMEMBERED = 1_000
 _noticed: ContextVar[dict[str, None]] = ContextVar("noticed")
 
 
@@ -17,16 +17,14 @@ _noticed: ContextVar[dict[str, None]] = ContextVar("noticed")
 def routing_warnings() -> Iterator[None]:
     """Python shows a warning once in a process. A request gets it each time, and the log once."""
     with warnings.catch_warnings():
-        shown = warnings.showwarning
+        log, logged = warnings.showwarning, deque[str](maxlen=_REMEMBERED)
 
-        @lru_cache(_REMEMBERED)
-        def log(text: str, *place: Any) -> None:
-            shown(text, *place)
-
-        def show(message: Warning | str, category: Any, *place: Any) -> None:
+        def show(message: Warning | str, category: type[Warning], *place: Any) -> None:
             if issubclass(category, RdfrrWarning):
                 _noticed.get({})[str(message)] = None
-            log(str(message), category, *place)
+            if str(message) not in logged:
+                logged.append(str(message))
+                log(message, category, *place)
 
         warnings.filterwarnings("always", category=RdfrrWarning, append=True)
         warnings.showwarning = show  # type: ignore[assignment]

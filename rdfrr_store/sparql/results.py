@@ -11,13 +11,17 @@ from rdflib.term import Identifier, Literal, Node, Variable
 from rdfrr_store.engine.table import Table
 from rdfrr_store.logic.printing import Printer
 from rdfrr_store.logic.rules import Args
-from rdfrr_store.logic.terms import NULL
+from rdfrr_store.logic.terms import NULL, literal
+from rdfrr_store.logic.vocabulary import XSD
 from rdfrr_store.sparql.node_cache import Nodes
 from rdfrr_store.syntax.nodes import from_node
+from rdfrr_store.syntax.sparql.algebra import Query
 from rdfrr_store.syntax.text import printable
 
 _ROWS_AT_ONCE = 4_096
 _ROWS_SHOWN = 50
+_OF_NO_ROWS = {literal("0", XSD.integer), literal(""), NULL}
+"""What COUNT, SUM, GROUP_CONCAT and MAX give for them."""
 
 Bindings = MutableSequence[Mapping[Variable, Identifier]]
 
@@ -181,6 +185,14 @@ def _truthy(node: Identifier) -> Identifier:
     if isinstance(node, Literal) and not node:
         return _TruthyLiteral(str(node), node.language, node.datatype, normalize=False)
     return node
+
+
+def found_nothing(query: Query, answer: Answer) -> bool:
+    """Whether no row matched, though an ASK or a total still has a row to say so."""
+    if query.form == "ASK":
+        return not answer.askAnswer
+    is_total = query.form == "SELECT" and query.select.keys == ()
+    return all(is_total and _OF_NO_ROWS.issuperset(row) for row in answer.term_rows())
 
 
 def cells(row: Args, printer: Printer) -> list[str]:

@@ -28,7 +28,8 @@ PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>
 bio:terms {
   bio:C_01 rdfs:label "Zellkern"@de, "cell nucleus"@en ; rdfs:subClassOf bio:C_02 .
   bio:C_02 rdfs:label "organelle" .
-  bio:C_03 a owl:Class ; rdfs:label "ribosome" .
+  bio:C_03 a owl:Class ; rdfs:label "ribosome" ;
+    rdfs:subClassOf [ owl:onProperty bio:near ; owl:someValuesFrom bio:C_01 ] .
 }
 bio:samples { bio:one a bio:C_01 . bio:two a bio:C_01, bio:C_02 }
 bio:again { bio:one a bio:C_01 }

@@ -26,7 +26,7 @@ def test_a_triple_in_two_graphs_counts_once_in_their_merge(catalogue):
     merged = figures(catalogue.page("counts", kind="classes", graph="all"))
     assert merged == {"bio:C_01": (2, 0), "bio:C_02": (1, 1), "owl:Class": (1, 0)}
     graphs = figures(catalogue.page("counts", kind="graphs"))
-    assert graphs == {"bio:terms": (6, 0), "bio:samples": (3, 0), "bio:again": (1, 0)}
+    assert graphs == {"bio:terms": (9, 0), "bio:samples": (3, 0), "bio:again": (1, 0)}
 
 
 def test_a_count_that_a_limit_stops_is_not_given(tmp_path):

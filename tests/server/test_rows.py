@@ -145,15 +145,27 @@ def test_a_blank_node_can_be_followed_too(museum):
     assert (result["total"], sum(row["isInferred"] for row in result["rows"])) == (8, 4)
 
 
-@pytest.mark.parametrize("query", ["SELECT * { ?x a :Etchng }", "ASK { ?x a :Etchng }"])
-def test_an_empty_result_names_what_occurs_nowhere(museum, query):
-    (note,) = museum.page("rows", query=query)["notes"]
+def test_a_class_expression_is_written_out(catalogue):
+    query = "SELECT ?class { bio:C_03 rdfs:subClassOf ?class }"
+    (row,) = catalogue.page("rows", query=query, graph="all")["rows"]
+    assert row["cells"][0]["label"] == "(bio:near some 'cell nucleus')"
+
+
+@pytest.mark.parametrize("form", ["SELECT *", "ASK", "SELECT (COUNT(*) AS ?n)"])
+def test_an_empty_result_names_what_occurs_nowhere(museum, form):
+    (note,) = museum.page("rows", query=f"{form} {{ ?x a :Etchng }}")["notes"]
     assert ":Etchng" in note
     assert ":Etching" in note
 
 
-def test_a_warning_reaches_each_request_that_causes_it(museum):
-    query = "SELECT * { VALUES ?pattern { '(' } FILTER REGEX('a', ?pattern) }"
+@pytest.mark.parametrize(
+    "query",
+    [
+        "SELECT * { VALUES ?pattern { '(' } FILTER REGEX('a', ?pattern) }",
+        "SELECT * { ?x a :Etching OPTIONAL { ?x rdfs:lable ?name } }",
+    ],
+)
+def test_a_warning_reaches_each_request_that_causes_it(museum, query):
     for _ in range(2):
         (note,) = museum.page("rows", query=query)["notes"]
         assert note.startswith("Warning: ")

@@ -9,7 +9,7 @@ from typing import Any
 from rdfrr_store.errors import unknown
 from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import NULL, Var
-from rdfrr_store.logic.vocabulary import FALSE, is_standard
+from rdfrr_store.logic.vocabulary import is_standard
 from rdfrr_store.server.call import Call
 from rdfrr_store.server.kept import Run
 from rdfrr_store.server.page.cells import cells_of, checked_resource, selecting
@@ -17,7 +17,9 @@ from rdfrr_store.server.page.graphs import is_all_named
 from rdfrr_store.server.page.origins import inferred, proof_of
 from rdfrr_store.server.page.outlines import as_outline
 from rdfrr_store.server.refusal import Refusal
+from rdfrr_store.sparql.results import found_nothing
 from rdfrr_store.store.absent_terms import absent_terms
+from rdfrr_store.store.misspellings import Misspellings
 from rdfrr_store.syntax.sparql.algebra import Bgp, Group, Mentions, Query, Select
 
 _PAGE_SIZE = 100
@@ -33,6 +35,7 @@ def rows(call: Call) -> dict[str, Any]:
     """Each row has a key: its exact terms, which the page hands back to ask for a proof."""
     query, token = _query(call), call.parameters.optional("run")
     run = call.served.runs.find(token) or _new_run(query, call)
+    Misspellings().before_asking(query.mentions.at_w3c)  # the store's own tell of each only once
     pages = max(-(-len(run.answer) // _PAGE_SIZE), 1)
     page = min(_page_number(call), pages)
     shown = run.rows((page - 1) * _PAGE_SIZE, page * _PAGE_SIZE)
@@ -43,7 +46,7 @@ def rows(call: Call) -> dict[str, Any]:
     cells = cells_of(chain(about, *shown), call, call.prefixes() | query.prefixes)
     notes = [obstacle] if obstacle else []
     notes += [_RUN_AGAIN] if token and token != run.token else []
-    notes += [] if about or _has_matches(shown, query) else _why_empty(query, call)
+    notes += _why_empty(query, call) if not about and found_nothing(query, run.answer) else []
     if pages > 1:
         call.served.runs.keep(run)
     return {
@@ -113,10 +116,6 @@ def _why_unmarked(query: Query, run: Run) -> str | None:
     if run.is_outdated:
         return "These rows are from before an update, and are not marked. Run again for new ones."
     return None
-
-
-def _has_matches(shown: list[Args], query: Query) -> bool:
-    return shown != [(FALSE,)] if query.form == "ASK" else bool(shown)
 
 
 def _why_empty(query: Query, call: Call) -> list[str]:

@@ -6,6 +6,7 @@ import { go, nearby } from "./place.js";
 import { abbreviating } from "./prefixes.js";
 import { pager, showRows, summary, table } from "./rows.js";
 import { stop } from "./server.js";
+import { split } from "./terms.js";
 
 const ROLES = ["subject", "object", "predicate"];
 
@@ -22,7 +23,7 @@ export function showAbout(panel, place, isFresh) {
     stop(panel);
     panel.replaceChildren(title, paragraph("hint full", name === term ? "" : term.slice(1, -1)));
     panel.append(...shown.parts.map(({ output }) => output));
-    $("[aria-controls=about]").textContent = `About ${name.replace(/^<.*[/#](?=.+>)|>$/g, "")}`;
+    $("[aria-controls=about]").textContent = `About ${split(name).local}`;
   }
   for (const part of shown.parts) {
     const page = place.get(`as-${part.role}`) ?? "1";

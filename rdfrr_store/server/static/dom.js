@@ -13,7 +13,17 @@ export function element(tag, properties, ...children) {
 export const span = (className, ...children) => element("span", { className }, children);
 export const block = (className, ...children) => element("div", { className }, children);
 export const paragraph = (className, ...children) => element("p", { className }, children);
-export const notes = (texts) => texts.map((text) => paragraph("note", text));
+
+/** Many of one kind, such as warnings, fold under the first, so that they hide nothing else. */
+export function notes(texts) {
+  const kinds = Map.groupBy(texts, (text) => text.split(": ")[0]);
+  return [...kinds.values()].flatMap(([first, ...others]) => {
+    if (others.length < 2) return [first, ...others].map((text) => paragraph("note", text));
+    const more = element("strong", {}, ` (and ${number(others.length)} more)`);
+    const rest = others.map((text) => paragraph("", text));
+    return element("details", { className: "note" }, element("summary", {}, first, more), rest);
+  });
+}
 
 export const button = (text, onclick, properties = {}) =>
   element("button", { type: "button", className: "small", onclick, ...properties }, text);

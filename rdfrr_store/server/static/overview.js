@@ -80,7 +80,8 @@ async function addUncounted(kind, list, counts, isWhole) {
 
 function listing(kind, counts) {
   if (!counts.length) return paragraph("hint", "None found.");
-  const ordered = [...counts.filter((each) => !isStandard(each)), ...counts.filter(isStandard)];
+  const place = (each) => (each.asserted || each.inferred ? 0 : 2) + isStandard(each);
+  const ordered = counts.toSorted((one, other) => place(one) - place(other));
   const { title, column, named } = KINDS[kind];
   const body = element("tbody", {});
   const filter = element("input", { type: "search", placeholder: "Filter", ariaLabel: `Filter ${title}` });

@@ -26,10 +26,11 @@ export function showResults(panel, place, isFresh) {
     const titles = names.map((name) => (form === "SELECT" ? `?${name}` : name));
     const downloads = (isGraph ? GRAPH_DOWNLOADS : ROW_DOWNLOADS).map((to) => download(to, asked));
     const status = element("p", { role: "status" }, size, span("hint", ` · ${time}`));
+    const hint = paragraph("hint", "Click a row for its proof.");
     return [
       block("bar heading", status, pager(result, (page) => go(nearby({ page })))),
       total && table(result, titles, asked),
-      total && block("bar heading foot", paragraph("hint", "Click a row for its proof."), downloads),
+      total && block("bar heading foot", hint, block("bar", downloads)),
     ];
   };
   return showRows(panel, asked, place.get("page"), render, isFresh);

@@ -3,9 +3,10 @@
 import { block, counted, element, number, paragraph } from "./dom.js";
 import { address } from "./place.js";
 import { STORE_PREFIXES, abbreviating, declaration } from "./prefixes.js";
+import { split } from "./terms.js";
 import { coloured } from "./tokens.js";
 
-const MANY = 1000;
+const MANY = 10_000;
 const STANDARD = ["rdf", "rdfs", "owl"].map((prefix) => `<${STORE_PREFIXES.get(prefix)}`);
 const TYPE = `<${STORE_PREFIXES.get("rdf")}type>`;
 
@@ -15,12 +16,14 @@ const KINDS = {
   classes: {
     title: (name) => `The members of ${name}`,
     unit: "member",
-    select: (name) => `SELECT ?thing {\n  ?thing a ${name} .\n}`,
+    variables: ["?thing"],
+    pattern: (name) => `?thing a ${name}`,
   },
   properties: {
     title: (name) => `What ${name} links`,
     unit: "triple",
-    select: (name) => `SELECT ?subject ?object {\n  ?subject ${name} ?object .\n}`,
+    variables: ["?subject", "?object"],
+    pattern: (name) => `?subject ${name} ?object`,
   },
 };
 
@@ -31,21 +34,34 @@ function mostTelling(counts) {
   return counts.filter(({ term }) => term !== TYPE).sort(better)[0];
 }
 
+/** The terms of RDFS and OWL are used mostly on blank nodes, which would crowd out the rest. */
+function queryFor({ variables, pattern }, chosen, name) {
+  const tests = variables.map((variable) => `!isBlank(${variable})`).join(" && ");
+  const lines = [
+    `SELECT ${variables.join(" ")} {`,
+    `  ${pattern(name)} .`,
+    isStandard(chosen) && `  FILTER (${tests})`,
+    "}",
+    chosen.asserted + chosen.inferred > MANY && `LIMIT ${MANY}`,
+  ];
+  return lines.filter(Boolean).join("\n");
+}
+
 /** A link that runs a query, or null if there is nothing of this kind to ask about. */
 export function sample(kind, counts) {
   const chosen = KINDS[kind] && mostTelling(counts);
   if (!chosen) return null;
-  const { title, unit, select } = KINDS[kind];
-  const { text, prefix } = abbreviating()(chosen.term);
-  const total = chosen.asserted + chosen.inferred;
-  const body = select(text) + (total > MANY ? `\nLIMIT ${MANY}` : "");
+  const { asserted, inferred, label, term } = chosen;
+  const { text, prefix } = abbreviating()(term);
+  const body = queryFor(KINDS[kind], chosen, text);
   const query = prefix === undefined ? body : `${declaration(prefix)}\n${body}`;
-  const size = counted(total, chosen.inferred === null ? `asserted ${unit}` : unit);
+  const title = element("strong", {}, KINDS[kind].title(label ?? split(text).local));
+  const stated = `In the store: ${counted(asserted, KINDS[kind].unit)} asserted`;
   return element(
     "a",
     { className: "card", href: address({ query }) },
-    block("bar heading", element("strong", {}, title(chosen.label ?? text)), paragraph("go", "Run ›")),
+    block("bar heading", title, paragraph("go", "Run ›")),
     element("pre", {}, coloured(body)),
-    paragraph("hint", size, chosen.inferred && `, ${number(chosen.inferred)} of them inferred`),
+    paragraph("hint", stated, inferred && `, ${number(inferred)} inferred`),
   );
 }

@@ -5,12 +5,23 @@ import { address } from "./place.js";
 import { termOf } from "./prefixes.js";
 import { tokens } from "./tokens.js";
 
-const link = (term, text) =>
-  element("a", { className: "term", href: address({ about: term }), title: term }, text);
+/** An IRI that has no prefix, as its namespace and what tells it from its neighbours. */
+export function split(text) {
+  const [, namespace, local] = text.match(/^(<.*[^/][/#])([^/#]+)>$/) ?? [];
+  return { namespace, local: local ?? text };
+}
+
+function link(term, text) {
+  const { namespace, local } = split(text);
+  const shown = namespace ? [span("namespace", namespace), local, span("bracket", ">")] : text;
+  return element("a", { className: "term", href: address({ about: term }), title: term }, shown);
+}
 
 /** A cell as the server gives it: `{text, term, label}`. */
 export function cell({ text, term, label }) {
-  return term ? [link(term, text), label && [" ", span("label", label)]] : text;
+  if (!term || !label) return term ? link(term, text) : text;
+  // Where a blank node is written out, its own label is only something to click.
+  return [link(term, text.replace(/^(_:.{6}).{2,}/, "$1…")), " ", span("label", label)];
 }
 
 /** A line that the store has written, with the names in it as links. */

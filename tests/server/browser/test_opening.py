@@ -37,7 +37,7 @@ def test_counts_that_take_long_give_way_to_a_query(page, museum):
 def test_named_graphs_and_opaque_iris(page, catalogue):
     visit(page, catalogue)
     expect(panel(page).locator(".note")).to_contain_text("3 named graphs")
-    rows = ["bio:C_01 cell nucleus20", "bio:C_02 organelle11", "bio:C_03 ribosome00", "owl:Class10"]
+    rows = ["bio:C_01 cell nucleus20", "bio:C_02 organelle11", "owl:Class10", "bio:C_03 ribosome00"]
     expect(page.locator(".classes tbody tr")).to_contain_text(rows)
     editor(page).fill("SELECT ?x { ?x a ")
     page.keyboard.type("organ")
