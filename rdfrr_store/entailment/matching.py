@@ -10,7 +10,6 @@ from rdfrr_store.engine.rows import concatenate, distinct
 from rdfrr_store.engine.rowset import RowSet
 from rdfrr_store.engine.table import Table
 from rdfrr_store.entailment.list_arguments import with_list_arguments
-from rdfrr_store.entailment.pushdown import pushed_down
 from rdfrr_store.entailment.reasoner import Reasoner
 from rdfrr_store.entailment.shared_reasoner import SharedReasoner
 from rdfrr_store.entailment.steps import Check, Reading, in_parts, solutions
@@ -115,15 +114,15 @@ def _by_rules(
     needed = {*variables(doubtful), *checked, *(v for hint in hints for v in hint.variables)}
     wanted = [v for v in variables(subgraph) if v in needed or v not in reading.unused]
     start = _starting_table(reasoner, conditions, hints)
-    table = pushed_down(reasoner, conditions, start, wanted, reading.checks)
-    if table is None:
+    found = None
+    if reasoner.facts.source.can_join:
+        found, start, conditions = _from_afar(reasoner, conditions, start, wanted, reading.checks)
+    if found is None:
         narrowed = _narrowed(conditions, reading.checks)
         steps = rewriter.query(conditions, wanted, start.variables, narrowed)
         if trace:
             trace(reasoner, subgraph, start.variables, steps)
         found = solutions(reasoner, steps, start, wanted, _joining_objects(subgraph), reading)
-    else:
-        found = iter([_passing(table, reading.checks)])
     if equality:
         named = (_with_all_names(reasoner, doubtful, each, hints, reading) for each in found)
         found = (_passing(each, reading.checks) for each in chain.from_iterable(named))
@@ -134,13 +133,35 @@ def _by_rules(
         yield table
 
 
+def _from_afar(
+    reasoner: Reasoner,
+    conditions: Sequence[Condition],
+    start: Table,
+    wanted: Sequence[Var],
+    checks: Sequence[Check],
+) -> tuple[Stream | None, Table, Sequence[Condition]]:
+    """The solutions, if an endpoint can give them. Or else what to start from, and what is left."""
+    from rdfrr_store.entailment.pushdown import pushed_down, sifted
+
+    if (table := pushed_down(reasoner, conditions, start, wanted, checks)) is not None:
+        return iter([table if reasoner.equality else _passing(table, checks)]), start, ()
+    if not start.variables and (narrowed := _narrowed(conditions, checks)):
+        first = reasoner.engine.rewriter.query(conditions, wanted, (), narrowed)[0].condition
+        if (table := sifted(reasoner, first, conditions, checks)) is not None:
+            return None, table, [each for each in conditions if each != first]
+    return None, start, conditions
+
+
 def _may_be_hidden(reasoner: Reasoner, pattern: Atom) -> bool:
     rewriter = reasoner.engine.rewriter
     if is_literal(pattern.triple[0]) and pattern.relation in rewriter.program.needing_demand:
         return False  # as an input, or as what a rule says of the answer to one
     stored = rewriter.resolve(pattern)
     is_asserted = isinstance(stored, Atom) and stored.relation.view is View.STORED
-    return bool(reasoner.equality or not is_asserted) and not is_computed(reasoner, pattern)
+    predicate = pattern.relation.predicate or TYPE
+    may_be_renamed = is_standard(predicate) or predicate in reasoner.equality.representative
+    is_shown = is_asserted and not (reasoner.equality and may_be_renamed)
+    return not is_shown and not is_computed(reasoner, pattern)
 
 
 def _with_all_names(

@@ -26,15 +26,12 @@ from rdfrr_store.logic.rules import Atom, Condition, Merge, Values, View
 from rdfrr_store.logic.terms import Term, Var, is_literal
 from rdfrr_store.logic.vocabulary import OWL, TYPE
 from rdfrr_store.storage.dictionary import LITERAL, UNBOUND
-from rdfrr_store.storage.source import FEW_AHEAD, Source, TriplePattern
+from rdfrr_store.storage.source import FEW_AHEAD, Link, Source, TriplePattern
 
 if TYPE_CHECKING:
     from rdfrr_store.entailment.reasoner import Reasoner
 
 T = TypeVar("T")
-
-Link = tuple[Term, int]
-"""A predicate, and the place of a term in a triple that has it."""
 
 _MOST_AHEAD = 20_000
 
@@ -60,20 +57,11 @@ class NearMerges(Merges):
         behind = self._matches(engine, opened).items()
         return congruence([*ungated, *(self._equality.keyed_members(m, t) for m, t in behind)])[0]
 
-    def links(self, engine: Engine, merge: Merge) -> set[Link] | None:
-        """Each member has to be in one of these in a stored triple. None if it need not be."""
-        link = engine.rewriter.resolve(self._equality.on_representatives(_linking(merge)))
-        if not isinstance(link, Atom) or not is_local(engine, [link]):
-            return None
-        read = reachable([link.relation], engine.rewriter.reads)
-        stored = [each.predicate or TYPE for each in read if each.view is View.STORED]
-        names = [name for each in stored for name in self._equality.names(each)]
-        is_stored = link.relation.view is View.STORED  # or else a rule may have turned it round
-        places = [n for n in (0, 2) if not is_stored or link.triple[n] in merge.members]
-        return None if TYPE in names else {(name, place) for name in names for place in places}
-
     def _matches(self, engine: Engine, merges: Collection[Merge]) -> dict[Merge, Table]:
-        terms, links = engine.terms, {merge: self.links(engine, merge) for merge in merges}
+        terms, links = (
+            engine.terms,
+            {merge: _links(engine, self._equality, merge) for merge in merges},
+        )
         every = {link for each in links.values() for link in each or ()}
         without = self._source.look_ahead(_around(self.seeds, every))
         bodies, keys = {}, {}
@@ -131,12 +119,6 @@ class Outwards:
         found = self.answer([*constants, *self._terms_of(hints)], all_of_them)
         return attempt() if found is None else iter(found)
 
-    def links(self) -> set[Link] | None:
-        """A term that is in none of them has no other name. None if there is no telling."""
-        engine, merges = self._reasoner.engine, self._reasoner.compiled.merges
-        each = [self._merges.links(engine, merge.gate or merge) for merge in merges]
-        return None if None in each else {link for own in each for link in own or ()}
-
     def _follow(self, terms: Iterable[Term]) -> None:
         """And all that the source has met, or meets on the way."""
         source, dictionary = self._reasoner.facts.source, self._reasoner.terms
@@ -180,6 +162,26 @@ def is_worth_following(source: Source, merges: Sequence[Merge]) -> bool:
     linking = [(None, _linking(each).relation.predicate, None) for each in merges]
     source.look_ahead(linking)
     return any(source.count(each, FEW_AHEAD) == FEW_AHEAD for each in dict.fromkeys(linking))
+
+
+def links_of(reasoner: "Reasoner") -> set[Link] | None:
+    """A term that is in none of them has no other name. None if there is no telling."""
+    merges = dict.fromkeys(merge.gate or merge for merge in reasoner.compiled.merges)
+    each = [_links(reasoner.engine, reasoner.equality, merge) for merge in merges]
+    return None if None in each else {link for own in each for link in own or ()}
+
+
+def _links(engine: Engine, equality: Equality, merge: Merge) -> set[Link] | None:
+    """Each member has to be in one of these in a stored triple. None if it need not be."""
+    link = engine.rewriter.resolve(equality.on_representatives(_linking(merge)))
+    if not isinstance(link, Atom) or not is_local(engine, [link]):
+        return None
+    read = reachable([link.relation], engine.rewriter.reads)
+    stored = [each.predicate or TYPE for each in read if each.view is View.STORED]
+    names = [name for each in stored for name in equality.names(each)]
+    is_stored = link.relation.view is View.STORED  # or else a rule may have turned it round
+    places = [n for n in (0, 2) if not is_stored or link.triple[n] in merge.members]
+    return None if TYPE in names else {(name, place) for name in names for place in places}
 
 
 def _linking(merge: Merge) -> Atom:

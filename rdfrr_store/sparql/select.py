@@ -15,7 +15,6 @@ from rdfrr_store.sparql.fixed_order import in_fixed_order
 from rdfrr_store.sparql.hints import Computed, as_computed, from_table, restricted
 from rdfrr_store.sparql.joins import collected, join, widened
 from rdfrr_store.sparql.order_by import first_in_order, in_order
-from rdfrr_store.sparql.pushdown import counted_far
 from rdfrr_store.sparql.scope import computed_by, is_ordered, variables_of
 from rdfrr_store.syntax.sparql.algebra import Select
 
@@ -83,17 +82,32 @@ def _solutions(query: Select, context: Context, hints: Hints, is_paged: bool) ->
         hints = restricted(
             hints, [key.variable for key in query.keys if key.expression == key.variable]
         )
-    chunks = context.evaluate(query.where, context.but(unused=_unused(query)), hints)
-    if query.keys is not None:
-        groups = None if hints else counted_far(query, context)
-        if groups is None:
-            groups = join(aggregated(chunks, query, context), context.pinned, context.terms)
-        if is_paged and not query.order:
-            groups = in_fixed_order(groups, context.terms, [key.variable for key in query.keys])
-        chunks = iter([groups])
+    is_far = context.caches.quads.is_far and not (hints or context.outer.variables)
+    table = _from_afar(query, context) if is_far and not context.within_source else None
+    if table is None:
+        chunks = context.evaluate(query.where, context.but(unused=_unused(query)), hints)
+        if query.keys is not None:
+            table = join(aggregated(chunks, query, context), context.pinned, context.terms)
+    if table is not None:
+        if query.keys is not None and is_paged and not query.order:
+            table = in_fixed_order(table, context.terms, [key.variable for key in query.keys])
+        chunks = iter([table])
     for chunk in chunks:
         chunk = passing(chunk, query.having, context)
         yield join(chunk, data, context.terms) if query.data else chunk
+
+
+def _from_afar(query: Select, context: Context) -> Table | None:
+    """The groups, or the solutions that come first, if an endpoint can spare the other rows."""
+    from rdfrr_store.sparql.far_groups import aggregated_far
+    from rdfrr_store.sparql.far_order import leading_solutions
+
+    leading = leading_solutions(query, context)
+    if query.keys is None:
+        return leading
+    if leading is None:
+        return aggregated_far(query, context)
+    return aggregated([leading], query, context)
 
 
 def _unused(query: Select) -> frozenset[Var]:

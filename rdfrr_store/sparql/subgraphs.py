@@ -19,13 +19,13 @@ from rdfrr_store.sparql.fixed_order import in_fixed_order
 from rdfrr_store.sparql.hints import Computed, in_both_spellings, restricted
 from rdfrr_store.sparql.joins import collected, join
 from rdfrr_store.sparql.pages import Pages
-from rdfrr_store.sparql.pushdown import sieve_for
 from rdfrr_store.sparql.within_source import in_any_source
 from rdfrr_store.syntax.sparql.algebra import Bgp
 from rdfrr_store.values.datatypes import spellings
 
 _MANY_VALUES = 100
 _SAMPLES = (128, 2_048, 32_768)
+_FAR_SAMPLES = (16, *_SAMPLES)
 
 
 def subgraph_solutions(
@@ -97,8 +97,12 @@ def _check(each: Filter, atoms: Sequence[Atom], context: Context) -> Check:
             table = table.with_column(variable, context.pinned.column(variable).repeat(len(table)))
         return holding(each.condition, context, table)
 
-    sieve = sieve_for(each.condition) if context.caches.quads.is_far else None
-    return Check(each.variables.difference(fixed), holds, sieve)
+    check = Check(each.variables.difference(fixed), holds)
+    if not context.caches.quads.is_far:
+        return check
+    from rdfrr_store.sparql.sieves import sieve_for
+
+    return check._replace(sieve=sieve_for(each.condition))
 
 
 def _sought(each: Filter) -> tuple[Var, list[Term]] | None:
@@ -159,11 +163,12 @@ def _samples(atoms: Sequence[Atom], context: Context) -> Iterator[Table]:
     named = [each for each in atoms if each.args != variables([each])]
     if not all(isinstance(each.args[0], Var) for each in named):
         return
-    first = _SAMPLES[0]
+    sizes = _FAR_SAMPLES if context.caches.quads.is_far else _SAMPLES
+    first = sizes[0]
     if any(len(sample(context.reasoner, each, first)) < first // 2 for each in named):
         return
     for pattern in named or atoms:
-        for size in _SAMPLES:
+        for size in sizes:
             seeds = sample(context.reasoner, pattern, size)
             if len(seeds) < size // 2:
                 break

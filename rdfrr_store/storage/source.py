@@ -7,7 +7,7 @@ directory locked while one lives. So none is ever kept in a variable here, or ha
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence, Set
 from io import RawIOBase
 from itertools import islice
-from typing import IO, Any, NamedTuple, cast
+from typing import IO, Any, NamedTuple, Protocol, cast
 
 import pyoxigraph as ox
 
@@ -36,6 +36,8 @@ Choices = Sequence[tuple[Args, Sequence[Args]]]
 """Variables, each group with the rows of values that it may take."""
 Sieve = Callable[[str], str]
 """Gives a SPARQL expression for the name of a variable."""
+Link = tuple[Term, int]
+"""A predicate, and the place of a term in a triple that has it."""
 
 FEW_AHEAD = 16
 """Looking ahead reads all the matches of a pattern that has fewer."""
@@ -52,6 +54,29 @@ class Join(NamedTuple):
     choices: Choices
     sieves: Sequence[tuple[Var, Sieve]] = ()
     """The solutions that fail one may be left out."""
+
+    @property
+    def constants(self) -> list[Term]:
+        written = (term for triple in self.triples for term in triple if not isinstance(term, Var))
+        return [*written, *(term for _, rows in self.choices for row in rows for term in row)]
+
+
+class FarJoin(Protocol):
+    """A join that an endpoint makes. It gives None for what has to be done here after all."""
+
+    def solutions(self, wanted: Sequence[Var]) -> list[Args] | None: ...
+
+    def groups(
+        self, counted: Sequence[Var], keys: Sequence[Var], measured: Sequence[Var]
+    ) -> list[Args] | None:
+        """The keys, how many distinct values of `counted` have them, and for each measured
+        variable its sum, minimum and maximum."""
+
+    def ranked(self, variable: Var, descends: bool, place: int) -> Term | None:
+        """The value that comes at this place, in the endpoint's own order."""
+
+    def may_meet(self, links: Collection[Link]) -> bool:
+        """False only if no term that it meets on the way to its solutions has one of the links."""
 
 
 class Source:
@@ -181,15 +206,8 @@ class Source:
         """These are going to be asked for, one by one. Gives some that have no match."""
         return frozenset()
 
-    def joined(self, join: Join, wanted: Sequence[Var]) -> list[Args] | None:
-        """The solutions of several patterns, or None if they have to be joined by the caller.
-
-        Oxigraph is never given a join, because it cannot be stopped.
-        """
-        return None
-
-    def counted(self, join: Join, wanted: Sequence[Var], keys: Sequence[Var]) -> list[Args] | None:
-        """The same in groups: the values of the keys, and then how many solutions have them."""
+    def send(self, join: Join) -> FarJoin | None:
+        """None if the caller has to join. Oxigraph is never asked to: it cannot be stopped."""
         return None
 
     def quads(self, pattern: TriplePattern, most: int | None = None) -> list[ox.Quad]:

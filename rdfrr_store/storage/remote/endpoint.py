@@ -115,10 +115,14 @@ class Endpoint:
         size, *distinct = (paging.number(row.get(name, '"0"'), self._client) for name in names)
         return size, distinct
 
-    def joined(self, names: Sequence[str], where: str) -> list[Args] | None:
+    def joined(self, asked: Selection) -> list[Args] | None:
         """None if a blank node is among the solutions."""
-        rows, has_blanks = self._all(names, where, despite_blanks=False)
+        rows, has_blanks = self._all(asked, despite_blanks=False)
         return None if has_blanks else rows
+
+    def first(self, asked: Selection) -> list[Args]:
+        """One solution, if there is any."""
+        return paging.some(self._client, asked, 1)
 
     def check_labels(self, terms: Iterable[Term | None]) -> None:
         if any(term and is_remote(term) and not self._blanks.is_one(term) for term in terms):
@@ -136,7 +140,8 @@ class Endpoint:
         if not self.has_named_graphs:
             return []
         anywhere = " UNION ".join(f"{{ GRAPH ?g {{ {each} }} }}" for each in triples)
-        return sorted(name for (name,) in self._all(["g"], f"{anywhere} FILTER(isIRI(?g))")[0])
+        rows, _ = self._all(Selection(["g"], f"{anywhere} FILTER(isIRI(?g))"))
+        return sorted(name for (name,) in rows)
 
     def _sample(self, graph: Term, pattern: TriplePattern, most: int) -> list[Quad]:
         """Blank nodes come last, since they are costly."""
@@ -161,7 +166,7 @@ class Endpoint:
                 return self._batch(graph, patterns[:half]) + self._batch(graph, patterns[half:])
             rows, has_blanks = self._plain(rows), any(map(_has_blank, rows))
         else:
-            rows, has_blanks = self._all(names, where)
+            rows, has_blanks = self._all(Selection(names, where))
         quads = quads_of(graph, patterns[0], names, rows)
         return quads + self._blanks.matching(graph, patterns * has_blanks)
 
@@ -171,25 +176,22 @@ class Endpoint:
         opened = list(dict.fromkeys((s, p, None) for s, p, _ in patterns))
         names, where = where_of(graph, opened)
         test = " || ".join(dict.fromkeys(str(loose_test(each[2])) for each in patterns))
-        rows, has_blanks = self._all(names, f"{where} FILTER({test})")
+        rows, has_blanks = self._all(Selection(names, f"{where} FILTER({test})"))
         asked, (subject, predicate, _) = set(patterns), patterns[0]
         quads = quads_of(graph, opened[0], names, rows)
         quads = [quad for quad in quads if (subject and quad[0], predicate, quad[2]) in asked]
         return quads + self._blanks.matching(graph, patterns * has_blanks)
 
-    def _all(
-        self, names: Sequence[str], where: str, despite_blanks: bool = True
-    ) -> tuple[list[Args], bool]:
+    def _all(self, asked: Selection, despite_blanks: bool = True) -> tuple[list[Args], bool]:
         """The solutions without a blank node, and whether there are others."""
-        rows, is_whole = paging.at_once(self._client, Selection(names, where))
+        rows, is_whole = paging.at_once(self._client, asked)
         has_blanks = any(map(_has_blank, rows))
         if not is_whole and not has_blanks:
-            test = " || ".join(f"isBlank(?{name})" for name in names)
-            with_blanks = Selection(names, f"{where} FILTER({test})")
-            has_blanks = bool(paging.some(self._client, with_blanks, 1))
+            test = " || ".join(f"isBlank(?{name})" for name in asked.names)
+            has_blanks = bool(self.first(asked._replace(where=f"{asked.where} FILTER({test})")))
         if not is_whole and (despite_blanks or not has_blanks):
-            only = without_blanks(names) * has_blanks
-            rows = paging.in_pages(self._client, Selection(names, f"{where} {only}"))
+            only = without_blanks(asked.names) * has_blanks
+            rows = paging.in_pages(self._client, asked._replace(where=f"{asked.where} {only}"))
         return self._plain(rows), has_blanks
 
     def _plain(self, rows: list[Args]) -> list[Args]:

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Collection, Iterable, Sequence, Set
 from itertools import chain
 
-from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import (
     Quad,
     Term,
@@ -11,27 +10,22 @@ from rdfrr_store.logic.terms import (
     Var,
     is_iri,
     is_literal,
-    literal,
-    literal_parts,
 )
-from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH, XSD
+from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
 from rdfrr_store.storage.handle import Handle
 from rdfrr_store.storage.index.stamp import Stamp
 from rdfrr_store.storage.quads import Quads, Scope
 from rdfrr_store.storage.remote.blank_nodes import is_remote
 from rdfrr_store.storage.remote.client import Client
 from rdfrr_store.storage.remote.endpoint import Endpoint
-from rdfrr_store.storage.remote.paging import Selection
+from rdfrr_store.storage.remote.joins import SentJoin
 from rdfrr_store.storage.remote.query_text import (
     BATCH,
     NAMED,
-    TIMES,
-    in_groups,
-    joining,
     spellings,
 )
 from rdfrr_store.storage.remote.settings import Remote
-from rdfrr_store.storage.source import Choices, Join, Sink, Source, TriplePattern
+from rdfrr_store.storage.source import Choices, FarJoin, Join, Sink, Source, TriplePattern
 from rdfrr_store.storage.tag_cases import TagCases
 
 _GRAPHS_ASKED_APART = 4
@@ -154,7 +148,7 @@ class _Both(Source):
         return found
 
     def look_ahead(self, patterns: Sequence[TriplePattern]) -> Set[TriplePattern]:
-        empty = {each for each in patterns if not Source.count(self, each, 1)}
+        empty = {each for each in patterns if not self._has_own(each)}
         return empty.intersection(*(self._endpoint.look_ahead(p, patterns) for p in self._parts))
 
     def count(self, pattern: TriplePattern, cap: int) -> int:
@@ -171,43 +165,31 @@ class _Both(Source):
         theirs = (self._endpoint.spread(part, predicate, sample) for part in self._parts)
         return max(super().spread(predicate, sample), *theirs, (0, []))
 
-    def joined(self, join: Join, wanted: Sequence[Var]) -> list[Args] | None:
-        if not wanted or not self._can_send(join):
-            return None
-        names, where = joining(self._parts[0], join)
-        return self._solutions([names[each] for each in wanted], where)
-
-    def counted(self, join: Join, wanted: Sequence[Var], keys: Sequence[Var]) -> list[Args] | None:
-        if not wanted or not self._can_send(join):
-            return None
-        names, where = joining(self._parts[0], join)
-        solutions = Selection([names[each] for each in wanted], where).text()
-        grouping = [names[each] for each in keys]
-        rows = self._solutions([*grouping, TIMES], in_groups(grouping, solutions))
-        if rows is None or len({row[:-1] for row in rows}) < len(rows):  # two spellings of a key
-            return None
-        return [(*row[:-1], literal(literal_parts(row[-1])[0], XSD.integer)) for row in rows]
-
-    def _can_send(self, join: Join) -> bool:
+    def send(self, join: Join) -> FarJoin | None:
         """If the endpoint has all the facts, in one graph, and can be told of each term."""
         triples, choices, _ = join
-        written = [term for triple in triples for term in triple if not isinstance(term, Var)]
-        chosen = (term for _, rows in choices for row in rows for term in row)
-        return not (
+        written = (term for triple in triples for term in triple if not isinstance(term, Var))
+        if (
             len(self._parts) != 1
             or self._parts == [NAMED]
             or _may_join_literals(triples)
             or any(len(spellings(term)) != 1 for term in written)
             or any(len(rows) > BATCH for _, rows in choices)
-            or not all(map(self._endpoint.can_ask_for, chain(written, chosen)))
-            or any(Source.count(self, each, 1) for t in triples for each in _patterns(t, choices))
-        )
+            or not all(map(self._endpoint.can_ask_for, join.constants))
+            or any(self._has_own(each) for triple in triples for each in _patterns(triple, choices))
+        ):
+            return None
+        self.meet(join.constants)
+        return SentJoin(self._endpoint, self._parts[0], join, self._note, self._has_own)
 
-    def _solutions(self, names: Sequence[str], where: str) -> list[Args] | None:
-        rows = self._endpoint.joined(names, where)
-        for term in chain.from_iterable(rows or ()):
+    def _has_own(self, pattern: TriplePattern) -> bool:
+        return bool(Source.count(self, pattern, 1))
+
+    def _note(self, given: Iterable[Term]) -> None:
+        terms = dict.fromkeys(given)
+        self.meet(terms)
+        for term in terms:
             self._tags.meet(term)
-        return rows
 
     @property
     def _is_filtered(self) -> bool:

@@ -6,10 +6,10 @@ from itertools import product
 from typing import TypeVar
 
 from rdfrr_store.logic.rules import Args
-from rdfrr_store.logic.terms import Quad, Term, Var, is_iri, is_literal, literal_parts
+from rdfrr_store.logic.terms import Quad, Term, is_iri, is_literal, literal_parts
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH, XSD
 from rdfrr_store.storage.remote.literals import strict_test
-from rdfrr_store.storage.source import Join, TriplePattern
+from rdfrr_store.storage.source import TriplePattern
 
 BATCH = 500
 """Virtuoso fails on a VALUES of some thousands."""
@@ -81,20 +81,6 @@ def where_of(graph: Term, patterns: Sequence[TriplePattern]) -> tuple[list[str],
         triples += f" {terms[0]} {terms[1]} ?value . FILTER({test})"
     listed = values([_PLACES[n] for n in varying], rows)
     return names + ["g"] * (graph == NAMED), f"{listed} {in_graph(graph, triples)}"
-
-
-def joining(graph: Term, join: Join) -> tuple[dict[Term, str], str]:
-    """With the name that each variable has in it."""
-    used = dict.fromkeys(term for triple in join.triples for term in triple)
-    names = {term: f"v{number}" for number, term in enumerate(used)}
-    blocks = (
-        values([names[v] for v in some], (r for row in rows for r in product(*map(spellings, row))))
-        for some, rows in join.choices
-    )
-    terms = ([f"?{names[t]}" if isinstance(t, Var) else t for t in each] for each in join.triples)
-    body = " ".join(f"{' '.join(each)} ." for each in terms)
-    filters = (f"FILTER({sieve(f'?{names[variable]}')})" for variable, sieve in join.sieves)
-    return names, " ".join([*blocks, in_graph(graph, body), *filters])
 
 
 def in_groups(names: Sequence[str], where: str) -> str:

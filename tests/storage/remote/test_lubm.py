@@ -164,23 +164,6 @@ def test_each_literal_that_virtuoso_sends_is_found_when_it_goes_back(virtuoso):
     assert {str(each) for (each,) in found} >= set(map(repr, DOUBLES))
 
 
-@pytest.mark.parametrize(
-    ("name", "turtle", "query"),
-    [
-        ("urn:twice", TWICE, "SELECT ?s { ?s :v ?v FILTER(?v > 0.3e0) }"),
-        ("urn:twice", TWICE, "SELECT ?s { ?s :v ?v FILTER(?v <= 0.3e0) }"),
-        ("urn:twice", TWICE, "SELECT ?p (COUNT(*) AS ?n) { ?s ?p ?v } GROUP BY ?p"),
-        ("urn:twice", TWICE, "SELECT (COUNT(*) AS ?n) { ?s :none ?v }"),
-        ("urn:odd", ODD_TERMS, 'SELECT ?s { ?s :nick ?v FILTER(LANG(?v) = "en") }'),
-        ("urn:odd", ODD_TERMS, 'SELECT ?v { ?s :nick ?v FILTER STRSTARTS(?v, "B") }'),
-    ],
-    ids=range(6),
-)
-def test_filters_and_counts_on_virtuoso(virtuoso, name, turtle, query):
-    remote = ReasoningStore(remote=graph_at(virtuoso, name), entailment="none").graph()
-    assert rows(remote, query) == rows(graph_of(turtle), query, entailment="none") != []
-
-
 @pytest.mark.parametrize("entailment", ["none", "owl-rl"])
 def test_on_virtuoso_a_number_is_no_boolean_and_no_duration(virtuoso, entailment):
     graph = ReasoningStore(remote=graph_at(virtuoso, "urn:ones"), entailment=entailment).graph()

@@ -104,24 +104,6 @@ def test_local_triples_and_rules_join_in_and_remote_ones_stay(between, tmp_path)
         pickle.dumps(ReasoningStore(remote=between.url))
 
 
-@pytest.mark.parametrize(
-    "query",
-    [
-        "SELECT ?x { ?x :mod ?m FILTER(?m > 5) }",
-        "SELECT ?y { ?x :mod ?m ; :next ?y FILTER(0.5e0 >= ?m && ?x != :n0) }",
-        "SELECT (COUNT(*) AS ?n) { ?x :mod ?m }",
-        "SELECT (COUNT(?x) AS ?n) { ?x :mod :none }",
-        "SELECT ?m (COUNT(*) AS ?n) { ?x :next [ :mod ?m ] } GROUP BY ?m HAVING(COUNT(?m) > 42)",
-    ],
-)
-def test_filters_and_counts_travel(between, query):
-    graph = graph_at(between)
-    ask(graph, ":n0 :mod 0")
-    del between.rows[:]
-    assert rows(graph, query) == rows(store_of(MANY).graph(), query) != []
-    assert len(between.rows) < 100
-
-
 def test_demand_goes_out_in_batches(between):
     graph = graph_at(between)
     ask(graph, ":n0 :mod 0")
