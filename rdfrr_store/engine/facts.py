@@ -1,7 +1,7 @@
 """Stored facts as columns, taken from the index or the source when a goal needs them."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import lru_cache, partial
 from threading import RLock
 from typing import NamedTuple, Protocol
@@ -12,9 +12,10 @@ from rdfrr_store.engine.indexed_facts import IndexedFacts, as_stored, by_predica
 from rdfrr_store.engine.rows import Rows, concatenate, distinct, no_rows
 from rdfrr_store.engine.rowset import RowSet
 from rdfrr_store.limits import meter
-from rdfrr_store.logic.rules import Atom, Members
+from rdfrr_store.logic.rules import Atom, Condition, Members, View
 from rdfrr_store.logic.terms import Term, Triple, Var
 from rdfrr_store.logic.vocabulary import TYPE
+from rdfrr_store.rewrite.dependencies import relations_of
 from rdfrr_store.rewrite.estimate import Statistics
 from rdfrr_store.storage.dictionary import Dictionary
 from rdfrr_store.storage.source import Sink, Source, TriplePattern
@@ -128,6 +129,11 @@ class Facts:
             if total >= cap:
                 return cap
         return total
+
+    def foresee(self, conditions: Iterable[Condition]) -> None:
+        if self.source.can_join:
+            stored = (r for c in conditions for r in relations_of(c) if r.view is View.STORED)
+            self.source.count_ahead([(None, r.predicate, r.cls) for r in stored], _SAMPLE)
 
     def fanout(self, predicate: Term | None, position: int) -> float:
         if predicate not in self._fanouts:

@@ -19,6 +19,7 @@ _PICKING = 1_000
 class MergedFacts:
     def __init__(self, facts: Facts, equality: Equality) -> None:
         self.terms = facts.terms
+        self.foresee = facts.foresee
         self._facts = facts
         self._equality = equality
         self._latest: dict[Term | None, tuple[list[RowSet], RowSet]] = {}

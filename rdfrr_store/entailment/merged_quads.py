@@ -22,7 +22,7 @@ class MergedQuads:
 
     def __init__(self, facts: QuadFacts, equality: Equality, common: FactReader) -> None:
         self.terms = facts.terms
-        self.class_numbers = common.class_numbers
+        self.class_numbers, self.foresee = common.class_numbers, common.foresee
         self.with_all_names, self.representatives = common.with_all_names, common.representatives
         self._facts, self._equality = facts, equality
 

@@ -33,7 +33,10 @@ IMPORTS = (
     Relation(View.STORED, TYPE, OWL.Ontology),
 )
 
-_ALSO_READ = (OWL.sameAs, OWL.imports, OWL.hasSelf, OWL.withRestrictions)
+_DETAILS = (OWL.hasSelf, OWL.withRestrictions, OWL.minCardinality, OWL.minQualifiedCardinality)
+_ALSO_READ = (OWL.sameAs, OWL.imports)
+_COUNTED_AHEAD = 32_000
+_READ_AHEAD = 500
 _FEW_NAMES = 200
 _FEW_TRIPLES = 64
 """Reading them is quicker than looking for each kind of axiom."""
@@ -56,11 +59,22 @@ class StoredFacts:
     def schema(self, regime: Regime) -> Schema:
         kinds = regime.kinds_of_axiom
         if self._is_far and kinds:
-            self._facts.source.look_ahead([_open(each) for each in (*kinds, *_ALSO_READ)])
+            self._look_ahead(kinds)
         used = self._facts.source.vocabulary(_FEW_TRIPLES) if kinds and not self._equality else None
         possible = kinds if used is None else used.intersection(kinds)
         present = {kind for kind in possible if self._count(_pattern(kind), 1)}
         return Schema(Stored(self._ask, self._count, self._name, self._is_far), kinds, present)
+
+    def _look_ahead(self, kinds: Sequence[Term]) -> None:
+        """One request shows which kinds there are, and a second counts the larger ones. Those that
+        are small enough come in a third, and their blank nodes in a fourth."""
+        source = self._facts.source
+        without = source.look_ahead([_open(each) for each in (*kinds, *_DETAILS, *_ALSO_READ)])
+        has_lists = any(_open(each) not in without for each in LIST_AXIOMS)
+        wanted = map(_open, (*kinds, *_DETAILS, *CELLS * has_lists))
+        present = [each for each in wanted if each not in without]
+        source.count_ahead(present, _COUNTED_AHEAD)
+        source.look_ahead(present, _READ_AHEAD)
 
     def missing_imports(self, regime: Regime) -> list[Triple]:
         has_any = has_owl(regime.entailment) and self._count(_pattern(OWL.imports), 1)

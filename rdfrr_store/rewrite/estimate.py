@@ -1,6 +1,6 @@
 """Guess how many rows a condition gives, from counts of stored facts and the rules above them."""
 
-from collections.abc import Set
+from collections.abc import Iterable, Set
 from operator import itemgetter
 from typing import Protocol
 
@@ -39,6 +39,9 @@ class Statistics(Protocol):
     def count(self, condition: Atom | Members, cap: int) -> int:
         """The stored facts that match the constants of the condition, or `cap` if more do."""
 
+    def foresee(self, conditions: Iterable[Condition]) -> None:
+        """The stored relations of these are about to be counted."""
+
     def fanout(self, predicate: Term | None, position: int) -> float:
         """About how many stored facts share one value in this argument."""
 
@@ -48,6 +51,9 @@ class NothingKnown:
 
     def count(self, condition: Atom | Members, cap: int) -> int:
         return 1
+
+    def foresee(self, conditions: Iterable[Condition]) -> None:
+        pass
 
     def fanout(self, predicate: Term | None, position: int) -> float:
         return 1

@@ -147,7 +147,8 @@ class Rewriter:
     def _simplify_all(self, rules: Iterable[Rule]) -> list[Rule]:
         meter().check_time()
         shortened = (skip_chains(rule, self.program) for rule in tabulate(list(rules)))
-        resolved = (rule._replace(body=tuple(map(self.resolve, rule.body))) for rule in shortened)
+        resolved = [rule._replace(body=tuple(map(self.resolve, rule.body))) for rule in shortened]
+        self._statistics.foresee(condition for rule in resolved for condition in rule.body)
         return [rule for rule in resolved if can_fire(rule, self._is_empty)]
 
     def _define(self, relation: Relation) -> list[Rule]:

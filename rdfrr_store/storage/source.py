@@ -40,7 +40,6 @@ Link = tuple[Term, int]
 """A predicate, and the place of a term in a triple that has it."""
 
 FEW_AHEAD = 16
-"""Looking ahead reads all the matches of a pattern that has fewer."""
 
 _CHUNK_BYTES = 1 << 21
 _CHUNK_CELLS = 1 << 14
@@ -202,9 +201,15 @@ class Source:
     def meet(self, terms: Iterable[Term | None]) -> None:
         """Add to `met`."""
 
-    def look_ahead(self, patterns: Sequence[TriplePattern]) -> Set[TriplePattern]:
-        """These are going to be asked for, one by one. Gives some that have no match."""
+    def look_ahead(
+        self, patterns: Sequence[TriplePattern], most: int = FEW_AHEAD
+    ) -> Set[TriplePattern]:
+        """These are going to be asked for, one by one. An endpoint reads at once those that have
+        fewer than `most` matches. Gives some that have none."""
         return frozenset()
+
+    def count_ahead(self, patterns: Sequence[TriplePattern], cap: int) -> None:
+        """These are going to be counted, one by one."""
 
     def send(self, join: Join) -> FarJoin | None:
         """None if the caller has to join. Oxigraph is never asked to: it cannot be stopped."""

@@ -79,6 +79,13 @@ class BlankNodes:
             and graph in (quad[3], kind_of(quad).graph)
         ]
 
+    def look_ahead(self, graph: Term, patterns: Sequence[TriplePattern]) -> None:
+        """Fetch all the triples of their kinds, if they fit into one answer."""
+        part = graph if graph == DEFAULT_GRAPH else NAMED
+        with self._lock:
+            if new := [_kind(part, each) for each in patterns if not self._is_kept(part, each)]:
+                self._try(self._regions.with_kinds(new))
+
     def _is_kept(self, graph: Term, pattern: TriplePattern) -> bool:
         kind, routes = _kind(graph, pattern), self._regions.routes
         return any(each.covers(kind) for each in (*self._regions.kinds, *self._without)) or any(
@@ -95,10 +102,12 @@ class BlankNodes:
             more.setdefault(route, set(self._regions.routes.get(route, ()))).add(start)
         routes = {**self._regions.routes, **{r: frozenset(starts) for r, starts in more.items()}}
         if more and len(routes) <= _MOST_ROUTES and max(map(len, more.values())) <= BATCH:
-            regions = self._regions._replace(routes=routes)
-            rows, is_whole = paging.at_once(self._client, regions.selection())
-            if is_whole:
-                self._keep(regions, rows)
+            self._try(self._regions._replace(routes=routes))
+
+    def _try(self, regions: Regions) -> None:
+        rows, is_whole = paging.at_once(self._client, regions.selection())
+        if is_whole:
+            self._keep(regions, rows)
 
     def _route(self, graph: Term, pattern: TriplePattern) -> tuple[Route, Term] | None:
         """To the pattern's blank node, or else to those that match it."""
@@ -121,8 +130,7 @@ class BlankNodes:
         if may_be_empty and not paging.some(self._client, Regions((kind,), {}).selection(), 1):
             self._without.add(kind)
             return
-        kinds = (*(each for each in self._regions.kinds if not kind.covers(each)), kind)
-        regions = self._regions._replace(kinds=kinds)
+        regions = self._regions.with_kinds([kind])
         rows, is_whole = paging.at_once(self._client, regions.selection())
         if not is_whole:
             if not rows or has_passing_labels(rows):

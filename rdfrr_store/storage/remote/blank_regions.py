@@ -4,7 +4,7 @@ A graph here is the default one or `NAMED`.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from rdfrr_store.logic.terms import Quad, Term, is_blank
@@ -47,6 +47,10 @@ class Regions(NamedTuple):
     kinds: tuple[Kind, ...]
     routes: Mapping[Route, frozenset[Term]]
     """Each with the terms that it starts from. Those of a route are also of its beginnings."""
+
+    def with_kinds(self, new: Sequence[Kind]) -> "Regions":
+        others = (each for each in self.kinds if not any(kind.covers(each) for kind in new))
+        return self._replace(kinds=(*others, *new))
 
     def selection(self) -> Selection:
         """With subqueries: Virtuoso 7.2 cannot compile the same with BIND."""

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
+from itertools import filterfalse
 from time import monotonic
 
 from rdfrr_store.errors import Unnameable
@@ -13,7 +14,7 @@ from rdfrr_store.storage.remote import paging
 from rdfrr_store.storage.remote.blank_nodes import BlankNodes, is_remote
 from rdfrr_store.storage.remote.client import Client
 from rdfrr_store.storage.remote.literals import is_safe_to_write, loose_test, strict_test
-from rdfrr_store.storage.remote.look_ahead import LookAhead
+from rdfrr_store.storage.remote.look_ahead import LookAhead, has_blank
 from rdfrr_store.storage.remote.paging import Selection
 from rdfrr_store.storage.remote.query_text import (
     BATCH,
@@ -23,9 +24,10 @@ from rdfrr_store.storage.remote.query_text import (
     where_of,
     without_blanks,
 )
-from rdfrr_store.storage.source import TriplePattern
+from rdfrr_store.storage.source import FEW_AHEAD, TriplePattern
 
 _TESTS_IN_A_FILTER = 50
+_MOST_REMEMBERED = 1_000
 _BRANCHES = 100
 _MOST_SOUGHT = 1_000
 
@@ -63,11 +65,20 @@ class Endpoint:
         )
         return sorted({name for names in found for name in names})
 
-    def look_ahead(self, graph: Term, patterns: Sequence[TriplePattern]) -> set[TriplePattern]:
+    def look_ahead(
+        self, graph: Term, patterns: Sequence[TriplePattern], most: int
+    ) -> set[TriplePattern]:
         """Gives those that are now known to have no match."""
-        possible = {each for each in patterns if self._can_match(each)}
-        self._ahead.fetch(graph, (p for p in patterns if p in possible and _can_go_ahead(p)))
-        return {p for p in patterns if p not in possible or self._ahead.matches(graph, p) == []}
+        possible = [each for each in patterns if self._can_match(each)]
+        self._ahead.fetch(graph, filter(_can_go_ahead, possible), most)
+        known = {each: self._ahead.matches(graph, each) for each in possible}
+        if most > FEW_AHEAD:
+            having = [p for p, quads in known.items() if any(map(has_blank, quads or ()))]
+            self._blanks.look_ahead(graph, having)
+        return {each for each in patterns if known.get(each, []) == []}
+
+    def count_ahead(self, graph: Term, patterns: Iterable[TriplePattern], cap: int) -> None:
+        self._ahead.fetch_counts(graph, filter(self._is_plain, patterns), cap)
 
     def matching(self, graph: Term, patterns: Iterable[TriplePattern]) -> list[Quad]:
         found: list[Quad] = []
@@ -75,7 +86,8 @@ class Endpoint:
         with_blanks = []
         for pattern in filter(self._can_match, patterns):
             if (known := self._ahead.matches(graph, pattern)) is not None:
-                found += known
+                found += filterfalse(has_blank, known)
+                with_blanks += [pattern] * any(map(has_blank, known))
             elif any(term and is_blank(term) for term in pattern):
                 with_blanks.append(pattern)
             else:
@@ -97,13 +109,15 @@ class Endpoint:
         return self._samples[graph, pattern, most]
 
     def count(self, graph: Term, pattern: TriplePattern, cap: int) -> int:
-        if self._ahead.at_least(graph, pattern) >= cap:
-            return cap
-        if not self._is_plain(pattern) or self._ahead.matches(graph, pattern) is not None:
+        if not self._can_match(pattern):
+            return 0
+        if (count := self._ahead.count(graph, pattern, cap)) is not None:
+            return count
+        if not self._is_plain(pattern):
             return min(cap, len(self.matching(graph, [pattern])))
-        return paging.size(
-            self._client, f"SELECT * {{ {where_of(graph, [pattern])[1]} }} LIMIT {cap}"
-        )
+        counted = f"SELECT * {{ {where_of(graph, [pattern])[1]} }} LIMIT {cap}"
+        self._ahead.note_count(graph, pattern, count := paging.size(self._client, counted), cap)
+        return count
 
     def spread(self, graph: Term, predicate: Term | None, sample: int) -> tuple[int, list[int]]:
         columns, pattern = "so" if predicate else "spo", (None, predicate, None)
@@ -145,11 +159,11 @@ class Endpoint:
 
     def _sample(self, graph: Term, pattern: TriplePattern, most: int) -> list[Quad]:
         """Blank nodes come last, since they are costly."""
-        if not self._is_plain(pattern):
+        if not self._is_plain(pattern) or self._ahead.matches(graph, pattern) == []:
             return self.matching(graph, [pattern])
         names, where = where_of(graph, [pattern])
         rows = paging.some(self._client, Selection(names, where), most)
-        if has_blanks := any(map(_has_blank, rows)):
+        if has_blanks := any(map(has_blank, rows)):
             named = Selection(names, f"{where} {without_blanks(names)}")
             rows = paging.some(self._client, named, most) if len(rows) == most else rows
         quads = quads_of(graph, pattern, names, self._plain(rows))
@@ -164,10 +178,14 @@ class Endpoint:
             if not is_whole:  # fewer at a time is cheaper than pages
                 half = len(patterns) // 2
                 return self._batch(graph, patterns[:half]) + self._batch(graph, patterns[half:])
-            rows, has_blanks = self._plain(rows), any(map(_has_blank, rows))
+            rows, has_blanks = self._plain(rows), any(map(has_blank, rows))
         else:
             rows, has_blanks = self._all(Selection(names, where))
         quads = quads_of(graph, patterns[0], names, rows)
+        objects = [each[2] for each in patterns if each[2]]
+        are_all = all(map(_is_exact, objects)) if quads else not any(map(loose_test, objects))
+        if are_all and patterns[0][1] and not has_blanks and len(quads) <= _MOST_REMEMBERED:
+            self._ahead.note(graph, patterns, quads)
         return quads + self._blanks.matching(graph, patterns * has_blanks)
 
     def _by_filter(self, graph: Term, patterns: list[TriplePattern]) -> list[Quad]:
@@ -185,7 +203,7 @@ class Endpoint:
     def _all(self, asked: Selection, despite_blanks: bool = True) -> tuple[list[Args], bool]:
         """The solutions without a blank node, and whether there are others."""
         rows, is_whole = paging.at_once(self._client, asked)
-        has_blanks = any(map(_has_blank, rows))
+        has_blanks = any(map(has_blank, rows))
         if not is_whole and not has_blanks:
             test = " || ".join(f"isBlank(?{name})" for name in asked.names)
             has_blanks = bool(self.first(asked._replace(where=f"{asked.where} FILTER({test})")))
@@ -196,7 +214,7 @@ class Endpoint:
 
     def _plain(self, rows: list[Args]) -> list[Args]:
         self._note(rows)
-        return [row for row in rows if not _has_blank(row)]
+        return [row for row in rows if not has_blank(row)]
 
     def _note(self, rows: Sequence[Args]) -> None:
         meter().check_time()
@@ -223,12 +241,11 @@ class Endpoint:
 
 
 def _can_go_ahead(pattern: TriplePattern) -> bool:
-    """Of the literals, only a plain string is sure to come back as it was asked for."""
     subject, predicate, object_ = pattern
     end = subject or object_
-    is_exact = not end or is_iri(end) or (is_literal(end) and end.endswith('"'))
-    return bool(predicate) and not (subject and object_) and is_exact
+    return bool(predicate) and not (subject and object_) and (not end or _is_exact(end))
 
 
-def _has_blank(row: Args) -> bool:
-    return any(map(is_blank, row))
+def _is_exact(term: Term) -> bool:
+    """Of the literals, only a plain string is sure to come back as it was asked for."""
+    return is_iri(term) or (is_literal(term) and term.endswith('"'))

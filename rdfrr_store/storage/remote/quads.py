@@ -25,7 +25,15 @@ from rdfrr_store.storage.remote.query_text import (
     spellings,
 )
 from rdfrr_store.storage.remote.settings import Remote
-from rdfrr_store.storage.source import Choices, FarJoin, Join, Sink, Source, TriplePattern
+from rdfrr_store.storage.source import (
+    FEW_AHEAD,
+    Choices,
+    FarJoin,
+    Join,
+    Sink,
+    Source,
+    TriplePattern,
+)
 from rdfrr_store.storage.tag_cases import TagCases
 
 _GRAPHS_ASKED_APART = 4
@@ -147,9 +155,15 @@ class _Both(Source):
         self.meet(chain(pattern, _cells(found, 3)))
         return found
 
-    def look_ahead(self, patterns: Sequence[TriplePattern]) -> Set[TriplePattern]:
-        empty = {each for each in patterns if not self._has_own(each)}
-        return empty.intersection(*(self._endpoint.look_ahead(p, patterns) for p in self._parts))
+    def look_ahead(
+        self, patterns: Sequence[TriplePattern], most: int = FEW_AHEAD
+    ) -> Set[TriplePattern]:
+        theirs = [self._endpoint.look_ahead(part, patterns, most) for part in self._parts]
+        return {each for each in patterns if not self._has_own(each)}.intersection(*theirs)
+
+    def count_ahead(self, patterns: Sequence[TriplePattern], cap: int) -> None:
+        for part in self._parts:
+            self._endpoint.count_ahead(part, patterns, cap)
 
     def count(self, pattern: TriplePattern, cap: int) -> int:
         """Exact for one triple, and never 0 where something matches."""
