@@ -74,7 +74,7 @@ class Sightings:
         end = b""
         for chunk in chunks:
             for text in (end + chunk[:_LONGEST], chunk):
-                self.search(text, has_prefixes)
+                self._search(text, has_prefixes)
             end = (end + chunk[-_LONGEST:])[-_LONGEST:]
             yield chunk
 
@@ -84,13 +84,13 @@ class Sightings:
 
         def batch() -> list[ox.Quad]:
             taken = list(islice(remaining, _QUADS_AT_ONCE))
-            self.search(lines := as_lines(taken), has_prefixes=False)
+            self._search(lines := as_lines(taken), has_prefixes=False)
             self._found.update(re.findall(_DATATYPE, lines))
             return taken
 
         return chain.from_iterable(iter(batch, []))
 
-    def search(self, text: bytes, has_prefixes: bool) -> None:
+    def _search(self, text: bytes, has_prefixes: bool) -> None:
         if len(self._found) > _MOST:
             return
         ends = set(re.findall(_AT_THE_HOST, text))

@@ -1,12 +1,13 @@
 """What the reader of any rule language gives."""
 
 import warnings
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from rdfrr_store.errors import ParseError, RdfrrWarning
 from rdfrr_store.logic.clauses import Clause
-from rdfrr_store.logic.rules import Rule
+from rdfrr_store.logic.rules import Condition, Rule
+from rdfrr_store.logic.terms import Term
 
 
 class Read(NamedTuple):
@@ -20,6 +21,15 @@ class Read(NamedTuple):
     """By these `check` tells whether a sh:rule in a graph is applied."""
     with_subclasses: list[Rule] | None = None
     """The rules where rdf:type follows rdfs:subClassOf, if they differ."""
+    spelled_with: Sequence[Term] = ()
+    """Of rules written as RDF, the standard terms: a misspelled one leaves no trace in a rule."""
+
+    def conditions(self) -> Iterator[Condition]:
+        """Of the rules and clauses, with what they conclude."""
+        for rule in self.rules:
+            yield from (rule.head, *rule.body)
+        for clause in self.general:
+            yield from (*clause.antecedent, *clause.consequent)
 
     def under(self, has_subclasses: bool) -> list[Rule]:
         return (has_subclasses and self.with_subclasses) or self.rules

@@ -146,12 +146,12 @@ class Source:
         )
         return size, values
 
-    def distinct(self, pattern: TriplePattern, column: int, sample: int, most: int) -> list[Term]:
-        """The IRIs in one column of the first matches in Oxigraph. `pattern` has only IRIs."""
+    def distinct(self, pattern: TriplePattern, column: int, sample: int) -> list[Term]:
+        """The IRIs in one column of the first matches. `pattern` has only IRIs."""
         name = ("?s", "?p", "?o")[column]
         first = f"SELECT {name} {self._where(pattern)} LIMIT {sample}"
         with self._handle.reading:
-            rows = list(self._select(f"SELECT DISTINCT {name} {{ {first} }} LIMIT {most}"))
+            rows = list(self._select(f"SELECT DISTINCT {name} {{ {first} }}"))
         return [from_stored(str(row[0])) for row in rows if type(row[0]) is ox.NamedNode]
 
     def has_typed_strings(self, predicate: Term | None) -> bool:

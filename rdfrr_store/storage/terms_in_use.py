@@ -11,8 +11,8 @@ from rdfrr_store.storage.source import Source, TriplePattern
 
 _MOST_TERMS = 20_000
 _MOST_GRAPHS = 1_000
-_OWN_SAMPLE, _FAR_SAMPLE = 100_000, 500
-"""In triples: of the store itself, and of an endpoint."""
+_OWN_SAMPLE, _FAR_SAMPLE = 64_000, 10_000
+"""In triples: of a store, and of one that has an endpoint too."""
 
 _SUBJECT, _PREDICATE, _OBJECT = range(3)
 _Place = tuple[TriplePattern, int]
@@ -53,8 +53,9 @@ def classes_in_use(source: Source) -> set[Term]:
         _, starts, stops = index.spans(TYPE, None)
         spans = islice(zip(starts.tolist(), stops.tolist(), strict=True), _MOST_GRAPHS)
         numbers = (n for span in spans for n in _high_halves(index.by_object.keys, *span))
-        found |= _iris(index, numbers)
-    return found
+        found += _terms(index, numbers)
+        found += (quad[2] for quad in source.indexed.touched if quad[1] == TYPE)
+    return set(filter(is_iri, found))
 
 
 def properties_in_use(source: Source) -> set[Term]:
@@ -63,16 +64,18 @@ def properties_in_use(source: Source) -> set[Term]:
     if source.indexed:
         index = source.indexed.index
         groups = index.by_subject.groups
-        found |= _iris(index, _high_halves(groups, 0, len(groups)))
-    return found
-
-
-def _sampled(source: Source, places: list[_Place]) -> set[Term]:
-    size = _MOST_TERMS if source.indexed else _OWN_SAMPLE
-    found = {term for place in places for term in source.distinct(*place, size, _MOST_TERMS)}
-    for pattern, column in places[:_ASKED_OF_AN_ENDPOINT] if source.can_join else ():
-        found.update(quad[column] for quad in source.match(pattern, _FAR_SAMPLE))
+        found += _terms(index, _high_halves(groups, 0, len(groups)))
+        found += (quad[1] for quad in source.indexed.touched)
     return set(filter(is_iri, found))
+
+
+def _sampled(source: Source, places: list[_Place]) -> list[Term]:
+    """The first place is in the data, which an index knows better. The rest are in the schema."""
+    if source.can_join:
+        places, size = places[:_ASKED_OF_AN_ENDPOINT], _FAR_SAMPLE
+    else:
+        places, size = places[1:] if source.indexed else places, _OWN_SAMPLE
+    return [term for place in places for term in source.distinct(*place, size)]
 
 
 def _high_halves(keys: Array, start: int, stop: int) -> Iterator[int]:
@@ -82,5 +85,5 @@ def _high_halves(keys: Array, start: int, stop: int) -> Iterator[int]:
         start = keys.place(number + 1 << 32, start, stop)
 
 
-def _iris(index: Index, numbers: Iterator[int]) -> set[Term]:
-    return set(filter(is_iri, map(index.terms.term, set(islice(numbers, _MOST_TERMS)))))
+def _terms(index: Index, numbers: Iterator[int]) -> Iterator[Term]:
+    return map(index.terms.term, set(islice(numbers, _MOST_TERMS)))

@@ -62,7 +62,8 @@ class _Known:
     """The terms of a knowledge base. No method reads more than a bounded part of it."""
 
     def __init__(self, knowledge: KnowledgeBase) -> None:
-        self._conditions = list(knowledge.library.conditions(knowledge.library.rule_sets))
+        reads = map(knowledge.library.read_of, knowledge.library.rule_sets)
+        self._conditions = [each for read in reads for each in read.conditions()]
         self._in_rules = terms_in(self._conditions)
         self._source = knowledge.quads.sources()(None)
         self._with_formulas = Source(knowledge.quads.handle, None)
@@ -74,7 +75,8 @@ class _Known:
         return term in self._in_rules or any(source.has(term) for source in sources)
 
     def nearest(self, term: Term, role: Role, namespaces: Collection[str]) -> Term | None:
-        candidates = self._of_role(role) | self._used(_variants(term, namespaces), role)
+        likely = _variants(term, namespaces) | (set() if self._source.can_join else _slips(term))
+        candidates = self._of_role(role) | self._used(likely, role)
         return next(filter(self.has, _near(term, candidates)), None)
 
     def _used(self, terms: set[Term], role: Role) -> set[Term]:
@@ -120,6 +122,13 @@ def _variants(term: Term, namespaces: Collection[str]) -> set[Term]:
     others |= {namespace.replace("http:", "https:"), namespace.replace("https:", "http:")}
     spelled = [namespace + each for each in names] + [each + name for each in others]
     return set(map(iri, spelled)) - {term}
+
+
+def _slips(term: Term) -> set[Term]:
+    """With a letter less, or two letters changed round. Too many to ask an endpoint about."""
+    namespace, name = _split(term)
+    cuts = [(namespace + name[:place], name[place:]) for place in range(min(len(name), 100))]
+    return {iri(start + end) for start, s in cuts for end in (s[1:], s[1:2] + s[0] + s[2:])}
 
 
 def _split(term: Term) -> tuple[str, str]:

@@ -2,14 +2,14 @@
 
 import json
 import warnings
-from collections.abc import Collection, Hashable, Iterable, Iterator
+from collections.abc import Collection, Hashable, Iterable
 from dataclasses import replace
 from functools import cached_property
 
 from rdfrr_store.entailment.regime import Regime
 from rdfrr_store.errors import RdfrrWarning, RuleError, unknown
 from rdfrr_store.logic.clauses import Clause
-from rdfrr_store.logic.rules import Call, Condition, Rule
+from rdfrr_store.logic.rules import Call, Rule
 from rdfrr_store.logic.sources import rule_set_source
 from rdfrr_store.logic.terms import Term
 from rdfrr_store.logic.vocabulary import SH
@@ -96,14 +96,6 @@ class Library:
         """The clauses that are not rules."""
         return {clause: source for source, read in self._chosen(names) for clause in read.general}
 
-    def conditions(self, names: Collection[str]) -> Iterator[Condition]:
-        """Of their rules and clauses, with what those conclude."""
-        for read in map(self._read_of, names):
-            for rule in read.rules:
-                yield from (rule.head, *rule.body)
-            for clause in read.general:
-                yield from (*clause.antecedent, *clause.consequent)
-
     def shacl_rules(self, names: Collection[str] | None) -> set[Hashable]:
         return {mark for _, read in self._chosen(names) for mark in read.shacl_rules()}
 
@@ -119,9 +111,9 @@ class Library:
     def _chosen(self, names: Collection[str] | None) -> list[tuple[Term, Read]]:
         self.check_names(names or ())
         chosen = self.names(policies=False) if names is None else sorted(names)
-        return [(rule_set_source(name), self._read_of(name)) for name in chosen]
+        return [(rule_set_source(name), self.read_of(name)) for name in chosen]
 
-    def _read_of(self, name: str) -> Read:
+    def read_of(self, name: str) -> Read:
         if name not in self._read or self._read[name][0] != registry.generation:
             for builtin in self.rule_sets[name].builtins.split():
                 if not registry.is_registered(builtin):  # it would read as a plain predicate

@@ -10,7 +10,7 @@ from rdfrr_store.storage.source import TriplePattern
 from rdfrr_store.store.graphs import GraphName, reasoner_of, scope_of
 from rdfrr_store.store.knowledge import KnowledgeBase
 from rdfrr_store.store.languages import is_swrl_text, rule_set
-from rdfrr_store.store.rule_terms import terms_of_rules, terms_that_spell, with_likely_cause
+from rdfrr_store.store.rule_terms import terms_of, with_likely_cause
 from rdfrr_store.syntax.text import FilePath
 
 
@@ -40,10 +40,7 @@ def add_rules(
         name = knowledge.add_rules(replace(rules, is_policy=bool(policy)), is_named)
     except ParseError as error:
         raise with_likely_cause(error, rules) from None
-    conditions = list(knowledge.library.conditions([name]))
-    knowledge.misspellings.note(
-        [*terms_of_rules(conditions), *terms_that_spell(rules)], rules.source
-    )
+    knowledge.misspellings.note(terms_of(knowledge.library.read_of(name)), rules.source)
     if rules.format == "swrl":
         from rdfrr_store.rules.swrl.text import warn_of_unknown_names
         from rdfrr_store.store.imports import warn_of_imports

@@ -1,6 +1,7 @@
 import pytest
 
 from rdfrr_store import ReasoningStore
+from rdfrr_store.storage import terms_in_use
 from rdfrr_store.store.absent_terms import absent_terms
 from rdfrr_store.syntax.sparql.query import parse_query
 
@@ -86,3 +87,23 @@ def test_the_nearest_term(store, pattern, expected):
 )
 def test_what_occurs_anywhere_or_needs_not_is_not_named(store, pattern):
     assert hints(store, f"ASK {{ {pattern} }}") == []
+
+
+def test_beyond_the_sample_the_index_and_likely_spellings_find_it(monkeypatch):
+    monkeypatch.setattr(terms_in_use, "_OWN_SAMPLE", 0)
+    store = ReasoningStore()
+    store.load(data=PREFIXES + ":rex a :Greyhound, :Pet ; :hasOwner :ann .")
+    assert hints(store, "ASK { ?x a :Greyhuond, :Pets, :Grayhound }") == [
+        sentence("class", ":Greyhuond", ":Greyhound"),
+        sentence("class", ":Pets", ":Pet"),
+        sentence("class", ":Grayhound"),
+    ]
+    store.build_index()
+    store.update("DELETE DATA { :rex a :Pet } ; INSERT DATA { :tom a :Siamese }")
+    assert hints(store, "ASK { ?x a :Grayhound, :Siameze, :Pets ; :owner ?y ; :hasOwnr ?z }") == [
+        sentence("class", ":Grayhound", ":Greyhound"),
+        sentence("class", ":Siameze", ":Siamese"),
+        sentence("class", ":Pets"),
+        sentence("property", ":owner", ":hasOwner"),
+        sentence("property", ":hasOwnr", ":hasOwner"),
+    ]

@@ -20,7 +20,7 @@ from rdfrr_store.rules.shacl.ordering import in_order
 from rdfrr_store.rules.shacl.regimes import INSTANCE_RULES, adapted, instance_of
 from rdfrr_store.rules.shacl.unapplied import marked_rules
 from rdfrr_store.rules.shacl.written import Label, Written, warn_of_loose_rules, written_rules
-from rdfrr_store.rules.swrl.read import read_triples, rules_and_facts
+from rdfrr_store.rules.swrl.read import read_triples, rules_and_facts, standard_terms
 from rdfrr_store.storage.rule_set import RuleSet
 
 _MANY_LABELS = 100
@@ -56,7 +56,8 @@ def read(rule_set: RuleSet) -> Read:
     rules = list(dict.fromkeys(in_order(written, facts)))
     stated, marks = _stating(facts, source), cache(partial(_marks, rule_set))
     plain, shorter = (adapted(rules, each) + stated for each in (False, True))
-    return Read(plain, prefixes, shacl_rules=marks, with_subclasses=shorter)
+    terms = standard_terms(triples)
+    return Read(plain, prefixes, shacl_rules=marks, with_subclasses=shorter, spelled_with=terms)
 
 
 def _marks(rule_set: RuleSet) -> list[Hashable]:

@@ -30,7 +30,13 @@ def read(rule_set: RuleSet) -> Read:
         triples = _with_stable_names(triples, rule_set.name + text)
     else:
         triples, prefixes = read_triples(text, source, rule_set.base, rule_set.name)
-    return Read(rules_and_facts(triples, source, is_text), prefixes)
+    rules = rules_and_facts(triples, source, is_text)
+    return Read(rules, prefixes, spelled_with=standard_terms(triples))
+
+
+def standard_terms(triples: Iterable[Triple]) -> list[Term]:
+    """Among them, too, are those that may be meant as one."""
+    return [term for term in set(chain.from_iterable(triples)) if term[0] == "<" and "w3" in term]
 
 
 def read_triples(

@@ -129,6 +129,13 @@ class Endpoint:
         size, *distinct = (paging.number(row.get(name, '"0"'), self._client) for name in names)
         return size, distinct
 
+    def distinct(self, graph: Term, pattern: TriplePattern, column: int, sample: int) -> list[Term]:
+        """The IRIs in one column of the first matches."""
+        name = "spo"[column]
+        first = f"SELECT ?{name} {{ {where_of(graph, [pattern])[1]} }} LIMIT {sample}"
+        asked = Selection([name], f"{{ {first} }} FILTER(isIRI(?{name}))")
+        return [term for (term,) in paging.some(self._client, asked, sample)]
+
     def joined(self, asked: Selection) -> list[Args] | None:
         """None if a blank node is among the solutions."""
         rows, has_blanks = self._all(asked, despite_blanks=False)

@@ -179,6 +179,10 @@ class _Both(Source):
         theirs = (self._endpoint.spread(part, predicate, sample) for part in self._parts)
         return max(super().spread(predicate, sample), *theirs, (0, []))
 
+    def distinct(self, pattern: TriplePattern, column: int, sample: int) -> list[Term]:
+        theirs = (self._endpoint.distinct(part, pattern, column, sample) for part in self._parts)
+        return [*super().distinct(pattern, column, sample), *chain.from_iterable(theirs)]
+
     def send(self, join: Join) -> FarJoin | None:
         """If the endpoint has all the facts, in one graph, and can be told of each term."""
         triples, choices, _ = join
