@@ -5,12 +5,13 @@ from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from difflib import SequenceMatcher
+from itertools import islice
 
 from rdfrr_store.errors import LimitExceeded, RemoteError
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.printing import Printer
-from rdfrr_store.logic.rules import Atom, terms_in
-from rdfrr_store.logic.terms import Term, iri, is_iri
+from rdfrr_store.logic.rules import Atom, Condition, Values, terms_in
+from rdfrr_store.logic.terms import Term, Triple, iri, is_iri
 from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, TYPE, XSD
 from rdfrr_store.storage.source import Source, TriplePattern
 from rdfrr_store.storage.terms_in_use import classes_in_use, properties_in_use
@@ -37,18 +38,21 @@ def absent_terms(knowledge: KnowledgeBase, query: Query) -> list[str]:
 
     It is only a hint, so it gives what it has if time runs out or an endpoint fails.
     """
-    sentences: list[str] = []
-    prefixes = knowledge.namespaces() | query.prefixes
+    roles, prefixes = roles_in_query(query), knowledge.namespaces() | query.prefixes
+    nearest: dict[Term, Term | None] = {}
     limits = replace(knowledge.options.limits, timeout=_SECONDS)
     with suppress(LimitExceeded, RemoteError), knowledge.reading(limits):
-        known, printer = _Known(knowledge), Printer(prefixes)
-        for term, role in roles_in_query(query).items():
-            if len(sentences) == _MOST_SENTENCES or term in XSD or known.has(term):
-                continue
-            nearest = known.nearest(term, role, prefixes.values())
-            if term not in _ENTAILED_UNSAID or (nearest and _plain(nearest) == _plain(term)):
-                sentences.append(printable(_sentence(term, role, nearest, printer)))
-    return sentences
+        known = _Known(knowledge)
+        absent = (term for term in roles if term not in XSD and not known.has(term))
+        for term in islice(absent, _MOST_SENTENCES):
+            nearest[term] = None
+        for term in nearest:
+            nearest[term] = known.nearest(term, roles[term], prefixes.values())
+    return [
+        printable(_sentence(term, roles[term], near, Printer(prefixes)))
+        for term, near in nearest.items()
+        if term not in _ENTAILED_UNSAID or (near and _plain(near) == _plain(term))
+    ]
 
 
 def _sentence(term: Term, role: Role, nearest: Term | None, printer: Printer) -> str:
@@ -91,11 +95,19 @@ class _Known:
     def _of_role(self, role: Role) -> set[Term]:
         if role not in self._candidates:
             stored = (classes_in_use if role == "class" else properties_in_use)(self._source)
-            atoms = (each for each in self._conditions if isinstance(each, Atom))
-            triples = (atom.triple for atom in atoms if atom.relation.is_of_triples)
+            triples = (triple for each in self._conditions for triple in _triples_in(each))
             ruled = {term for each in triples for term, r in roles_in_triple(each) if r == role}
             self._candidates[role] = stored.union(filter(is_iri, ruled))
         return self._candidates[role]
+
+
+def _triples_in(condition: Condition) -> list[Triple]:
+    """A rule set with many facts has them as a table."""
+    if isinstance(condition, Values) and len(condition.args) == 3:
+        return [(s, p, o) for s, p, o in condition.listing.rows]
+    if isinstance(condition, Atom) and condition.relation.is_of_triples:
+        return [condition.triple]
+    return []
 
 
 def _near(term: Term, candidates: Collection[Term]) -> Iterator[Term]:

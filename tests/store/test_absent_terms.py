@@ -1,6 +1,6 @@
 import pytest
 
-from rdfrr_store import ReasoningStore
+from rdfrr_store import LimitExceeded, ReasoningStore
 from rdfrr_store.storage import terms_in_use
 from rdfrr_store.store.absent_terms import absent_terms
 from rdfrr_store.syntax.sparql.query import parse_query
@@ -107,3 +107,12 @@ def test_beyond_the_sample_the_index_and_likely_spellings_find_it(monkeypatch):
         sentence("property", ":owner", ":hasOwner"),
         sentence("property", ":hasOwnr", ":hasOwner"),
     ]
+
+
+def test_a_search_that_is_stopped_still_names_what_is_absent(store, monkeypatch):
+    def stopped(*_):
+        raise LimitExceeded
+
+    monkeypatch.setattr(terms_in_use, "_sampled", stopped)
+    expected = [sentence("class", ":Dogs"), sentence("class", ":Pets")]
+    assert hints(store, "ASK { ?x a :Dogs, :Pets }") == expected

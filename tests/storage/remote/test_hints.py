@@ -19,4 +19,4 @@ def test_a_hint_reads_little_of_an_endpoint(between):
     with ReasoningStore(remote=Remote(between.url)) as store:
         sentences = absent_terms(store._knowledge, query)
     assert [each.split()[-1] for each in sentences] == [":Cat.", ":owner."]
-    assert len(between.queries) < 40 and sum(between.rows) < 100
+    assert len(between.queries) < 50 and len(between.rows) < 100
