@@ -10,7 +10,7 @@ from hypothesis import settings
 from rdflib import XSD as RDFLIB_XSD
 
 from rdfrr_store import LimitExceeded, Limits, RdfrrError
-from rdfrr_store.limits import Limits, metered
+from rdfrr_store.limits import metered
 from rdfrr_store.logic.terms import is_iri, is_literal
 from rdfrr_store.rules.builtins.internal import value_key
 from rdfrr_store.rules.n3.builtins import crypto, lists, log, math, strings, times
