@@ -8,9 +8,11 @@ import pytest
 import rdfrr_store
 from rdfrr_store.cli.main import rdfrr
 from rdfrr_store.rules.builtins import registry
-from tests.manual import ROOT, Reader, blocks
+from tests.manual import ROOT, Reader, blocks, transcript
+from tests.server.serving import program, serving
 
 TUTORIAL = ROOT / "docs" / "tutorial.md"
+DEFAULT_URL = "http://127.0.0.1:8000/"
 EXAMPLES = [
     pytest.param(block, id=f"{page.stem} {number}")
     for page in sorted({*(ROOT / "docs").glob("*.md")} - {TUTORIAL})
@@ -38,6 +40,23 @@ def test_the_readme_needs_no_clone(reader):
     assert {"python", "console"} <= {block.language for block in found}
     for block in found:
         reader.follow(block)
+
+
+def test_the_tutorial_is_one_story(reader):
+    found = blocks(TUTORIAL)
+    (start,) = (n for n, block in enumerate(found) if block.code.startswith("$ rdfrr serve"))
+    for block in found[:start]:
+        reader.follow(block)
+
+    ((command, shown),) = transcript(found[start])
+    program("curl")
+    with serving(*command.split()[2:]) as server:
+        lines = [f"Page: {server.url}", server.process.stdout.readline().strip()]
+        assert lines == [line.replace(DEFAULT_URL, server.url) for line in shown]
+        page = server.send("GET", "/")
+        assert (page.status, page.headers.get_content_type()) == (200, "text/html")
+        for block in found[start + 1 :]:
+            reader.follow(block._replace(code=block.code.replace(DEFAULT_URL, server.url)))
 
 
 @pytest.mark.parametrize(
