@@ -64,6 +64,8 @@ class Ledger:
         self._accounts: dict[Relation, _Account] = {}
         self._lock = Lock()
         self.derived_whole: list[Aim] = []
+        self.facts_paid_for = 0
+        """Those that were read before any question, and count towards the generic rules."""
 
     def rows_for(self, asked: Atom, goal: Goal, table: Table) -> tuple[Pattern, RowSet]:
         """A pattern that means the same as the atom, and rows with all its matches in the table."""
@@ -82,7 +84,8 @@ class Ledger:
         if gauge.is_on_trial or asked.relation.view is View.LOCAL:
             race.run(inf)
             return race.result
-        opening = _Account(gauge.facts_read * FACT_COST * is_generic)  # mostly for the axioms
+        read = gauge.facts_read + self.facts_paid_for  # mostly for the axioms
+        opening = _Account(read * FACT_COST * is_generic)
         account = self._accounts.setdefault(STEP if is_generic else asked.relation, opening)
         while not (found := self._remembered(asked)):
             before, allowance = gauge.steps, max(account.next_look, _FIRST_LOOK) - account.spent

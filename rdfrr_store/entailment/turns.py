@@ -28,10 +28,11 @@ from rdfrr_store.logic.rules import (
     Rule,
     Summary,
     Turn,
+    Values,
     View,
     atom,
 )
-from rdfrr_store.logic.schedule import Schedule
+from rdfrr_store.logic.schedule import Conclusions, Places, Schedule, bound_in, key_at
 from rdfrr_store.logic.schemes import Ontology
 from rdfrr_store.logic.terms import Var
 from rdfrr_store.logic.vocabulary import OWN
@@ -42,7 +43,7 @@ _FACTS_PER_STEP = 12
 """Reading so many costs about as much as one step of the engine."""
 _ROUNDS_PER_PASS = 50
 
-_Places = tuple[int, ...]
+_Conclusions = Conclusions[Relation]
 _Solve = Callable[[Relation, Sequence[Given]], Iterable[Args]]
 
 
@@ -50,11 +51,11 @@ class _Goals:
     """For each relation and each choice of bound arguments, their values."""
 
     def __init__(self) -> None:
-        self.keys: dict[Relation, dict[_Places, set[Args]]] = defaultdict(dict)
+        self.keys: dict[Relation, dict[Places, set[Args]]] = defaultdict(dict)
 
     def add(self, relation: Relation, goal: Given) -> None:
-        places = _bound_in(goal)
-        self.keys[relation].setdefault(places, set()).add(_at(places, goal))
+        places = bound_in(goal)
+        self.keys[relation].setdefault(places, set()).add(key_at(places, goal))
 
     def update(self, other: "_Goals") -> None:
         for relation, by_places in other.keys.items():
@@ -63,39 +64,16 @@ class _Goals:
 
     def covers(self, relation: Relation, goal: Given) -> bool:
         known = self.keys.get(relation, {})
-        return any(_at(places, goal) in keys for places, keys in known.items())
-
-
-class _Conclusions:
-    """The rows of each relation, each with the moment at which it was first concluded."""
-
-    def __init__(self) -> None:
-        self.moments: dict[Relation, dict[Args, int]] = defaultdict(dict)
-        self._indexes: dict[Relation, dict[_Places, dict[Args, list[Args]]]] = defaultdict(dict)
-
-    def add(self, relation: Relation, row: Args, moment: int) -> bool:
-        if row in self.moments[relation]:
-            return False
-        self.moments[relation][row] = moment
-        for places, index in self._indexes[relation].items():
-            index.setdefault(_at(places, row), []).append(row)
-        return True
-
-    def matching(self, relation: Relation, goal: Given) -> Iterator[tuple[Args, int]]:
-        places, moments = _bound_in(goal), self.moments[relation]
-        index = self._indexes[relation].get(places)
-        if index is None:
-            index = {}
-            for row in moments:
-                index.setdefault(_at(places, row), []).append(row)
-            self._indexes[relation][places] = index
-        return ((row, moments[row]) for row in index.get(_at(places, goal), ()))
+        return any(key_at(places, goal) in keys for places, keys in known.items())
 
 
 class Turns:
     def __init__(self, rules: Sequence[Rule], ontology: Ontology, facts: FactReader) -> None:
         self._rules, self._ontology, self._facts = rules, ontology, facts
         self._schedule = Schedule(rules)
+        tables = (each for rule in rules for each in rule.body if isinstance(each, Values))
+        self._listed = sum(len(each.listing.rows) for each in tables)
+        """The facts that the rule sets bring. Any question has had to read them all."""
         self._lock = RLock()
         self.engine = Engine(Program(_with_builtins(rules, self._solve), ontology), facts)
         """The one that answers queries."""
@@ -214,7 +192,8 @@ class Turns:
         if waiting not in self._engines:
             started = [rule for rule in self._rules if rule.turn not in waiting]
             program = Program(_with_builtins(started, self._so_far), self._ontology)
-            self._engines[waiting] = Engine(program, self._facts)
+            self._engines[waiting] = engine = Engine(program, self._facts)
+            engine.ledger.facts_paid_for = self._listed
         return self._engines[waiting]
 
     def _forget_all(self) -> None:
@@ -245,12 +224,3 @@ def _with_builtins(rules: Iterable[Rule], solve: _Solve) -> list[Rule]:
         return Rule(rule.head, (Call(builtin, args),), rule.origin)
 
     return [calling(rule) if rule.takes_turns else rule for rule in rules]
-
-
-def _bound_in(goal: Given) -> _Places:
-    return tuple([place for place, term in enumerate(goal) if term is not None])
-
-
-def _at(places: _Places, row: Given) -> Args:
-    """An unbound place gives what no key has."""
-    return tuple([row[place] or "" for place in places])

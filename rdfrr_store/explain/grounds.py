@@ -6,10 +6,11 @@ from typing import NamedTuple, cast
 
 from rdfrr_store.explain.horn import HornClauses
 from rdfrr_store.explain.released_proofs import matching_as_written
+from rdfrr_store.explain.search import TO_BE_PROVED
 from rdfrr_store.explain.w3c_rules import Inference, inferences_of, renaming
 from rdfrr_store.logic.clauses import Clause
 from rdfrr_store.logic.representatives import representatives
-from rdfrr_store.logic.rules import FALSUM, Given, Rule
+from rdfrr_store.logic.rules import FALSUM, Args, Given, Rule
 from rdfrr_store.logic.terms import Quad, Term, Triple, is_literal
 from rdfrr_store.logic.vocabulary import OWL
 from rdfrr_store.ontology.list_values.program import ListProgram
@@ -30,6 +31,9 @@ class Grounds(NamedTuple):
     """The clauses that are not rules, each with its rule set."""
     is_for_checking: bool = False
     """Then a rule is also there in the form that a proof from release 0.1.0 uses."""
+    inferred_equal: Sequence[Args] | None = None
+    """Pairs of names, beside the asserted ones, that count as one in the members of lists. A step
+    that uses a pair has its owl:sameAs as a premise."""
 
     def asserted(self, pattern: Given) -> list[Quad]:
         return self.quads.match(cast(TriplePattern, pattern), self.scope)
@@ -88,21 +92,27 @@ class Grounds(NamedTuple):
         return self.entailment not in ("none", "rules")
 
     def _list_program(self) -> ListProgram:
-        rules = list(self.rules)
-        return ListProgram(rules, lambda each, _: self.asserted(each), self._knows_values)
+        return ListProgram(list(self.rules), self._for_lists, self._knows_values)
 
-    def _stated_names(self) -> dict[Term, Term]:
-        """The representatives under the asserted owl:sameAs, by which lists can be equal."""
-        stated = self.asserted((None, OWL.sameAs, None)) if self._has_equality else []
-        return representatives([(s, o) for s, _, o, _ in stated if not is_literal(o)])
+    def _for_lists(self, pattern: Given, most: int | None = None) -> list[Quad]:
+        pairs = self.inferred_equal if pattern[1] == OWL.sameAs else None
+        inferred = ((s, OWL.sameAs, o, TO_BE_PROVED) for s, o in pairs or ())
+        return [*self.asserted(pattern), *(q for q in inferred if pattern[0] in (None, q[0]))]
+
+    def names(self) -> dict[Term, Term]:
+        """The representatives by which lists can be equal."""
+        same = self._for_lists((None, OWL.sameAs, None)) if self._has_equality else []
+        return representatives([(s, o) for s, _, o, _ in same if not is_literal(o)])
 
     def _with_list_values(self, with_nodes: bool, with_equality: bool) -> dict[Rule, Term | None]:
         lists = self._list_program()
         forms = [lists.for_any_graph() if with_nodes and lists.meets_nodes else lists.rules(None)]
-        if with_nodes and with_equality and lists.is_used and (names := self._stated_names()):
+        if with_nodes and with_equality and lists.is_used and (names := self.names()):
             renamed = self._list_program()
             renamed.rename(names)
             forms += [renamed.for_any_graph()] if renamed.meets_nodes else []
-        if self.is_for_checking:
+        if self.is_for_checking or self.inferred_equal is not None:
             forms += lists.rules(None), {rule: rule for rule in self.rules}
+        if self.is_for_checking:
+            forms.append({rule.released: rule for rule in self.rules if rule.released})
         return {rule: self.rules.get(written) for form in forms for rule, written in form.items()}

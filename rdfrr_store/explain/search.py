@@ -24,6 +24,9 @@ from rdfrr_store.values.numbers import integer
 
 Asserted = Callable[[Given], Iterable[Quad]]
 
+TO_BE_PROVED = OWN.toBeProved
+"""The graph of a triple that a builtin rests on, and that is only inferred."""
+
 _NOT_ABOUT_EQUALITY = ("eq-rep-s", "eq-rep-o")  # there eq-trans does the same
 _ROWS_SHOWN = 100
 
@@ -91,6 +94,7 @@ class Search:
         self._depth = clauses.negations if depth is None else depth
         self._moment, self._waiting = moment, clauses.schedule.waiting(moment)
         self._earlier: dict[int, Search] = {}
+        self._under_way: frozenset[Args] = frozenset()
 
     @cached_property
     def _below(self) -> "Search":
@@ -169,7 +173,22 @@ class Search:
         fitting = (
             row for row in rows if all(a in (None, b) for a, b in zip(terms, row, strict=True))
         )
-        return [Step(part.kind, part.relation, row, _behind(row, members, part)) for row in fitting]
+        behind = ((row, self._all_proved(_behind(row, members, part))) for row in fitting)
+        return [Step(part.kind, part.relation, r, each) for r, each in behind if each is not None]
+
+    def _all_proved(self, premises: tuple[Step, ...]) -> tuple[Step, ...] | None:
+        """None if one has no proof but by itself. A checker, with no guide, is shown the proofs."""
+        proved = []
+        for step in premises:
+            found: Step | None = step
+            if step.source == TO_BE_PROVED and self._guide:
+                twin = self.twin()
+                twin._under_way = self._under_way | {step.terms}
+                found = None if step.terms in self._under_way else twin.prove(step.terms)
+            if found is None:
+                return None
+            proved.append(found)
+        return tuple(proved)
 
     def _work(self) -> None:
         meter().check_time()

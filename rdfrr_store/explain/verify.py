@@ -84,7 +84,7 @@ def _fault_in(proof: Written, kind: type[Checker], grounds: Grounds) -> str | No
         ordered.append(step)
     if fault := _fault_in_form(proof):
         return fault
-    recomputer = Recomputer(grounds, [step for step in ordered if step.kind is Kind.ASSERTED])
+    recomputer = Recomputer(grounds, ordered)
     checker = kind(recomputer, ordered)
     if fault := checker.fault_in_form(proof):
         return fault

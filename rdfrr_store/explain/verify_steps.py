@@ -1,12 +1,13 @@
 """Check the steps of a proof by rules."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import ClassVar
 
 from rdfrr_store.explain.horn import Binding, HornClause, Part, unified
 from rdfrr_store.explain.recompute import Recomputer
+from rdfrr_store.explain.released_proofs import has_same_members, reordered
 from rdfrr_store.explain.steps import Kind, Step
 from rdfrr_store.explain.turtle import Written
 from rdfrr_store.explain.wording import Wording
@@ -41,16 +42,15 @@ class StepChecker:
             return f"names a rule that is not there: {step.rule}"
         fitting = self._clauses.concluding(step.relation, step.terms)
         named = (c for c in fitting if (c.inference.rule.origin, c.inference.source) == name)
-        matched = self._recomputer.matched
-        bare = replace(step, substitution={})
-        for clause in (each for each in named if instance_of(bare, each) is not None):
-            self._recomputer.unmatch(matched)  # another form of the rule may make other lists
-            if self._is_instance(step, clause):
-                return None
+        matched, moments = self._recomputer.matched, self._moments.get(step, [None])
+        for clause in named:
+            for premises in reordered(step.premises, clause.body):
+                self._recomputer.unmatch(matched)  # another form of the rule may make other lists
+                if self._is_instance(replace(step, premises=premises), clause, moments):
+                    return None
         return f"does not follow from its premises by {step.rule} under its substitution"
 
-    def _is_instance(self, step: Step, clause: HornClause) -> bool:
-        moments = self._moments.get(step, [None])
+    def _is_instance(self, step: Step, clause: HornClause, moments: Collection[int | None]) -> bool:
         if not all(self._is_in_time(step, clause, moment) for moment in moments):
             return False
         if clause.inference.rule.takes_turns:
@@ -81,7 +81,10 @@ class StepChecker:
     def _holds(self, part: Part, step: Step, moment: int | None) -> bool:
         found = self._recomputer.at(moment).computed(part, step.terms)
         shown = {self._recomputer.terms(each.terms) for each in step.premises}
-        return found is not None and shown == {each.terms for each in found.premises}
+        if found is None:
+            return False
+        rows = {each.terms for each in found.premises}
+        return shown == rows or has_same_members(part, shown, rows)
 
 
 def _moment_of(step: Step) -> int | None:

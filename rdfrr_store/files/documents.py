@@ -86,6 +86,7 @@ class Reading:
     """Whether it was decoded earlier, so that what it declares no longer holds."""
     tags: TagCases = field(default_factory=TagCases)
     """Told how the language tags are written."""
+    keeps_tag_cases: bool = True
 
 
 class Document:
@@ -175,7 +176,9 @@ class Document:
             return self._rdf_xml()
         if self.syntax not in (ox.RdfFormat.TURTLE, ox.RdfFormat.TRIG):
             return self._json_ld()
-        chunks = noting_tags(without_crlf(self._chunks), self._reading.tags)
+        chunks = without_crlf(self._chunks)
+        if self._reading.keeps_tag_cases:
+            chunks = noting_tags(chunks, self._reading.tags)
         if skip:
             return self._dirty_turtle(chunks, skip)
         stream = as_stream(self._turtle(chunks))

@@ -110,14 +110,14 @@ CELL = Builtin(OWN.cell, ((0,),), _cell, sees_names=False, invents=False)
 CELLS = Builtin(OWN.cells, ((0,),), _cells, sees_names=False)
 """A list value, then one of its cells with that cell's first and rest."""
 
-_CELL = Call(CELL, (Var("?list"), Var("?first"), Var("?rest")))
+ANY_CELL = Call(CELL, (Var("?list"), Var("?first"), Var("?rest")))
 CELLS_ON_DEMAND = [
     Rule(
-        atom(_CELL.args[0], predicate, part),
-        (_CELL,),
+        atom(ANY_CELL.args[0], predicate, part),
+        (ANY_CELL,),
         "the cells of computed lists",
         needs_demand=True,
     )
-    for predicate, part in zip(CELL_PREDICATES, _CELL.args[1:], strict=True)
+    for predicate, part in zip(CELL_PREDICATES, ANY_CELL.args[1:], strict=True)
 ]
 """The rdf:first and rdf:rest of any list value that is asked about."""

@@ -90,7 +90,7 @@ class Printer:
     def _builtin(self, name: Term) -> str:
         if name not in OWN:
             return self.term(name)
-        kind, _, detail = name[len(OWN[""]) - 1 : -1].partition(":")
+        kind, _, detail = OWN.local_name(name).partition(":")
         return f"{kind}[{unquote(detail)}]" if detail else kind
 
     def rule(self, rule: Rule) -> str:

@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar, cast
 from rdfrr_store.logic.digraph import multimap
 from rdfrr_store.logic.lazy import lazy
 from rdfrr_store.logic.terms import Quad, Term, Triple, Var
-from rdfrr_store.logic.vocabulary import TYPE
+from rdfrr_store.logic.vocabulary import OWN, TYPE
 
 Args = tuple[Term, ...]
 """Terms and variables."""
@@ -245,6 +245,8 @@ class Rule(NamedTuple):
     needs_demand: bool = False
     has_list_values: bool = False
     turn: Turn | None = None
+    released: "Rule | None" = None
+    """The form in which proofs from release 0.1.0 use it, if that is another."""
 
     @property
     def takes_turns(self) -> bool:
@@ -309,6 +311,9 @@ def is_helper(name: str | None) -> bool:
 
 BY_VALUE = "byValue"
 """Begins the name of a helper that has a triple with the key of one of its values."""
+
+VALUE_KEYS = (OWN.valueKey, "<urn:x-rdfrr:xpath:key>")
+"""The builtins that give such a key."""
 
 RIF_SUBCLASS = "subclass"
 """The relation of RIF's `##`. Written rules and proofs have this name, so it stays."""

@@ -6,11 +6,16 @@ started are applied until nothing new follows. Passes repeat until one adds noth
 the number of turns that have gone by.
 """
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Generic, TypeVar
 
 from rdfrr_store.logic.digraph import multimap
-from rdfrr_store.logic.rules import Rule, Turn
+from rdfrr_store.logic.rules import Args, Given, Rule, Turn
 from rdfrr_store.logic.terms import Var
+
+R = TypeVar("R")
+Places = tuple[int, ...]
 
 MOMENT = Var("?_turn")
 """In a proof, this is bound to the moment at which a rule took its turn."""
@@ -43,3 +48,41 @@ class Schedule:
         """Whether a whole pass, with every rule started, has come after the last change."""
         start = moment - len(self)
         return start > last_change and not self.waiting(start)
+
+
+class Conclusions(Generic[R]):
+    """The rows of each relation, each with the moment at which it was first concluded."""
+
+    def __init__(self) -> None:
+        self.moments: dict[R, dict[Args, int]] = defaultdict(dict)
+        self._indexes: dict[R, dict[Places, dict[Args, list[Args]]]] = defaultdict(dict)
+
+    def __bool__(self) -> bool:
+        return any(self.moments.values())
+
+    def add(self, relation: R, row: Args, moment: int) -> bool:
+        if row in self.moments[relation]:
+            return False
+        self.moments[relation][row] = moment
+        for places, index in self._indexes[relation].items():
+            index.setdefault(key_at(places, row), []).append(row)
+        return True
+
+    def rows(self, relation: R, goal: Given) -> Sequence[Args]:
+        places, indexes = bound_in(goal), self._indexes[relation]
+        if places not in indexes:
+            indexes[places] = multimap((key_at(places, r), r) for r in self.moments[relation])
+        return indexes[places].get(key_at(places, goal), ())
+
+    def matching(self, relation: R, goal: Given) -> Iterator[tuple[Args, int]]:
+        moments = self.moments[relation]
+        return ((row, moments[row]) for row in self.rows(relation, goal))
+
+
+def bound_in(goal: Given) -> Places:
+    return tuple([place for place, term in enumerate(goal) if term is not None])
+
+
+def key_at(places: Places, row: Given) -> Args:
+    """An unbound place gives what no key has."""
+    return tuple([row[place] or "" for place in places])

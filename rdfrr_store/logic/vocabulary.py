@@ -14,6 +14,9 @@ class Namespace:
     def __getitem__(self, name: str) -> Term:
         return iri(self._base + name)
 
+    def local_name(self, term: Term) -> str:
+        return term[len(self._base) + 1 : -1]
+
     def __contains__(self, term: Term) -> bool:
         return term.startswith(self._base, 1) and term[0] == "<"
 
@@ -25,6 +28,8 @@ PREFIXES = {
     "xsd": "http://www.w3.org/2001/XMLSchema#",
 }
 RDF, RDFS, OWL, XSD = map(Namespace, PREFIXES.values())
+SWAP = "<http://www.w3.org/2000/10/swap/"
+"""Begins each of N3's own IRIs."""
 LOG = Namespace("http://www.w3.org/2000/10/swap/log#")
 SWRL = Namespace("http://www.w3.org/2003/11/swrl#")
 LIST = Namespace("http://www.w3.org/2000/10/swap/list#")

@@ -1,8 +1,10 @@
 """A least cardinality of 1, which says what owl:someValuesFrom does. OWL 2 RL lacks the rule."""
 
+import warnings
 from collections.abc import Iterator
 from functools import partial
 
+from rdfrr_store.errors import RdfrrWarning
 from rdfrr_store.logic.rules import Args, Rule
 from rdfrr_store.logic.schemes import Scheme
 from rdfrr_store.logic.terms import Term
@@ -10,12 +12,16 @@ from rdfrr_store.logic.vocabulary import OWL, TYPE, XSD
 from rdfrr_store.ontology.axioms import SUBJECT
 from rdfrr_store.ontology.compiled import X, Y, rule, scheme
 from rdfrr_store.ontology.schema import Schema
-from rdfrr_store.values.datatypes import Value, value_of
+from rdfrr_store.values.datatypes import Value, is_ill_typed, value_of
 
 _QUALIFIERS = OWL.onClass, OWL.onDataRange
 
 
 def is_count(term: Term, count: int) -> bool:
+    """One that has no value gives a warning. Padding is dropped on most ways into a store."""
+    if is_ill_typed(term):
+        message = f"the cardinality {term} is not a valid number, so its axiom is not applied"
+        warnings.warn(message, RdfrrWarning, stacklevel=1)
     return value_of(term) == Value(XSD.decimal, count)
 
 

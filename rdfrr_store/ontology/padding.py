@@ -7,12 +7,20 @@ import warnings
 from collections.abc import Iterable
 
 from rdfrr_store.errors import RdfrrWarning
-from rdfrr_store.logic.terms import Term, is_typed, literal, literal_parts
+from rdfrr_store.logic.terms import Quad, Term, is_typed, literal, literal_parts
 from rdfrr_store.logic.vocabulary import OWL
 from rdfrr_store.ontology.class_expressions import COUNTS, FACETS
 from rdfrr_store.values.datatypes import is_ill_typed, value_of
 
-MAY_BE_PADDED = (*COUNTS, *FACETS, OWL.hasSelf, OWL.targetValue)
+MAY_BE_PADDED = frozenset((*COUNTS, *FACETS, OWL.hasSelf, OWL.targetValue))
+
+
+def without_padding(quads: list[Quad], source: str) -> list[Quad]:
+    """For quads that are about to be written."""
+    values = [quad[2] for quad in quads if quad[1] in MAY_BE_PADDED]
+    if not (values and (bare := unpadded(values, source))):
+        return quads
+    return [(s, p, bare.get(o, o) if p in MAY_BE_PADDED else o, graph) for s, p, o, graph in quads]
 
 
 def unpadded(values: Iterable[Term], source: str) -> dict[Term, Term]:

@@ -37,7 +37,7 @@ from rdfrr_store.logic.rules import (
 from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import TYPE
 from rdfrr_store.rewrite.estimate import rows_for_each
-from rdfrr_store.rewrite.families import Family, families
+from rdfrr_store.rewrite.families import Family, families, is_parameter
 from rdfrr_store.rewrite.influence import Influence
 from rdfrr_store.rewrite.program import Program, copied_role, is_transitivity
 from rdfrr_store.rewrite.sideways import always, bound_positions, order
@@ -274,6 +274,8 @@ def growth(condition: Condition, known: Set[Term], cap: int) -> float:
         return _MEMBERSHIPS if 0 in bound else 1e5 if bound else 1e7
     if condition.relation in OF_TRIPLES or len(condition.args) == 3:
         return {(): 1e8, (1,): 1e6}.get(bound, 4 if 1 in bound else 8)
+    if bound and all(is_parameter(condition.args[i]) for i in bound):
+        return 2e5  # a helper that is given only constants may have as many rows as a class
     return 4 if bound else 1e6
 
 

@@ -68,5 +68,9 @@ def _abstract(rule: Rule) -> tuple[Rule, Args]:
     return Rule(abstracted(rule.head), tuple(map(abstracted, rule.body)), ""), tuple(parameters)
 
 
+def is_parameter(term: Term) -> bool:
+    return term.startswith("?k")
+
+
 def _parameter(number: int) -> Var:
     return Var(f"?k{number}")

@@ -74,14 +74,14 @@ class RuleBuilder:
         self._place = source, line
         self.identity = identity
         self.mark = _digest(identity)
-        self._numbers = count(1)
+        self._stem, self._numbers = "?_:v", count(1)
         self._list_values: set[Term] = {RDF.nil}
 
     def error(self, reason: str) -> ParseError:
         return ParseError(reason, *self._place)
 
     def variable(self) -> Var:
-        return Var(f"?_:v{next(self._numbers)}")
+        return Var(f"{self._stem}{next(self._numbers)}")
 
     def helper(self, kind: str, args: Iterable[Term]) -> Atom:
         """An atom on a new relation, for `define` to give rules."""
@@ -143,6 +143,18 @@ class RuleBuilder:
     def define(self, head: Atom, body: Sequence[Item]) -> None:
         """A rule for a helper relation, which may rely on its callers to bind its arguments."""
         self.conclude([head], body, backwards=True)
+
+    def note_released_form(self, head: Atom, body: Sequence[Item]) -> None:
+        """Of the rule that was added last."""
+        (released,), rule = self._rules_for([head], body), self.rules[-1]
+        self.rules[-1] = rule if released == rule else rule._replace(released=released)
+
+    def aside(self) -> "RuleBuilder":
+        """One for more rules of the same origin. It uses up no number, since proofs name those."""
+        identity = f"{self.identity} {len(self.rules)}"
+        other = RuleBuilder(*self._place, identity, self._has_list_values)
+        other.rules, other._stem = self.rules, f"{self._stem}v"
+        return other
 
     def conclude(
         self,

@@ -26,7 +26,7 @@ _RANK = Var("?_:rank")
 
 def named(name: Term) -> Fold | None:
     """The fold that has this name."""
-    kind, _, parameter = name[len(OWN[""]) - 1 : -1].partition(":")
+    kind, _, parameter = OWN.local_name(name).partition(":")
     if kind == "collect" and re.fullmatch(r"[0-9]{1,5}(-[0-9]{1,5}){1,2}", parameter):
         keys, width, *ranks = map(int, parameter.split("-"))
         return collecting(keys, width, *ranks) if keys + sum(ranks) < width else None
@@ -89,7 +89,7 @@ def for_each(places: tuple[int, ...], fold: Fold) -> Fold:
             meter().check_time()
             yield from ((*result, *key) for result in fold.apply([], members.get(key, [])))
 
-    name = OWN[f"each:{'-'.join(map(str, places))}:{fold.name[len(OWN['']) - 1 : -1]}"]
+    name = OWN[f"each:{'-'.join(map(str, places))}:{OWN.local_name(fold.name)}"]
     pairs = tuple((place, fold.results + number) for number, place in enumerate(places))
     return Fold(name, fold.width, fold.results + len(places), pairs, True, apply)
 

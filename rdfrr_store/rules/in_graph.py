@@ -10,6 +10,7 @@ from rdfrr_store.logic.terms import Quad, Term, is_formula
 from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, TYPE, XSD
 from rdfrr_store.rules.n3.statements import text_of
 from rdfrr_store.rules.n3.stored_formulas import node_of
+from rdfrr_store.rules.n3.uncalled import may_name_a_builtin
 from rdfrr_store.storage.quads import Quads, Scope
 from rdfrr_store.storage.source import Source, TriplePattern
 from rdfrr_store.syntax.n3.grammar import RULE_PREDICATES, Statement
@@ -35,9 +36,11 @@ _has_met_swrl = False
 
 
 def bears_on_rules(quad: Quad) -> bool:
-    """Whether writing this quad can change what `rules_in_graph` gives."""
+    """Whether writing this quad can change what `rules_in_graph` gives, or what is warned of."""
     _, predicate, object_, graph = quad
     if predicate in RULE_PREDICATES or is_formula(graph) or object_ == _IMP:
+        return True
+    if may_name_a_builtin(quad):
         return True
     if not _has_met_swrl or predicate in (OWL.sameAs, OWL.differentFrom):
         return False
@@ -96,8 +99,11 @@ def _swrl_rules(imps: set[Term], quads: Quads, scope: Scope) -> list[Rule]:
     def describe(node: Term) -> dict[Term, list[Term]]:
         return dict(multimap(sorted({q[1:3] for q in quads.match((node, None, None), scope)})))
 
+    def pointing_at(node: Term) -> list[Term]:
+        return [quad[1] for quad in quads.match((None, None, node), scope)]
+
     try:
-        return translate(sorted(imps), describe, "SWRL in the graph")
+        return translate(sorted(imps), describe, "SWRL in the graph", pointing_at)
     except ParseError as error:
         raise ParseError(f"{error.reason}; {_HOW_TO_GO_ON}", error.source) from None
 

@@ -9,6 +9,7 @@ from rdfrr_store.errors import ParseError, QueryError, RdfrrWarning
 from rdfrr_store.files.documents import ACCEPT, downloaded
 from rdfrr_store.logic.terms import Quad, Term
 from rdfrr_store.ontology.literals import string_spellings
+from rdfrr_store.ontology.padding import without_padding
 from rdfrr_store.sparql.allow_list import Refused
 from rdfrr_store.sparql.context import Context
 from rdfrr_store.sparql.query import admitted
@@ -87,7 +88,8 @@ class _Writer:
             in_union = [quad for quad in removed if quad[3] == self.default]
             removed += (found for quad in in_union for found in self._anywhere(quad))
         self._note(False, self.quads.remove(self._as_stored(removed, modify.delete)))
-        self._note(True, self.quads.add(self._as_stored(added, modify.insert)))
+        added = without_padding(self._as_stored(added, modify.insert), "INSERT")
+        self._note(True, self.quads.add(added))
 
     def _anywhere(self, quad: Quad) -> list[Quad]:
         subject, predicate, object_, _ = quad
@@ -112,7 +114,7 @@ class _Writer:
             if isinstance(error, Refused):
                 warnings.warn(str(error), RdfrrWarning, stacklevel=2)
             return
-        self._note(True, self.quads.add(quads))
+        self._note(True, self.quads.add(without_padding(quads, url)))
 
     def _transfer(self, transfer: Transfer) -> None:
         source, target = transfer.source or self.default, transfer.target or self.default

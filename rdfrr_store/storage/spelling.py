@@ -11,7 +11,7 @@ Every other term is stored as it is, so a store that was written by Oxigraph rea
 """
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from threading import local
 from typing import cast
@@ -21,7 +21,7 @@ import numpy as np
 import pyoxigraph as ox
 
 from rdfrr_store.errors import StorageError
-from rdfrr_store.logic.terms import Quad, Term, Triple, literal, literal_parts
+from rdfrr_store.logic.terms import Quad, Term, literal, literal_parts
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH, ILL_TYPED, XSD
 from rdfrr_store.storage.canonical_forms import KEPT, PARSED_DATATYPES, REWRITTEN, by_shape
 from rdfrr_store.storage.shortest_floats import BITS, are_shortest
@@ -143,16 +143,6 @@ def from_quad(quad: ox.Quad) -> Quad:
         from_object(object_),
         from_graph(graph),
     )
-
-
-def triples_of(quads: Iterable[ox.Quad]) -> list[Triple]:
-    """For many at once: each is spelled in one call, and each distinct term is read once."""
-    cells = [cell for quad in quads for cell in str(quad.triple).split(" ", 2)]
-    read = {cell: from_stored(cell) for cell in set(cells)}
-    if any(cell.startswith("<<") for cell in read):
-        raise triple_term_error()
-    terms = map(read.__getitem__, cells)
-    return list(zip(terms, terms, terms, strict=True))
 
 
 def triple_term_error() -> StorageError:

@@ -23,6 +23,7 @@ from rdfrr_store.logic.rules import FALSUM, Rule
 from rdfrr_store.logic.sources import rule_set_source
 from rdfrr_store.logic.terms import Quad, Term, is_typed
 from rdfrr_store.ontology.list_values.program import ListProgram
+from rdfrr_store.ontology.padding import without_padding
 from rdfrr_store.rewrite.estimate import NothingKnown
 from rdfrr_store.rewrite.program import Program
 from rdfrr_store.rewrite.rewriter import Rewriter
@@ -35,6 +36,7 @@ from rdfrr_store.rules.in_graph import (
     graphs_with_rules,
     rules_in_graph,
 )
+from rdfrr_store.rules.n3.uncalled import warn_of_builtins_as_terms
 from rdfrr_store.sparql.allow_list import AllowList
 from rdfrr_store.sparql.node_cache import Nodes
 from rdfrr_store.sparql.respelled import warn_of_twins
@@ -145,7 +147,7 @@ class KnowledgeBase:
                 if is_typed(quad[2]):
                     self._note_respelled()
                     break
-            self.quads.add(quads)
+            self.quads.add(without_padding(quads, "Graph.add"))
 
     def releasing_text(self, request: Callable[[], T]) -> T:
         """Run it, under the lock. If it is stopped, the long texts that it made are freed."""
@@ -321,6 +323,7 @@ class KnowledgeBase:
             return Reasoner(facts, regime, [])
         library = library or self.library
         rules = [*library.rules_under(regime), *rules_in_graph(self.quads, scope)]
+        warn_of_builtins_as_terms(rules, self.quads)
         if self.quads.has_respelled:
             warn_of_twins(rules, regime.has_vocabulary)
         if regime.goes_outwards and library.sources_of_clauses(regime.rule_sets):

@@ -2,9 +2,10 @@
 
 import warnings
 from io import BytesIO
+from unittest.mock import patch
 
 import pytest
-from rdflib import OWL, RDF, Literal
+from rdflib import OWL, RDF, Graph, Literal
 
 from rdfrr_store import RdfrrWarning, ReasoningStore
 from tests.examples import EX, PREFIXES, ask, load, rows
@@ -105,14 +106,32 @@ PADDED = r"""
 """
 
 
-@pytest.mark.parametrize("way", ["load", "add_rules"])
+def add_as_written(store):
+    with patch("rdflib.NORMALIZE_LITERALS", False):
+        parsed = Graph().parse(data=PREFIXES + PADDED)
+    store.addN((*triple, store.graph()) for triple in parsed)
+
+
+WAYS_IN = {
+    "load": lambda store: load(store, PADDED),
+    "add_rules": lambda store: store.add_rules(data=PREFIXES + PADDED, format="swrl"),
+    "update": lambda store: store.graph().update(f"{PREFIXES} INSERT DATA {{ {PADDED} }}"),
+    "add": add_as_written,
+}
+
+
+@pytest.mark.parametrize("way", WAYS_IN)
 def test_a_padded_number_in_an_axiom_is_read_with_a_warning(store, way):
     with pytest.warns(RdfrrWarning, match="white space around a value.*1 more"):
-        load(store, PADDED) if way == "load" else store.add_rules(
-            data=PREFIXES + PADDED, format="swrl"
-        )
+        WAYS_IN[way](store)
     assert store.check().consistent
     assert ask(store.graph(), ":b owl:sameAs :c")
+
+
+def test_a_padded_cardinality_that_is_kept_is_warned_of(store):
+    store.add_rules(data=PREFIXES + PADDED, format="n3")
+    with pytest.warns(RdfrrWarning, match="is not a valid number, so its axiom is not applied"):
+        assert not ask(store.graph(), ":b owl:sameAs :c")
 
 
 def test_other_padded_literals_stay_as_they_are(tmp_path):

@@ -245,6 +245,18 @@ def test_members_that_become_the_same(condition, before, after, is_among_rules):
     assert out(store) == before
 
 
+@pytest.mark.parametrize(
+    "cause", [":id a owl:InverseFunctionalProperty .", "{ ?x :id 7 } => { ?x owl:sameAs :q } ."]
+)
+def test_lists_that_are_equal_by_an_inferred_equality_have_a_proof(cause):
+    data = ":a :route (1 (:p)) . :b :path (1 (:q)) . :p :id 7 . :q :id 7 ."
+    store = store_of(data, cause + "{ ?x :route ?r . ?y :path ?r } => { ?x :like ?y } .")
+    proof = store.why(triple(":a :like :b")).serialize("turtle")
+    assert store.verify(data=proof)
+    store.graph().update(PREFIXES + "DELETE DATA { :p :id 7 }")
+    assert not store.verify(data=proof)
+
+
 def test_a_list_that_forks_is_read_each_way():
     data = ":a :l [ rdf:first 1, 2 ; rdf:rest (), (3) ] ."
     store = store_of(data, "{ :a :l ?l . ?l math:sum ?r } => { :out :is ?r } .")

@@ -1,5 +1,6 @@
 """What N3 rules can say beyond Horn clauses."""
 
+import warnings
 from io import BytesIO
 
 import pytest
@@ -83,6 +84,11 @@ IGNORED = {
         (":a log:namespace ?r", ['"http://example.org/"']),
         ("<http://example.org/a#b> log:racine ?r", [":a"]),
         ("2 log:repeat ?r", ["0", "1"]),
+        (
+            "(?x { (1 2 2) list:member ?x . (?y { (2 2) list:member ?y . ?y math:equalTo ?x } ?k) "
+            "log:collectAllIn [] . ?k list:length 2 } ?m) log:collectAllIn [] . ?m math:sum ?r",
+            ["4"],
+        ),
         (':a :list ?l . (?l "-") string:join ?r', ['"3-1-2"']),
         ('(?parts ",") string:join "x,y" . ?parts list:last ?r', ['"y"']),
         ('("hello" 2 3)!string:substring string:capitalize ?r', ['"Ell"']),
@@ -145,6 +151,17 @@ def test_a_stored_rule_set_with_such_a_rule_applies_with_a_warning(rule, reason)
 def test_what_is_false_but_hardly_meant_is_warned_of(rules, reason):
     with pytest.warns(RdfrrWarning, match=reason):
         assert not ask(graph_of(DATA, rules), ":out :is 1")
+
+
+@pytest.mark.parametrize("named", [":a :op math:lessThan", "math:lessThan :opOf :a"])
+def test_a_builtin_that_the_data_names_is_warned_of(named):
+    rules = "{ :a :op ?op . 1 ?op 2 }" + THEN + "{ ?op :opOf :a } => { :a :op ?op } ."
+    graph = graph_of(":a :op :less .", rules)
+    with warnings.catch_warnings(action="error"):
+        assert not ask(graph, ":out :is 1")
+    graph.update(f"{PREFIXES} INSERT DATA {{ {named} }}")
+    with pytest.warns(RdfrrWarning, match="rules:1: .* does not call the builtin .*lessThan"):
+        assert not ask(graph, ":out :is 1")
 
 
 def test_a_backward_rule_is_given_a_computed_input_and_compares_a_constant_by_value():

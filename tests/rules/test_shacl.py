@@ -248,6 +248,18 @@ def test_a_proof_cannot_move_a_turn():
         assert changes == 1 and not store.verify(data=forged)
 
 
+def test_a_turn_is_checked_beside_rules_that_conclude_any_predicate():
+    inverse = construct("$this ?p ?x", "?x ?q $this . ?q :inverse ?p")
+    store = shacl(
+        ":a a :Thing . :b a :Thing ; :holds :a . :c :colour :red ; :holds :b . :holds :inverse :in .",
+        INHERITING + on_things(inverse).replace(":S ", ":T "),
+    )
+    text = store.why(triple(":a :colour :red")).serialize(format="turtle")
+    assert store.verify(data=text)
+    load(store, ":blue :colourOf :a . :colourOf :inverse :colour .")
+    assert "does not follow" in store.verify(data=text).reason
+
+
 def test_a_default_is_found_without_reading_the_graph(work):  # noqa: F811
     store = shacl("".join(f":x{n} a :Thing ." for n in range(3_000)), on_things(default(":grey")))
     assert work("facts_read", store.graph(), "SELECT ?c { :x7 :colour ?c }") < 50

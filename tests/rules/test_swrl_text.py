@@ -144,6 +144,7 @@ def test_new_individuals_are_made_once_for_each_binding():
     [
         (":Person(:who) -> :Adult(:who)", "who"),
         (":knows(?x, :y) -> :Adult(?x)", "y"),
+        (":knows(?x, :somebody) -> :Adult(?x)", "somebody"),
         (":age(?x, :years) ^ swrlb:greaterThan(:years, 17) -> :Adult(?x)", "years"),
     ],
 )
@@ -156,6 +157,7 @@ def test_an_undeclared_variable_is_warned_of(store, way, rule, names):
 @pytest.mark.filterwarnings("error")
 def test_an_individual_is_not():
     rule = swrl(":knows(?x, :bo) ^ :knows(?y, :bo) -> :Adult(?x) ^ :in(?x, :paris)")
+    rule += swrl(":in(?x, :paris) ^ :likes(?x, :tea) -> :Adult(?x)", "[]") + ":bo :likes :tea ."
     assert rows(store_of(PEOPLE + rule).graph(), "SELECT ?x { ?x a :Adult }") == [":ann"]
 
 

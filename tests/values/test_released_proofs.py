@@ -10,10 +10,13 @@ FOLDER = Path(__file__).with_name("released_proofs")
 DATA = """
 :a :n 1.5 ; :m 3 ; :d 1e3 ; :at "2020-01-01T01:00:00+01:00"^^xsd:dateTime ; :t "10:00:00"^^xsd:time ;
    :for "P1D"^^xsd:dayTimeDuration ; :in "2020"^^xsd:gYear ; :s "x" ; :l ("P1D"^^xsd:duration "y") .
+:a :part :p1, :p2 ; :costs (1 2 3) . :p1 :cost 5 . :p2 :cost 6 .
 :b :m 3.0 ; :at "2020-01-01T00:00:00Z"^^xsd:dateTime ; :for "PT24H"^^xsd:duration ; :s "X" ; :t "10:00:00"^^xsd:time .
 """
 RIF = "Document(Prefix(e <http://example.org/>) Group(Forall ?x ?y ?u ?v (?x[e:hit -> ?y] :- And(%s))))"
 SWRLB = "@prefix swrlb: <http://www.w3.org/2003/11/swrlb#> . "
+COLLECT = """{ (?v { %s } ?l) log:collectAllIn [] . ?l math:sum ?sum . [] log:notIncludes { :a :no ?sum } }
+    => { :a :hit :b } ."""
 CASES = {
     "number_key": ("n3", "{ ?x :n ?n . (?n 2) math:product ?m . ?y :m ?m } => { ?x :hit ?y } ."),
     "string_key": ("n3", "{ ?x :s ?s . ?s string:upperCase ?u . ?y :s ?u } => { ?x :hit ?y } ."),
@@ -51,6 +54,24 @@ CASES = {
         "sparql",
         "CONSTRUCT { :a :hit :b ; :first ?p } { { SELECT ?p { { ?x :m ?p } UNION { ?x :s ?p } UNION { ?x :at ?p } } GROUP BY ?p ORDER BY DESC(COUNT(*)) LIMIT 1 } }",
     ),
+    "collected_nodes": ("n3", COLLECT % ":a :part [ :cost ?v ]"),
+    "collected_members": (
+        "n3",
+        COLLECT % ":a :costs ?c . ?v list:in ?c . [] log:notIncludes { :b :m ?v }",
+    ),
+    "collected_places": ("n3", COLLECT % ":a :costs ?c . ?c list:iterate (?i ?v)"),
+    "cast": ("rif", RIF % '?x[e:n -> ?u] ?y[e:m -> 3.0] ?v = External(xs:hexBinary("aabb"))'),
+    "quotient_of_strings": ("n3", '{ ("6" "3") math:quotient ?q } => { :a :hit :b ; :half ?q } .'),
+    "builtins_in_order": (
+        "rif",
+        RIF % "?x[e:costs -> List(1 ?u 3)] ?y[e:m -> ?v]",
+    ),
+    "constant_list": (
+        "rif",
+        "Document(Prefix(e <http://example.org/>) Group("
+        "Forall ?v (e:a[e:made -> List(?v List(e:k))] :- e:a[e:n -> ?v]) "
+        "Forall ?l ?r (e:a[e:hit -> e:b] :- And(e:a[e:made -> ?l] ?l[rdf:rest -> ?r]))))",
+    ),
     "constants": (
         "n3",
         '{ ?x :for "P1D"^^xsd:dayTimeDuration ; :in "2020"^^xsd:gYear ; :m 3.0 . ?y :t "10:00:00"^^xsd:time } => { ?x :hit ?y } .',
@@ -60,7 +81,8 @@ CASES = {
 
 def store_for(name):
     format, rules = CASES[name]
-    store = store_of(DATA, rules if format != "rif" else None, format, entailment="rdfs")
+    entailment = "rules" if name.startswith("collected") else "rdfs"
+    store = store_of(DATA, rules if format != "rif" else None, format, entailment=entailment)
     if format == "rif":
         store.add_rules(data=rules, format=format, name="rules")
     return store
@@ -72,6 +94,23 @@ def test_it_verifies_as_does_the_proof_of_today(name):
     verdict = store.verify(FOLDER / f"{name}.ttl")
     assert verdict, verdict.reason
     assert store.verify(store.why(triple(":a :hit :b")))
+
+
+@pytest.mark.parametrize(
+    ("name", "more"),
+    [("collected_nodes", ":a :part [ :cost 5 ] ."), ("collected_members", ":a :costs (7) .")],
+)
+def test_a_collection_that_lacks_a_match_is_rejected(name, more):
+    load(store := store_for(name), more)
+    verdict = store.verify(FOLDER / f"{name}.ttl")
+    assert (verdict.valid, "does not follow" in verdict.reason) == (False, True)
+
+
+def test_a_collected_row_that_does_not_follow_is_rejected():
+    store, proof = store_for("collected_nodes"), (FOLDER / "collected_nodes.ttl").read_text()
+    assert proof.count("rr:object :p1") == 1
+    verdict = store.verify(data=proof.replace("rr:object :p1", "rr:object :p2"))
+    assert (verdict.valid, "does not follow" in verdict.reason) == (False, True)
 
 
 def test_one_key_for_two_values_is_rejected():

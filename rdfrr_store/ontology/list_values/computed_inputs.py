@@ -9,10 +9,10 @@ rule has nothing until it is asked.
 from collections.abc import Callable, Container, Mapping
 
 from rdfrr_store.logic.digraph import multimap
-from rdfrr_store.logic.rules import BY_VALUE, Relation
+from rdfrr_store.logic.rules import BY_VALUE, VALUE_KEYS, Relation
 from rdfrr_store.logic.terms import Var
-from rdfrr_store.logic.vocabulary import OWN
 from rdfrr_store.ontology.list_values.patterns import (
+    SAME_VALUE,
     Bindings,
     Draft,
     Goal,
@@ -20,8 +20,6 @@ from rdfrr_store.ontology.list_values.patterns import (
     unify,
     variables_of,
 )
-
-_KEYS, _SAME = (OWN.valueKey, "<urn:x-rdfrr:xpath:key>"), "<urn:x-rdfrr:xpath:same>"
 
 
 def is_keyed(draft: Draft) -> bool:
@@ -43,9 +41,9 @@ def inlined(draft: Draft, keyed: Mapping[Relation | None, Draft]) -> Draft:
 
 def without_keys(draft: Draft, is_input: Callable[[Pattern], bool]) -> Draft:
     """Where one of two terms with the same key is an input, they are the same term."""
-    keys = multimap((goal.args[1], goal) for goal in draft.body if goal.name in _KEYS)
+    keys = multimap((goal.args[1], goal) for goal in draft.body if goal.name in VALUE_KEYS)
     pairs = [(goals, [goal.args[0] for goal in goals]) for goals in keys.values()]
-    pairs += [([goal], list(goal.args)) for goal in draft.body if goal.name == _SAME]
+    pairs += [([goal], list(goal.args)) for goal in draft.body if goal.name == SAME_VALUE]
     dropped: list[Goal] = []
     bindings: Bindings = {}
     for goals, terms in pairs:
@@ -62,7 +60,7 @@ def without_keys(draft: Draft, is_input: Callable[[Pattern], bool]) -> Draft:
 def with_computed_inputs(
     draft: Draft, on_demand: Container[Relation | None], gives_object: Callable[[Relation], bool]
 ) -> Draft:
-    if draft.is_fact:
+    if draft.is_plain:
         return draft
     inputs: set[Var] = set()
     for goal in draft.body:

@@ -14,7 +14,7 @@ from hashlib import blake2b
 from itertools import count
 
 from rdfrr_store.logic.inputs import lacking
-from rdfrr_store.logic.lists import CELL, CELL_PREDICATES, LIST_VALUE, list_builtin
+from rdfrr_store.logic.lists import ANY_CELL, CELL_PREDICATES, LIST_VALUE, list_builtin
 from rdfrr_store.logic.rules import (
     FALSUM,
     Atom,
@@ -40,12 +40,11 @@ from rdfrr_store.ontology.literals import has_value_of, string_spellings
 NODE = "?_:node"
 """Begins a variable that holds a term as a triple has it, and not its value."""
 
-_CELL = Call(CELL, (Var("?list"), Var("?first"), Var("?rest")))
 _PARTS = {each: f"part{number}" for number, each in enumerate(CELL_PREDICATES)}
 PART_RULES = [
-    Rule(local(_PARTS[predicate], _CELL.args[0], part), (body,), "lists", needs_demand=True)
-    for predicate, part in zip(CELL_PREDICATES, _CELL.args[1:], strict=True)
-    for body in (_CELL, atom(_CELL.args[0], predicate, part, View.STORED))
+    Rule(local(_PARTS[predicate], ANY_CELL.args[0], part), (body,), "lists", needs_demand=True)
+    for predicate, part in zip(CELL_PREDICATES, ANY_CELL.args[1:], strict=True)
+    for body in (ANY_CELL, atom(ANY_CELL.args[0], predicate, part, View.STORED))
 ]
 """rdf:first and rdf:rest of a list at hand. They rest on no rule, and so close no cycle."""
 
@@ -72,7 +71,8 @@ class Setting:
 
 def lowered(draft: Draft, setting: Setting) -> list[Rule]:
     """The rule, and then its helpers."""
-    return [draft.written] if draft.is_fact else _Lowering(draft, setting).rules()
+    is_done = draft.is_fact or (draft.is_plain and not setting.value_of)
+    return [draft.written] if is_done else _Lowering(draft, setting).rules()
 
 
 class _Lowering:
@@ -86,7 +86,7 @@ class _Lowering:
         self._numbers = count(1)
 
     def rules(self) -> list[Rule]:
-        head, goals, _ = self._draft
+        head, goals = self._draft[:2]
         parts = self._parts()
         for goal in (*(each for each in goals if each not in parts), *parts):
             if goal in parts:
@@ -98,7 +98,7 @@ class _Lowering:
 
     def _concluded(self, position: int) -> Term:
         """A list that the conclusion spells is a value, even if a triple has one like it."""
-        head, _, written = self._draft
+        head, written = self._draft.head, self._draft.written
         pattern = head.args[position]
         if head.is_triple and pattern in self._nodes:
             matched = variables(each for each in written.body if isinstance(each, Atom))
@@ -108,12 +108,12 @@ class _Lowering:
 
     def _parts(self) -> list[Goal]:
         """The rdf:first and rdf:rest of lists that the rule has from elsewhere, in their order."""
-        _, goals, written = self._draft
+        goals, written = self._draft.body, self._draft.written
         waiting = [goal for goal in goals if goal.is_cell and not self._setting.reads_cells]
         parts: list[Goal] = []
         while waiting:
             others = tuple(goal for goal in goals if goal not in waiting)
-            rule = lowered(self._draft._replace(body=others), Setting(reads_cells=True))[0]
+            rule = lowered(Draft(self._draft.head, others, written), Setting(reads_cells=True))[0]
             given = rule.head.args if written.needs_demand and self._setting.gives_lists else ()
             known = {*given, *variables(rule.body)} - lacking(rule, given, self._is_enough)
             ready = [g for g in waiting if isinstance(g.args[0], tuple) or g.args[0] in known]

@@ -8,7 +8,17 @@ from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from rdfrr_store.logic.lists import CELL_PREDICATES, LIST_VALUE, members_of
-from rdfrr_store.logic.rules import Args, Atom, Call, Condition, Relation, Rule, atom
+from rdfrr_store.logic.rules import (
+    BY_VALUE,
+    VALUE_KEYS,
+    Args,
+    Atom,
+    Call,
+    Condition,
+    Relation,
+    Rule,
+    atom,
+)
 from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import LIST, OWN, RDF
 
@@ -16,7 +26,11 @@ Pattern = Term | tuple["Pattern", ...]
 """A tuple is a list. The empty one is always rdf:nil."""
 Bindings = dict[Var, Pattern]
 
+SAME_VALUE = "<urn:x-rdfrr:xpath:same>"
+
 _LIST_OF = OWN["list:"][:-1]
+_OF_LISTS = (*CELL_PREDICATES, LIST_VALUE, _LIST_OF, LIST[""][:-1])
+_TO_WORK_ON = (*_OF_LISTS, *VALUE_KEYS, SAME_VALUE, BY_VALUE)
 
 
 class Goal(NamedTuple):
@@ -67,10 +81,14 @@ class Draft(NamedTuple):
     head: Goal
     body: tuple[Goal, ...]
     written: Rule
+    is_plain: bool = False
+    """Whether it is as it was written, and has no list or value for any step to work on."""
 
     @staticmethod
     def of(rule: Rule) -> "Draft":
-        return Draft(Goal.of(rule.head), tuple(map(Goal.of, rule.body)), rule)
+        body = tuple(map(Goal.of, rule.body))
+        is_plain = not any((each.name or "").startswith(_TO_WORK_ON) for each in body)
+        return Draft(Goal.of(rule.head), body, rule, is_plain)
 
     @property
     def goals(self) -> tuple[Goal, ...]:
@@ -79,7 +97,7 @@ class Draft(NamedTuple):
     @property
     def is_fact(self) -> bool:
         """One that is still as it was written. There may be many."""
-        head, body, written = self
+        head, body, written, _ = self
         return not (body or written.body or written.needs_demand) and head.condition is written.head
 
     def under(self, bindings: Bindings) -> "Draft":
@@ -93,10 +111,7 @@ class Draft(NamedTuple):
 
 
 def is_about_lists(rule: Rule) -> bool:
-    names = (Goal.of(each).name or "" for each in rule.body)
-    return any(
-        n in (*CELL_PREDICATES, LIST_VALUE) or n.startswith(_LIST_OF) or n in LIST for n in names
-    )
+    return any((Goal.of(each).name or "").startswith(_OF_LISTS) for each in rule.body)
 
 
 def with_lists(draft: Draft, only_of: Container[Relation | None] | None) -> Draft | None:
@@ -105,7 +120,7 @@ def with_lists(draft: Draft, only_of: Container[Relation | None] | None) -> Draf
     Where rules derive cells one by one, those have to be read, but for the lists that are `only_of`
     some relations, which are never asked about cells.
     """
-    if draft.is_fact:
+    if draft.is_plain:
         return draft
     triples = (goal for goal in draft.body if goal.is_triple and not goal.is_cell)
     anchors = [arg for g in triples if only_of is None or g.relation in only_of for arg in g.args]

@@ -106,7 +106,7 @@ def find(name: Term) -> Operation | None:
     if name in _registered:
         return _registered[name]
     module = next((module for start, module in _MODULES.items() if name.startswith(start)), None)
-    if name in OWN and ":" in (parameterised := name[len(OWN[""]) - 1 : -1]):
+    if name in OWN and ":" in (parameterised := OWN.local_name(name)):
         kind, _, parameter = parameterised.partition(":")
         family = (
             import_module(f"rdfrr_store.rules.{_FAMILIES[kind]}") if kind in _FAMILIES else None
@@ -127,6 +127,12 @@ def unknown(name: Term) -> str:
     close = get_close_matches(name[len(space) :], known, 1, 0.75)
     fix = likely_fix(name) or "".join(f"; did you mean {space}{each}?" for each in close)
     return f"unknown builtin {name}{fix}"
+
+
+def names_under(start: str) -> list[Term]:
+    """Of the standard builtins whose IRI begins so."""
+    modules = (module for namespace, module in _MODULES.items() if namespace.startswith(start))
+    return [name for module in modules for name in _operations(module)]
 
 
 def is_reserved(name: Term) -> bool:

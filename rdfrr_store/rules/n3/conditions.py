@@ -25,9 +25,9 @@ _SCOPED = (LOG.includes, *_LOCAL)
 
 
 class Conditions:
-    def __init__(self, builder: RuleBuilder) -> None:
+    def __init__(self, builder: RuleBuilder, matched: Iterable[Var] = ()) -> None:
         self._builder = builder
-        self._matched: set[Var] = set()
+        self._matched = set(matched)
         self.ignored: list[ParseError] = []
 
     def items(self, statements: Sequence[Statement], outside: Iterable[Var] = ()) -> list[Item]:
@@ -86,14 +86,21 @@ class Conditions:
     ) -> None:
         """A member for each match, also where two differ only in what a blank node stands for,
         or in the position in a list. Those of list:iterate keep their order."""
-        builder, matches = self._builder, rephrased.with_positions(inner, self._builder.variable)
-        body = self.items(matches, known)
-        member, written = self._value(each, body), variables_of(*matches)
+        builder, body = self._builder, self.items(inner, known)
+        member = self._value(each, body)
         keys = [variable for variable in variables_in(body) if variable in known]
-        others = [v for v in variables_in(body) if v not in known and v in written]
+        named = (v for v in variables_in(body) if v not in known and not v.is_anonymous)
+        released = builder.helper("matches", (*keys, member, *named)), body
+        aside = Conditions(builder.aside(), self._matched)
+        if (matches := rephrased.with_positions(inner, aside._builder.variable)) != inner:
+            body = aside.items(matches, known)
+            member = aside._value(each, body)
+        written = set(variables_of(*matches)) - known
+        others = [variable for variable in variables_in(body) if variable in written]
         ranks = [variable for variable in rephrased.counters(inner) if variable in others]
-        rows = builder.helper("matches", (*keys, member, *dict.fromkeys([*ranks, *others])))
+        rows = released[0]._replace(args=(*keys, member, *dict.fromkeys([*ranks, *others])))
         builder.define(rows, body)
+        builder.note_released_form(*released)
         fold = collecting(len(keys), len(rows.args), len(ranks))
         args = *keys, self._value(result, items)
         items.append(Summary(rows.relation, args, fold, builder.origin))

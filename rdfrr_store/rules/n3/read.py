@@ -21,7 +21,6 @@ from rdfrr_store.syntax.n3.grammar import ARROWS, FORWARDS, Formula, N3Parser, N
 def read(rule_set: RuleSet) -> Read:
     parser = N3Parser(rule_set.text, rule_set.source, rule_set.base)
     document = parser.parse()
-    refusals.warn_of_builtins_as_values(document.statements, rule_set.source)
     placed = zip(document.statements, document.lines, strict=True)
     parts = [translate(each, rule_set.source, line) for each, line in placed]
     rules = [rule for part in parts for rule in part.rules]

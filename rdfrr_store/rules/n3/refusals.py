@@ -1,32 +1,29 @@
 """Why a statement cannot be carried out, or can have no effect."""
 
 import re
-import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
-from rdfrr_store.errors import RdfrrWarning
 from rdfrr_store.logic.terms import Term, Var, is_literal
-from rdfrr_store.logic.vocabulary import LOG, OWN
+from rdfrr_store.logic.vocabulary import LOG, OWN, SWAP
 from rdfrr_store.rules.builtins import registry
 from rdfrr_store.rules.builtins.operation import Operation
 from rdfrr_store.rules.n3.builtins.math import MATH, quantity
-from rdfrr_store.syntax.n3.grammar import ARROWS, EYE, RULE_PREDICATES, Formula, Node, Statement
+from rdfrr_store.syntax.n3.grammar import ARROWS, EYE, RULE_PREDICATES, Node
 from rdfrr_store.values.numbers import number_of
 from rdfrr_store.values.term_functions import string_of
 
-_SWAP = "<http://www.w3.org/2000/10/swap/"
 _READ_THE_OUTSIDE = re.compile(
-    rf"{_SWAP}(os#|file#|log#(semantics|content|imports|shell|ask)|time#(localTime|gmTime))"
+    rf"{SWAP}(os#|file#|log#(semantics|content|imports|shell|ask)|time#(localTime|gmTime))"
 )
 _ON_FORMULAS = re.compile(
-    rf"{_SWAP}(graph#|log#(conclusion|conjunction|parsedAsN3|supports|n3String|call))"
+    rf"{SWAP}(graph#|log#(conclusion|conjunction|parsedAsN3|supports|n3String|call))"
     rf"|{EYE.graph[:-1]}"
 )
 _ALMOST_BUILTIN = re.compile(
     r"<https?://(www\.)?w3\.org/2000/10/swap/(math|string|list|log|time|crypto|set)\b"
     r"|<http://www\.w3\.org/2006/xpath-functions#"
 )
-_ON_SCALARS = re.compile(rf"{_SWAP}(math|string|time|crypto)#")
+_ON_SCALARS = re.compile(rf"{SWAP}(math|string|time|crypto)#")
 _ONLY_STATED = (LOG.outputString, LOG.rawType, LOG.uri)
 """Documents assert these, for other programs or for people."""
 
@@ -72,23 +69,3 @@ def why_never_holds(operation: Operation, args: tuple[Node, ...]) -> Iterator[st
             is_text = not is_literal(arg) or string_of(arg) is not None
             if is_text and not number_of(quantity(arg)) and name != MATH.notEqualTo:
                 yield f"{name} cannot take {arg}, which is not a number"
-
-
-def warn_of_builtins_as_values(statements: Sequence[Statement], source: str) -> None:
-    """A rule such as `?a ?operator ?b` would be meant to call them."""
-    conditions = (
-        inner
-        for statement in statements
-        for side in statement[::2]
-        if isinstance(side, Formula)
-        for inner in side.statements
-    )
-    if any(isinstance(predicate, Var) for _, predicate, _ in conditions):
-        objects = (each for *_, o in statements for each in (o if isinstance(o, tuple) else [o]))
-        if name := next((o for o in objects if isinstance(o, str) and _is_called(o)), None):
-            message = f"{source}: a variable as a predicate does not call the builtin {name}"
-            warnings.warn(f"{message}; give each builtin a rule", RdfrrWarning, stacklevel=1)
-
-
-def _is_called(term: Term) -> bool:
-    return bool(_ON_SCALARS.match(term) and registry.find(term))

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from rdfrr_store.errors import ParseError
 from rdfrr_store.logic.rules import Rule
-from rdfrr_store.logic.terms import Triple, Var, is_literal, literal_parts
+from rdfrr_store.logic.terms import Var, is_literal, literal_parts
 from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, TYPE
+from rdfrr_store.rules.descriptions import Descriptions, read_described, triples_in
 from rdfrr_store.rules.rif.imports import Graph, base_of
 from rdfrr_store.rules.rif.tree import RIF, Document, Slot, everything_in
 from rdfrr_store.rules.swrl import atoms as swrl_atoms
@@ -27,11 +28,12 @@ def imported_rules(
     rules = []
     for graph in graphs:
         location = graph.directive.location
-        triples, _ = swrl.read_triples(graph.text, location, base_of(location), scope + location)
-        _check_literals(triples, graph)
-        rules += swrl.rules_and_facts(
-            _as_ontology(triples, graph) if is_direct else triples, location
+        (described, _), _ = read_described(
+            graph.text, location, base_of(location), scope + location
         )
+        _check_literals(described, graph)
+        facts = _as_ontology(described, graph) if is_direct else described
+        rules += swrl.rules_and_facts(facts, location)
     return rules
 
 
@@ -59,18 +61,19 @@ def _check_slots(documents: Sequence[Document]) -> None:
                         raise ParseError(reason, document.source, sentence.line)
 
 
-def _check_literals(triples: list[Triple], graph: Graph) -> None:
-    for _, _, value in triples:
+def _check_literals(described: Descriptions, graph: Graph) -> None:
+    for _, _, value in triples_in(described):
         if is_literal(value) and literal_parts(value).datatype in (RIF.iri, RDF.PlainLiteral):
             raise graph.error(f"an imported graph cannot have the literal {value}")
 
 
-def _as_ontology(triples: list[Triple], graph: Graph) -> list[Triple]:
+def _as_ontology(described: Descriptions, graph: Graph) -> Descriptions:
     """Under the Direct Semantics an annotation says nothing."""
-    if not any(each[1:] == (TYPE, OWL.Ontology) for each in triples):
+    typed = [(s, o) for s, p, o in triples_in(described) if p == TYPE]
+    if not any(kind == OWL.Ontology for _, kind in typed):
         location = graph.directive.location
         raise graph.error(f"<{location}> is imported as OWL-Direct, but declares no owl:Ontology")
     kinds = (OWL.AnnotationProperty, OWL.OntologyProperty)
-    silent = {*_ANNOTATIONS, *(s for s, p, o in triples if p == TYPE and o in kinds)}
+    silent = {*_ANNOTATIONS, *(node for node, kind in typed if kind in kinds)}
     silent -= {OWL.imports, swrl_atoms.IS_ENABLED}
-    return [each for each in triples if each[1] not in silent]
+    return {s: {p: said[p] for p in said if p not in silent} for s, said in described.items()}

@@ -1,6 +1,6 @@
 """Short ways to write SPARQL's algebra, and to walk it."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields, is_dataclass, replace
 from itertools import count
 from typing import Any, TypeVar, cast
@@ -89,15 +89,16 @@ def apply(function: str, *args: Expression) -> Apply:
     return Apply(function, args)
 
 
-def parts(node: Any) -> Iterator[Any]:
-    """The node and all that is in it."""
-    yield node
-    if isinstance(node, tuple):
-        for each in node:
-            yield from parts(each)
-    elif is_dataclass(node):
-        for field in fields(node):
-            yield from parts(getattr(node, field.name))
+def parts(node: Any) -> list[Any]:
+    """The node and all that is in it, depth first."""
+    found, pending = [], [node]
+    while pending:
+        found.append(node := pending.pop())
+        if isinstance(node, tuple):
+            pending += reversed(node)
+        elif not isinstance(node, str) and is_dataclass(node):
+            pending += (getattr(node, field.name) for field in reversed(fields(node)))
+    return found
 
 
 def mentioned(node: object) -> dict[Var, None]:

@@ -117,8 +117,7 @@ class Constraints:
         shapes.check_understood(
             shape, _ON_EACH_VALUE | _ON_ALL_VALUES | _NO_CONSTRAINTS, "a condition"
         )
-        components = (n for n, _ in shapes.parameters if shapes.is_a(n, SH.ConstraintComponent))
-        own = {each.path for node in components for each in parameters_of(shapes, node)}
+        own = {p.path for node in shapes.constraint_components for p in parameters_of(shapes, node)}
         for predicate in shapes.properties(shape):
             if predicate in _OF_DASH or (predicate in own and predicate not in SH):
                 raise Refusal(f"{shapes.name(predicate)} is not supported: it is not SHACL Core")
@@ -127,7 +126,7 @@ class Constraints:
 
     def _on_each(self, shape: Term, value: Var, kind: Term, given: Term) -> Iterator[Expression]:
         shapes = self._shapes
-        match kind[len(SH[""]) - 1 : -1]:
+        match SH.local_name(kind):
             case "class":
                 yield exists([triple(value, INSTANCE_OF, shapes.iri(given, kind))])
             case "datatype":
@@ -164,7 +163,7 @@ class Constraints:
     def _on_all(self, focus: _Focus, kind: Term, given: Term) -> Iterator[Expression]:
         shapes, one, other = self._shapes, self._names.new(), self._names.new()
         values = self._values(focus, one)
-        match kind[len(SH[""]) - 1 : -1]:
+        match SH.local_name(kind):
             case "minCount":
                 yield from self._at_least(focus, shapes.count(given, kind))
             case "maxCount":

@@ -85,7 +85,7 @@ class NodeExpressions:
         shapes, names = self._shapes, self._names
         given, inner = shapes.one(node, kind), names.new()
         nodes = shapes.optional(node, SH.nodes) or SH.this
-        match name := kind[len(SH[""]) - 1 : -1]:
+        match name := SH.local_name(kind):
             case "path":
                 start, before = self.term(nodes)
                 return Group((*before, *names.along(start, shapes.path(given), result)))

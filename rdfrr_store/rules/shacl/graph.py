@@ -1,14 +1,15 @@
 """A shapes graph, and the checks on the form of its values."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from decimal import Decimal
-from functools import cache
+from functools import cache, cached_property
 
 from rdfrr_store.logic.digraph import multimap, reachable
 from rdfrr_store.logic.printing import Printer
-from rdfrr_store.logic.terms import Term, Triple, is_blank, is_iri, is_literal, literal_parts
+from rdfrr_store.logic.terms import Term, is_blank, is_iri, is_literal, literal_parts
 from rdfrr_store.logic.vocabulary import OWL, PREFIXES, RDF, RDFS, SH, TYPE, XSD, Namespace
+from rdfrr_store.rules.descriptions import Descriptions
 from rdfrr_store.syntax.sparql.paths import Path
 from rdfrr_store.values.datatypes import value_of
 
@@ -31,22 +32,23 @@ class Refusal(Exception):
 
 
 class ShapesGraph:
-    def __init__(self, triples: Iterable[Triple], prefixes: Mapping[str, str], base: str | None):
+    def __init__(self, described: Descriptions, prefixes: Mapping[str, str], base: str | None):
         self.base = base
         self.prefixes = {**PREFIXES, "sh": SH[""][1:-1], **prefixes}
         self.name = cache(Printer(self.prefixes).term)
-        self.described: dict[Term, dict[Term, list[Term]]] = {}
-        for subject, predicate, object_ in triples:
-            self.described.setdefault(subject, {}).setdefault(predicate, []).append(object_)
+        self.described = described
         subclasses = multimap(pair[::-1] for pair in self.pairs(RDFS.subClassOf))
         self._kinds_of = cache(lambda classes: frozenset(reachable(classes, subclasses.get)))
-        self.parameters = list(self.pairs(SH.parameter))
         self._open: list[Term] = []
 
+    @cached_property
+    def constraint_components(self) -> set[Term]:
+        """Those that the file itself defines."""
+        return {n for n, _ in self.pairs(SH.parameter) if self.is_a(n, SH.ConstraintComponent)}
+
     def pairs(self, predicate: Term) -> Iterator[tuple[Term, Term]]:
-        for subject, values in self.described.items():
-            if predicate in values:
-                yield from ((subject, each) for each in values[predicate])
+        having = ((s, stated) for s, stated in self.described.items() if predicate in stated)
+        return ((subject, each) for subject, stated in having for each in stated[predicate])
 
     def properties(self, node: Term) -> Mapping[Term, list[Term]]:
         return self.described.get(node, {})

@@ -12,18 +12,30 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 
 from rdfrr_store.logic.digraph import multimap, reachable, strong_components
-from rdfrr_store.logic.rules import Atom, Not, Relation, Rule, Summary, Turn, atom, local, variables
-from rdfrr_store.logic.terms import Triple, Var
+from rdfrr_store.logic.rules import (
+    Args,
+    Atom,
+    Not,
+    Relation,
+    Rule,
+    Summary,
+    Turn,
+    atom,
+    local,
+    variables,
+)
+from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import OWL, RDFS, TYPE
 from rdfrr_store.ontology.compiled import X, Y
 from rdfrr_store.rewrite.dependencies import read_by
 from rdfrr_store.rewrite.influence import Influence, Readers, readers
+from rdfrr_store.rules.descriptions import Descriptions
 from rdfrr_store.rules.shacl.regimes import adapted
 from rdfrr_store.rules.shacl.written import Written
 
 _ONE_WAY = (RDFS.subClassOf, RDFS.subPropertyOf)
-_BETWEEN_CLASSES = (RDFS.subClassOf, OWL.equivalentClass)
-_BETWEEN_PROPERTIES = (RDFS.subPropertyOf, OWL.equivalentProperty, OWL.inverseOf)
+_OF_CLASSES = (RDFS.subClassOf, OWL.equivalentClass)
+_OF_PROPERTIES = (RDFS.subPropertyOf, OWL.equivalentProperty, OWL.inverseOf)
 
 
 class _Reach:
@@ -42,10 +54,10 @@ class _Reach:
         return any(each in self.feeds for each in relations)
 
 
-def in_order(written: Sequence[Written], facts: Sequence[Triple]) -> list[Rule]:
+def in_order(written: Sequence[Written], facts: Descriptions) -> list[Rule]:
     """The axioms among the facts tell which rule can feed which."""
     rules = [rule for each in written for rule in each.rules]
-    onwards = cache(lambda: readers([*adapted(rules, has_subclasses=True), *_implied(facts)], ()))
+    onwards = cache(lambda: _readers(rules, facts))
     reaches = {
         number: _Reach(each, onwards)
         for number, each in enumerate(written)
@@ -63,13 +75,14 @@ def in_order(written: Sequence[Written], facts: Sequence[Triple]) -> list[Rule]:
     ]
 
 
-def _implied(facts: Sequence[Triple]) -> Iterator[Rule]:
-    for one, link, other in facts:
-        if link in _BETWEEN_CLASSES or link in _BETWEEN_PROPERTIES:
-            is_class = link in _BETWEEN_CLASSES
-            sub, sup = (atom(X, TYPE, t) if is_class else atom(X, t, Y) for t in (one, other))
-            yield Rule(sup, (sub,), link)
-            yield from [Rule(sub, (sup,), link)] * (link not in _ONE_WAY)
+def _readers(rules: Sequence[Rule], facts: Descriptions) -> Readers:
+    def edges(links: Sequence[Term]) -> Iterator[Args]:
+        for link in links:
+            pairs = [(s, o) for s, stated in facts.items() for o in stated.get(link, ())]
+            yield from pairs if link in _ONE_WAY else [*pairs, *((o, s) for s, o in pairs)]
+
+    implied = (Rule(atom(X, sup, Y), (atom(X, sub, Y),), "") for sub, sup in edges(_OF_PROPERTIES))
+    return readers([*adapted(rules, has_subclasses=True), *implied], list(edges(_OF_CLASSES)))
 
 
 def _sorted(rules: dict[int, _Reach]) -> Iterator[int]:

@@ -2,17 +2,19 @@
 
 import gc
 import warnings
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache, partial
 from hashlib import blake2b
+from itertools import chain
 
 from rdfrr_store.errors import RdfrrWarning
 from rdfrr_store.logic.digraph import multimap, reachable
 from rdfrr_store.logic.rules import Atom, Listing, Rule, Values, atom
-from rdfrr_store.logic.terms import Term, Triple, Var
+from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import SH, SWRL, TYPE
 from rdfrr_store.ontology.compiled import P, X, Y
+from rdfrr_store.rules.descriptions import Descriptions, read_described, triples_in
 from rdfrr_store.rules.parsed import Read
 from rdfrr_store.rules.shacl.algebra import THIS
 from rdfrr_store.rules.shacl.graph import ShapesGraph
@@ -20,7 +22,6 @@ from rdfrr_store.rules.shacl.ordering import in_order
 from rdfrr_store.rules.shacl.regimes import INSTANCE_RULES, adapted, instance_of
 from rdfrr_store.rules.shacl.unapplied import marked_rules
 from rdfrr_store.rules.shacl.written import Label, Written, warn_of_loose_rules, written_rules
-from rdfrr_store.rules.swrl.read import read_triples, rules_and_facts, standard_terms
 from rdfrr_store.storage.rule_set import RuleSet
 
 _MANY_LABELS = 100
@@ -43,8 +44,8 @@ def _without_collecting() -> Iterator[None]:
 @_without_collecting()
 def read(rule_set: RuleSet) -> Read:
     source, text = rule_set.source, rule_set.text
-    triples, prefixes = read_triples(text, source, rule_set.base, rule_set.name)
-    shapes = ShapesGraph(triples, prefixes, rule_set.base)
+    (described, terms), prefixes = read_described(text, source, rule_set.base, rule_set.name)
+    shapes = ShapesGraph(described, prefixes, rule_set.base)
     scope = blake2b(text.encode(errors="surrogatepass"), digest_size=8).hexdigest()
     found = list(written_rules(shapes, source, scope))
     warn_of_loose_rules(shapes, source)
@@ -52,18 +53,17 @@ def read(rule_set: RuleSet) -> Read:
         warnings.warn(f"{source} has no sh:rule; shapes are not validated", RdfrrWarning, 1)
     written = [each for each in found if isinstance(each, Written)]
     written += _labelling([each for each in found if isinstance(each, Label)], shapes, source)
-    facts = _facts(triples, shapes, [rule for each in written for rule in each.rules])
+    facts = _facts(described, [rule for each in written for rule in each.rules])
     rules = list(dict.fromkeys(in_order(written, facts)))
     stated, marks = _stating(facts, source), cache(partial(_marks, rule_set))
     plain, shorter = (adapted(rules, each) + stated for each in (False, True))
-    terms = standard_terms(triples)
     return Read(plain, prefixes, shacl_rules=marks, with_subclasses=shorter, spelled_with=terms)
 
 
 def _marks(rule_set: RuleSet) -> list[Hashable]:
     """It reads the text again, so that the shapes need not be kept."""
-    triples, _ = read_triples(rule_set.text, rule_set.source, rule_set.base, rule_set.name)
-    return [mark for _, mark in marked_rules(ShapesGraph(triples, {}, None).pairs)]
+    described, _ = read_described(rule_set.text, rule_set.source, rule_set.base, rule_set.name)
+    return [mark for _, mark in marked_rules(ShapesGraph(described.nodes, {}, None).pairs)]
 
 
 def _labelling(labels: Sequence[Label], shapes: ShapesGraph, source: str) -> Iterator[Written]:
@@ -78,26 +78,36 @@ def _labelling(labels: Sequence[Label], shapes: ShapesGraph, source: str) -> Ite
         yield Written([rule, *INSTANCE_RULES], order)
 
 
-def _facts(triples: list[Triple], shapes: ShapesGraph, rules: Sequence[Rule]) -> list[Triple]:
+def _facts(described: Descriptions, rules: Sequence[Rule]) -> Descriptions:
     """The shapes are left out, unless a rule reads them: by their classes, or in full."""
     atoms = (each for rule in rules for each in rule.body if isinstance(each, Atom))
     patterns = [(each.relation.predicate, (each.relation.cls, *each.args)) for each in atoms]
     if any(predicate and predicate in SH for predicate, _ in patterns):
-        return triples
+        return described
     named = {term for _, terms in patterns for term in terms}
 
+    own = {each for each in set(chain.from_iterable(described.values())) if each in SH}
+
+    def nodes(stated: Mapping[Term, list[Term]], predicates: Iterable[Term]) -> list[Term]:
+        return [each for p in predicates for each in stated[p] if each[0] == "_"]
+
     def inner(node: Term) -> list[Term]:
-        stated = shapes.properties(node).values()
-        return [each for values in stated for each in values if each[0] == "_"]
+        return nodes(stated := described.get(node, {}), stated)
 
-    own = {each for each in {predicate for _, predicate, _ in triples} if each in SH}
-    spelling = set(reachable([o for _, p, o in triples if p in own and o[0] == "_"], inner))
-    others = (each for each in triples if each[1] not in own and each[0] not in spelling)
-    return [(s, p, o) for s, p, o in others if p != TYPE or o not in SH or o in named]
+    def plain(stated: dict[Term, list[Term]]) -> dict[Term, list[Term]]:
+        kept = {p: values for p, values in stated.items() if p not in own}
+        return kept | {TYPE: [c for c in stated.get(TYPE, ()) if c not in SH or c in named]}
+
+    parts = (node for said in described.values() for node in nodes(said, own.intersection(said)))
+    spelling = set(reachable(parts, inner))
+    return {node: plain(stated) for node, stated in described.items() if node not in spelling}
 
 
-def _stating(facts: list[Triple], source: str) -> list[Rule]:
+def _stating(facts: Descriptions, source: str) -> list[Rule]:
     """Many are one rule over a table."""
-    if len(facts) < _MANY_FACTS or any(object_ == SWRL.Imp for *_, object_ in facts):
+    rows = list(triples_in(facts))
+    if len(rows) < _MANY_FACTS or any(SWRL.Imp in each.get(TYPE, ()) for each in facts.values()):
+        from rdfrr_store.rules.swrl.read import rules_and_facts  # its builtins are slow to import
+
         return rules_and_facts(facts, source)
-    return [Rule(atom(X, P, Y), (Values(Listing(facts), (X, P, Y)),), source)]
+    return [Rule(atom(X, P, Y), (Values(Listing(rows), (X, P, Y)),), source)]

@@ -27,7 +27,7 @@ from rdfrr_store.rules.swrl.builtin_parts import PARTS
 from rdfrr_store.rules.swrl.classes import Classes
 from rdfrr_store.rules.swrl.formulas import EVAL, formula
 from rdfrr_store.rules.swrl.ranges import require_in_range
-from rdfrr_store.rules.swrl.undeclared import warn_of_undeclared
+from rdfrr_store.rules.swrl.undeclared import PointingAt, warn_of_undeclared
 
 _QUERY_BUILTINS = (
     "<http://sqwrl.stanford.edu/ontologies/built-ins/3.4/sqwrl.owl#",
@@ -39,24 +39,23 @@ _OWN_INVERSES = (SWRLB.booleanNot, SWRLB.unaryMinus, SWRLB.unaryPlus)
 
 
 def translate(
-    imps: Iterable[Term], describe: Describe, source: str, is_text: bool = False
+    imps: Iterable[Term], describe: Describe, source: str, pointing_at: PointingAt | None
 ) -> list[Rule]:
     """The rules for the nodes of type swrl:Imp, but for those that are switched off.
 
-    `is_text` is whether they were written with a `?` on each variable.
+    `pointing_at` is None if they were written with a `?` on each variable.
     """
     rules: list[Rule] = []
-    for node in imps:
-        if not is_enabled(node, describe):
-            continue
-        rule = read_rule(node, describe, source)
+    written = [read_rule(node, describe, source) for node in imps if is_enabled(node, describe)]
+    concluded = {arg for rule in written for each in rule.head for arg in each.args}
+    for rule in written:
         place = f"{source}, rule {rule.name}"
         if rule.head and all(each.predicate.startswith(_QUERY_BUILTINS) for each in rule.head):
             message = f"{place}: an SQWRL query concludes nothing and is not run; ask it in SPARQL"
             warnings.warn(message, RdfrrWarning, stacklevel=1)
             continue
-        if not is_text:
-            warn_of_undeclared(rule, describe, place)
+        if pointing_at:
+            warn_of_undeclared(rule, describe, pointing_at, concluded, place)
         builder = RuleBuilder(place, None, f"{source} {rule}")
         _Translation(builder, Nodes(describe, place)).conclude(rule)
         rules += builder.rules

@@ -1,0 +1,80 @@
+"""The triples of a rule set that is written in RDF, by subject and predicate."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from hashlib import blake2b
+from itertools import count
+from typing import NamedTuple
+
+from pyoxigraph import RdfFormat
+
+from rdfrr_store.files.documents import Document, Reading
+from rdfrr_store.files.formats import SNIFFED, guess_format
+from rdfrr_store.logic.terms import Term, Triple, blank, is_blank
+from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
+from rdfrr_store.ontology.padding import MAY_BE_PADDED, unpadded
+from rdfrr_store.storage.spelling import from_stored, triple_term_error
+
+Descriptions = dict[Term, dict[Term, list[Term]]]
+"""The distinct objects of each subject and predicate, in the order of the document."""
+
+
+class Described(NamedTuple):
+    nodes: Descriptions
+    standard_terms: list[Term]
+    """Among them, too, are those that may be meant as one."""
+
+
+def read_described(
+    text: str, source: str, base: str | None, scope: str
+) -> tuple[Described, dict[str, str]]:
+    """With the prefixes. Blank nodes get the same names each time it is read in the same scope."""
+    content = text.encode(errors="surrogatepass")
+    syntax = guess_format(source, content[:SNIFFED])
+    syntax = RdfFormat.TRIG if syntax == RdfFormat.N3 else syntax  # a formula is no fact
+    reading = Reading(syntax, is_utf8=True, keeps_tag_cases=False)
+    document = Document(iter([content]), source, base or "file:///", reading)
+    spelled = (str(quad.triple).split(" ", 2) for quad in document.quads(DEFAULT_GRAPH))
+    described = described_by(spelled, scope.encode(errors="surrogatepass") + content)
+    _unpad(described.nodes, source)
+    return described, document.prefixes
+
+
+def described_by(spelled: Iterable[Sequence[str]], identity: bytes) -> Described:
+    """`identity` tells the blank nodes of this document from those of every other."""
+    terms, described, several = _Terms(identity), Descriptions(), list[list[Term]]()
+    for s, p, o in spelled:
+        stated = described.setdefault(terms[s], {})
+        if values := stated.get(predicate := terms[p]):
+            values.append(terms[o])
+            several += [values] * (len(values) == 2)
+        else:
+            stated[predicate] = [terms[o]]
+    for values in several:
+        values[:] = dict.fromkeys(values)
+    return Described(described, [t for t in terms.values() if t[0] == "<" and "w3" in t])
+
+
+def triples_in(described: Descriptions) -> Iterator[Triple]:
+    return ((s, p, o) for s, stated in described.items() for p in stated for o in stated[p])
+
+
+class _Terms(dict[str, Term]):
+    """The term for each spelling, made once. Blank nodes are numbered as they are met."""
+
+    def __init__(self, identity: bytes) -> None:
+        mark = blake2b(identity, digest_size=8).hexdigest()
+        self._nodes = (blank(f"r{mark}n{number}") for number in count())
+
+    def __missing__(self, spelled: str) -> Term:
+        if spelled.startswith("<<"):
+            raise triple_term_error()
+        term = self[spelled] = next(self._nodes) if is_blank(spelled) else from_stored(spelled)
+        return term
+
+
+def _unpad(described: Descriptions, source: str) -> None:
+    axioms = (stated for stated in described.values() if not MAY_BE_PADDED.isdisjoint(stated))
+    found = [stated[each] for stated in axioms for each in MAY_BE_PADDED.intersection(stated)]
+    bare = unpadded((each for values in found for each in values), source)
+    for values in found:
+        values[:] = dict.fromkeys(bare.get(each, each) for each in values)
