@@ -37,6 +37,8 @@ def test_a_count_that_a_limit_stops_is_not_given(tmp_path):
     files = "-d", tmp_path / "clock.nt", "-r", tmp_path / "endless.n3"
     with serving(*files, "--invention-rounds", 20) as server:
         answer = server.page("counts", kind="properties")
+        whole = server.page("counts", kind="properties", rules="")
+    assert (figures(whole), whole["isWhole"]) == ({":tick": (1, 0)}, True)
     assert (figures(answer), answer["isWhole"]) == ({":tick": (1, None)}, False)
     assert "invention_rounds=20" in answer["notes"][0]
 

@@ -2,6 +2,7 @@
 
 import pytest
 
+from rdfrr_store.server.page.outlines import as_outline
 from tests.server.serving import M
 
 NUMBERS = " ".join(map(str, range(250)))
@@ -68,6 +69,12 @@ def test_a_template_with_a_blank_node_and_a_repeated_variable(museum):
     marks = {" ".join(row["cells"][1:]) for row in found if row["isInferred"]}
     assert (len(found), marks) == (6, {":about :harbour", ":is :harbour", ":is :fading"})
     assert all(" :risk " in proof(museum, query, row)[0]["claim"] for row in found)
+
+
+def test_a_deep_proof_keeps_its_depths():
+    steps = as_outline("a  # one\n  b  # two\n    [25] c  # three")["steps"]
+    found = [(step["depth"], step["claim"], step["reason"]) for step in steps]
+    assert found == [(0, "a", "one"), (1, "b", "two"), (25, "c", "three")]
 
 
 def test_a_proof_is_in_the_dataset_of_the_query(museum):

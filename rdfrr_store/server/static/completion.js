@@ -1,13 +1,15 @@
 // The list of completions under the caret.
 
+import { rectangleAt } from "./colours.js";
 import { $, counted, element, span } from "./dom.js";
-import { area, keyName, rectangleAt, replace } from "./editor.js";
+import { area, keyName, replace } from "./editor.js";
 import { declaration, prologue } from "./prefixes.js";
 import { suggestions, wordAt } from "./suggestions.js";
 import { vocabulary } from "./vocabulary.js";
 
 /** The words for which the list opens by itself. A variable may be new, so it is not one. */
 const UNASKED = /^[^?$].{2}|:/;
+const NEAR = 40;
 const WORD_END = /[\p{L}\p{N}:_/#?-]$/u;
 
 const list = $("#suggestions");
@@ -36,7 +38,7 @@ function present(word) {
   offer = { word, found };
   list.replaceChildren(...found.map(option));
   list.hidden = false;
-  const { left, bottom } = rectangleAt(word.start);
+  const { left, bottom } = rectangleAt(area.value, word.start);
   const frame = area.form.getBoundingClientRect();
   list.style.left = `${Math.max(Math.min(left - frame.left, frame.width - list.offsetWidth), 0)}px`;
   list.style.top = `${bottom - frame.top}px`;
@@ -68,21 +70,24 @@ function close() {
   hide();
 }
 
-/** The word and any PREFIX line that it needs go in as one edit, so one undo takes both away. */
 function accept(at) {
   const { word, found } = offer;
   const { text, missing, kind } = found[at];
-  const { end } = prologue(area.value);
   close();
-  if (missing === undefined) {
-    replace(word.start, word.end, text);
-  } else {
-    const lineEnd = end === null ? -1 : area.value.indexOf("\n", end);
-    const start = lineEnd < word.start ? lineEnd + 1 : 0;
-    const between = area.value.slice(start, word.start);
-    replace(start, word.end, `${declaration(missing)}\n${between}${text}`);
-  }
+  if (missing === undefined) replace(word.start, word.end, text);
+  else replaceAndDeclare(word, text, `${declaration(missing)}\n`);
   if (kind === "prefix" && text.endsWith(":")) open(true);
+}
+
+/** As one edit if they are near each other, so that one undo takes both away. */
+function replaceAndDeclare(word, text, line) {
+  const { end } = prologue(area.value);
+  const lineEnd = end === null ? -1 : area.value.indexOf("\n", end);
+  const start = lineEnd < word.start ? lineEnd + 1 : 0;
+  const between = area.value.slice(start, word.start);
+  if (between.split("\n").length <= NEAR) return replace(start, word.end, line + between + text);
+  replace(start, start, line);
+  replace(word.start + line.length, word.end + line.length, text);
 }
 
 /** After a word that is whole already, Enter is for a new line. */

@@ -28,6 +28,11 @@ export function notes(texts) {
 export const button = (text, onclick, properties = {}) =>
   element("button", { type: "button", className: "small", onclick, ...properties }, text);
 
+export function tableHead(titles) {
+  const cells = titles.map((title) => element("th", { scope: "col" }, title));
+  return element("thead", {}, element("tr", {}, cells));
+}
+
 export const failure = (error) =>
   element("p", { className: "error", role: "alert" }, error.message);
 

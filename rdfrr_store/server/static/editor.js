@@ -1,61 +1,24 @@
-// The query editor: a textarea with clear text, over a copy that has the colours and line numbers.
+// The query editor: a textarea whose text is clear, over a layer that shows it in colours.
 
-import { $, block, span } from "./dom.js";
-import { painted, tokens } from "./tokens.js";
+import { paint } from "./colours.js";
+import { $ } from "./dom.js";
 
-/** Past this many characters, colours and undoable replacement would make the editor slow. */
-const LONG = 50_000;
 const INDENT = "  ";
+/** The time that a browser takes over an undoable insertion grows with the square of its lines. */
+const MOST_LINES = 120;
 
 export const area = $("#query");
 
-/** The offset that is marked as the place of a fault, or null. */
-let fault = null;
-
-function paint() {
-  const text = area.value;
-  const pieces = text.length > LONG ? plainPieces(text) : tokens(text);
-  const marked = fault === null ? null : pieceAt(pieces, fault);
-  const lines = [block("line")];
-  for (const piece of pieces) {
-    piece.text.split("\n").forEach((part, at) => {
-      if (at) lines.push(block("line"));
-      if (!part) return;
-      const node = painted(piece.kind, part);
-      lines.at(-1).append(piece === marked ? span("fault", node) : node);
-      if (piece === marked) lines.at(-1).classList.add("faulty");
-    });
-  }
-  $("#colours").replaceChildren();
-  for (const line of lines) $("#colours").append(line);
-  $("#sheet").style.setProperty("--digits", Math.max(String(lines.length).length, 2));
-}
-
-function plainPieces(text) {
-  return Array.from(text.matchAll(/.+|\n/g), ({ 0: line, index }) => ({
-    kind: line === "\n" ? "space" : "word",
-    text: line,
-    end: index + line.length,
-  }));
-}
-
-/** A fault at the end of the text is shown on the last thing before it. */
-function pieceAt(pieces, offset) {
-  const visible = pieces.filter(({ kind }) => kind !== "space" && kind !== "comment");
-  return visible.find(({ end }) => end > offset) ?? visible.at(-1);
-}
-
 export function markFault(offset) {
   area.ariaInvalid = String(offset !== null);
-  if (offset === fault) return;
-  fault = offset;
-  paint();
+  paint(area.value, offset);
 }
 
 /** One step that the browser can undo. Only this old command keeps its history. */
 export function replace(start, end, text, caret = start + text.length) {
   area.setSelectionRange(start, end);
-  if (text.length > LONG || !document.execCommand(text ? "insertText" : "delete", false, text)) {
+  const isLong = text.split("\n").length > MOST_LINES;
+  if (isLong || !document.execCommand(text ? "insertText" : "delete", false, text)) {
     area.setRangeText(text, start, end);
     area.dispatchEvent(new Event("input"));
   }
@@ -75,22 +38,6 @@ export function setText(text) {
   replace(0, area.value.length, text);
   if (focused !== area) area.blur();
   focused.focus({ preventScroll: true });
-}
-
-/** Where the character at an offset is in the window. */
-export function rectangleAt(offset) {
-  const before = area.value.slice(0, offset).split("\n");
-  const line = $("#colours").children[before.length - 1];
-  const walker = document.createTreeWalker(line, NodeFilter.SHOW_TEXT);
-  let column = before.at(-1).length;
-  for (let node; (node = walker.nextNode()); column -= node.length) {
-    if (column > node.length) continue;
-    const range = new Range();
-    range.setStart(node, column);
-    range.setEnd(node, Math.min(column + 1, node.length));
-    return range.getBoundingClientRect();
-  }
-  return line.getBoundingClientRect();
 }
 
 const lineStart = (offset) => (offset ? area.value.lastIndexOf("\n", offset - 1) + 1 : 0);
@@ -146,11 +93,18 @@ area.addEventListener("keydown", (event) => {
   }
 });
 
+// An insertion of many lines is an event for each of them, so painting waits for the last.
+let isPainted = true;
 area.addEventListener("input", () => {
-  fault = null;
-  paint();
+  if (isPainted) queueMicrotask(repaint);
+  isPainted = false;
 });
+
+function repaint() {
+  isPainted = true;
+  markFault(null);
+}
 
 // The textarea is as tall as its text. The browser scrolls it for the moment before it has grown.
 area.addEventListener("scroll", () => area.scrollTo(0, 0));
-paint();
+repaint();

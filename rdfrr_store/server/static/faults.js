@@ -40,7 +40,7 @@ function offsetOf({ line, column }) {
 }
 
 area.addEventListener("input", () => {
-  showFault(null);
+  $("#fault").replaceChildren();
   clearTimeout(timer);
   timer = setTimeout(checkSyntax, PAUSE_MS);
 });

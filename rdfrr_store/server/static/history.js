@@ -6,6 +6,7 @@ import { coloured } from "./tokens.js";
 const MOST = 50;
 const LONGEST = 50_000;
 const LINES_SHOWN = 8;
+const PREFIX_LINE = /^[ \t]*PREFIX\s+\S*\s*<\S*>[ \t]*$/gim;
 
 /** A browser may refuse to store anything. The page then works without. */
 function stored(storage, key) {
@@ -42,14 +43,15 @@ export function showHistory(panel) {
     past.write([]);
     showHistory(panel);
   };
-  const hint = entries.length ? "The latest queries. Only this browser keeps them." : "No query has been run yet.";
-  const heading = block("bar heading", paragraph("hint", hint), entries.length && button("Clear", clear));
+  const hint = entries.length ? "Only this browser keeps them." : "No query has been run yet.";
+  const control = entries.length && button("Clear", clear);
+  const heading = block("bar heading", paragraph("hint", hint), control);
   panel.replaceChildren(heading, block("cards", entries.map(card)));
 }
 
 function card({ hash, outcome, time }) {
   const place = new URLSearchParams(hash.slice(1));
-  const lines = place.get("query").replace(/^\s*PREFIX\s+\S*\s*<\S*>\s*$/gim, "").trim().split("\n");
+  const lines = place.get("query").replace(PREFIX_LINE, "").trim().split("\n");
   const text = [...lines.slice(0, LINES_SHOWN), ...(lines.length > LINES_SHOWN ? ["…"] : [])];
   const when = new Date(time).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
   return element(

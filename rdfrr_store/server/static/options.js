@@ -50,5 +50,7 @@ $("#entailment").append(...settings.entailments.map((name) => new Option(name)))
 $("#entailment").value = "owl-rl";
 settings.ruleSets.forEach(({ name }) => offerRuleSet(name));
 $("#graph").add(new Option("the default graph", ""));
-if (settings.graphCount || settings.isRemote) $("#graph").add(new Option("all graphs, merged", MERGE));
+if (settings.graphCount || settings.isRemote) {
+  $("#graph").add(new Option("all graphs, merged", MERGE));
+}
 $("#graph").append(...settings.graphs.map(({ text, term }) => new Option(text, term)));

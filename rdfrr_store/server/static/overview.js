@@ -1,6 +1,6 @@
 // What is in the store: classes, properties and graphs with their counts, and the rule sets.
 
-import { block, button, counted, element, notes, number, paragraph, span } from "./dom.js";
+import { block, button, counted, element, notes, number, paragraph, span, tableHead } from "./dom.js";
 import { MERGE, options } from "./options.js";
 import { address, go, nearby } from "./place.js";
 import { isStandard, sample } from "./samples.js";
@@ -44,7 +44,7 @@ function offerToScan() {
     allowScan();
     go(nearby({}), { isFresh: true });
   };
-  const text = "The data is on a remote endpoint. Counting its classes and properties may read all of it. ";
+  const text = "The data is on a remote endpoint, and counting may read all of it. ";
   return paragraph("note", text, button("Count them", scan));
 }
 
@@ -84,12 +84,14 @@ function listing(kind, counts) {
   const ordered = counts.toSorted((one, other) => place(one) - place(other));
   const { title, column, named } = KINDS[kind];
   const body = element("tbody", {});
-  const filter = element("input", { type: "search", placeholder: "Filter", ariaLabel: `Filter ${title}` });
+  const ariaLabel = `Filter ${title}`;
+  const filter = element("input", { type: "search", placeholder: "Filter", ariaLabel });
   const more = button("", () => fill(body.children.length + MORE));
 
   function fill(most) {
     const wanted = filter.value.toLowerCase();
-    const found = ordered.filter(({ text, label = "" }) => `${text} ${label}`.toLowerCase().includes(wanted));
+    const isWanted = ({ text, label = "" }) => `${text} ${label}`.toLowerCase().includes(wanted);
+    const found = ordered.filter(isWanted);
     body.replaceChildren(...found.slice(0, most).map((each) => line(each, named)));
     more.hidden = found.length <= most;
     more.textContent = `Show more (${number(found.length - most)} left)`;
@@ -97,8 +99,8 @@ function listing(kind, counts) {
 
   filter.oninput = () => fill(AT_FIRST);
   fill(AT_FIRST);
-  const head = [column, "asserted", "inferred"].map((text) => element("th", { scope: "col" }, text));
-  const table = element("table", { className: "counts" }, element("thead", {}, element("tr", {}, head)), body);
+  const head = tableHead([column, "asserted", "inferred"]);
+  const table = element("table", { className: "counts" }, head, body);
   return element("div", {}, counts.length > AT_FIRST && filter, block("scroll", table), more);
 }
 
@@ -110,12 +112,14 @@ function line(counts, named) {
 }
 
 function graphLink({ term, text }) {
-  return element("a", { className: "term", href: address({ graph: term }), title: "Read this graph alone" }, text);
+  const href = address({ graph: term });
+  return element("a", { className: "term", href, title: "Read this graph alone" }, text);
 }
 
 function ruleSet({ name, format, source }) {
   const text = block("source");
-  const title = element("summary", {}, element("strong", {}, name), span("hint", ` ${source}, read as ${format}`));
+  const origin = span("hint", ` ${source}, read as ${format}`);
+  const title = element("summary", {}, element("strong", {}, name), origin);
   const details = element("details", {}, title, text);
   const render = (answer) => element("pre", { tabIndex: 0 }, coloured(answer.text));
   details.ontoggle = () => details.open && show(text, "rule-set", { name }, render);

@@ -86,10 +86,11 @@ function offerToStart() {
 }
 
 function select(name) {
+  const leaving = `[role=tabpanel]:not(#${name}), #about a, #proof-pane`;
+  const isFocusLost = document.activeElement.closest(leaving);
   if (panelOf(name).hidden) closeProof();
   // Nobody asked for the counts, so they make way for what is asked for.
   if (name !== "overview") stop($("#overview"));
-  const isFocusLost = document.activeElement.closest(`[role=tabpanel]:not(#${name}) a, #about a`);
   for (const tab of $$("[role=tab]")) {
     const isChosen = nameOf(tab) === name;
     panelOf(nameOf(tab)).hidden = !isChosen;

@@ -15,7 +15,8 @@ export function prologue(query) {
   let end = null;
   tokens(query).filter(isSignificant).forEach((token, at, all) => {
     const [name, iri] = all.slice(at + 1, at + 3);
-    if (token.text.toUpperCase() !== "PREFIX" || name?.kind !== "name" || iri?.kind !== "iri") return;
+    const isWhole = name?.kind === "name" && iri?.kind === "iri";
+    if (token.text.toUpperCase() !== "PREFIX" || !isWhole) return;
     declared.set(name.text.slice(0, -1), iri.text.slice(1, -1));
     end = iri.end;
   });

@@ -1,6 +1,6 @@
 // One page of rows: the table, what it sums up to, and the way to the other pages.
 
-import { block, button, counted, element, number, span } from "./dom.js";
+import { block, button, counted, element, number, span, tableHead } from "./dom.js";
 import { closeProof, prove } from "./proof.js";
 import { show } from "./server.js";
 import { cell } from "./terms.js";
@@ -29,7 +29,6 @@ export function summary({ total, rows, pages, isMarked }, unit) {
 }
 
 export function table({ form, rows, isMarked }, titles, asked) {
-  const head = titles.map((title) => element("th", { scope: "col" }, title));
   const body = rows.map(({ cells, key, isInferred }) => {
     const isDenial = form === "ASK" && cells[0].text === "false";
     const origin = isInferred ? "inferred" : isMarked && !isDenial ? "asserted" : "proof";
@@ -45,8 +44,7 @@ export function table({ form, rows, isMarked }, titles, asked) {
     };
     return line;
   });
-  const last = element("th", { scope: "col", className: "origin" }, "why");
-  const parts = [element("thead", {}, element("tr", {}, head, last)), element("tbody", {}, body)];
+  const parts = [tableHead([...titles, "why"]), element("tbody", {}, body)];
   return block("scroll", element("table", { className: "rows" }, parts));
 }
 

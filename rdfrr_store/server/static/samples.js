@@ -56,7 +56,7 @@ export function sample(kind, counts) {
   const body = queryFor(KINDS[kind], chosen, text);
   const query = prefix === undefined ? body : `${declaration(prefix)}\n${body}`;
   const title = element("strong", {}, KINDS[kind].title(label ?? split(text).local));
-  const stated = `In the store: ${counted(asserted, KINDS[kind].unit)} asserted`;
+  const stated = `In the store: ${counted(asserted, `asserted ${KINDS[kind].unit}`)}`;
   return element(
     "a",
     { className: "card", href: address({ query }) },

@@ -5,6 +5,9 @@ import { address } from "./place.js";
 import { termOf } from "./prefixes.js";
 import { tokens } from "./tokens.js";
 
+/** A name of up to this many characters is not broken across lines. */
+const UNBROKEN = 22;
+
 /** An IRI that has no prefix, as its namespace and what tells it from its neighbours. */
 export function split(text) {
   const [, namespace, local] = text.match(/^(<.*[^/][/#])([^/#]+)>$/) ?? [];
@@ -14,7 +17,8 @@ export function split(text) {
 function link(term, text) {
   const { namespace, local } = split(text);
   const shown = namespace ? [span("namespace", namespace), local, span("bracket", ">")] : text;
-  return element("a", { className: "term", href: address({ about: term }), title: term }, shown);
+  const className = text.length > UNBROKEN ? "term" : "term short";
+  return element("a", { className, href: address({ about: term }), title: term }, shown);
 }
 
 /** A cell as the server gives it: `{text, term, label}`. */

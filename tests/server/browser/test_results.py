@@ -75,6 +75,7 @@ def test_a_proof_folds_and_is_drawn_and_its_terms_lead_on(page, museum):
     proof.get_by_role("button", name="Tree").click()
     proof.get_by_role("link", name=":orchard").first.click()
     expect(proof).to_be_hidden()
+    expect(page.get_by_role("tab", name="About :orchard")).to_be_focused()
     expect(editor(page)).to_have_value("edited since")
     page.reload()
     headings = ["As subject 6 triples, 4 inferred", "As object 3 triples, 3 inferred"]
