@@ -66,7 +66,9 @@ class _Tally:
             answer = self._call.answer(self._query, entailment=entailment, timeout=seconds)
         except RdfrrError as error:
             self.is_out_of_time = isinstance(error, LimitExceeded) and "timeout=" in str(error)
-            cause = f"counting stopped after {seconds:.3g} seconds." if self.is_out_of_time else error
+            cause = (
+                f"counting stopped after {seconds:.3g} seconds." if self.is_out_of_time else error
+            )
             self.notes.append(f"The {what} counts are not known: {cause}")
             return None
         self.incomplete = answer.incomplete

@@ -1,6 +1,8 @@
 // What is in the store: classes, properties and graphs with their counts, and the rule sets.
 
-import { block, button, counted, element, notes, number, paragraph, span, tableHead } from "./dom.js";
+import {
+  block, button, counted, element, notes, number, paragraph, span, tableHead,
+} from "./dom.js";
 import { MERGE, options } from "./options.js";
 import { address, go, nearby } from "./place.js";
 import { isStandard, sample } from "./samples.js";
