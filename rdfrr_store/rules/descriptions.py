@@ -3,13 +3,14 @@
 from collections.abc import Iterable, Iterator, Sequence
 from hashlib import blake2b
 from itertools import count
+from operator import methodcaller
 from typing import NamedTuple
 
 from pyoxigraph import RdfFormat
 
 from rdfrr_store.files.documents import Document, Reading
 from rdfrr_store.files.formats import SNIFFED, guess_format
-from rdfrr_store.logic.terms import Term, Triple, blank, is_blank
+from rdfrr_store.logic.terms import Term, Triple, blank
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
 from rdfrr_store.ontology.padding import MAY_BE_PADDED, unpadded
 from rdfrr_store.storage.spelling import from_stored, triple_term_error
@@ -22,6 +23,8 @@ class Described(NamedTuple):
     nodes: Descriptions
     standard_terms: list[Term]
     """Among them, too, are those that may be meant as one."""
+    mark: str
+    """Tells this document from every other."""
 
 
 def read_described(
@@ -33,7 +36,9 @@ def read_described(
     syntax = RdfFormat.TRIG if syntax == RdfFormat.N3 else syntax  # a formula is no fact
     reading = Reading(syntax, is_utf8=True, keeps_tag_cases=False)
     document = Document(iter([content]), source, base or "file:///", reading)
-    spelled = (str(quad.triple).split(" ", 2) for quad in document.quads(DEFAULT_GRAPH))
+    quads = document.quads(DEFAULT_GRAPH)
+    triples = (quad.triple for quad in quads) if document.syntax.supports_datasets else quads
+    spelled = map(methodcaller("split", " ", 2), map(str, triples))
     described = described_by(spelled, scope.encode(errors="surrogatepass") + content)
     _unpad(described.nodes, source)
     return described, document.prefixes
@@ -41,7 +46,8 @@ def read_described(
 
 def described_by(spelled: Iterable[Sequence[str]], identity: bytes) -> Described:
     """`identity` tells the blank nodes of this document from those of every other."""
-    terms, described, several = _Terms(identity), Descriptions(), list[list[Term]]()
+    mark = blake2b(identity, digest_size=8).hexdigest()
+    terms, described, several = _Terms(mark), Descriptions(), list[list[Term]]()
     for s, p, o in spelled:
         stated = described.setdefault(terms[s], {})
         if values := stated.get(predicate := terms[p]):
@@ -51,7 +57,7 @@ def described_by(spelled: Iterable[Sequence[str]], identity: bytes) -> Described
             stated[predicate] = [terms[o]]
     for values in several:
         values[:] = dict.fromkeys(values)
-    return Described(described, [t for t in terms.values() if t[0] == "<" and "w3" in t])
+    return Described(described, [t for t in terms.values() if t[0] == "<" and "w3" in t], mark)
 
 
 def triples_in(described: Descriptions) -> Iterator[Triple]:
@@ -61,14 +67,13 @@ def triples_in(described: Descriptions) -> Iterator[Triple]:
 class _Terms(dict[str, Term]):
     """The term for each spelling, made once. Blank nodes are numbered as they are met."""
 
-    def __init__(self, identity: bytes) -> None:
-        mark = blake2b(identity, digest_size=8).hexdigest()
-        self._nodes = (blank(f"r{mark}n{number}") for number in count())
+    def __init__(self, mark: str) -> None:
+        self._nodes = map(blank(f"r{mark}n{{}}").format, count())
 
     def __missing__(self, spelled: str) -> Term:
         if spelled.startswith("<<"):
             raise triple_term_error()
-        term = self[spelled] = next(self._nodes) if is_blank(spelled) else from_stored(spelled)
+        term = self[spelled] = next(self._nodes) if spelled[0] == "_" else from_stored(spelled)
         return term
 
 

@@ -26,12 +26,12 @@ def with_likely_cause(error: ParseError, rules: RuleSet) -> ParseError:
     """For rules that are written as RDF: one that lacks its `sh:subject` may have `sh:Subject`."""
     if rules.format not in ("shacl", "swrl") or "did you mean" in error.reason:
         return error
-    from rdfrr_store.rules.swrl.read import read_triples, standard_terms
+    from rdfrr_store.rules.descriptions import read_described
     from rdfrr_store.syntax.near_misses import near_miss
 
     with suppress(ParseError):  # then it is no RDF, and the error is about that
-        triples, _ = read_triples(rules.text, rules.source, rules.base, rules.name)
-        for miss in filter(None, map(near_miss, sorted(standard_terms(triples)))):
+        described, _ = read_described(rules.text, rules.source, rules.base, rules.name)
+        for miss in filter(None, map(near_miss, sorted(described.standard_terms))):
             reason = f"{error.reason}; for {miss.written}, did you mean {miss.meant}?"
             return ParseError(reason, error.source, error.line, error.column)
     return error

@@ -28,9 +28,8 @@ def imported_rules(
     rules = []
     for graph in graphs:
         location = graph.directive.location
-        (described, _), _ = read_described(
-            graph.text, location, base_of(location), scope + location
-        )
+        read, _ = read_described(graph.text, location, base_of(location), scope + location)
+        described = read.nodes
         _check_literals(described, graph)
         facts = _as_ontology(described, graph) if is_direct else described
         rules += swrl.rules_and_facts(facts, location)

@@ -2,10 +2,9 @@
 
 import gc
 import warnings
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache, partial
-from hashlib import blake2b
 from itertools import chain
 
 from rdfrr_store.errors import RdfrrWarning
@@ -44,9 +43,8 @@ def _without_collecting() -> Iterator[None]:
 @_without_collecting()
 def read(rule_set: RuleSet) -> Read:
     source, text = rule_set.source, rule_set.text
-    (described, terms), prefixes = read_described(text, source, rule_set.base, rule_set.name)
+    (described, terms, scope), prefixes = read_described(text, source, rule_set.base, rule_set.name)
     shapes = ShapesGraph(described, prefixes, rule_set.base)
-    scope = blake2b(text.encode(errors="surrogatepass"), digest_size=8).hexdigest()
     found = list(written_rules(shapes, source, scope))
     warn_of_loose_rules(shapes, source)
     if not found and not any(shapes.pairs(SH.rule)):
@@ -88,18 +86,16 @@ def _facts(described: Descriptions, rules: Sequence[Rule]) -> Descriptions:
 
     own = {each for each in set(chain.from_iterable(described.values())) if each in SH}
 
-    def nodes(stated: Mapping[Term, list[Term]], predicates: Iterable[Term]) -> list[Term]:
-        return [each for p in predicates for each in stated[p] if each[0] == "_"]
-
-    def inner(node: Term) -> list[Term]:
-        return nodes(stated := described.get(node, {}), stated)
+    links = [
+        (s, p, o) for s, said in described.items() for p in said for o in said[p] if o[0] == "_"
+    ]
+    inner = multimap((node, part) for node, _, part in links)
+    spelling = set(reachable([part for _, p, part in links if p in own], inner.get))
 
     def plain(stated: dict[Term, list[Term]]) -> dict[Term, list[Term]]:
         kept = {p: values for p, values in stated.items() if p not in own}
         return kept | {TYPE: [c for c in stated.get(TYPE, ()) if c not in SH or c in named]}
 
-    parts = (node for said in described.values() for node in nodes(said, own.intersection(said)))
-    spelling = set(reachable(parts, inner))
     return {node: plain(stated) for node, stated in described.items() if node not in spelling}
 
 
