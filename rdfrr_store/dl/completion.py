@@ -42,7 +42,9 @@ _NO_MODEL = (
 class OwlDl:
     def __init__(self, grounds: Grounds, prefixes: dict[str, str]) -> None:
         self._grounds = grounds
-        self._wording = Wording(prefixes, HornClauses([]), Glossary(grounds.said_of))
+        self._wording = Wording(
+            prefixes, HornClauses([]), Glossary(grounds.said_of, grounds.quads.is_far)
+        )
         self._lock = RLock()
         self._latest: Terminology | None = None
         self._is_unchecked = False

@@ -35,6 +35,11 @@ from rdfrr_store.values.datatypes import (
 
 T = TypeVar("T")
 
+# The three ways to violate dt-not-type.
+ILL_TYPED = "a literal is not valid for its datatype"
+NOT_WITHIN = "a datatype is not within its superclass"
+OUTSIDE = "a value is outside the datatype that it has to be in"
+
 
 class Violation(NamedTuple):
     rule: str
@@ -277,8 +282,7 @@ def _datatype_clashes(reasoner: Reasoner) -> Found:
         term for (term,) in objects if "^^" in term and is_checked(term) and is_ill_typed(term)
     )
     for uses in matches_of_each(reasoner, [[(X, P, term)] for term in ill_typed], View.STORED):
-        reason = "a literal is not valid for its datatype"
-        yield from (Violation("dt-not-type", reason, use) for use in uses)
+        yield from (Violation("dt-not-type", ILL_TYPED, use) for use in uses)
     yield from _outside_datatypes(reasoner)
     for above in matches_of_each(
         reasoner, [[(d, RDFS.subClassOf, Y)] for d in sorted(CHECKED_DATATYPES)]
@@ -288,7 +292,7 @@ def _datatype_clashes(reasoner: Reasoner) -> Found:
                 belongs_to(v, other) for v in extremes(datatype)
             ):
                 axiom = datatype, RDFS.subClassOf, other
-                yield Violation("dt-not-type", "a datatype is not within its superclass", (axiom,))
+                yield Violation("dt-not-type", NOT_WITHIN, (axiom,))
 
 
 def _outside_datatypes(reasoner: Reasoner) -> Found:
@@ -309,5 +313,4 @@ def _outside_datatypes(reasoner: Reasoner) -> Found:
         demands = (((use[1], RDFS.range, datatype), use) for (use,) in each)
         guilty = [triple for pair in demands if pair[0] in known for triple in pair]
         triples = *(guilty or (use for (use,) in each)), (term, TYPE, datatype)
-        reason = "a value is outside the datatype that it has to be in"
-        yield Violation("dt-not-type", reason, triples)
+        yield Violation("dt-not-type", OUTSIDE, triples)

@@ -9,12 +9,19 @@ from rdfrr_store.explain.manchester import SPELLING, Description
 from rdfrr_store.logic.digraph import multimap
 from rdfrr_store.logic.lists import ListTerm
 from rdfrr_store.logic.terms import Term, Triple, is_blank
+from rdfrr_store.logic.vocabulary import OWL, RDF
 
 Read = Callable[[Sequence[Term], Collection[Term]], Iterable[Triple]]
 """The asserted triples with one of these subjects and one of these predicates."""
 
 _FARTHEST = 64
 """How many blank nodes deep it reads. Each cell of a list is one."""
+_USUAL_SHAPES = (
+    {RDF.first, RDF.rest},
+    *({each} for each in (OWL.intersectionOf, OWL.unionOf, OWL.oneOf)),
+    *({OWL.onProperty, each} for each in (OWL.someValuesFrom, OWL.allValuesFrom, OWL.hasValue)),
+)
+"""On an endpoint each predicate costs a request, so with one of these a node is complete."""
 
 
 class Glossary:
@@ -24,8 +31,8 @@ class Glossary:
     none, and that is no error.
     """
 
-    def __init__(self, read: Read | None = None) -> None:
-        self._read = read
+    def __init__(self, read: Read | None = None, is_far: bool = False) -> None:
+        self._read, self._is_far = read, is_far
         self._descriptions: dict[Term, Description] = {}
         self._labels: dict[Term, str | None] = {}
 
@@ -58,7 +65,11 @@ class Glossary:
 
     def _describe(self, nodes: Sequence[Term]) -> None:
         stored = [node for node in nodes if not isinstance(node, ListTerm)]
-        found = descriptions_in(self._triples(stored, SPELLING))
+        first = frozenset().union(*_USUAL_SHAPES) if self._is_far else SPELLING
+        triples = self._triples(stored, first)
+        shapes = multimap(each[:2] for each in triples)
+        unusual = [node for node in stored if set(shapes[node]) not in _USUAL_SHAPES]
+        found = descriptions_in(triples + self._triples(unusual, SPELLING - first))
         self._descriptions.update({node: found.get(node, []) for node in nodes})
 
     def _label(self, terms: Sequence[Term]) -> None:
@@ -72,7 +83,11 @@ class Glossary:
 
     def _triples(self, subjects: Sequence[Term], predicates: Collection[Term]) -> list[Triple]:
         with suppress(RdfrrError):
-            return list(self._read(subjects, predicates)) if subjects and self._read else []
+            return (
+                list(self._read(subjects, predicates))
+                if subjects and predicates and self._read
+                else []
+            )
         return []
 
 

@@ -18,8 +18,9 @@ Description = Sequence[tuple[Term, Term]]
 
 SPELLING = STRUCTURE | {
     *(OWL.members, OWL.distinctMembers),
-    *(OWL.sourceIndividual, OWL.assertionProperty, OWL.targetIndividual, OWL.targetValue),
+    *(OWL.assertionProperty, OWL.targetIndividual, OWL.targetValue),
 }
+"""An axiom that is a blank node keeps one triple of its own: its type or its sourceIndividual."""
 
 _PREFIXES = {OWL.complementOf: "not", OWL.datatypeComplementOf: "not", OWL.inverseOf: "inverse"}
 _JOINTS = {OWL.intersectionOf: " and ", OWL.unionOf: " or "}

@@ -10,7 +10,7 @@ import numpy as np
 from rdflib.term import Node
 
 from rdfrr_store.entailment.reasoner import Reasoner
-from rdfrr_store.explain.constraints import Violation, violations
+from rdfrr_store.explain.constraints import ILL_TYPED, NOT_WITHIN, OUTSIDE, Violation, violations
 from rdfrr_store.explain.proof import Proof
 from rdfrr_store.explain.unused_axioms import unused_axioms
 from rdfrr_store.explain.why import Prover
@@ -24,7 +24,7 @@ Levels = Mapping[Term, float]
 Promised = Proof | Callable[[], Proof]
 Defer = Callable[[Sequence[Triple]], Promised]
 
-# What is wrong, told with the last two triples of a violation, `a` and then `b`.
+# By rule or by reason: what is wrong, told with a violation's last two triples, `a` and `b`.
 _CLASHES = {
     "eq-diff1": "{b[0]} is said to differ from something that is the same as it",
     **dict.fromkeys(
@@ -44,6 +44,9 @@ _CLASHES = {
     ),
     **dict.fromkeys(("cls-maxc1", "cls-maxqc2"), "{b[0]} may have no value of {b[1]}, but has one"),
     "cls-maxqc1": "{a[0]} may have no value of {a[1]} in {b[2]}, but has one",
+    ILL_TYPED: "{b[2]} is not valid for its datatype",
+    NOT_WITHIN: "{b[0]} is a subclass of {b[2]}, but has values outside it",
+    OUTSIDE: "{b[0]} has to be a value of {b[2]}, but is not",
 }
 
 
@@ -198,11 +201,12 @@ def _explanation(
 
 
 def _headline(violation: Violation, proof: Proof) -> str:
-    if violation.rule not in _CLASHES or not violation.culprits:
+    sentence = _CLASHES.get(violation.rule) or _CLASHES.get(violation.reason)
+    if not sentence or not violation.culprits:
         return violation.reason
     brief = cast(Wording, proof._wording).brief
     a, b = ([brief(term) for term in violation.culprits[place]] for place in (0, -1))
-    return _CLASHES[violation.rule].format(a=a, b=b)
+    return sentence.format(a=a, b=b)
 
 
 def _nodes(triple: Triple, prover: Prover) -> NodeTriple:

@@ -43,7 +43,9 @@ class Prover:
         if reasoner not in _grounds:
             _grounds[reasoner] = grounds()
         self.grounds, self._prefixes = _grounds[reasoner], prefixes
-        self._glossary = Glossary(partial(_said_of, self.grounds, reading))
+        self._glossary = Glossary(
+            partial(_said_of, self.grounds, reading), self.grounds.quads.is_far
+        )
 
     @property
     def clauses(self) -> HornClauses:

@@ -21,6 +21,8 @@ from rdfrr_store.syntax.outline import remarked, unmarked
 
 _ATTEMPTS_SHOWN = 3
 
+_Looks = tuple[str, ...]
+
 
 class _Entry(NamedTuple):
     """A line whose terms have not been looked up yet."""
@@ -64,7 +66,7 @@ class WhyNot:
             first = prover.reasoner.equality.representative
             for term in (term for term in dict.fromkeys(triple) if first.get(term, term) != term):
                 self._show(atom(term, OWL.sameAs, first[term]), 1, "holds")
-            self._explain(Diagnosis(prover.reasoner).gap(atom(*triple)), 1, is_closest=True)
+            self._explain(Diagnosis(prover.reasoner).gap(atom(*triple)), 1, True, ())
         steps = (entry.about for entry in self._entries if entry.about)
         wording = prover.wording.about_steps(steps)
         self._lines = [entry.line(wording) for entry in self._entries]
@@ -76,9 +78,11 @@ class WhyNot:
     def _repr_html_(self) -> str:
         return html_outline(str(self))
 
-    def _explain(self, gap: Gap, depth: int, is_closest: bool) -> None:
+    def _explain(self, gap: Gap, depth: int, is_closest: bool, above: _Looks) -> None:
+        above += (self._look(gap.condition),)
+        attempts = self._without_copies(gap, above)
         # Below the top, a rule of which nothing holds is only another way to say what is missing.
-        near = [each for each in gap.attempts if each.closeness or depth == 1 or _is_nameless(gap)]
+        near = [each for each in attempts if each.closeness or depth == 1 or _is_nameless(gap)]
         if depth > 1 and not all(map(_is_by_a_subclass, near)):
             near = [each for each in near if each.closeness or not _is_by_a_subclass(each)]
         shown = near[: 1 if is_helper(gap.condition) else _ATTEMPTS_SHOWN]
@@ -96,15 +100,42 @@ class WhyNot:
             for condition in attempt.held:
                 self._show(condition, inner, "holds")
             for each in attempt.gaps:
-                self._show_gap(each, inner, is_best)
-        others = len(gap.attempts) - len(shown) + gap.untried
+                self._show_gap(each, inner, is_best, above)
+        others = len(attempts) - len(shown) + gap.untried
         if depth == 1 and (others or not shown):
             rest = (
                 f"and {others} more rule(s), none closer" if others else "no rule concludes it here"
             )
             self._entries.append(_Entry(depth, rest))
 
-    def _show_gap(self, gap: Gap, depth: int, is_closest: bool) -> None:
+    def _without_copies(self, gap: Gap, above: _Looks) -> list[Attempt]:
+        """An ontology has many copies of a class expression, each a subclass of the others.
+
+        To a reader they are one, so what would give a copy is listed as giving this. `above` ends
+        with its own look.
+        """
+        found: dict[object, Attempt] = {}
+        pending = list(gap.attempts)
+        for attempt in pending:
+            looks = tuple(self._look(each.condition) for each in attempt.gaps)
+            if above[-1] and looks == above[-1:] and _is_by_a_subclass(attempt):
+                pending += attempt.gaps[0].attempts
+            elif not any(look and look in above for look in looks):
+                needs = (
+                    look or each.condition for look, each in zip(looks, attempt.gaps, strict=True)
+                )
+                is_plain = not (above[-1] or any(looks))
+                found.setdefault(
+                    id(attempt) if is_plain else (attempt.rule.origin, *needs), attempt
+                )
+        return sorted(found.values(), key=lambda attempt: -attempt.closeness)
+
+    def _look(self, condition: Condition) -> str:
+        """How a membership of a class expression reads. Empty for any other condition."""
+        cls = _expression_in(condition)
+        return f"{condition.args[0]} {self._prover.wording.written_out(cls)}" if cls else ""
+
+    def _show_gap(self, gap: Gap, depth: int, is_closest: bool, above: _Looks) -> None:
         condition = gap.condition
         is_test = not isinstance(condition, Atom)
         is_open = is_test and not is_ready(condition, frozenset(), always)
@@ -116,7 +147,7 @@ class WhyNot:
         for blocker in gap.blockers:
             self._show(blocker, depth + 1, "blocks it")
             self._note(blocker, self.blocking)
-        self._explain(gap, depth + (not is_helper(condition)), is_closest)
+        self._explain(gap, depth + (not is_helper(condition)), is_closest, above)
 
     def _show(self, condition: Condition, depth: int, remark: str) -> None:
         part = part_of(condition)
@@ -150,12 +181,15 @@ def _axiom_of(attempt: Attempt, goal: Condition, entailment: str) -> dict[Var, T
 
 
 def _is_by_a_subclass(attempt: Attempt) -> bool:
-    """Below a class expression these are mostly its own copies, so its definition says more."""
+    """Unless one comes close, the definition of a class expression says more than these do."""
     return attempt.rule.origin in ("cax-sco", "rdfs9")
 
 
 def _is_nameless(gap: Gap) -> bool:
     """A helper relation or a class expression means nothing to a reader, unless it is unfolded."""
-    condition = gap.condition
-    is_expression = isinstance(condition, Atom) and is_blank(condition.relation.cls or " ")
-    return is_expression or is_helper(condition)
+    return bool(_expression_in(gap.condition)) or is_helper(gap.condition)
+
+
+def _expression_in(condition: Condition) -> Term | None:
+    cls = condition.relation.cls if isinstance(condition, Atom) else None
+    return cls if cls and is_blank(cls) else None

@@ -78,6 +78,7 @@ class Wording:
         self._labels: Mapping[Term, str] = {}
         self._uses_of_labels: Counter[str] = Counter()
         self._prominent: Collection[Term] = ()
+        self._on_show: Collection[Term] = ()
 
     def nesting(self, spelling: Iterable[Triple]) -> Self:
         """One that knows these blank nodes whatever has become of the store."""
@@ -92,11 +93,15 @@ class Wording:
         starts = [*named, *chain.from_iterable(spelling)]
         derived = descriptions_in(spelling)
         other._descriptions = glossary.descriptions(starts, self._descriptions, derived)
-        inner = (value for each in other._descriptions.values() for _, value in each)
+        inner = chain.from_iterable(map(other._parts_of, other._descriptions))
         other._labels = glossary.labels(chain(starts, inner))
         other._uses_of_labels = Counter(other._labels.values())
         other._prominent, other._is_for_people = named, True
+        other._on_show = set(reachable(named, other._parts_of))
         return other
+
+    def _parts_of(self, node: Term) -> list[Term]:
+        return [value for _, value in self._descriptions.get(node, ())]
 
     def about_steps(self, steps: Iterable[Step]) -> Self:
         terms: list[Term] = []
@@ -120,10 +125,16 @@ class Wording:
     def writes_out(self, step: Step) -> bool:
         """Whether the step is only a part of what is shown in the place of its subject."""
         is_asserted = step.kind is Kind.ASSERTED and _is_spelling(step)
-        return is_asserted and step.terms[1:] in self._descriptions.get(step.terms[0], ())
+        if not is_asserted or step.terms[0] not in self._on_show:
+            return False
+        return step.terms[1:] in self._descriptions.get(step.terms[0], ())
+
+    def written_out(self, term: Term) -> str:
+        """Without labels. It is the same for two copies of one class expression."""
+        return Manchester(self.glossary.descriptions([term], {}, {}), self._name).text(term)
 
     def term(self, term: Term) -> str:
-        if self._is_for_people:
+        if self._is_for_people and is_blank(term):
             return Manchester(self._descriptions, self._name, self._prominent).text(term)
         members = members_of(term)
         return f"({' '.join(map(self.term, members))})" if members else self._name(term)

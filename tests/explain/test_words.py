@@ -149,6 +149,39 @@ def test_a_conflict_that_is_read_late_has_the_words_of_its_time():
     ]
 
 
+@pytest.mark.parametrize(
+    ("data", "shown"),
+    [
+        (
+            "[] owl:sourceIndividual :a ; owl:assertionProperty :p ; owl:targetValue 1 . :a :p 1 .",
+            [":a :p 1 is denied, but holds (prp-npa2)", "  [ owl:assertionProperty :p ; owl:targetValue 1 ] owl:sourceIndividual :a", "  :a :p 1"],
+        ),
+        (
+            ":a :p :b ; a [ owl:onProperty :p ; owl:maxQualifiedCardinality 0 ; owl:onClass :B ] . :b a :B .",
+            [":a may have no value of :p in :B, but has one (cls-maxqc1)", "  :a a (:p max 0 :B)", "  :a :p :b", "  :b a :B"],
+        ),
+    ],
+)  # fmt: skip
+def test_a_conflict_shows_its_axiom_once(data, shown):
+    assert lines(store_of(data).check().conflicts[0])[:-1] == shown
+
+
+def test_why_not_takes_the_copies_of_an_expression_for_one():
+    white = "[ owl:onProperty :colour ; owl:hasValue :white ]"
+    store = store_of(f"""{white} rdfs:subClassOf :White . :Table owl:intersectionOf (:Dry :Cheap) ;
+        rdfs:subClassOf {white} . :x a :Dry . :colour a owl:ObjectProperty .""")
+    assert lines(store.why_not(triple(":x a :White")))[2:] == [
+        "    :x a (:colour value :white)  # missing",
+        "      the rule that :Table is a subclass of (:colour value :white) (cax-sco) needs:",
+        "        :x a :Table  # missing",
+        "          the rule for intersections (cls-int1) needs:",
+        "            :x a :Dry  # holds",
+        "            :x a :Cheap  # missing",
+        "      the rule that having :white as a value of :colour is enough (cls-hv2) needs:",
+        "        :x :colour :white  # missing",
+    ]
+
+
 def test_an_unused_axiom():
     store = store_of(CODES + ":C2 rdfs:subClassOf [ owl:unionOf (:C1 :Cat) ] .")
     (unused,) = store.check().unused_axioms

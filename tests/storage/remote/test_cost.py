@@ -206,3 +206,10 @@ def test_a_name_that_no_query_can_write_still_has_its_other_names(between):
     between.after = spoiled
     query = "SELECT (COUNT(*) AS ?n) { :e7 owl:sameAs ?x }"
     assert rows(ReasoningStore(remote=between.url).graph(), query) == ["1"]
+
+
+def test_the_labels_of_a_proof_are_fetched_together(between):
+    store = ReasoningStore(remote=between.url)
+    assert len(store.why(triple(":C999 rdfs:subClassOf :C124")).steps) == 5
+    asked = [query for query in between.queries if "prefLabel>" in query]
+    assert [("C999>" in query, "C124>" in query) for query in asked] == [(True, True)]
