@@ -125,7 +125,7 @@ class Caches:
 
     def graphs_read(self, scope: Scope, regime: Regime) -> Scope:
         if scope is None and regime.distrusted:
-            scope = frozenset(self.quads.all_graphs())
+            scope = self.quads.all_graphs_but(regime.distrusted)
         if scope is not None and regime.entailment != "none":
             scope |= self._ontology_graphs
         return scope if scope is None else scope - regime.distrusted

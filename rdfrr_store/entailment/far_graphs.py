@@ -17,7 +17,6 @@ from rdfrr_store.logic.lists import cells_of
 from rdfrr_store.logic.rules import Atom, Rule
 from rdfrr_store.logic.terms import NULL, Term, Triple, is_iri, is_literal
 from rdfrr_store.logic.vocabulary import OWL, XSD, is_standard
-from rdfrr_store.storage.source import TriplePattern
 from rdfrr_store.values.datatypes import spellings, value_of
 
 _SWRL_RULE = "<http://www.w3.org/2003/11/swrl#Imp>"
@@ -45,7 +44,7 @@ def _marks(triples: Sequence[Triple], common: Reasoner) -> Sequence[Term]:
         if NULL not in (marks := reachable([term], partial(_behind, common))):
             return marks
     has_rules = common.written_rules or common.regime.axiomatic
-    if has_rules or common.regime.entailment != "owl-rl" or _is_common(_ANY, common):
+    if has_rules or common.regime.entailment != "owl-rl" or common.facts.source.count(_ANY, 1):
         return ()
     # A graph without axioms entails only what it states.
     standard = next(_named(triples), None)
@@ -62,9 +61,8 @@ def _behind(common: Reasoner, term: Term) -> Iterator[Term]:
 def _telling(triples: Sequence[Triple], common: Reasoner) -> Iterator[Term]:
     """The terms that a graph cannot get from the ontology graphs or the standard vocabulary."""
     for term in _named(triples):
-        places = (p for t in spellings(term) or () for p in _in_each_place(t))
         is_given = is_standard(term) and common.regime.has_vocabulary
-        if not is_given and not any(_is_common(each, common) for each in places):
+        if not is_given and not any(map(common.facts.source.has, spellings(term) or ())):
             yield term
 
 
@@ -74,14 +72,6 @@ def _named(triples: Sequence[Triple]) -> Iterator[Term]:
         value = value_of(term) if is_literal(term) else None
         if is_iri(term) or (value and value.space == XSD.string):
             yield term
-
-
-def _in_each_place(term: Term) -> list[TriplePattern]:
-    return [(term, None, None), (None, term, None), (None, None, term)]
-
-
-def _is_common(pattern: TriplePattern, common: Reasoner) -> bool:
-    return bool(common.facts.source.count(pattern, 1))
 
 
 def _may_bring(rule: Rule, term: Term) -> bool:

@@ -7,6 +7,7 @@ simply done again, and the answers whose rules are still the same are kept.
 """
 
 from collections.abc import Callable, Collection, Iterable, Sequence, Set
+from functools import partial
 from itertools import chain, count
 from math import inf
 from typing import Any, Protocol, TypeVar, cast
@@ -22,10 +23,11 @@ from rdfrr_store.engine.table import Table
 from rdfrr_store.entailment.builtins_under_equality import OneName
 from rdfrr_store.entailment.derived_axioms import derive_axioms
 from rdfrr_store.entailment.equality import Equality
+from rdfrr_store.entailment.far_classes import edges_on_demand
 from rdfrr_store.entailment.list_places import ListPlaces
 from rdfrr_store.entailment.merges import Merges
 from rdfrr_store.entailment.outwards import NearMerges, Outwards, is_worth_following
-from rdfrr_store.entailment.regime import Regime
+from rdfrr_store.entailment.regime import Regime, has_owl
 from rdfrr_store.entailment.stored_facts import IMPORTS, StoredFacts, stored_relations
 from rdfrr_store.entailment.turns import Turns
 from rdfrr_store.errors import RuleError
@@ -366,6 +368,9 @@ class Reasoner:
         self.rules, self.joins_strings = joining_strings(self._exact, joins), bool(joins)
         applied = [rule for rule in self.rules if self._admits_negation or rule.is_positive]
         ontology = self.compiled.ontology
+        if self.facts.source.can_join and has_owl(self.regime.entailment):
+            far = partial(edges_on_demand, ontology, self.schema, self.facts.source)
+            ontology = ontology._replace(edges_on_demand=far)
         self._one_name = OneName(self.rules, first) if first else None
         if self._one_name:
             applied = [rename_rule(self._one_name.rule(rule), first) for rule in applied]

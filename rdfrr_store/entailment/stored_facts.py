@@ -70,7 +70,7 @@ class StoredFacts:
         are small enough come in a third, and their blank nodes in a fourth."""
         source = self._facts.source
         without = source.look_ahead([_open(each) for each in (*kinds, *_DETAILS, *_ALSO_READ)])
-        has_lists = any(_open(each) not in without for each in LIST_AXIOMS)
+        has_lists = any(_open(each) not in without for each in LIST_AXIOMS if each in kinds)
         wanted = map(_open, (*kinds, *_DETAILS, *CELLS * has_lists))
         present = [each for each in wanted if each not in without]
         source.count_ahead(present, _COUNTED_AHEAD)

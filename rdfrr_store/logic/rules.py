@@ -149,7 +149,7 @@ class Walk(NamedTuple):
     `step` relates `FROM` to `TO`, and must not depend on the head of the rule that walks it.
     """
 
-    step: Atom | Values
+    step: "Atom | Values | Call"
     args: Args
 
 

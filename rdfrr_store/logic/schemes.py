@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from rdfrr_store.logic.rules import Args, Listing, Rule
+from rdfrr_store.logic.rules import Args, Builtin, Listing, Rule
 from rdfrr_store.logic.terms import Term
 
 
@@ -36,6 +36,8 @@ class Ontology(NamedTuple):
     """About how many rules the schemes stand for, up to a cap."""
     unread: Callable[[int], int] = lambda cap: 0
     """How many axioms have not been read yet, up to a cap."""
+    edges_on_demand: Callable[[Listing], Builtin | None] = lambda others: None
+    """`class_edges` and some others, where it would cost too much to list them."""
 
     def every_rule(self) -> Iterator[Rule]:
         yield from self.rules

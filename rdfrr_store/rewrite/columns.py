@@ -19,8 +19,6 @@ from collections.abc import Iterator, Sequence, Set
 from rdfrr_store.logic.digraph import multimap, reachable
 from rdfrr_store.logic.lazy import lazy
 from rdfrr_store.logic.rules import (
-    FROM,
-    TO,
     Args,
     Atom,
     Condition,
@@ -175,7 +173,7 @@ class Columns:
 
     def _fixed(self) -> Iterator[Rule]:
         step, direct = Atom(STEP, (_X, _P, _Y)), Atom(DIRECT, (_X, _Y))
-        up = Walk(Values(self._program.class_edges, (FROM, TO)), (_Y, _Z))
+        up = Walk(self._program.class_step, (_Y, _Z))
         yield Rule(step, (atom(_X, _P, _Y, View.STORED),), STORED_FACTS)
         yield Rule(direct, (atom(_X, TYPE, _Y, View.STORED),), STORED_FACTS)
         yield Rule(Atom(EDGE, step.args), (step,), "any predicate")

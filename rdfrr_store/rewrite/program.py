@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from rdfrr_store.logic.digraph import reachable
 from rdfrr_store.logic.lazy import lazy
-from rdfrr_store.logic.rules import Atom, Listing, Relation, Rule, View
+from rdfrr_store.logic.rules import FROM, TO, Atom, Call, Listing, Relation, Rule, Values, View
 from rdfrr_store.logic.schemes import Ontology
 from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import TYPE
@@ -92,9 +92,22 @@ class Program:
 
     @lazy
     def class_edges(self) -> Listing:
-        given = [(sub, sup) for sup, subs in self._subclasses.items() for sub in subs]
         stated = self.ontology.class_edges
-        return Listing.joined(lambda: [*(stated.parts or [stated]), Listing(given)])
+        return Listing.joined(lambda: [*(stated.parts or [stated]), self._given_edges])
+
+    @lazy
+    def class_step(self) -> Values | Call:
+        """Along one of the `class_edges`, for a walk."""
+        builtin = self.ontology.edges_on_demand(self._given_edges)
+        return Call(builtin, (FROM, TO)) if builtin else Values(self.class_edges, (FROM, TO))
+
+    @property
+    def has_class_edges(self) -> bool:
+        return isinstance(self.class_step, Call) or bool(self.class_edges.rows)
+
+    @lazy
+    def _given_edges(self) -> Listing:
+        return Listing([(sub, sup) for sup, subs in self._subclasses.items() for sub in subs])
 
     @lazy
     def ruled_classes(self) -> list[Term]:
@@ -107,7 +120,7 @@ class Program:
         """The predicates that some rule concludes by name."""
         heads = [head.predicate for head in self._by_head if head.view is View.ENTAILED]
         heads += (row[0] for scheme in self.ontology.of_properties for row in scheme.rows())
-        if self.ontology.of_classes or self.class_edges.rows:
+        if self.ontology.of_classes or self.has_class_edges:
             heads.append(TYPE)
         return [predicate for predicate in dict.fromkeys(heads) if predicate]
 

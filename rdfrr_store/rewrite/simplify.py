@@ -13,6 +13,7 @@ from collections.abc import Callable
 
 from rdfrr_store.logic.rules import (
     Atom,
+    Call,
     Condition,
     Listing,
     Members,
@@ -66,7 +67,7 @@ def read_stored(condition: Condition, unfolded: Definitions) -> Condition:
     match condition:
         case Walk(step):
             stored = read_stored(step, unfolded)
-            assert isinstance(stored, Atom | Values)
+            assert isinstance(stored, Atom | Values | Call)
             return condition._replace(step=stored)
         case Atom(relation, args) if relation.is_of_triples and relation.view is not View.STORED:
             match unfolded(relation):

@@ -44,10 +44,10 @@ def unfold(program: Program, relation: Relation) -> list[Rule]:
         return list(dict.fromkeys(_one_class(program, relation, cls)))
     if predicate != TYPE:
         return list(_one_property(program, relation, predicate))
-    if view is View.DIRECT or not program.class_edges.rows:
+    if view is View.DIRECT or not program.has_class_edges:
         return list(_direct_memberships(program, relation))
     direct = atom(_X, TYPE, _Y, View.DIRECT)
-    up = Walk(Values(program.class_edges, (FROM, TO)), (_Y, _Z))
+    up = Walk(program.class_step, (_Y, _Z))
     return [Rule(Atom(relation, (_X, _Z)), (direct, up), "subclasses")]
 
 

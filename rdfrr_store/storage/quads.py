@@ -107,6 +107,9 @@ class Quads:
         """The default graph, empty or not, and then the named ones."""
         return [DEFAULT_GRAPH, *self.named_graphs()]
 
+    def all_graphs_but(self, names: frozenset[Term]) -> frozenset[Term]:
+        return frozenset(self.all_graphs()) - names
+
     def named_graphs(self, formulas: bool = False) -> list[Term]:
         with self.handle.reading:
             names = [from_graph(name) for name in list(self.oxigraph.named_graphs())]

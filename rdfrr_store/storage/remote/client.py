@@ -55,6 +55,7 @@ class Client:
             "named-graph-uri" in given or "default-graph-uri" not in given
         )
         """By the protocol a dataset in the URL is the whole dataset. Virtuoso wavers."""
+        self.listed_graphs = set(map(iri, given.get("named-graph-uri", ())))
         in_url = (
             (unquote(parts.username), unquote(parts.password or "")) if parts.username else None
         )

@@ -10,6 +10,7 @@ from rdfrr_store.errors import Unnameable
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import Quad, Term, is_blank, is_iri, is_literal
+from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
 from rdfrr_store.storage.remote import paging
 from rdfrr_store.storage.remote.blank_nodes import BlankNodes, is_remote
 from rdfrr_store.storage.remote.client import Client
@@ -53,6 +54,12 @@ class Endpoint:
     def named_graphs(self) -> list[Term]:
         """The endpoint has to read all that it has for this."""
         return self._graphs_with("?s ?p ?o")
+
+    def may_have_graph(self, name: Term) -> bool:
+        """Virtuoso counts one solution in a graph that is not in the dataset, and sends none."""
+        listed = self._client.listed_graphs
+        is_visible = self.has_named_graphs and (name in listed or not listed)
+        return name == DEFAULT_GRAPH or (is_visible and is_iri(name) and bool(spellings(name)))
 
     def graphs_with(self, terms: Collection[Term]) -> list[Term]:
         if len(terms) > _MOST_SOUGHT or not all(map(spellings, filter(is_iri, terms))):

@@ -1,14 +1,15 @@
 """The store's own quads, which can be written, together with an endpoint's, which cannot."""
 
+import json
 from collections.abc import Callable, Collection, Iterable, Sequence, Set
 from itertools import chain
+from urllib.parse import quote, unquote
 
 from rdfrr_store.logic.terms import (
     Quad,
     Term,
     Triple,
     Var,
-    is_iri,
     is_literal,
 )
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
@@ -37,6 +38,8 @@ from rdfrr_store.storage.source import (
 from rdfrr_store.storage.tag_cases import TagCases
 
 _GRAPHS_ASKED_APART = 4
+_ALL_BUT = "<urn:rdfrr:remote-graphs-but:"
+_SAMPLED_FOR_EACH = 4
 _ANY = None, None, None
 
 
@@ -68,6 +71,11 @@ class QuadsWithRemote(Quads):
         theirs = [] if formulas else self._endpoint.named_graphs
         return list(dict.fromkeys([*super().named_graphs(formulas), *theirs]))
 
+    def all_graphs_but(self, names: frozenset[Term]) -> frozenset[Term]:
+        """One name stands for the endpoint's, so that they need not be listed."""
+        others = f"{_ALL_BUT}{quote(json.dumps(sorted(names)))}>"
+        return frozenset([DEFAULT_GRAPH, *Quads.named_graphs(self), others]) - names
+
     def graphs_with(self, terms: Collection[Term]) -> list[Term]:
         return list(dict.fromkeys([*Quads.named_graphs(self), *self._endpoint.graphs_with(terms)]))
 
@@ -79,7 +87,7 @@ class QuadsWithRemote(Quads):
     def has_graph(self, name: Term) -> bool:
         return super().has_graph(name) or (
             name != DEFAULT_GRAPH
-            and bool(_readable([name], self._endpoint))
+            and self._endpoint.may_have_graph(name)
             and self._endpoint.count(name, _ANY, 1) > 0
         )
 
@@ -96,7 +104,7 @@ class QuadsWithRemote(Quads):
 
     def remove(self, quads: Iterable[Quad]) -> list[Quad]:
         given = list(quads)
-        for graph in _readable({quad[3] for quad in given}, self._endpoint):
+        for graph in filter(self._endpoint.may_have_graph, sorted({quad[3] for quad in given})):
             theirs = self._endpoint.matching(graph, [q[:3] for q in given if q[3] == graph])
             for quad in theirs:
                 raise self._client.error(f"is only read, so {' '.join(quad[:3])} cannot be removed")
@@ -124,11 +132,14 @@ class _Both(Source):
         self._tags = tags
         self.met: list[Term] = []
         self._has_met: set[Term] = set()
-        self._parts = [DEFAULT_GRAPH, *[NAMED] * endpoint.has_named_graphs]
-        if scope is not None:
-            self._parts = _readable(scope, endpoint)
-        if len(self._parts) > _GRAPHS_ASKED_APART:
-            self._parts = [DEFAULT_GRAPH] * (DEFAULT_GRAPH in self._parts) + [NAMED]
+        marks = (name[len(_ALL_BUT) : -1] for name in scope or () if name.startswith(_ALL_BUT))
+        self._left_out = [json.loads(unquote(each)) for each in marks]
+        self._parts = sorted(
+            filter(endpoint.may_have_graph, [DEFAULT_GRAPH] if scope is None else scope)
+        )
+        if scope is None or self._left_out or len(self._parts) > _GRAPHS_ASKED_APART:
+            self._parts = [DEFAULT_GRAPH] * (DEFAULT_GRAPH in self._parts)
+            self._parts += [NAMED] * endpoint.has_named_graphs
 
     def probe(self, patterns: Iterable[TriplePattern], width: int, sink: Sink) -> None:
         listed = list(patterns)
@@ -146,11 +157,11 @@ class _Both(Source):
 
     def match(self, pattern: TriplePattern, most: int | None = None) -> list[Quad]:
         found = super().match(pattern, most)
-        if most is None or self._is_filtered:
+        if most is None:
             found += self._theirs([pattern])
         else:
             for part in self._parts:
-                found += self._endpoint.some(part, pattern, most) if len(found) < most else ()
+                found += self._some(part, pattern, most) if len(found) < most else ()
         found = list(dict.fromkeys(found))[:most]
         self.meet(chain(pattern, _cells(found, 3)))
         return found
@@ -209,9 +220,19 @@ class _Both(Source):
         for term in terms:
             self._tags.meet(term)
 
-    @property
-    def _is_filtered(self) -> bool:
-        return self._scope is not None and NAMED in self._parts
+    def _some(self, part: Term, pattern: TriplePattern, most: int) -> list[Quad]:
+        if part != NAMED or self._scope is None:
+            return self._endpoint.some(part, pattern, most)
+        some = self._in_scope(self._endpoint.some(part, pattern, _SAMPLED_FOR_EACH * most))
+        return some if len(some) >= most else self._theirs([pattern])
+
+    def _in_scope(self, quads: list[Quad]) -> list[Quad]:
+        scope, left_out = self._scope, self._left_out
+        return [
+            quad
+            for quad in quads
+            if scope is None or quad[3] in scope or any(quad[3] not in each for each in left_out)
+        ]
 
     def meet(self, terms: Iterable[Term | None]) -> None:
         new = [
@@ -232,13 +253,7 @@ class _Both(Source):
         found = [quad for part in self._parts for quad in self._endpoint.matching(part, patterns)]
         for quad in found:
             self._tags.meet(quad[2])
-        return [quad for quad in found if self._scope is None or quad[3] in self._scope]
-
-
-def _readable(graphs: Iterable[Term], endpoint: Endpoint) -> list[Term]:
-    """Those that the endpoint may have."""
-    named = (name for name in sorted(graphs) if is_iri(name) and spellings(name))
-    return [name for name in named if endpoint.has_named_graphs or name == DEFAULT_GRAPH]
+        return self._in_scope(found)
 
 
 def _may_join_literals(triples: Sequence[Triple]) -> bool:

@@ -101,6 +101,28 @@ def test_a_large_hierarchy_is_read_as_far_as_the_goal_reaches(between, monkeypat
     assert len(between.rows) < 100
 
 
+def test_a_large_hierarchy_is_climbed_from_an_individual(between, monkeypatch):
+    monkeypatch.setattr("rdfrr_store.ontology.axioms._READ_WHOLE_IF_FAR", 0)
+    monkeypatch.setattr("rdfrr_store.ontology.axioms._FAR", 0)
+    rule = "{ ?x a :C3 } => { ?x a :Low } ."
+    graph = store_of(rules=rule, remote=between.url).graph(EX.tree)
+    above = [f":C{999 >> n}" for n in range(11)]
+    assert rows(graph, "SELECT * { :leaf a ?c }") == sorted([*above, ":Low"])
+    assert rows(graph, "SELECT ?x { VALUES ?c { :C499 } ?x a ?c }") == [":leaf"]
+    assert len(between.rows) < 200
+
+
+def test_a_union_without_a_distrusted_graph(between):
+    store = ReasoningStore(remote=between.url)
+    store.set_trust(EX.h, 0.1)
+    union = Dataset(store, default_union=True)
+    query = "SELECT * { VALUES ?x { :felix :rex } ?x a ?c FILTER(?c IN (:Cat, :Dog)) }"
+    assert rows(union, query, min_trust=0.5, entailment="none") == [":felix :Cat"]
+    proof = store.why(triple(":felix rdf:type :Animal"), graph=union, min_trust=0.5)
+    assert store.verify(proof)
+    assert not lists_the_graphs(between)
+
+
 SUM = "{ ?x :age ?n . (?n 1) math:sum ?m } => { ?x :next ?m } ."
 NEGATION = "{ ?x :age ?n . [] log:notIncludes { ?x a :Stone } } => { ?x :next ?n } ."
 COUNT = """{ ?x a :Cat . (?n { ?x :age ?n } ?all) log:collectAllIn [] . ?all list:length ?m }

@@ -190,6 +190,7 @@ def test_a_dataset_in_the_url_is_the_whole_dataset(virtuoso):
     for more, expected in (("", []), ("&named-graph-uri=urn:values", ["<urn:values>"])):
         store = ReasoningStore(remote=graph_at(virtuoso, "urn:odd") + more, entailment="none")
         assert rows(Dataset(store), query) == expected
+        assert rows(Dataset(store), "SELECT * { GRAPH <urn:ones> { ?s a ?c } }") == []
 
 
 def test_virtuosos_blank_nodes_can_be_paged(virtuoso):
