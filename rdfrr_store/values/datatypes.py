@@ -37,7 +37,7 @@ INTEGER_RANGES: dict[Term, tuple[float, float]] = {
     XSD.unsignedShort: (0, 2**16 - 1),
     XSD.unsignedByte: (0, 255),
 }
-_STRING_FORMS = {
+STRING_FORMS = {
     datatype: re.compile(form)
     for datatype, form in {
         XSD.string: r"[^\x00\ufffe\uffff]*",
@@ -117,7 +117,7 @@ def _xml(text: str) -> Value:
 
 _READERS: dict[Term, Callable[[str], Value]] = {
     **{datatype: partial(_integer, *bounds) for datatype, bounds in INTEGER_RANGES.items()},
-    **{datatype: partial(_string, form) for datatype, form in _STRING_FORMS.items()},
+    **{datatype: partial(_string, form) for datatype, form in STRING_FORMS.items()},
     XSD.decimal: lambda text: Value(XSD.decimal, Decimal(_matching(_DECIMAL, text)[0])),
     XSD.float: partial(_floating, XSD.float),
     XSD.double: partial(_floating, XSD.double),
@@ -178,8 +178,8 @@ def belongs_to(value: Value, datatype: Term) -> bool:
     if datatype in INTEGER_RANGES:
         low, high = INTEGER_RANGES[datatype]
         return space == XSD.decimal and data == data.to_integral_value() and low <= data <= high
-    if datatype in _STRING_FORMS:
-        return space == XSD.string and bool(_STRING_FORMS[datatype].fullmatch(data))
+    if datatype in STRING_FORMS:
+        return space == XSD.string and bool(STRING_FORMS[datatype].fullmatch(data))
     if datatype == XSD.dateTimeStamp:
         return space == XSD.dateTime and data[1] is not None
     if datatype == XSD.yearMonthDuration:
@@ -211,9 +211,7 @@ def spellings(term: Term) -> list[Term] | None:
         case None:
             return [term]
         case Value(XSD.string, text):
-            typed = [
-                literal(text, dt) for dt, form in _STRING_FORMS.items() if form.fullmatch(text)
-            ]
+            typed = [literal(text, dt) for dt, form in STRING_FORMS.items() if form.fullmatch(text)]
             return [literal(text), *typed, literal(f"{text}@", RDF.PlainLiteral)]
         case Value(RDF.langString, (text, tag)):
             return [literal(text, language=tag), literal(f"{text}@{tag}", RDF.PlainLiteral)]

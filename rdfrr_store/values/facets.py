@@ -9,12 +9,20 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
-from rdfrr_store.logic.terms import Term, is_literal, literal, literal_parts
+from rdfrr_store.logic.terms import Term, is_language_tag, is_literal, literal, literal_parts
 from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, XSD
-from rdfrr_store.values.datatypes import DATATYPES, Value, belongs_to, extremes, value_of
+from rdfrr_store.values.automata import Expression, expression
+from rdfrr_store.values.datatypes import (
+    DATATYPES,
+    STRING_FORMS,
+    Value,
+    belongs_to,
+    extremes,
+    value_of,
+)
 from rdfrr_store.values.numbers import EXACT
 from rdfrr_store.values.order import FURTHEST_ZONE, RELATIONS, compare_durations
-from rdfrr_store.values.patterns import InvalidPattern, xpath_pattern
+from rdfrr_store.values.patterns import InvalidPattern, Pattern, xpath_pattern
 from rdfrr_store.values.times import FIELDS
 
 BOUNDS = {
@@ -27,10 +35,18 @@ LENGTHS = {XSD.length: "=", XSD.minLength: ">=", XSD.maxLength: "<="}
 NUMBERS = (XSD.decimal, OWL.rational, OWL.real)
 """Each of these datatypes lies in the next. A value's space is the first that has it."""
 KNOWN_DATATYPES = DATATYPES.union(NUMBERS)
+TEXTS = (XSD.string, XSD.anyURI, RDF.langString)
 
 _FLOATING = (XSD.float, XSD.double)
-_TEXTS = (XSD.string, XSD.anyURI, RDF.langString)
-_WITH_LENGTH = (*_TEXTS, XSD.hexBinary, XSD.base64Binary)
+_OF_TEXTS = frozenset({*TEXTS, *STRING_FORMS, RDF.PlainLiteral})
+_WITH_LENGTH = (*TEXTS, XSD.hexBinary, XSD.base64Binary)
+_IN_XML_SCHEMA = {
+    "^": r"\^",
+    "$": r"\$",
+    r"\w": r"[^\p{P}\p{Z}\p{C}]",
+    r"\W": r"[\p{P}\p{Z}\p{C}]",
+}
+"""What means something else there than in a query: `_` is no word character, and `+` is one."""
 _RATIO = re.compile(r"([+-]?[0-9]{1,1000})/(0*[1-9][0-9]{0,1000})")
 
 
@@ -48,8 +64,15 @@ class DataRange(NamedTuple):
     def is_comparable(self) -> bool:
         """Whether it can be told what it shares with other ranges, and not only what is in it."""
         if self.facet in BOUNDS:
-            return self.bound.space in (*NUMBERS, *_FLOATING, XSD.dateTime)
-        return self.facet not in (XSD.pattern, RDF.langRange)
+            return self.bound.space != XSD.duration
+        if self.facet == XSD.pattern:
+            return self.datatype in _OF_TEXTS and self.expression is not None
+        return True
+
+    @property
+    def expression(self) -> Expression | None:
+        """Of its pattern, if that is regular."""
+        return expression(_for_xpath(self.bound.data)) if self.facet == XSD.pattern else None
 
     def has(self, value: Value) -> bool | None:
         """None for a pattern on what is no text: that depends on how the value is spelled."""
@@ -63,8 +86,8 @@ class DataRange(NamedTuple):
             relation = RELATIONS[LENGTHS[self.facet]]
             return space in _WITH_LENGTH and relation(len(content), self.bound.data)
         match self.facet:
-            case XSD.pattern if space in _TEXTS:
-                return xpath_pattern(_anchored(self.bound.data)).matches([content])[0]
+            case XSD.pattern if space in TEXTS:
+                return _matcher(self.bound.data).matches([content])[0]
             case XSD.pattern:
                 return None
             case RDF.langRange:
@@ -84,10 +107,8 @@ def restricted(datatype: Term, facet: Term, limit: Term) -> DataRange | None:
     elif facet in LENGTHS:
         is_fit = bound and belongs_to(bound, XSD.nonNegativeInteger)
     else:
-        is_text = bound and bound.space == XSD.string
-        is_fit = is_text and (
-            facet == RDF.langRange or (facet == XSD.pattern and _is_pattern(limit))
-        )
+        is_valid = {XSD.pattern: _is_pattern, RDF.langRange: _is_language_range}.get(facet)
+        is_fit = bound and bound.space == XSD.string and is_valid and is_valid(bound.data)
     return DataRange(datatype, facet, bound) if bound and is_fit else None
 
 
@@ -131,14 +152,21 @@ def _is_in_language(tag: str, wanted: str) -> bool:
     return wanted == "*" or f"{tag}-".startswith(f"{wanted.lower()}-")
 
 
-def _is_pattern(limit: Term) -> bool:
+def _is_language_range(text: str) -> bool:
+    return text == "*" or is_language_tag(text)
+
+
+def _is_pattern(text: str) -> bool:
     try:
-        return bool(xpath_pattern(_anchored(literal_parts(limit).text)))
+        return bool(xpath_pattern(_for_xpath(text)) and _matcher(text))
     except InvalidPattern:
         return False
 
 
-def _anchored(pattern: str) -> str:
-    """In XML Schema a pattern matches the whole text, and ^ and $ are ordinary characters."""
-    plain = re.sub(r"(\\.|\[\^)|[$^]", lambda found: found[1] or f"\\{found[0]}", pattern)
-    return f"^({plain})$"
+def _matcher(pattern: str) -> Pattern:
+    """In XML Schema a pattern matches the whole text."""
+    return xpath_pattern(f"^(?:{_for_xpath(pattern)})$")
+
+
+def _for_xpath(pattern: str) -> str:
+    return re.sub(r"\\.|\[\^|[$^]", lambda found: _IN_XML_SCHEMA.get(found[0], found[0]), pattern)

@@ -3,28 +3,37 @@
 The bounds of the ranges cut each value space into *cells*. No range parts two values of one cell,
 so one sample speaks for it. With the bounds 1 and 3, the numbers have these cells: 1; 3; and below,
 between and above them the integers, the other decimals, the other rationals and the rest.
+Texts are cut by their lengths, and by the patterns that they match.
 """
 
 import struct
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import pairwise
+from itertools import chain, count, islice, pairwise, product, zip_longest
 from math import ceil, floor, inf, isfinite
 from typing import NamedTuple
 
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.terms import Term, literal
 from rdfrr_store.logic.vocabulary import FALSE, OWL, RDF, RDFS, TRUE, XSD
-from rdfrr_store.values.datatypes import DATATYPES, INTEGER_RANGES, Value, extremes
-from rdfrr_store.values.facets import BOUNDS, LENGTHS, NUMBERS, DataRange, exactly
+from rdfrr_store.values.automata import Automaton, expression
+from rdfrr_store.values.datatypes import DATATYPES, INTEGER_RANGES, STRING_FORMS, Value, extremes
+from rdfrr_store.values.facets import BOUNDS, LENGTHS, NUMBERS, TEXTS, DataRange, exactly
 from rdfrr_store.values.numbers import DECIMAL, INTEGER, TOWER, Number, to_term
 from rdfrr_store.values.order import FURTHEST_ZONE
-from rdfrr_store.values.times import FIELDS, Duration
+from rdfrr_store.values.times import (
+    DAY,
+    FIELDS,
+    Duration,
+    Fields,
+    Moment,
+    clock_seconds,
+    spell_moment,
+)
 
-_LETTERS = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
-_FIRST_CHARACTERS = "\n !1:_"
-"""Of a string, a normalized string, a token, an NMTOKEN, a name and an NCName that is no more."""
 _LONGEST_LISTED_BINARY = 3
+_YEAR = 366 * DAY
+_ZONES = range(-FURTHEST_ZONE // 60, FURTHEST_ZONE // 60 + 1)
 
 
 class _Cell(NamedTuple):
@@ -44,7 +53,7 @@ def few_members(
     cutting = [pair for pair in ranges if pair[0].is_comparable and pair[0].facet != OWL.oneOf]
     is_open = not all(each.is_comparable for each, _ in ranges)
     cells = [_single(each.bound) for each in inside if each.facet == OWL.oneOf][:1]
-    found: list[Value] = []
+    found: dict[Value, None] = {}
     for sample, members in cells or _cells(inside, [each for each, _ in cutting]):
         if any(each.has(sample) != is_in for each, is_in in cutting):
             continue
@@ -52,10 +61,11 @@ def few_members(
             return None
         for value in members:
             meter().check_time()
-            found += [value] * all(each.has(value) in (is_in, None) for each, is_in in ranges)
+            if all(each.has(value) in (is_in, None) for each, is_in in ranges):
+                found[value] = None
             if len(found) >= enough:
                 return None
-    return found
+    return list(found)
 
 
 def literal_of(value: Value) -> Term | None:
@@ -67,6 +77,9 @@ def literal_of(value: Value) -> Term | None:
         return to_term(Number(TOWER.index(space), float(data)))
     if space == XSD.boolean:
         return TRUE if data else FALSE
+    if space in FIELDS:
+        moment = Moment(space, data[0] + 60 * (data[1] or 0), data[1])
+        return spell_moment(space, moment.fields, moment.zone_text)
     if space in (XSD.string, XSD.anyURI):
         return literal(data, None if space == XSD.string else space)
     return literal(data.hex(), space) if space == XSD.hexBinary or data == b"" else None
@@ -79,7 +92,7 @@ def _cells(inside: Collection[DataRange], ranges: Collection[DataRange]) -> Iter
     samples = (value for name in datatypes or sorted(DATATYPES) for value in extremes(name))
     bounds = [each.bound for each in ranges if each.facet in BOUNDS]
     limits = {int(each.bound.data) for each in ranges if each.facet in LENGTHS}
-    lengths = sorted({0, 1, 2, *limits, *(each + 1 for each in limits)})
+    lengths = sorted({0, *limits, *(each + 1 for each in limits)})
     for space in dict.fromkeys(value.space for value in samples) or [XSD.decimal]:
         own = [data for kind, data in bounds if kind == space]
         if space == XSD.decimal:
@@ -89,7 +102,10 @@ def _cells(inside: Collection[DataRange], ranges: Collection[DataRange]) -> Iter
         elif space in (XSD.float, XSD.double):
             yield from _floats(space, [float(each) for each in own if each != "nan"])
         elif space in FIELDS:
-            yield from _moments(space, [instant for instant, _ in own])
+            near = {at + way * FURTHEST_ZONE for at, _ in own for way in (-1, 0, 1)}
+            yield from (_times if "seconds" in FIELDS[space] else _dates)(space, near)
+        elif space in TEXTS:
+            yield from _texts(space, ranges, lengths)
         else:
             yield from _unordered(space, lengths)
 
@@ -99,7 +115,7 @@ def _numbers(bounds: set[Fraction]) -> Iterator[_Cell]:
     yield from (_single(exactly(each)) for each in points)
     yield from (_Cell(exactly(each)) for each in (ceil(points[0]) - 1, floor(points[-1]) + 1))
     for low, high in pairwise([points[0] - 1, *points, points[-1] + 1]):
-        yield from _counted(exactly, range(floor(low) + 1, ceil(high)))
+        yield from _listed(map(exactly, range(floor(low) + 1, ceil(high))))
         step = Fraction(1, 10)
         while (decimal := (low // step + 1) * step) >= high or decimal.denominator == 1:
             step /= 10
@@ -122,18 +138,63 @@ def _floats(space: Term, bounds: list[float]) -> Iterator[_Cell]:
     points = sorted({-1, 0, *map(rank, (-inf, inf, *bounds))})
     yield from map(_single, (Value(space, "nan"), *map(value, points)))
     for low, high in pairwise(points):
-        yield from _counted(value, range(low + 1, high))
+        yield from _listed(map(value, range(low + 1, high)))
 
 
-def _moments(space: Term, instants: list[Fraction]) -> Iterator[_Cell]:
-    near = {each + way * FURTHEST_ZONE for each in instants for way in (-1, 0, 1)}
-    points = sorted(near or {Fraction(0)})
-    zones = range(-FURTHEST_ZONE // 60, FURTHEST_ZONE // 60 + 1)
-    for low, high in pairwise([points[0] - 1, *points, points[-1] + 1]):
-        yield from (_Cell(Value(space, (Fraction(low + high, 2), zone))) for zone in (None, 0))
-    for point in points:
-        yield _single(Value(space, (point, None)))
-        yield _Cell(Value(space, (point, 0)), [Value(space, (point, zone)) for zone in zones])
+def _times(space: Term, instants: set[Fraction]) -> Iterator[_Cell]:
+    """Between any two there are more. A time of day has to lie within one day on its own clock."""
+
+    def at(instant: Fraction, zones: Iterable[int | None]) -> Iterator[Value]:
+        own = (z for z in zones if space != XSD.time or 0 <= instant + 60 * (z or 0) < DAY)
+        return (Value(space, (instant, zone)) for zone in own)
+
+    points = sorted(instants.union(map(Fraction, (-FURTHEST_ZONE, 0, DAY, DAY + FURTHEST_ZONE))))
+    for zones in ([None], _ZONES):
+        for low, high in pairwise([points[0] - 1, *points, points[-1] + 1]):
+            yield from map(_Cell, islice(at((low + high) / 2, zones), 1))
+        yield from chain.from_iterable(_listed(at(point, zones)) for point in points)
+
+
+def _dates(space: Term, instants: set[Fraction]) -> Iterator[_Cell]:
+    """Days, months or years, each of which starts at a midnight. Without a year they are few."""
+    fields, usual = FIELDS[space], Fields()
+
+    def within(first: int, last: int, is_zoned: bool) -> Iterator[Value]:
+        reach = FURTHEST_ZONE * is_zoned
+        for clock in range(-((reach - first) // DAY) * DAY, last + reach + 1, DAY):
+            day = Moment(space, clock, None).fields
+            if day == usual._replace(**{name: getattr(day, name) for name in fields}):
+                zones: Sequence[int | None] = _ZONES if is_zoned else [None]
+                starts = ((clock - 60 * (zone or 0), zone) for zone in zones)
+                yield from (Value(space, each) for each in starts if first <= each[0] <= last)
+
+    points = sorted(map(int, {*instants, clock_seconds(usual)}))
+    start, end = points[0] - 2 * _YEAR, points[-1] + 2 * _YEAR
+    for is_zoned in (False, True):
+        for low, high in pairwise([start, *points, end]):
+            is_endless = "year" in fields and (low == start or high == end)
+            for sample, members in _listed(within(low + 1, high - 1, is_zoned)):
+                yield _Cell(sample, None if is_endless else members)
+            yield from _listed(within(high, high, is_zoned))
+
+
+def _texts(space: Term, ranges: Collection[DataRange], lengths: list[int]) -> Iterator[_Cell]:
+    forms = (STRING_FORMS.get(each.datatype) for each in ranges if each.datatype != XSD.string)
+    expressions = {expression(each.pattern, is_for_re=True) for each in forms if each}
+    expressions.update(each.expression for each in ranges)
+    automaton = Automaton([each for each in expressions if each is not None])
+    tags = {each.bound.data.lower() for each in ranges if each.facet == RDF.langRange} - {"*"}
+    tags.add("x" + max(tags, key=len, default=""))  # in none of those ranges
+
+    def cells(texts: Iterator[str]) -> Iterable[_Cell]:
+        if space == RDF.langString:  # a tag can always be made longer
+            return (_Cell(Value(space, each)) for each in product(islice(texts, 1), tags))
+        return _listed(Value(space, each) for each in texts)
+
+    for text in automaton.explore():  # its states may be very many, and a few texts enough
+        yield from cells(iter([text]))
+    for (least, beyond), kind in product(zip_longest(lengths, lengths[1:]), automaton.kinds()):
+        yield from cells(automaton.texts(kind, range(least, beyond) if beyond else count(least)))
 
 
 def _unordered(space: Term, lengths: list[int]) -> Iterator[_Cell]:
@@ -148,31 +209,16 @@ def _unordered(space: Term, lengths: list[int]) -> Iterator[_Cell]:
         case _:
             for length in lengths:
                 meter().check_text(length)
-                yield from _of_length(space, length, is_alone=length + 1 in lengths)
-
-
-def _of_length(space: Term, length: int, is_alone: bool) -> Iterator[_Cell]:
-    """Unless it `is_alone`, the length stands for some greater ones too."""
-    if space == RDF.langString:
-        yield _Cell(Value(space, ("a" * length, "en")))
-    elif space in (XSD.hexBinary, XSD.base64Binary):
-        if is_alone and length <= _LONGEST_LISTED_BINARY:
-            yield from _counted(lambda n: Value(space, n.to_bytes(length)), range(256**length))
-        else:
-            yield _Cell(Value(space, bytes(length)))
-    elif not length:
-        yield _single(Value(space, ""))
-    elif length == 1:
-        yield from (_Cell(Value(space, each)) for each in "!1_")
-        yield from (_single(Value(space, each)) for each in "\r\n\t :" + _LETTERS)
-    else:
-        yield _Cell(Value(space, ("a-" * length)[: length - 1] + "a"))
-        yield from (_Cell(Value(space, each.ljust(length, "a"))) for each in _FIRST_CHARACTERS)
+                if length + 1 in lengths and length <= _LONGEST_LISTED_BINARY:
+                    yield from _listed(Value(space, n.to_bytes(length)) for n in range(256**length))
+                else:
+                    yield _Cell(Value(space, bytes(length)))
 
 
 def _single(value: Value) -> _Cell:
     return _Cell(value, [value])
 
 
-def _counted(value: Callable[[int], Value], numbers: range) -> Iterator[_Cell]:
-    return (_Cell(value(first), map(value, numbers)) for first in numbers[:1])
+def _listed(values: Iterator[Value]) -> Iterator[_Cell]:
+    """Their cell, unless there are none."""
+    return (_Cell(first, chain([first], values)) for first in islice(values, 1))

@@ -141,7 +141,7 @@ class Pattern(ABC):
 
 class _XPathPattern(Pattern):
     def __init__(self, pattern: str, flags: str) -> None:
-        source, outline, self._names = xpath_syntax.translate(pattern, flags)
+        source, outline, self._names, _ = xpath_syntax.translate(pattern, flags)
         try:
             tree = backtracking.parse(source)
         except re.error:

@@ -7,6 +7,7 @@ here, so the result needs none. Without `\p{..}` it is also a pattern for `re`.
 """
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 _ANY = "(?s:.)"
@@ -61,6 +62,8 @@ class Translation(NamedTuple):
     """The same with `.` for each set of characters, so that `re` can always parse it."""
     names: dict[str, int]
     """The numbers of the groups that have names."""
+    sets: Sequence[str] = ()
+    """The source of each `.` in the outline, unless the flag is `q`."""
 
 
 class _Set(NamedTuple):
@@ -107,12 +110,13 @@ class _Reader:
         self._literals = Literals()
         self._closed: set[int] = set()
         self._names: dict[str, int] = {}
+        self._sets: list[str] = []
 
     def whole(self) -> Translation:
         source, outline = self._branches()
         if self._at < len(self._pattern):
             raise ValueError("a ) closes no group")
-        return Translation(source, outline, self._names)
+        return Translation(source, outline, self._names, self._sets)
 
     def _take(self, form: str) -> re.Match[str] | None:
         found = re.compile(form, re.DOTALL).match(self._pattern, self._at)
@@ -173,14 +177,18 @@ class _Reader:
             return self._back_reference(int(found[1]))
         if found := self._take(r"[?*+{]"):
             raise ValueError(f"the {found[0]} at position {self._at} repeats nothing")
+        self._sets.append(self._characters())
+        return self._sets[-1], "."
+
+    def _characters(self) -> str:
         if self._take(r"\."):
-            return _ANY if "s" in self._flags else r"[^\n\r]", "."
+            return _ANY if "s" in self._flags else r"[^\n\r]"
         if self._take(r"\["):
-            return self._class(), "."
+            return self._class()
         member = self._member()
         if isinstance(member, str):
-            return self._cased(self._literals.spelled(member)), "."
-        return _one_of(member), "."
+            return self._cased(self._literals.spelled(member))
+        return _one_of(member)
 
     def _line_end(self, mark: str) -> str:
         if "m" not in self._flags:

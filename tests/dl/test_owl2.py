@@ -30,6 +30,14 @@ def between(datatype, low, high, kind="In"):
     )
 
 
+def matching(pattern, datatype="string"):
+    return facets(datatype, "pattern", repr(pattern))
+
+
+def in_language(tag):
+    return f"[ owl:onDatatype rdf:PlainLiteral ; owl:withRestrictions ([ rdf:langRange '{tag}' ]) ]"
+
+
 def either(*classes):
     return f"[ owl:unionOf ({' '.join(classes)}) ]"
 
@@ -79,6 +87,20 @@ FOLLOWING = {
         ":Teen rdfs:subClassOf :Young",
     ),
     "the one value left": (f":a a {some(':v', between('integer', 4, 6, 'Ex'))} .", ":a :v 5"),
+    "a pattern within another": (
+        f":Zip owl:equivalentClass {some(':v', matching('[0-9]{5}'))} ."
+        f":Code owl:equivalentClass {some(':v', matching('[0-9A-Z]+'))} .",
+        ":Zip rdfs:subClassOf :Code",
+    ),
+    "the one text left": (
+        f":a a {some(':v', both(matching('ab?'), but(matching('.'))))} .",
+        ':a :v "ab"',
+    ),
+    "a month within a year": (
+        f":May owl:equivalentClass {some(':on', between('date', '2020-05-01', '2020-05-31'))} ."
+        f":Year owl:equivalentClass {some(':on', between('date', '2020-01-01', '2020-12-31'))} .",
+        ":May rdfs:subClassOf :Year",
+    ),
     "disjoint data properties": (
         f":v owl:propertyDisjointWith :w . :a :w true ; a {some(':v', 'xsd:boolean')} .",
         ":a :v false",
@@ -143,6 +165,28 @@ NOON = "2020-01-01T12:00:00"
         (facets("hexBinary", "maxLength", 0), 1),
         ('[ owl:oneOf (1 1.0 "01"^^xsd:int "2/2"^^owl:rational 1e0) ]', 2),
         (both("xsd:dayTimeDuration", "xsd:yearMonthDuration"), 1),
+        (matching("[a-c]{1,2}|ab"), 12),
+        (matching("(a?){3}|(b|)"), 5),
+        (matching("[a-f-[aeiou]]"), 4),
+        (both(matching("(ab)*"), facets("string", "maxLength", 5)), 3),
+        (both(matching("(aa)*"), matching("a(aa)*")), 0),
+        (both(matching("[0-9]{5}"), but(matching(r"\d+"))), 0),
+        (both(matching(r"[_+a]"), matching(r"\w")), 2),
+        (both(matching(r"\p{Lu}"), matching("[X-c]")), 3),
+        (both(matching("[ a]{2}"), "xsd:token"), 1),
+        (both(matching("a+", "anyURI"), "xsd:string"), 0),
+        (both(matching("a{3}"), but(facets("string", "maxLength", 4_000))), 0),
+        (both(in_language("en-GB"), but(in_language("EN"))), 0),
+        (both(in_language("en"), in_language("de")), 0),
+        (both("rdf:PlainLiteral", but(in_language("*")), but("xsd:string")), 0),
+        (between("date", "2020-02-28", "2020-02-29"), 2),
+        (between("date", "2020-01-01Z", "2020-01-01-00:02"), 3),
+        (between("date", "2020-01-01+12:00", "2020-01-01+12:00"), 2),
+        (between("date", "2020-01-01", "2020-01-02", "Ex"), 0),
+        (between("gYear", "2020Z", "2020-00:01"), 2),
+        (facets("gMonth", "minExclusive", repr("--12")), 0),
+        (facets("time", "maxInclusive", repr("00:00:00")), 1),
+        (both("xsd:dateTimeStamp", between("dateTime", NOON, NOON)), 0),
     ],
 )
 def test_how_many_values_a_range_has(values, size):
@@ -160,6 +204,12 @@ def test_how_many_values_a_range_has(values, size):
         between("dateTime", f"{NOON}Z", f"{NOON}Z"),
         but(either("owl:real", "xsd:string")),
         both("xsd:token", but("xsd:NMTOKEN")),
+        both(matching("a*"), but(matching("(aa)*"))),
+        both("xsd:string", *(but(matching(f".*{letter}.*")) for letter in "abcdefghijklmnopqrst")),
+        both(in_language("en"), but(in_language("en-GB"))),
+        both(in_language("*"), but(in_language("x"))),
+        between("date", "2020-01-01Z", "2020-01-02Z", "Ex"),
+        between("time", "10:00:00", "10:00:01"),
     ],
 )
 def test_a_range_with_many_values(values):
@@ -180,8 +230,7 @@ def test_a_value_is_no_individual():
 def test_a_pattern_is_tested_on_literals():
     code = some(":v", facets("string", "pattern", repr("[A-Z]{2}$")))
     graph = dl(f':a :v "AB$" . :b :v "AB", "xAB$" . {code} rdfs:subClassOf :Coded .').graph()
-    with pytest.warns(RdfrrWarning, match="pattern"):
-        assert rows(graph, "SELECT * { ?x a :Coded }") == [":a"]
+    assert rows(graph, "SELECT * { ?x a :Coded }") == [":a"]
 
 
 def test_a_key_is_only_for_what_has_a_name():

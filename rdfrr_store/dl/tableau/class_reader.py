@@ -24,8 +24,8 @@ _NUMBER = re.compile(r'"\s*\+?([0-9]{1,30})(\.0*)?\s*"')
 _CONSTANTS = {OWL.Thing: TOP, RDFS.Resource: TOP, OWL.Nothing: BOTTOM}
 _TRUE = re.compile(r'"\s*(true|1)\s*"')
 _NOT_COMPARED = (
-    "has a pattern, a language range or a bound on dates or durations, which is tested on each "
-    "literal but not compared with other data ranges"
+    "has a bound on durations, or a pattern that is not regular or not on a datatype of texts, "
+    "which is not compared with other data ranges"
 )
 
 
