@@ -23,6 +23,8 @@ class Case(NamedTuple):
     premises: list
     conclusion: str | None
     non_conclusion: str | None
+    functional: str | None
+    """The premise in functional syntax."""
 
 
 @cache
@@ -47,6 +49,7 @@ def approved_cases():
             ],
             text(case, "Conclusion"),
             text(case, "NonConclusion"),
+            next((each.value for each in case["fsPremiseOntology"]), None),
         )
         for case in list(values.values())
         if "Approved" in map(local_name, case["status"]) and text(case, "Premise")

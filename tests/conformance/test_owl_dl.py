@@ -20,9 +20,12 @@ from tests.suites import suite
 pytestmark = pytest.mark.filterwarnings("ignore:the import", "ignore:answers may be incomplete")
 
 DL_CASES = {name: case for name, case in approved_cases().items() if case.is_dl}
-HARDEST = "WebOnt-description-logic-502"
 BROKEN_LIST = ["New-Feature-Rational-002", "New-Feature-Rational-003"]
-"""In their RDF/XML a list ends in `rdf:` and not in `rdf:nil`. The store says so."""
+"""In their RDF/XML a list ends in `rdf:` and not in `rdf:nil`. Their other normative form is used."""
+DL_CASES |= {
+    name: DL_CASES[name]._replace(premises=[DL_CASES[name].functional]) for name in BROKEN_LIST
+}
+HARDEST = "WebOnt-description-logic-502"
 NO_CLAIM = {
     name: reason
     for reason, names in {
@@ -127,17 +130,15 @@ def kind(name):
 )
 @pytest.mark.xdist_group("owl dl")
 def test_a_dl_case_is_decided(name):
-    is_right, is_incomplete = outcome(name)
-    assert is_incomplete if name in BROKEN_LIST else (is_right and not is_incomplete)
+    assert outcome(name) == (True, False)
 
 
 @pytest.mark.parametrize("name", BROKEN_LIST)
-def test_a_case_with_a_broken_list_is_decided_once_that_is_mended(name):
-    store, case = ReasoningStore(), DL_CASES[name]
-    mended = {URIRef(str(RDF)): RDF.nil}
-    store.graph().__iadd__((s, p, mended.get(o, o)) for s, p, o in read(case.premises[0]))
-    finding = store.is_consistent()
-    assert (finding.holds, finding.incomplete) == (kind_of(case) != "inconsistency", ())
+def test_the_broken_list_of_a_case_is_reported(name):
+    store = ReasoningStore()
+    store.graph().__iadd__(read(approved_cases()[name].premises[0]))
+    (reason,) = store.is_consistent().incomplete
+    assert "list without an end" in reason
 
 
 @pytest.mark.slow
@@ -151,11 +152,11 @@ def test_no_entailment_or_inconsistency_is_decided_without_reasoning():
 @pytest.mark.slow
 def test_the_figures_of_the_dl_cases_in_the_manual():
     assert NO_CLAIM.keys() <= DL_CASES.keys()
-    figures = {"OWL 2 DL cases": passed(DL_CASES, BROKEN_LIST)}
+    figures = {"OWL 2 DL cases": passed(DL_CASES)}
     for each in KINDS:
         names = [name for name in DL_CASES if kind(name) == each]
-        figures[f"OWL 2 DL cases: {each}"] = passed(names, BROKEN_LIST)
-    assert {name for name in DL_CASES if outcome(name) != (True, False)} == {*BROKEN_LIST}
+        figures[f"OWL 2 DL cases: {each}"] = passed(names)
+    assert {name for name in DL_CASES if outcome(name) != (True, False)} == set()
     assert {label: published(label) for label in figures} == figures
 
 
