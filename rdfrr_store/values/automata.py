@@ -86,17 +86,18 @@ class Automaton:
         self._before: dict[_State, list[_State]] = defaultdict(list)
         self._back = cache(self._step_back)
 
-    def explore(self) -> Iterator[str]:
-        """A shortest text for each state. The other methods need this to have run to its end."""
+    def explore(self) -> Iterator[Iterator[str]]:
+        """For each move some short texts that end with it. `kinds` needs this to have ended."""
         found = deque([("", self._start)])
+        yield iter([""])
         while found:
             text, state = found.popleft()
             if state not in self._moves:
-                yield text
                 self._moves[state] = self._moves_from(state)
                 for runs, end in self._moves[state]:
                     self._before[end].append(state)
                     found.append((text + chr(runs[0].start), end))
+                    yield map(text.__add__, map(chr, chain(*runs)))
 
     def kinds(self) -> list[frozenset[_State]]:
         """Each as the states in which its texts end."""

@@ -191,8 +191,8 @@ def _texts(space: Term, ranges: Collection[DataRange], lengths: list[int]) -> It
             return (_Cell(Value(space, each)) for each in product(islice(texts, 1), tags))
         return _listed(Value(space, each) for each in texts)
 
-    for text in automaton.explore():  # its states may be very many, and a few texts enough
-        yield from cells(iter([text]))
+    for texts in automaton.explore():  # its states may be very many, and a few texts enough
+        yield from cells(texts)
     for (least, beyond), kind in product(zip_longest(lengths, lengths[1:]), automaton.kinds()):
         yield from cells(automaton.texts(kind, range(least, beyond) if beyond else count(least)))
 
