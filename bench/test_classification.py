@@ -17,7 +17,8 @@ from tests.dl.hierarchies import ONTOLOGIES, reference, subsumptions
 from tests.suites import suite
 
 ROUNDS = 3
-PATIENCE = 60
+PATIENCE = 20
+"""Seconds for HermiT. Even if each of its rounds takes that long, a whole run stays short."""
 
 
 def timed(command, timeout=None):
