@@ -24,6 +24,7 @@ from rdfrr_store.logic.clauses import Clause
 from rdfrr_store.logic.digraph import multimap
 from rdfrr_store.logic.rules import Atom
 from rdfrr_store.logic.terms import Triple
+from rdfrr_store.memory import collecting_seldom
 from rdfrr_store.ontology.imports import how_to_load
 
 _PATIENCE = 0.05
@@ -59,7 +60,8 @@ class OwlDl:
         while not self._lock.acquire(timeout=_PATIENCE):
             meter().check_time()
         try:
-            yield reasoner.kept(self, lambda: Description(reasoner, self._grounds, self._read))
+            with collecting_seldom():
+                yield reasoner.kept(self, lambda: Description(reasoner, self._grounds, self._read))
         finally:
             self._lock.release()
 

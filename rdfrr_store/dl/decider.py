@@ -18,6 +18,7 @@ from rdfrr_store.dl.tableau.denials import as_inclusion, denials
 from rdfrr_store.dl.tableau.models import Models
 from rdfrr_store.dl.tableau.subsumption import Subsumption
 from rdfrr_store.dl.terminology import Terminology
+from rdfrr_store.dl.vocabulary import among
 from rdfrr_store.entailment.reasoner import Reasoner
 from rdfrr_store.errors import InconsistencyError
 from rdfrr_store.explain.constraints import Violation, violations
@@ -29,6 +30,8 @@ from rdfrr_store.logic.vocabulary import OWL, TYPE, is_standard
 from rdfrr_store.ontology.compiled import P, X, Y
 
 _FEW = 20
+_FEW_WAYS = 4
+_TYPED = atom(X, TYPE, Y, View.DIRECT)
 
 
 class Contradiction(InconsistencyError):
@@ -59,6 +62,8 @@ class Decider:
 
     def islands(self, roles: Iterable[Role] = (), as_one: bool = False) -> Islands:
         links, as_one = frozenset((*self.beyond.links, *roles)), as_one or self.beyond.is_one_island
+        if as_one and (links, as_one) not in self._islands and len(self._islands) > _FEW_WAYS:
+            links = frozenset(self.concepts.roles.values())  # each way reads the whole graph anew
         key = links, as_one
         if key not in self._islands:
             everyone = (lambda: self.individuals) if as_one else None
@@ -69,9 +74,8 @@ class Decider:
 
     def models(self, island: Island) -> Models:
         if not (models := island.models).exist:
-            node = models.first.last_clash
-            while node and node.parent:
-                node = node.parent
+            assert models.first.last_clash
+            node = models.first.last_clash.node.top()
             names = (name for name in island.individuals if models.first.root(name) is node)
             raise Contradiction(self, next(chain(names, island.individuals), ANYTHING))
         return models
@@ -128,8 +132,7 @@ class Decider:
     @cached_property
     def classes(self) -> dict[Term, None]:
         """The named ones, with those that only the data uses."""
-        used = (cls for (cls,) in self.base.ask([atom(X, TYPE, Y, View.DIRECT)], (Y,)))
-        named = (cls for cls in used if is_iri(cls) and not is_standard(cls))
+        named = (cls for cls in self._used_classes if is_iri(cls) and not is_standard(cls))
         return self.terminology.classes | dict.fromkeys(named)
 
     @cached_property
@@ -170,6 +173,13 @@ class Decider:
                 label = root.survivor()[0].label if root else is_open
                 found = is_open.intersection([*label, *terminology.tbox.definitions])
                 yield from ((each, names[concept]) for concept in found)
+
+    def possible_superproperties(self, role: Role) -> list[Term]:
+        """With their inverses: the properties that start where the role does, in one model."""
+        edge = self.concepts.some(role)
+        if (roles := self.subsumption([edge]).roles_of(edge)) is None:
+            return list(self.properties)
+        return list({name: None for step in roles for name in self._made_of[step & ~1]})
 
     def following(self, statements: Iterable[Statement]) -> set[Statement]:
         """Those of them that are entailed. It is quicker to ask many at once."""
@@ -227,8 +237,20 @@ class Decider:
         return [each for each in self.predicates() if each not in notes]
 
     @cached_property
+    def _made_of(self) -> dict[Role, list[Term]]:
+        """For each role, the properties that it can be a step of."""
+        steps_of, role = self.terminology.tbox.roles.steps_of, self.concepts.role
+        return multimap((s & ~1, name) for name in self.properties for s in steps_of(role(name)))
+
+    @cached_property
     def _typed(self) -> list[Term]:
-        return self.memberships.typed()
+        classes = list(filter(_is_of_individuals, self._used_classes))
+        rows = self.base.ask([_TYPED, among(Y, classes)], (X,)) if classes else ()
+        return [each for (each,) in rows if not is_literal(each)]
+
+    @cached_property
+    def _used_classes(self) -> list[Term]:
+        return [cls for (cls,) in self.base.ask([_TYPED], (Y,))]
 
     def _holds_alone(self, goal: Member) -> bool:
         """By its own classes, with no choice."""
@@ -246,3 +268,7 @@ class Decider:
             everyone = [each for island in around for each in island.individuals]
             models = [Models(self.terminology.experience, islands.about(everyone))]
         return not models[0].admit(denial)
+
+
+def _is_of_individuals(cls: Term) -> bool:
+    return not is_standard(cls) or cls in (OWL.Thing, OWL.Nothing, OWL.NamedIndividual)

@@ -19,7 +19,7 @@ from rdfrr_store.limits import meter
 from rdfrr_store.logic.digraph import reachable
 from rdfrr_store.logic.rules import Condition, View, atom
 from rdfrr_store.logic.terms import Term, is_iri, is_literal
-from rdfrr_store.logic.vocabulary import OWL, RDFS, TYPE, is_standard
+from rdfrr_store.logic.vocabulary import RDFS, TYPE
 from rdfrr_store.ontology.compiled import X, Y
 
 
@@ -46,11 +46,6 @@ class Memberships:
         others = self._terminology.assertions.get(individual, ())
         return [Member(individual, self.concept(individual)), *others]
 
-    def typed(self) -> list[Term]:
-        typed, ask = atom(X, TYPE, Y, View.DIRECT), self._base.ask
-        classes = among(Y, (cls for (cls,) in ask([typed], (Y,)) if is_of_individuals(cls)))
-        return [each for (each,) in ask([typed, classes], (X,)) if not is_literal(each)]
-
     def _concepts_of(self, classes: tuple[Term, ...]) -> Concept:
         terminology = self._terminology
         return terminology.concepts.both(map(terminology.reading.expressions.concept, classes))
@@ -62,10 +57,6 @@ class Memberships:
         if cls == RDFS.Literal:  # it would exempt the individual from the axioms
             return False
         return is_named or expressions.concept(cls) in self._terminology.beyond.addable
-
-
-def is_of_individuals(cls: Term) -> bool:
-    return not is_standard(cls) or cls in (OWL.Thing, OWL.Nothing, OWL.NamedIndividual)
 
 
 class Island:

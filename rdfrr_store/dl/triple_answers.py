@@ -23,12 +23,8 @@ IN_THE_GRAPH = (
 """What a free predicate matches. The others hold of most pairs, so the request has to name
 them. What a join has bound the predicate to makes no difference, or the order of joins would."""
 _BETWEEN_CLASSES = (RDFS.subClassOf, OWL.equivalentClass, OWL.disjointWith)
-_BETWEEN_PROPERTIES = (
-    RDFS.subPropertyOf,
-    OWL.equivalentProperty,
-    OWL.inverseOf,
-    OWL.propertyDisjointWith,
-)
+_TO_A_SUPERPROPERTY = (RDFS.subPropertyOf, OWL.equivalentProperty, OWL.inverseOf)
+_BETWEEN_PROPERTIES = (*_TO_A_SUPERPROPERTY, OWL.propertyDisjointWith)
 _BETWEEN_INDIVIDUALS = (OWL.differentFrom, OWL.topObjectProperty)
 _IF_NAMED = (
     OWL.disjointWith,
@@ -183,6 +179,8 @@ class _Asker:
                 names = self._decider.concepts.class_names
                 named = (names.get(each, OWL.Thing) for each in above)
                 candidates = candidates if BOTTOM in above else filter(is_iri, named)
+            elif predicate in _TO_A_SUPERPROPERTY:
+                candidates = self._decider.possible_superproperties(reading.expressions.role(term))
             yield from ({**binding, object_: each} for each in candidates)
 
     def _may_be_object(self, term: Term) -> bool:

@@ -6,8 +6,9 @@ from functools import reduce
 from itertools import combinations
 from operator import or_
 
-from rdfrr_store.dl.tableau.concepts import ANYTHING, TOP, Concept
-from rdfrr_store.dl.tableau.graph import Clash, Graph, Node, Reasons
+from rdfrr_store.dl.tableau.concepts import ANYTHING, Concept
+from rdfrr_store.dl.tableau.graph import Clash, Graph, Node
+from rdfrr_store.dl.tableau.reasons import Reasons
 
 
 def enforce(graph: Graph, node: Node, limit: Concept) -> bool:
@@ -39,16 +40,6 @@ def enforce(graph: Graph, node: Node, limit: Concept) -> bool:
     else:
         _merge_some(graph, sure[: most + 1], why(sure[: most + 1]), node)
     return True
-
-
-def check_room(graph: Graph, node: Node, wanted: Concept) -> None:
-    """Spares making a million nodes to find that one is too many."""
-    shapes = graph.concepts.shapes
-    _, fillers, role, number = shapes[wanted]
-    for limit in node.limits:
-        _, counted, above, most = shapes[limit]
-        if most < number and counted in (fillers, (TOP,)) and above in graph.tbox.roles.above(role):
-            raise Clash(node.label[wanted] | node.label[limit], node)
 
 
 def _name(graph: Graph, stranger: Node, root: Node, limit: Concept, reasons: Reasons) -> None:

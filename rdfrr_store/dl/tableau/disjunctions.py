@@ -7,6 +7,7 @@ from operator import or_
 from rdfrr_store.dl.tableau.concepts import BOTTOM, Concept, Form
 from rdfrr_store.dl.tableau.data_ranges import holds_of
 from rdfrr_store.dl.tableau.graph import Graph, Node
+from rdfrr_store.dl.tableau.reasons import Reasons
 from rdfrr_store.dl.tableau.value_rules import check_ranges
 
 
@@ -47,7 +48,7 @@ def saturate(graph: Graph) -> None:
 
 def _look_ahead(graph: Graph, node: Node, cases: Iterable[Concept]) -> bool:
     """Add what is plain of the cases that are data ranges or nominals. Says if there was any."""
-    found = []
+    found: list[tuple[Concept, Reasons]] = []
     for case in cases:
         if node.value and (holds := holds_of(graph.concepts, case, node.value)) is not None:
             found.append((case ^ (not holds), 0))

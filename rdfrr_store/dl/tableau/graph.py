@@ -1,7 +1,7 @@
 """The completion graph, and the rules that leave no choice: ⊓, ∀, unfolding, loops and merging.
 
-Every fact has its *reasons*: an integer with a bit for each choice that it depends on. Facts are
-only ever added, each as a key of some dictionary, so going back is deleting keys.
+Every fact has its *reasons*: the choices that it depends on. Facts are only ever added, each as a
+key of some dictionary, so going back is deleting keys.
 
 A *root* is an individual or a literal. Every other node lies in the tree below a root, and beyond
 its parent and its children has edges only to roots. To those it is a *stranger*.
@@ -13,19 +13,18 @@ from typing import Any, NamedTuple
 
 from rdfrr_store.dl.tableau.concepts import BOTTOM, Concept, Form, Role
 from rdfrr_store.dl.tableau.data_ranges import holds_of
+from rdfrr_store.dl.tableau.reasons import Reasons, latest, of_choice
 from rdfrr_store.dl.tableau.saturation import Context, Saturation
 from rdfrr_store.dl.tableau.tbox import TBox
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.digraph import reachable
 from rdfrr_store.values.datatypes import Value
 
-Reasons = int
 Agenda = tuple["Node", "Agenda"] | None
 """A stack that is never changed in place, so that a choice can keep it."""
 
 _FACTS_A_NODE = 400
 """What a node counts for against the limit on derived facts, by the memory that it takes."""
-_BITS_A_FACT = 64
 
 
 class Clash(Exception):
@@ -78,7 +77,8 @@ class Node:
 
     def differs(self, other: "Node") -> Reasons | None:
         shared = self.groups.keys() & other.groups.keys()
-        return min((self.groups[each] | other.groups[each] for each in shared), default=None)
+        apart = (self.groups[each] | other.groups[each] for each in shared)
+        return min(apart, key=latest, default=None)
 
     def cannot_be(self, other: "Node") -> Reasons | None:
         """Why merging them would clash at once."""
@@ -87,9 +87,17 @@ class Node:
         theirs = other.label
         return next((why | theirs[c ^ 1] for c, why in self.label.items() if c ^ 1 in theirs), None)
 
+    def top(self) -> "Node":
+        """The root of its tree."""
+        node = self
+        while node.parent:
+            node = node.parent
+        return node
+
     def survivor(self) -> tuple["Node", Reasons]:
         """What a root has been merged into, and why."""
-        node, reasons = self, 0
+        node = self
+        reasons: Reasons = 0
         while node.gone:
             ((target, why),) = node.gone.items()
             assert target
@@ -146,9 +154,7 @@ class Graph:
             self.agenda = node, self.agenda
 
     def choose(self, node: Node, taken: Concept | Node) -> None:
-        reasons = 1 << (level := len(self.choices))
-        if not level & 0x3FF:
-            meter().check_size(level * level // _BITS_A_FACT)  # each has reasons of that many bits
+        reasons = of_choice(len(self.choices))
         self.choices.append(Choice(len(self.trail), self.agenda, node, taken))
         if isinstance(taken, Node):
             self.merge(node, taken, reasons)

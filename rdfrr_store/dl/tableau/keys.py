@@ -6,7 +6,8 @@ from itertools import product
 from operator import or_
 
 from rdfrr_store.dl.tableau.axioms import Key
-from rdfrr_store.dl.tableau.graph import Graph, Node, Reasons
+from rdfrr_store.dl.tableau.graph import Graph, Node
+from rdfrr_store.dl.tableau.reasons import Reasons
 from rdfrr_store.limits import meter
 
 

@@ -10,7 +10,7 @@ from functools import cached_property, partial
 from typing import TypeVar
 
 from rdfrr_store.dl.tableau.axioms import Assertion, Member, named_in
-from rdfrr_store.dl.tableau.concepts import TOP
+from rdfrr_store.dl.tableau.concepts import TOP, Concept
 from rdfrr_store.dl.tableau.evaluation import is_forced, is_possible
 from rdfrr_store.dl.tableau.search import Experience, Tableau
 
@@ -43,7 +43,9 @@ class Models:
         more = [*more, *(Member(name, TOP) for name in named)]
         with self._careful():
             is_found, found = _try(self.first, more, read)
-            return _try(self._unchosen, more, read)[1] if is_found is None else found
+            if is_found is None:
+                _, found = _try(self._unchosen, more, read, self.first.blamed())
+            return found
 
     def admit(self, more: Sequence[Assertion]) -> bool:
         return bool(self.with_also(more, lambda _: True))
@@ -60,7 +62,7 @@ class Models:
             if self.admit([*given, *map(_denied, goals)]):
                 return
             with self._careful():
-                near = {goal for goal in goals if self._unchosen.refutes([*given, _denied(goal)])}
+                near = {goal for goal in goals if self._is_refuted([*given, _denied(goal)])}
             yield from near
             goals = [goal for goal in goals if goal not in near]
         groups = [goals]
@@ -77,6 +79,13 @@ class Models:
                 if not given and "_unchosen" in vars(self):  # it may spare the next a search
                     with self._careful():
                         self._unchosen.load(goals)
+
+    def _is_refuted(self, denial: Sequence[Assertion]) -> bool:
+        """In every case of the choices with which it clashes in the first model."""
+        fits = self.first.try_nearby(denial)
+        if fits is None:
+            fits = self._unchosen.try_nearby(denial, self.first.blamed())
+        return fits is False
 
     @contextmanager
     def _careful(self) -> Iterator[None]:
@@ -110,9 +119,13 @@ def sift(model: Tableau, goals: Iterable[Member]) -> tuple[list[Member], list[Me
 
 
 def _try(
-    tableau: Tableau, more: Sequence[Assertion], read: Callable[[Tableau], T]
+    tableau: Tableau,
+    more: Sequence[Assertion],
+    read: Callable[[Tableau], T],
+    at: Iterable[Concept] = (),
 ) -> tuple[bool | None, T | None]:
     with tableau.on_trial():
+        tableau.start_at(at)
         is_found = tableau.load(more) and tableau.search()
         return is_found, read(tableau) if is_found else None
 

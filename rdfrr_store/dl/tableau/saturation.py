@@ -25,7 +25,7 @@ class Context:
 
     def __init__(self) -> None:
         self.label: set[Concept] = set()
-        self.passes: dict[Role, set[Concept]] = {}
+        self.passes: dict[Role, list[Concept]] = {}
         self.wanted: list[Concept] = []
         self.cases: list[Concept] = []
         self.limits: list[Concept] = []
@@ -105,7 +105,7 @@ class Saturation:
                 if form is Form.NAME or form is Form.AND or form is Form.NOT:
                     continue
                 if form is Form.ALL:
-                    context.passes.setdefault(role, set()).add(tbox.roles.passed_on(concept))
+                    context.passes.setdefault(role, []).append(tbox.roles.passed_on(concept))
                 elif form >= Form.SOME:
                     context.wanted.append(concept)
                     context.special += [concept] * (shapes[parts[0]].form is Form.NOMINAL)
@@ -134,7 +134,7 @@ class Saturation:
                 return {BOTTOM}
             for role, concepts in successor.passes.items():
                 if role ^ 1 in link.roles:
-                    found |= concepts
+                    found.update(concepts)
         return found
 
     def _merged(self, context: Context) -> Collection[_Link]:

@@ -5,17 +5,20 @@ reasons, past all later ones, and makes the negation a fact with the reasons tha
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import islice
 
 from rdfrr_store.dl.tableau.axioms import Assertion, Different, Edge, Member, Same, individuals_in
 from rdfrr_store.dl.tableau.blocking import Blocking, Satisfiable
 from rdfrr_store.dl.tableau.concepts import TOP, Concept
-from rdfrr_store.dl.tableau.counting import check_room, enforce
+from rdfrr_store.dl.tableau.counting import enforce
 from rdfrr_store.dl.tableau.disjunctions import narrow, saturate
-from rdfrr_store.dl.tableau.graph import Clash, Graph, Node, Reasons
+from rdfrr_store.dl.tableau.graph import Clash, Graph, Node
 from rdfrr_store.dl.tableau.keys import apply_keys
+from rdfrr_store.dl.tableau.reasons import Reasons, latest, levels, without_latest
 from rdfrr_store.dl.tableau.saturation import Saturation
+from rdfrr_store.dl.tableau.sharing import Sharing, share_out
 from rdfrr_store.dl.tableau.tbox import TBox
 from rdfrr_store.dl.tableau.value_rules import give_values
 from rdfrr_store.limits import meter
@@ -23,6 +26,7 @@ from rdfrr_store.logic.terms import Term
 
 _NOT_BLOCKED = -1
 """In `Node.met`: the guess that the node was blocked has proved wrong."""
+_NEAR = 8
 
 
 class Experience:
@@ -31,6 +35,7 @@ class Experience:
     def __init__(self, tbox: TBox) -> None:
         self.tbox = tbox
         self.saturation = Saturation(tbox)
+        self.sharing = Sharing(tbox, self.saturation)
         self.satisfiable = Satisfiable()
         self.failures: Counter[Concept] = Counter()
         """How often each case had to be taken back."""
@@ -40,8 +45,8 @@ class Tableau:
     def __init__(self, experience: Experience) -> None:
         self.graph = Graph(experience.tbox, experience.saturation)
         self.blocking = Blocking(self.graph, experience.satisfiable)
-        self.last_clash: Node | None = None
-        self._failures = experience.failures
+        self.last_clash: Clash | None = None
+        self._failures, self._sharing = experience.failures, experience.sharing
         self._concepts = experience.tbox.concepts
         self._shapes = self._concepts.shapes
 
@@ -53,15 +58,37 @@ class Tableau:
         try:
             self._load(assertions)
         except Clash as clash:
-            self.last_clash = clash.node
+            self.last_clash = clash.with_traceback(None)
             return None if clash.reasons else False
         return True
 
-    def refutes(self, assertions: Sequence[Assertion]) -> bool:
-        """Whether they clash in every case, with no work on the nodes that they leave alone."""
+    def try_nearby(
+        self, assertions: Sequence[Assertion], at: Iterable[Concept] = ()
+    ) -> bool | None:
+        """As `search`, but with work only on the nodes that they change and around the roots `at`.
+
+        So True does not show that there is a model.
+        """
         with self.on_trial():
             self.graph.agenda = None
-            return (self.load(assertions) and self.search(is_whole=False)) is False
+            self.start_at(at)
+            return self.load(assertions) and self.search(is_whole=False)
+
+    def start_at(self, names: Iterable[Concept]) -> None:
+        """Work on these roots first, and then on a few of the neighbours of each."""
+        graph = self.graph
+        roots = [graph.roots[each].survivor()[0] for each in names if each in graph.roots]
+        for root in roots:
+            for each in islice((e for some in root.neighbours.values() for e in some), _NEAR):
+                graph.schedule(each)
+        for root in roots:
+            graph.schedule(root)
+
+    def blamed(self) -> list[Concept]:
+        """The roots at or below which the last clash lay, and the choices that it depends on."""
+        assert self.last_clash
+        chosen = (self.graph.choices[each].node for each in levels(self.last_clash.reasons))
+        return list({each.top().seed: None for each in (self.last_clash.node, *chosen)})
 
     def search(self, is_whole: bool = True) -> bool | None:
         """Whether there is a model. None if there is none with the choices of an earlier search."""
@@ -74,8 +101,8 @@ class Tableau:
                 while is_whole and (self._wake_unblocked() or self._compare()):
                     self._work()
             except Clash as clash:
-                self.last_clash = clash.node
-                if not clash.reasons >> earlier:
+                self.last_clash = clash.with_traceback(None)
+                if latest(clash.reasons) < earlier:
                     return None if clash.reasons else False
                 self._jump_back(clash.reasons)
             else:
@@ -159,11 +186,11 @@ class Tableau:
         return give_values(graph, values) or apply_keys(graph)
 
     def _jump_back(self, reasons: Reasons) -> None:
-        graph, level = self.graph, reasons.bit_length() - 1
+        graph, level = self.graph, latest(reasons)
         length, graph.agenda, node, taken = graph.choices[level]
         del graph.choices[level:]
         graph.undo(length)
-        reasons ^= 1 << level
+        reasons = without_latest(reasons)
         if isinstance(taken, Node):
             for each in (node, taken):
                 graph.set_apart(each, frozenset((node, taken)), reasons)
@@ -195,22 +222,21 @@ class Tableau:
                 wanted.append(concept)
         if not wanted or (may_be_blocked and self._seems_blocked(node)):
             return False
-        for concept in wanted:
-            graph.note(node.met, concept)
-            self._make_successors(node, concept)
+        shares = self._sharing.of(node) if node.limits else {}
+        share_out(graph, shares, {each: self._successors(node, each) for each in wanted})
         return True
 
-    def _make_successors(self, node: Node, wanted: Concept) -> None:
-        graph, concepts, reasons = self.graph, self._concepts, node.label[wanted]
+    def _successors(self, node: Node, wanted: Concept) -> list[Node]:
+        graph, reasons = self.graph, node.label[wanted]
         _, (filler,), role, number = self._shapes[wanted]
-        check_room(graph, node, wanted)
+        graph.note(node.met, wanted)
         graph.make_room(number)
-        core = [filler, *graph.tbox.at_start(role ^ 1)]
-        core += [concepts.literal] * concepts.leads_to_value(role, filler)
+        core, seed = graph.tbox.at_end(wanted), wanted if filler == TOP else filler
         for above in graph.tbox.roles.above(role).intersection(node.passes):
             core += (each for each, why in node.passes[above].items() if why | reasons == reasons)
-        for _ in range(number):
-            successor = graph.new_node(node, wanted if filler == TOP else filler, core, reasons)
+        made = [graph.new_node(node, seed, core, reasons) for _ in range(number)]
+        for successor in made:
             graph.connect(node, role, successor, reasons)
             if number > 1:
                 graph.set_apart(successor, (node, wanted), reasons)
+        return made

@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 
 from rdfrr_store.dl.tableau.axioms import Member
-from rdfrr_store.dl.tableau.concepts import ANYTHING, BOTTOM, TOP, Concept, Form
+from rdfrr_store.dl.tableau.concepts import ANYTHING, BOTTOM, TOP, Concept, Form, Role
+from rdfrr_store.dl.tableau.graph import Node
 from rdfrr_store.dl.tableau.models import Models, sift
 from rdfrr_store.dl.tableau.saturation import Context
 from rdfrr_store.dl.tableau.search import Tableau
@@ -47,6 +48,14 @@ class Subsumption:
             self._named[concept] = frozenset(self._decided(concept, None, is_named=True))
         return self._named[concept]
 
+    def roles_of(self, concept: Concept) -> list[Role] | None:
+        """Those along which a member has edges in one model. None if it can have no member."""
+
+        def read(model: Tableau) -> list[Role]:
+            return [role for role, ends in _member(model).neighbours.items() if ends]
+
+        return self._models.with_also([Member(ANYTHING, concept)], read)
+
     def _decided(
         self, concept: Concept, asked: set[Concept] | None, is_named: bool
     ) -> set[Concept]:
@@ -70,9 +79,7 @@ class Subsumption:
         """What is forced brings its own subsumers with it."""
 
         def read(model: Tableau) -> tuple[list[Member], list[Member]]:
-            root = model.root(ANYTHING)
-            assert root
-            candidates = asked or self._candidates(root.survivor()[0].label)
+            candidates = asked or self._candidates(_member(model).label)
             return sift(model, (Member(ANYTHING, each) for each in candidates))
 
         given = [Member(ANYTHING, concept)]
@@ -90,3 +97,9 @@ class Subsumption:
 
     def _conjuncts(self, concept: Concept) -> tuple[Concept, ...]:
         return self._tbox.concepts.split(self._tbox.definitions.get(concept, concept), Form.AND)
+
+
+def _member(model: Tableau) -> Node:
+    root = model.root(ANYTHING)
+    assert root
+    return root.survivor()[0]

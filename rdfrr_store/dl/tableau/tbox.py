@@ -75,6 +75,12 @@ class TBox:
     def may_have(self, label: Collection[Concept], concept: Concept) -> bool:
         return concept in label or not (concept ^ 1 in label or self.is_shown(concept))
 
+    def at_end(self, wanted: Concept) -> list[Concept]:
+        """What holds of a successor that is made for an ∃ or a ≥."""
+        _, (filler,), role, _ = self.concepts.shapes[wanted]
+        sort = [self.concepts.literal] * self.concepts.leads_to_value(role, filler)
+        return [filler, *self.at_start(role ^ 1), *sort]
+
     def _signs(self, concept: Concept) -> tuple[int, ...]:
         return () if self.is_shown(concept) else (0, 1)
 

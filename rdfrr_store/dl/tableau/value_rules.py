@@ -9,7 +9,8 @@ from functools import reduce
 from operator import or_
 
 from rdfrr_store.dl.tableau.data_ranges import few_values, is_compared, ranges_in
-from rdfrr_store.dl.tableau.graph import Clash, Graph, Node, Reasons
+from rdfrr_store.dl.tableau.graph import Clash, Graph, Node
+from rdfrr_store.dl.tableau.reasons import Reasons, latest
 from rdfrr_store.values.facets import DataRange
 
 
@@ -17,7 +18,7 @@ def check_ranges(graph: Graph, node: Node) -> None:
     concepts = graph.concepts
     ranges = ranges_in(concepts, node.open)
     if few_values(concepts, ranges, 1) == []:
-        for each in sorted(ranges, key=node.label.__getitem__, reverse=True):
+        for each in sorted(ranges, key=lambda each: latest(node.label[each]), reverse=True):
             if few_values(concepts, rest := [c for c in ranges if c != each], 1) == []:
                 ranges = rest
         raise Clash(reduce(or_, map(node.label.__getitem__, ranges)), node)
