@@ -143,5 +143,7 @@ def stated(axiom: Axiom, wording: Wording) -> str:
 
 
 def _renamed(clause: Clause, base: Reasoner) -> Clause:
-    sides = (tuple(map(base.normalise, side)) for side in (clause.antecedent, clause.consequent))
-    return Clause(next(sides), next(sides), clause.origin)  # type: ignore[arg-type]
+    return clause._replace(
+        antecedent=tuple(map(base.normalise, clause.antecedent)),
+        consequent=tuple(map(base.normalise, clause.consequent)),
+    )

@@ -218,9 +218,13 @@ class Decider:
         self._decided |= {goal: goal in found for goal in new}
         return {goal for goal in goals if self._decided[goal]}
 
+    def _islands_for(self, supposed: Collection[Concept]) -> Islands:
+        """For a question that puts these concepts into a label."""
+        return self.islands(self.beyond.roles_in(supposed), self.concepts.has_nominal(supposed))
+
     def _on_islands(self, goals: Collection[Member]) -> set[Member]:
         denied = {goal.concept ^ 1 for goal in goals}
-        islands = self.islands(self.beyond.roles_in(denied), self.concepts.has_nominal(denied))
+        islands = self._islands_for(denied)
         named = named_in(self.concepts, (Member(ANYTHING, each) for each in denied))
         like = islands.alike({goal.individual for goal in goals}.difference(named))
         asked = {goal: Member(like.get(goal[0], goal[0]), goal.concept) for goal in goals}
@@ -261,7 +265,7 @@ class Decider:
     def _fails(self, denial: Sequence[Assertion]) -> bool:
         names = [name for each in denial for name in individuals_in(each)]
         own = [each.concept for each in denial if isinstance(each, Member)]
-        islands = self.islands(self.beyond.roles_in(own), self.concepts.has_nominal(own))
+        islands = self._islands_for(own)
         around = islands.around(name for name in names if not name.startswith(ANYTHING))
         models = list(map(self.models, around))
         if len(models) != 1:

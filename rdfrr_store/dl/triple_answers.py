@@ -86,7 +86,9 @@ class _Asker:
         for spelling, alike in by_spelling.items():
             reading = self._reading(spelling, alike[0])
             for binding in self._with_objects(self._with_subjects(alike, reading), reading):
-                meter().check_rows(len(asked))
+                meter().check_time()
+                if not len(asked) & 0x3FF:
+                    meter().check_rows(len(asked))
                 row = tuple([binding[name] for name in self._names])
                 if row not in self._known:
                     asked[row] = reading.statements(_filled(self._question.triple, binding))

@@ -156,7 +156,7 @@ class Reading:
                 parts = expressions.members(object_)
                 yield from self._equal(concept(subject), concepts.either(list(map(concept, parts))))
                 yield from self._disjoint(parts)
-            case RDFS.subPropertyOf if not object_.startswith(OWL.top[:-1]):
+            case RDFS.subPropertyOf if object_ not in _TOP_PROPERTIES:
                 yield Subrole(role(subject), role(object_))
             case OWL.propertyChainAxiom if subject != OWL.topObjectProperty:
                 if not (steps := tuple(map(role, expressions.members(object_)))):

@@ -3,8 +3,9 @@
 `c ^ 1` is the negation of the concept `c`, and `r ^ 1` the inverse of the role `r`.
 """
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from enum import IntEnum
+from functools import reduce
 from typing import NamedTuple
 
 from rdfrr_store.logic.digraph import reachable
@@ -143,6 +144,10 @@ class Concepts:
 
     def some(self, role: Role, filler: Concept = TOP) -> Concept:
         return self.every(role, filler ^ 1) ^ 1
+
+    def path(self, steps: Sequence[Role], end: Concept = TOP) -> Concept:
+        """What leads along the steps, one after another, to some member of `end`."""
+        return reduce(lambda rest, step: self.some(step, rest), reversed(steps), end)
 
     def at_most(self, number: int, role: Role, filler: Concept = TOP) -> Concept:
         if number < 0:

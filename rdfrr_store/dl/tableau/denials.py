@@ -1,6 +1,5 @@
 """All comes down to satisfiability: a statement follows if none of its denials has a model."""
 
-from functools import reduce
 from itertools import combinations
 
 from rdfrr_store.dl.tableau.axioms import (
@@ -30,8 +29,7 @@ def as_inclusion(statement: Statement, concepts: Concepts) -> Inclusion | None:
         case Subrole(sub, sup):
             return Inclusion(some(sub, mark), some(sup, mark))
         case Chain(steps, sup):
-            path = reduce(lambda rest, step: some(step, rest), reversed(steps), mark)
-            return Inclusion(path, some(sup, mark))
+            return Inclusion(concepts.path(steps, mark), some(sup, mark))
         case Reflexive(role):
             return Inclusion(mark, some(role, mark))
     return statement if isinstance(statement, Inclusion) else None

@@ -52,12 +52,12 @@ def responsible(
     return [axiom for axiom in axioms if axiom in found]
 
 
-def _minimal(axioms: list[Axiom], has_model: Callable[[list[Axiom]], bool]) -> list[Axiom]:
+def _minimal(axioms: list[Axiom], are_consistent: Callable[[list[Axiom]], bool]) -> list[Axiom]:
     """Leave out runs of them, from the far end: longer runs while that works, else shorter."""
     needed: list[Axiom] = []
     run = len(axioms) // 2 or 1
     while axioms:
-        if not has_model(needed + axioms[:-run]):
+        if not are_consistent(needed + axioms[:-run]):
             axioms, run = axioms[:-run], min(2 * run, len(axioms) - run) or 1
         elif run > 1:
             run //= 2

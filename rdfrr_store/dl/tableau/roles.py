@@ -11,7 +11,7 @@ class E for the end of an r-path, which implies C:
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence, Set
-from functools import cache, reduce
+from functools import cache
 
 from rdfrr_store.dl.tableau.axioms import Chain, DisjointRoles, Statement, Subrole
 from rdfrr_store.dl.tableau.concepts import Concept, Concepts, Form, Role
@@ -102,7 +102,7 @@ class RBox:
         return highest
 
     def _along(self, steps: Sequence[Role], end: Concept) -> Concept:
-        return reduce(lambda rest, step: self._concepts.every(step, rest), reversed(steps), end)
+        return self._concepts.path(steps, end ^ 1) ^ 1
 
     def _are_same(self, one: Role, other: Role) -> bool:
         return one in self.above(other) and other in self.above(one)

@@ -108,8 +108,8 @@ class TBox:
         while due := [each for each in waiting if not above(each.sup).isdisjoint(self.domains)]:
             waiting = [each for each in waiting if each not in due]
             for steps, role in due:
-                path = reduce(lambda rest, step: concepts.some(step, rest), reversed(steps), TOP)
-                self._absorb((path ^ 1, marks.setdefault(role, concepts.fresh(("starts", role)))))
+                marks[role] = concepts.fresh(("starts", role))
+                self._absorb((concepts.path(steps) ^ 1, marks[role]))
         for role, mark in marks.items():
             self._unfolding[mark] += self.at_start(role)
 
