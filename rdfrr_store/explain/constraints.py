@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from itertools import combinations, compress
+from itertools import chain, combinations, compress
 from operator import itemgetter
 from typing import NamedTuple, TypeVar
 
@@ -47,7 +47,7 @@ class Violation(NamedTuple):
     triples: tuple[Triple, ...]
     """Entailed, on representatives."""
     culprits: tuple[Triple, ...] = ()
-    """The last two of them, under the names that were asserted."""
+    """What to tell it by: unless it is given, the last two triples, as they were asserted."""
 
 
 Found = Iterator[Violation]
@@ -255,12 +255,12 @@ def _two_values(reasoner: Reasoner) -> Found:
                 if checked_value(term)
             )
     for members_and_triples in equated.values():
-        by_value = {value_of(term): triples for term, triples in reversed(members_and_triples)}
+        by_value = {value_of(each[0]): each for each in reversed(members_and_triples)}
         if len(by_value) > 1:
-            involved = dict.fromkeys(t for triples in reversed(by_value.values()) for t in triples)
-            yield Violation(
-                "dt-diff", "different values would have to be the same", tuple(involved)
-            )
+            values, reasons = zip(*reversed(by_value.values()), strict=True)
+            involved = tuple(dict.fromkeys(chain.from_iterable(reasons)))
+            reason = "different values would have to be the same"
+            yield Violation("dt-diff", reason, involved, ((values[0], OWL.sameAs, values[1]),))
 
 
 def _groups_with_values(

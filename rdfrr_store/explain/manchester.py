@@ -124,7 +124,7 @@ class Manchester:
         if members := members_of(cell):
             return members
         met: dict[Term, Term] = {}
-        while cell not in met:
+        while cell not in met and (self._prominent or len(met) <= self._members_shown):
             match self._descriptions.get(cell):
                 case [(RDF.first, first), (RDF.rest, rest)]:
                     met[cell], cell = first, rest

@@ -44,6 +44,7 @@ _CLASHES = {
     ),
     **dict.fromkeys(("cls-maxc1", "cls-maxqc2"), "{b[0]} may have no value of {b[1]}, but has one"),
     "cls-maxqc1": "{a[0]} may have no value of {a[1]} in {b[2]}, but has one",
+    "dt-diff": "{b[0]} and {b[2]} are different values, but would have to be the same",
     ILL_TYPED: "{b[2]} is not valid for its datatype",
     NOT_WITHIN: "{b[0]} is a subclass of {b[2]}, but has values outside it",
     OUTSIDE: "{b[0]} has to be a value of {b[2]}, but is not",
@@ -173,7 +174,7 @@ def by_rules(prover: Prover) -> Findings:
 
 def as_stated(violation: Violation, reasoner: Reasoner) -> Violation:
     triples = violation.triples
-    culprits = tuple(_named(triple, reasoner) for triple in triples[-2:])
+    culprits = violation.culprits or tuple(_named(triple, reasoner) for triple in triples[-2:])
     return violation._replace(triples=tuple(_as_stated(triples, reasoner)), culprits=culprits)
 
 

@@ -1,17 +1,17 @@
 """What each step says, in words."""
 
 import re
-from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass
-from itertools import chain, cycle
+from itertools import cycle
 from typing import Self
 from urllib.parse import unquote
 
 from rdfrr_store.explain.glossary import Glossary, descriptions_in
 from rdfrr_store.explain.horn import HornClauses, unified
 from rdfrr_store.explain.manchester import FACET_SIGNS, SPELLING, Description, Manchester
+from rdfrr_store.explain.readable import Readable
 from rdfrr_store.explain.steps import Kind, Line, Step
 from rdfrr_store.logic.digraph import reachable
 from rdfrr_store.logic.lists import members_of
@@ -31,7 +31,6 @@ _IN_AN_EXPRESSION = re.compile(r'"(?:[^"\\]|\\.)*"(?:\^\^<[^>]*>|@[\w-]+)?|<[^<>
 _OWN_BUILTIN = re.compile(r"<urn:x-rdfrr:\w+:(?:swrlb:)?([^:>]+)")
 _NAMED_IN_A_RELATION = re.compile(r"<(?!urn:x-rdfrr:)[^<> ]*>")
 _PATTERNS_SHOWN = 12
-_BRIEF = 60
 # The tests that the built-in rules make.
 _TESTS = {
     OWN.sameValue: "{0} has the same value as {1}",
@@ -73,35 +72,20 @@ class Wording:
         self._printer = Printer(prefixes)
         self._clauses = clauses
         self.glossary = glossary or Glossary()
-        self._is_for_people = False
-        self._descriptions: Mapping[Term, Description] = {}
-        self._labels: Mapping[Term, str] = {}
-        self._uses_of_labels: Counter[str] = Counter()
-        self._prominent: Collection[Term] = ()
-        self._on_show: Collection[Term] = ()
+        self._given: Mapping[Term, Description] = {}
+        self._readable: Readable | None = None
 
     def nesting(self, spelling: Iterable[Triple]) -> Self:
         """One that knows these blank nodes whatever has become of the store."""
         other = copy(self)
-        other._descriptions = descriptions_in(spelling)
+        other._given = descriptions_in(spelling)
         return other
 
     def about(self, terms: Iterable[Term], spelling: Sequence[Triple] = ()) -> Self:
-        """One that has read the store for them now. `spelling` has what rules may have derived."""
-        other, glossary = copy(self), self.glossary
-        named = dict.fromkeys(reachable(terms, lambda term: members_of(term) or ()))
-        starts = [*named, *chain.from_iterable(spelling)]
-        derived = descriptions_in(spelling)
-        other._descriptions = glossary.descriptions(starts, self._descriptions, derived)
-        inner = chain.from_iterable(map(other._parts_of, other._descriptions))
-        other._labels = glossary.labels(chain(starts, inner))
-        other._uses_of_labels = Counter(other._labels.values())
-        other._prominent, other._is_for_people = named, True
-        other._on_show = set(reachable(named, other._parts_of))
+        """One that has read the store for them now."""
+        other = copy(self)
+        other._readable = Readable(terms, spelling, self._given, self.glossary, self._plain)
         return other
-
-    def _parts_of(self, node: Term) -> list[Term]:
-        return [value for _, value in self._descriptions.get(node, ())]
 
     def about_steps(self, steps: Iterable[Step]) -> Self:
         terms: list[Term] = []
@@ -125,37 +109,22 @@ class Wording:
     def writes_out(self, step: Step) -> bool:
         """Whether the step is only a part of what is shown in the place of its subject."""
         is_asserted = step.kind is Kind.ASSERTED and _is_spelling(step)
-        if not is_asserted or step.terms[0] not in self._on_show:
-            return False
-        return step.terms[1:] in self._descriptions.get(step.terms[0], ())
+        return bool(is_asserted and self._readable and self._readable.shows(*step.terms))
 
     def written_out(self, term: Term) -> str:
         """Without labels. It is the same for two copies of one class expression."""
-        return Manchester(self.glossary.descriptions([term], {}, {}), self._name).text(term)
+        return Manchester(self.glossary.descriptions([term], {}, {}), self._plain).text(term)
 
     def term(self, term: Term) -> str:
-        if self._is_for_people and is_blank(term):
-            return Manchester(self._descriptions, self._name, self._prominent).text(term)
-        members = members_of(term)
-        return f"({' '.join(map(self.term, members))})" if members else self._name(term)
-
-    def _name(self, term: Term) -> str:
-        text = printable(
-            "[]" if isinstance(term, Var) and term.is_anonymous else self._printer.term(term)
-        )
-        return f"{self._labels[term]}[{text}]" if term in self._labels else text
+        return self._readable.text(term) if self._readable else self._plain(term)
 
     def brief(self, term: Term) -> str:
-        """For a sentence beside a line that has the term in full."""
+        return self._readable.brief(term) if self._readable else self._plain(term)
 
-        def name(each: Term) -> str:
-            label = self._labels.get(each, "")
-            return label if self._uses_of_labels[label] == 1 else self._name(each)
-
-        text = Manchester(self._descriptions, name).text(term)
-        if len(text) > _BRIEF:
-            return Manchester(self._descriptions, name, deepest=1, members_shown=3).text(term)
-        return text
+    def _plain(self, term: Term) -> str:
+        members = members_of(term)
+        text = f"({' '.join(map(self.term, members))})" if members else self._printer.term(term)
+        return printable("[]" if isinstance(term, Var) and term.is_anonymous else text)
 
     def _pattern(self, pattern: Pattern) -> str:
         if isinstance(pattern, str):
@@ -243,9 +212,9 @@ class Wording:
             )
             condition = re.fullmatch(r"IF\((.*), true, false\)", text)
             return condition[1] if condition and terms[-1] == TRUE else f"{text} = {args[-1]}"
-        if self._is_for_people and name in _TESTS:
+        if self._readable and name in _TESTS:
             return _TESTS[name].format(*args)
-        if self._is_for_people and name == OWN.meetsFacet:
+        if self._readable and name == OWN.meetsFacet:
             return f"{args[0]} is in {args[1]}[{FACET_SIGNS.get(terms[2], args[2])} {args[3]}]"
         if name == OWN.skolem:
             return f"{args[-1]} is the node for ({' '.join(args[1:-1])})"

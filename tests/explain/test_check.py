@@ -43,6 +43,10 @@ def test_each_constraint_is_reported_once_with_its_triples(case):
     assert not report.consistent
     (conflict,) = report.conflicts
     assert conflict.rule == rule
+    headline = str(conflict).splitlines()[0]
+    assert headline.endswith(f" ({rule})")
+    assert conflict.reason not in headline  # which would be the sentence without any terms
+    assert "_:" not in str(conflict)
     assert set(involved) <= {re.sub(r"_:\w+", "_:", show(triple)) for triple in conflict.triples}
     assert ask(store.graph(), ":x :y :z")
 
