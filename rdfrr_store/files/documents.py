@@ -36,6 +36,7 @@ from rdfrr_store.files.formats import (
 )
 from rdfrr_store.files.json_ld import JsonLd
 from rdfrr_store.files.language_tags import note_tags_in_lines, noting_tags
+from rdfrr_store.files.nesting import TURTLE, within_depth
 from rdfrr_store.files.pipe import CHUNKS_AHEAD
 from rdfrr_store.files.rdf_xml import RdfXml
 from rdfrr_store.files.respelling import Columns
@@ -86,7 +87,8 @@ class Reading:
     """Whether it was decoded earlier, so that what it declares no longer holds."""
     tags: TagCases = field(default_factory=TagCases)
     """Told how the language tags are written."""
-    keeps_tag_cases: bool = True
+    is_for_storage: bool = True
+    """If not, Turtle's literals come as they are written, and may be RDF 1.2."""
 
 
 class Document:
@@ -177,8 +179,11 @@ class Document:
         if self.syntax not in (ox.RdfFormat.TURTLE, ox.RdfFormat.TRIG):
             return self._json_ld()
         chunks = without_crlf(self._chunks)
-        if self._reading.keeps_tag_cases:
-            chunks = noting_tags(chunks, self._reading.tags)
+        if not self._reading.is_for_storage:
+            self._is_respelled = True
+            stream = as_stream(within_depth(chunks, TURTLE, self.name))
+            return ox.parse(stream, self.syntax, base_iri=self._base)
+        chunks = noting_tags(chunks, self._reading.tags)
         if skip:
             return self._dirty_turtle(chunks, skip)
         stream = as_stream(self._turtle(chunks))

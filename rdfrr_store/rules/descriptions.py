@@ -2,18 +2,20 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from hashlib import blake2b
-from itertools import count
-from operator import methodcaller
+from itertools import chain, count, islice, repeat
 from typing import NamedTuple
 
-from pyoxigraph import RdfFormat
+from pyoxigraph import Quad, RdfFormat, parse, serialize
 
 from rdfrr_store.files.documents import Document, Reading
+from rdfrr_store.files.faults import unrepresentable
 from rdfrr_store.files.formats import SNIFFED, guess_format
 from rdfrr_store.logic.terms import Term, Triple, blank
 from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
 from rdfrr_store.ontology.padding import MAY_BE_PADDED, unpadded
-from rdfrr_store.storage.spelling import from_stored, triple_term_error
+from rdfrr_store.storage.spelling import from_stored
+
+_AT_ONCE = 3_000
 
 Descriptions = dict[Term, dict[Term, list[Term]]]
 """The distinct objects of each subject and predicate, in the order of the document."""
@@ -34,14 +36,26 @@ def read_described(
     content = text.encode(errors="surrogatepass")
     syntax = guess_format(source, content[:SNIFFED])
     syntax = RdfFormat.TRIG if syntax == RdfFormat.N3 else syntax  # a formula is no fact
-    reading = Reading(syntax, is_utf8=True, keeps_tag_cases=False)
+    reading = Reading(syntax, is_utf8=True, is_for_storage=False)
     document = Document(iter([content]), source, base or "file:///", reading)
-    quads = document.quads(DEFAULT_GRAPH)
-    triples = (quad.triple for quad in quads) if document.syntax.supports_datasets else quads
-    spelled = map(methodcaller("split", " ", 2), map(str, triples))
+    spelled = chain.from_iterable(_spelled(document))
     described = described_by(spelled, scope.encode(errors="surrogatepass") + content)
     _unpad(described.nodes, source)
     return described, document.prefixes
+
+
+def _spelled(document: Document) -> Iterator[Iterable[list[str]]]:
+    """The terms of each triple as text. Oxigraph writes many in one call."""
+    quads = document.quads(DEFAULT_GRAPH)
+    if document.syntax.supports_datasets:
+        quads = (Quad(each.subject, each.predicate, each.object) for each in quads)
+    while lines := serialize(islice(quads, _AT_ONCE), format=RdfFormat.N_QUADS):
+        text = lines.decode()
+        if any(sign in text for sign in ("<<(", "--ltr .", "--rtl .")):
+            for quad in parse(lines, RdfFormat.N_QUADS):
+                if fault := unrepresentable(quad, document.name):
+                    raise fault
+        yield map(str.split, text.split(" .\n")[:-1], repeat(" "), repeat(2))
 
 
 def described_by(spelled: Iterable[Sequence[str]], identity: bytes) -> Described:
@@ -71,8 +85,6 @@ class _Terms(dict[str, Term]):
         self._nodes = map(blank(f"r{mark}n{{}}").format, count())
 
     def __missing__(self, spelled: str) -> Term:
-        if spelled.startswith("<<"):
-            raise triple_term_error()
         term = self[spelled] = next(self._nodes) if spelled[0] == "_" else from_stored(spelled)
         return term
 

@@ -51,7 +51,9 @@ class _Numbers(dict[str, int]):
         """Number them in a few calls, if each is spelled as its term; else they come one by one."""
         with self.lock:
             new = list(filterfalse(self.__contains__, dict.fromkeys(spellings)))
-            if are_terms(new) and Cased not in map(type, new):
+            if not (are_plain := are_terms(new)):  # most often for a few texts with an escape
+                are_plain = are_terms(new := [each for each in new if "\\" not in each])
+            if are_plain and Cased not in map(type, new):
                 if self._indexed:
                     hashes = hashes_of([term.encode(errors="surrogatepass") for term in new])
                     new = list(compress(new, (~self._indexed.may_have(hashes)).tobytes()))

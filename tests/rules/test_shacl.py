@@ -260,6 +260,19 @@ def test_a_turn_is_checked_beside_rules_that_conclude_any_predicate():
     assert "does not follow" in store.verify(data=text).reason
 
 
+@pytest.mark.parametrize("newer", ['"a"@en--ltr', ":b {| :c 1 |}", "<<( :a :b :c )>>"])
+def test_rdf_1_2_is_refused(newer):
+    with pytest.raises(ParseError, match="is RDF 1.2"):
+        shacl("", f"{on_things(default(':grey'))} :a :p {newer} .")
+
+
+def test_the_facts_of_a_shapes_file_keep_their_spelling():
+    facts = r""":a :p 07, 1.50, "+1"^^xsd:int, "x .\n\"y\""@en ."""
+    store = ReasoningStore(entailment="rules")
+    store.add_rules(data=PREFIXES + HEAD + on_things(default(":grey")) + facts)
+    assert triples(store.graph()) == triples(store_of(facts).asserted())
+
+
 def test_a_default_is_found_without_reading_the_graph(work):  # noqa: F811
     store = shacl("".join(f":x{n} a :Thing ." for n in range(3_000)), on_things(default(":grey")))
     assert work("facts_read", store.graph(), "SELECT ?c { :x7 :colour ?c }") < 50

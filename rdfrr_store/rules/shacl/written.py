@@ -26,6 +26,7 @@ from rdfrr_store.syntax.sparql.algebra import Element, Expression, Group
 _PARTS = (SH.subject, SH.predicate, SH.object)
 _OF_ANY_RULE = {SH.condition, SH.deactivated, SH.prefixes}
 _OF_A_LABEL = {TYPE, *_PARTS}
+_NO_ORDER = Decimal(0)
 
 Order = tuple[Decimal, Decimal]
 """The sh:order of the shape, and of the rule."""
@@ -77,7 +78,8 @@ def written_rules(shapes: ShapesGraph, source: str, scope: str) -> Iterator[Writ
         for number, node in enumerate(nodes, 1):
             origin = f"{owner}, rule {shapes.name(node) if is_iri(node) else number}"
             if classes and (label := _label(shapes, node)):
-                yield from (Label(cls, *label, (order, Decimal(0)), origin) for cls in classes)
+                for cls in classes:
+                    yield Label(cls, *label, (order, _NO_ORDER), origin)
                 continue
             with _placed(origin):
                 if not shapes.is_set(node, SH.deactivated):
@@ -106,7 +108,7 @@ def _label(shapes: ShapesGraph, node: Term) -> tuple[Term, Term] | None:
 
 def _order(shapes: ShapesGraph, node: Term) -> Decimal:
     """That of a property shape is its place on a form."""
-    return Decimal(0) if SH.values in shapes.properties(node) else shapes.order(node)
+    return _NO_ORDER if SH.values in shapes.properties(node) else shapes.order(node)
 
 
 def _translate(shapes: ShapesGraph, shape: Term, node: Term, builder: RuleBuilder) -> None:
