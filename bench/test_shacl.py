@@ -1,8 +1,10 @@
 """From Brick and a building to what Brick's SHACL rules conclude, in CPU seconds."""
 
+import compileall
 from collections import defaultdict
 from statistics import median
 
+import rdfrr_store
 from bench.shacl import BUILDING, ENTITY, Brickschema, Ours
 from tests.suites import suite
 
@@ -17,6 +19,8 @@ RUNS = [
 
 
 def test_brick(start, record):
+    # Our readers are imported while the clock runs. They get bytecode, as pip gave the peer.
+    compileall.compile_dir(rdfrr_store.__path__[0], quiet=1)
     folder = suite("real") / "brick"
     data, rules = str(folder / "soda_brick.ttl"), str(folder / "Brick-1.4.ttl.gz")
     times, answers = defaultdict(list), {}
