@@ -14,14 +14,14 @@ from tests.storage.remote import servers
 UNIVERSITIES = 10
 CAP = 100_000
 DELAY = 0.03
-ROUNDS = 3
+EVERYTHING = "SELECT (COUNT(*) AS ?n) { ?s ?p ?o }"
 SELECTIVE = with_new_constants(1)[::7]
 WORKLOADS = {
-    "remote first": ([], SELECTIVE[:1]),
-    "remote selective": (with_new_constants(0)[::7], SELECTIVE),
-    "remote fourteen": ([], FOURTEEN),
+    "remote first": ([], SELECTIVE[:1], 3),
+    "remote selective": (with_new_constants(0)[::7], SELECTIVE, 3),
+    "remote fourteen": ([], FOURTEEN, 1),
 }
-"""The queries that go before, and those that are timed."""
+"""The queries that go before, those that are timed, and the number of rounds."""
 
 
 @pytest.fixture(scope="module")
@@ -33,8 +33,11 @@ def stores(tmp_path_factory):
         servers.virtuoso(tmp_path_factory.mktemp("virtuoso"), CAP, graphs) as server,
         servers.Between(server.url) as distant,
     ):
+        remote = ReasoningStore(remote=server.url)
+        held = [each.query(EVERYTHING, entailment="none") for each in (local, remote)]
+        assert list(held[0]) == list(held[1]), "Virtuoso has not loaded all of the data"
         distant.before = lambda number, query: time.sleep(DELAY)
-        yield local, ReasoningStore(remote=server.url), ReasoningStore(remote=distant.url)
+        yield local, remote, ReasoningStore(remote=distant.url)
 
 
 def timed(store, before, queries):
@@ -49,6 +52,7 @@ def timed(store, before, queries):
 @pytest.mark.parametrize("workload", WORKLOADS)
 def test_a_workload(stores, record, workload):
     figures = (workload, "in memory"), (workload, "rdfrr"), (f"{workload}, far", "rdfrr")
-    rounds = [[timed(store, *WORKLOADS[workload]) for store in stores] for _ in range(ROUNDS)]
+    before, queries, count = WORKLOADS[workload]
+    rounds = [[timed(store, before, queries) for store in stores] for _ in range(count)]
     for figure, results in zip(figures, zip(*rounds, strict=True), strict=True):
         record(*figure, median(seconds for seconds, _ in results), workload, results[0][1])

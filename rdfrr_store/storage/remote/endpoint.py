@@ -222,8 +222,10 @@ class Endpoint:
             test = " || ".join(f"isBlank(?{name})" for name in asked.names)
             has_blanks = bool(self.first(asked._replace(where=f"{asked.where} FILTER({test})")))
         if not is_whole and (despite_blanks or not has_blanks):
-            only = without_blanks(asked.names) * has_blanks
-            rows = paging.in_pages(self._client, asked._replace(where=f"{asked.where} {only}"))
+            named = asked._replace(
+                where=f"{asked.where} {without_blanks(asked.names) * has_blanks}"
+            )
+            rows = paging.in_pages(self._client, named, self._plain(rows))
         return self._plain(rows), has_blanks
 
     def _plain(self, rows: list[Args]) -> list[Args]:

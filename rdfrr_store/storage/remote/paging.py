@@ -37,20 +37,24 @@ def at_once(client: Client, asked: Selection) -> tuple[list[Args], bool]:
     return found, totals == [len(found)]
 
 
-def in_pages(client: Client, asked: Selection) -> list[Args]:
+def in_pages(client: Client, asked: Selection, first: Sequence[Args] = ()) -> list[Args]:
     """For distinct solutions whose labels last. Pages without an order are cheaper, and usually fit
-    together; the count tells. The order is inside a subquery, which Virtuoso does not limit."""
+    together, also with the `first` rows; the count tells. The order is inside a subquery, which
+    Virtuoso does not limit."""
     order = " ".join(f"?{name}" for name in asked.names)
     for before, after in (("", ""), ("SELECT * { ", f" ORDER BY {order} }}")):
-        total, found, offset = size(client, asked.text(), asked.prologue), dict[Args, None](), 0
+        total, found = size(client, asked.text(), asked.prologue), dict.fromkeys(first)
         meter().check_rows(total)
-        while offset < total:
-            window = f" LIMIT {total - offset} OFFSET {offset}"
-            page = _select(client, asked, before, after + window)
-            found |= dict.fromkeys(_tuples(page, asked, client))
-            offset += len(page) or total
+        for offset, end in ((len(first), total), (0, len(first))):
+            while offset < end and len(found) < total:
+                page = _select(
+                    client, asked, before, f"{after} LIMIT {end - offset} OFFSET {offset}"
+                )
+                found |= dict.fromkeys(_tuples(page, asked, client))
+                offset += len(page) or total
         if len(found) == total:
             return list(found)
+        first = ()
     raise client.error(
         f"has {total:,} solutions for a pattern, but its pages gave {len(found):,}: it limits "
         "its answers and cannot be paged through, or it is being written to"

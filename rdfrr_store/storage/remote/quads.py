@@ -198,9 +198,10 @@ class _Both(Source):
         """If the endpoint has all the facts, in one graph, and can be told of each term."""
         triples, choices, _ = join
         written = (term for triple in triples for term in triple if not isinstance(term, Var))
+        parts = [p for p in self._parts if not self._parts[1:] or self._endpoint.count(p, _ANY, 1)]
         if (
-            len(self._parts) != 1
-            or self._parts == [NAMED]
+            len(parts) != 1
+            or parts == [NAMED]
             or _may_join_literals(triples)
             or any(len(spellings(term)) != 1 for term in written)
             or any(len(rows) > BATCH for _, rows in choices)
@@ -209,7 +210,7 @@ class _Both(Source):
         ):
             return None
         self.meet(join.constants)
-        return SentJoin(self._endpoint, self._parts[0], join, self._note, self._has_own)
+        return SentJoin(self._endpoint, parts[0], join, self._note, self._has_own)
 
     def _has_own(self, pattern: TriplePattern) -> bool:
         return bool(Source.count(self, pattern, 1))

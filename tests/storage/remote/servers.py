@@ -32,7 +32,7 @@ TransactionFile = temp.trx
 ServerPort = 127.0.0.1:{sql}
 DisableUnixSocket = 1
 DirsAllowed = .
-NumberOfBuffers = 10000
+NumberOfBuffers = {buffers}
 [HTTPServer]
 ServerPort = 127.0.0.1:{http}
 ServerThreads = 4
@@ -101,14 +101,19 @@ def virtuoso(folder, cap, graphs):
     """`graphs` has the N-Triples of each graph. Its default graph is the union of all, so the URL
     chooses one."""
     sql, http = free_port(), free_port()
-    (folder / "virtuoso.ini").write_text(VIRTUOSO_INI.format(sql=sql, http=http, cap=cap))
+    buffers = 10_000 + sum(map(len, graphs.values())) // 5_000  # of 8 kB, for all of it to fit
+    settings = VIRTUOSO_INI.format(sql=sql, http=http, cap=cap, buffers=buffers)
+    (folder / "virtuoso.ini").write_text(settings)
     url = f"http://127.0.0.1:{http}/sparql?default-graph-uri={quote(GRAPH, safe='')}"
     with Server([program("virtuoso-t"), "+foreground"], folder, url) as server:
         statements = ["DB.DBA.USER_CREATE('reader', 'secret');", 'GRANT SPARQL_UPDATE TO "reader";']
         for number, (name, text) in enumerate(graphs.items()):
             (folder / f"{number}.nt").write_text(text, encoding="utf-8")
-            statements.append(f"DB.DBA.TTLP(file_to_string_output('{number}.nt'), '', '{name}');")
-        script = "\n".join([*statements, "checkpoint;", ""])
+            statements.append(f"ld_add('./{number}.nt', '{name}');")
+        failures = (
+            "SELECT 'Err' || 'or ' || ll_error FROM DB.DBA.load_list WHERE ll_error IS NOT NULL;"
+        )
+        script = "\n".join([*statements, "rdf_loader_run();", failures, "checkpoint;", ""])
         client = [program("isql-vt"), f"127.0.0.1:{sql}", "dba", "dba"]
         done = subprocess.run(client, input=script, capture_output=True, text=True)
         assert "Error" not in done.stdout + done.stderr, done.stdout + done.stderr
