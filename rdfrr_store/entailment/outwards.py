@@ -58,10 +58,8 @@ class NearMerges(Merges):
         return congruence([*ungated, *(self._equality.keyed_members(m, t) for m, t in behind)])[0]
 
     def _matches(self, engine: Engine, merges: Collection[Merge]) -> dict[Merge, Table]:
-        terms, links = (
-            engine.terms,
-            {merge: _links(engine, self._equality, merge) for merge in merges},
-        )
+        terms = engine.terms
+        links = {merge: _links(engine, self._equality, merge) for merge in merges}
         every = {link for each in links.values() for link in each or ()}
         without = self._source.look_ahead(_around(self.seeds, every))
         bodies, keys = {}, {}

@@ -10,7 +10,7 @@ from rdfrr_store.errors import Unnameable
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import Quad, Term, is_blank, is_iri, is_literal
-from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
+from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH, TYPE
 from rdfrr_store.storage.remote import paging
 from rdfrr_store.storage.remote.blank_nodes import BlankNodes, is_remote
 from rdfrr_store.storage.remote.client import Client
@@ -120,6 +120,8 @@ class Endpoint:
             return 0
         if (count := self._ahead.count(graph, pattern, cap)) is not None:
             return count
+        if pattern[:2] == (None, TYPE) and pattern[2] and is_blank(pattern[2]):
+            return 1  # finding out whether such a class has members may take a scan of all types
         if not self._is_plain(pattern):
             return min(cap, len(self.matching(graph, [pattern])))
         counted = f"SELECT * {{ {where_of(graph, [pattern])[1]} }} LIMIT {cap}"

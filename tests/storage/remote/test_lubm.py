@@ -97,7 +97,7 @@ def test_a_selective_query_moves_few_rows(endpoint):
         if "University" in str(row) and ".edu/onto" not in str(row.get("s"))
     ]
     assert 4 <= len(of_instances) < 100
-    assert len(between.rows) < 5_000
+    assert len(between.rows) < 500 and len(between.queries) <= 12
 
 
 def test_a_subgraph_that_no_rule_touches_is_one_request(endpoint):

@@ -7,7 +7,7 @@ import httpx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from rdflib import BNode
+from rdflib import BNode, Dataset
 
 from rdfrr_store import ReasoningStore, RuleError
 from tests import oracle
@@ -81,12 +81,13 @@ def data():
 
 @pytest.fixture(scope="module")
 def holding(server):
-    """Gives the URL of an endpoint that has just these triples."""
+    """Gives the URL of an endpoint that has just these triples and graphs."""
     with httpx.Client(trust_env=False) as client, servers.Between(server.url) as between:
 
-        def replace(turtle):
-            url, kind = server.url.replace("query", "store?default"), "text/turtle"
-            response = client.put(url, content=PREFIXES + turtle, headers={"Content-Type": kind})
+        def replace(trig):
+            url, kind = server.url.replace("query", "store"), "application/trig"
+            client.delete(url).raise_for_status()
+            response = client.post(url, content=PREFIXES + trig, headers={"Content-Type": kind})
             response.raise_for_status()
             return between.url
 
@@ -145,6 +146,23 @@ def test_equality_and_blank_nodes(holding, monkeypatch, seed):
     triple = subject, predicate, min(objects & set(map(EX.term, "abcdef")), default=EX.a)
     assert remote.why_not(triple).holds == (triple[2] in objects), turtle + rules
     assert triple[2] not in objects or remote.verify(remote.why(triple)), turtle + rules
+
+
+@pytest.mark.random
+@pytest.mark.parametrize("seed", range(settings().max_examples // 10))
+def test_no_graph_that_matches_is_missed(holding, seed):
+    pick = random.Random(seed)
+    axioms = [*AXIOMS, "{p} rdfs:subPropertyOf rdfs:label", "{p} rdfs:subPropertyOf rdf:type"]
+    graphs = (some(pick, axioms, pick.randint(0, 1)) + some(pick, FACTS, 2) for _ in range(4))
+    trig = "\n".join(f":g{n} {{ {' . '.join(each)} }}" for n, each in enumerate(graphs))
+    rules = "\n".join(some(pick, RULES, pick.choice([0, 1, 2])))
+    remote = store_of(rules=rules, format="n3", remote=holding(trig))
+    local = store_of(trig, rules, "n3")
+    questions = [*QUESTIONS, "?x rdfs:label ?y", "?x a ?y", "{{ {i} ?y ?x }} UNION {{ ?x a {C} }}"]
+    for pattern in some(pick, questions, 4):
+        asked = f"GRAPH ?x {{ {pattern.replace('?x', '?w')} }}"
+        if (expected := unlabelled(Dataset(local), asked)) is not None:
+            assert unlabelled(Dataset(remote), asked) == expected, f"{asked}\n{trig}\n{rules}"
 
 
 @settings(max_examples=max(settings().max_examples // 10, 2))
