@@ -8,7 +8,7 @@ from math import inf
 from pathlib import Path
 
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
-_MANY_OBJECTS = 100_000
+_MANY_OBJECTS = 25_000
 
 
 def ceiling() -> float:

@@ -43,6 +43,7 @@ _WITH_LENGTH = (*TEXTS, XSD.hexBinary, XSD.base64Binary)
 _IN_XML_SCHEMA = {
     "^": r"\^",
     "$": r"\$",
+    "-": r"\-",
     r"\w": r"[^\p{P}\p{Z}\p{C}]",
     r"\W": r"[\p{P}\p{Z}\p{C}]",
 }
@@ -169,4 +170,6 @@ def _matcher(pattern: str) -> Pattern:
 
 
 def _for_xpath(pattern: str) -> str:
-    return re.sub(r"\\.|\[\^|[$^]", lambda found: _IN_XML_SCHEMA.get(found[0], found[0]), pattern)
+    """A `-` before a new bracket is escaped, or it would subtract."""
+    special = r"\\.|\[\^|[$^]|-(?=\\[wW])"
+    return re.sub(special, lambda found: _IN_XML_SCHEMA.get(found[0], found[0]), pattern)

@@ -172,6 +172,7 @@ NOON = "2020-01-01T12:00:00"
         (both(matching("(aa)*"), matching("a(aa)*")), 0),
         (both(matching("[0-9]{5}"), but(matching(r"\d+"))), 0),
         (both(matching(r"[_+a]"), matching(r"\w")), 2),
+        (both(matching(r"[_+ -]"), matching(r"[a-z-\w]")), 2),
         (both(matching(r"\p{Lu}"), matching("[X-c]")), 3),
         (both(matching("[ a]{2}"), "xsd:token"), 1),
         (both(matching("a+", "anyURI"), "xsd:string"), 0),
