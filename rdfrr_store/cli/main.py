@@ -13,7 +13,7 @@ from rdfrr_store.cli.check import check, classify
 from rdfrr_store.cli.clauses import draw, prove
 from rdfrr_store.cli.files import backup, export, index, load
 from rdfrr_store.cli.help import command, group
-from rdfrr_store.cli.hints import hints
+from rdfrr_store.cli.hints import hint_at_query
 from rdfrr_store.cli.options import (
     BAD_INPUT,
     DONE,
@@ -64,14 +64,13 @@ def query(knowledge: Knowledge, query: str, format: str | None) -> None:
     """Answer a SPARQL query, with inferences.
 
     QUERY is a file, the text itself, or - for standard input. It may use the prefixes of the data.
-    If it finds nothing, a hint names each of its classes and properties that occurs nowhere.
+    If it finds nothing, a hint names each IRI in its patterns that occurs nowhere.
     """
     with request(query) as (text, base), knowledge.for_reading() as store:
         knowledge.warn_if_all_is_named(store, text)
         result = knowledge.active_graph(store).query(text, base=base, **knowledge.options)
         print_result(cast(Answer, result), format)
-        for hint in hints(store, text, base, cast(Answer, result)):
-            _say(f"hint: {hint}")
+        hint_at_query(store, text, base, cast(Answer, result))
 
 
 @command(

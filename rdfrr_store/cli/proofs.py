@@ -10,6 +10,7 @@ from rdflib.term import Node
 
 from rdfrr_store import RdfrrWarning, ReasoningStore
 from rdfrr_store.cli.help import command
+from rdfrr_store.cli.hints import hint_at_triple
 from rdfrr_store.cli.options import (
     DONE,
     NO,
@@ -62,7 +63,9 @@ def why(
     with knowledge.for_reading() as store:
         graph, options = knowledge.chosen_graph(store), knowledge.options
         if query is None:
-            proof = store.why(_nodes(terms, store), graph, **options)
+            proof = store.why(triple := _nodes(terms, store), graph, **options)
+            if proof is None:
+                hint_at_triple(store, triple)
         else:
             with request(query) as (text, base):
                 result = knowledge.active_graph(store).query(text, base=base, **options)
@@ -99,7 +102,10 @@ def why_not(knowledge: Knowledge, terms: Sequence[str]) -> None:
     """
     with knowledge.for_reading() as store:
         graph = knowledge.chosen_graph(store)
-        click.echo(store.why_not(_nodes(terms, store), graph, **knowledge.options))
+        found = store.why_not(triple := _nodes(terms, store), graph, **knowledge.options)
+        click.echo(found)
+        if not found.holds:
+            hint_at_triple(store, triple)
 
 
 @command(

@@ -4,6 +4,7 @@ import os
 import re
 import secrets
 import warnings
+from contextlib import ExitStack
 from ipaddress import ip_address
 from math import isfinite
 
@@ -14,6 +15,7 @@ from rdfrr_store.cli.help import command
 from rdfrr_store.cli.options import Command, Knowledge, knowledge_options
 from rdfrr_store.errors import OptionError
 from rdfrr_store.extras import importing
+from rdfrr_store.server.notices import routing_warnings, writing
 from rdfrr_store.server.policy import Policy
 from rdfrr_store.store.indexing import prepare_to_serve
 from rdfrr_store.syntax.text import read_text
@@ -102,7 +104,9 @@ def serve(
         raise OptionError("a server needs a finite --timeout")
     # Beside a store, files would go into a temporary copy of it, and the updates with them.
     opening = knowledge.for_writing if writable and knowledge.store else knowledge.for_reading
-    with listen(host, port) as listener, opening() as store:
+    with listen(host, port) as listener, routing_warnings() as lasting, ExitStack() as stack:
+        with writing():
+            store = stack.enter_context(opening())
         prepare_to_serve(store._knowledge)
         knowledge.warn_if_all_is_named(store, "")
         if writable and not knowledge.store:
@@ -117,6 +121,7 @@ def serve(
             is_graph_chosen=bool(knowledge.graph or knowledge.union),
             entailment=knowledge.entailment,
             options=knowledge.options,
+            warnings=lasting,
         )
         url = url_of(listener)
         run(listener, served, policy, lambda: click.echo(f"Page: {url}\nEndpoint: {url}sparql"))

@@ -1,4 +1,6 @@
-"""The IRIs at the W3C's host that a document has, among which is any misspelled standard term.
+"""The IRIs of a document that may be misspelled standard terms.
+
+They are those at the W3C's host, and those like `<rdf:type>`, whose prefix was never expanded.
 
 A look at each quad from Python would cost as much as the load. So Turtle and its subsets are
 searched as text, where a comment or a string may look like a term too.
@@ -34,6 +36,8 @@ _AT_THE_HOST = (
 )
 _DATATYPE = rb'\^\^<([^<>\s"]*+)>(?= [.<_])'
 _WITH_ANY_START = rb"<([^<>\s]{0,14}?w3c?\.[^<>\s]*+)>"
+_UNEXPANDED = rb"<((?:rdfs?|owl|xsd|skos|sh):\w++)>"
+_UNEXPANDED_IN_LINES = _UNEXPANDED + rb'(?=\s[.<_"])'  # and not a tag of XML in a string
 _DECLARATIONS = [rb"%b\s++([^\s:]*+):\s*+<([^<>\s]*+)>" % end for end in (b"refix", b"REFIX")]
 _LONGEST = 200
 _MOST = 50_000
@@ -93,6 +97,7 @@ class Sightings:
     def _search(self, text: bytes, has_prefixes: bool) -> None:
         if len(self._found) > _MOST:
             return
+        self._found.update(re.findall(_UNEXPANDED if has_prefixes else _UNEXPANDED_IN_LINES, text))
         ends = set(re.findall(_AT_THE_HOST, text))
         self._found.update(_USUAL_START + end for end in ends if end)
         if b"" in ends:

@@ -1,7 +1,9 @@
 """One request, with the knowledge base that it is put to and the options that it chose."""
 
+from collections import deque
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from time import time_ns
 from typing import Any, cast
 
 from rdflib import Graph
@@ -23,6 +25,13 @@ from rdfrr_store.syntax.sparql.query import parse_query
 from rdfrr_store.syntax.sparql.update import parse_update
 
 
+@dataclass
+class Version:
+    """Tells a page that what it knows of the store is out of date. It grows at a restart too."""
+
+    number: int = field(default_factory=lambda: time_ns() // 1_000)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Served:
     """
@@ -30,6 +39,7 @@ class Served:
         graph: The default graph of the endpoint.
         is_graph_chosen: Whether a check or a why-not keeps to that graph, or looks at each.
         options: Those of `Graph.query` that no request can change.
+        warnings: Those about the data or the rules that were given since the start.
     """
 
     store: ReasoningStore
@@ -37,6 +47,8 @@ class Served:
     is_graph_chosen: bool
     entailment: str
     options: Mapping[str, Any]
+    warnings: deque[str]
+    version: Version = field(default_factory=Version)
     runs: KeptRuns = field(default_factory=KeptRuns)
 
     @property

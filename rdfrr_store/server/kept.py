@@ -6,39 +6,60 @@ the order of the query, and whatever is written meanwhile.
 
 import secrets
 from collections import OrderedDict
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from itertools import chain
 from threading import Lock
 
 from rdfrr_store.logic.rules import Args
-from rdfrr_store.sparql.results import Answer, SelectResult
+from rdfrr_store.sparql.results import Answer, SelectResult, found_nothing
+from rdfrr_store.storage.dictionary import Dictionary
+from rdfrr_store.syntax.sparql.algebra import Query
 
 _MOST_RUNS = 32
-_MOST_CELLS = 20_000_000
-_CELLS_IN_A_TRIPLE = 200
-"""An rdflib Graph takes that much more memory than a table of numbers."""
+_MOST_BYTES = 200_000_000
+_NUMBER_BYTES, _TERM_BYTES = 8, 150
+"""Of a cell in a table of numbers, and roughly of a term apart from its text."""
 
 
-@dataclass
+@dataclass(kw_only=True)
 class Run:
-    answer: Answer
+    names: Sequence[str]
+    total: int
+    incomplete: Sequence[str]
+    is_empty: bool
     seconds: float
+    rows: Callable[[int, int], list[Args]]
+    own_bytes: int
+    dictionary: Dictionary | None
+    """Of a table of numbers. The run keeps it alive, even after the store has begun a new one."""
     token: str = field(default_factory=secrets.token_urlsafe)
     is_outdated: bool = False
 
-    @property
-    def cells(self) -> int:
-        width = len(self.answer.names) if self.answer.graph is None else _CELLS_IN_A_TRIPLE
-        return len(self.answer) * width
 
-    def rows(self, start: int, stop: int) -> list[Args]:
-        if isinstance(self.answer, SelectResult):
-            return self.answer.term_rows_between(start, stop)
-        return self._sorted[start:stop]
+def run_of(query: Query, answer: Answer, seconds: float) -> Run:
+    """A graph is let go: its triples take less memory as our own terms."""
+    rows: Callable[[int, int], list[Args]]
+    if isinstance(answer, SelectResult):
+        rows, dictionary = answer.term_rows_between, answer._nodes.terms
+        size = len(answer) * len(answer.names) * _NUMBER_BYTES
+    else:
+        listed, dictionary = sorted(answer.term_rows()), None
+        size = sum(len(term) + _TERM_BYTES for term in chain.from_iterable(listed))
 
-    @cached_property
-    def _sorted(self) -> list[Args]:
-        return sorted(self.answer.term_rows())
+        def rows(start: int, stop: int, /) -> list[Args]:
+            return listed[start:stop]
+
+    return Run(
+        names=answer.names,
+        total=len(answer),
+        incomplete=answer.incomplete,
+        is_empty=found_nothing(query, answer),
+        seconds=seconds,
+        rows=rows,
+        own_bytes=size,
+        dictionary=dictionary,
+    )
 
 
 class KeptRuns:
@@ -65,4 +86,14 @@ class KeptRuns:
 
     def _is_full(self) -> bool:
         runs = self._runs.values()
-        return len(runs) > _MOST_RUNS or sum(run.cells for run in runs) > _MOST_CELLS
+        dictionaries = {id(r.dictionary): r.dictionary for r in runs if r.dictionary is not None}
+        size = sum(run.own_bytes for run in runs)
+        # The last one is most likely the store's own, which letting go of a run would not free.
+        latest = next((r.dictionary for r in reversed(runs) if r.dictionary is not None), None)
+        size += sum(_bytes_of(each) for each in dictionaries.values() if each is not latest)
+        return len(runs) > _MOST_RUNS or size > _MOST_BYTES
+
+
+def _bytes_of(dictionary: Dictionary) -> int:
+    """The terms of an index are on disk."""
+    return dictionary.made_text + (len(dictionary) - dictionary._first) * _TERM_BYTES

@@ -12,7 +12,6 @@ from rdfrr_store.errors import OptionError
 from rdfrr_store.server.app import application
 from rdfrr_store.server.call import Served
 from rdfrr_store.server.guard import RESPONSE_HEADERS
-from rdfrr_store.server.notices import routing_warnings
 from rdfrr_store.server.policy import Policy
 from rdfrr_store.server.workers import Workers
 
@@ -60,8 +59,7 @@ def run(listener: socket.socket, served: Served, policy: Policy, ready: Callable
     )
     sys.setswitchinterval(_SWITCH_INTERVAL)
     try:
-        with routing_warnings():
-            _Server(config, workers, ready).run([listener])
+        _Server(config, workers, ready).run([listener])
     finally:
         workers.join()
 

@@ -12,6 +12,7 @@ from rdfrr_store.server.call import Call
 from rdfrr_store.server.description import description
 from rdfrr_store.server.guard import check_may_write
 from rdfrr_store.server.negotiation import GRAPHS, ROWS, Format, Offers, negotiate
+from rdfrr_store.server.notices import writing
 from rdfrr_store.server.refusal import Refusal
 from rdfrr_store.sparql.result_formats import serialized
 from rdfrr_store.sparql.results import Answer
@@ -45,9 +46,11 @@ def _describe(call: Call) -> Response:
 
 
 def _carry_out(update: Update, call: Call) -> Response:
-    call.served.graph.update(cast(Any, update), **call.options)
+    with writing():
+        call.served.graph.update(cast(Any, update), **call.options)
     call.served.store.commit()
     call.served.runs.note_update()
+    call.served.version.number += 1
     return Response(status_code=204)
 
 

@@ -1,11 +1,12 @@
-"""Why a result may be empty: the query names a class or a property that occurs nowhere."""
+"""Why a result may be empty: the query names a term that occurs nowhere."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from difflib import SequenceMatcher
 from itertools import islice
+from typing import Literal
 
 from rdfrr_store.errors import LimitExceeded, RemoteError
 from rdfrr_store.limits import meter
@@ -16,12 +17,16 @@ from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, TYPE, XSD
 from rdfrr_store.storage.source import Source, TriplePattern
 from rdfrr_store.storage.terms_in_use import classes_in_use, properties_in_use
 from rdfrr_store.store.knowledge import KnowledgeBase
-from rdfrr_store.syntax.sparql.algebra import Query
-from rdfrr_store.syntax.sparql.roles import Role, roles_in_query, roles_in_triple
+from rdfrr_store.store.misspellings import mistake
+from rdfrr_store.syntax.sparql.algebra import Bgp, Group, InGraph, Query, Select, Union
+from rdfrr_store.syntax.sparql.roles import roles_in_query, roles_in_triple
 from rdfrr_store.syntax.text import printable
+
+Role = Literal["class", "property", "resource"]
 
 _SECONDS = 3.0
 _MOST_SENTENCES = 10
+_TRIPLES_SAMPLED = 10_000
 _NEAR_IN_ONE_NAMESPACE, _NEAR = 0.66, 0.8
 _ENTAILED_UNSAID = frozenset(
     [RDF[name] for name in ("type", "Property")]
@@ -34,11 +39,55 @@ _ENTAILED_UNSAID = frozenset(
 
 
 def absent_terms(knowledge: KnowledgeBase, query: Query) -> list[str]:
-    """A sentence for each class or property of the query that is in no graph and no rule set.
+    """A sentence for each IRI that the query seeks, and that is in no graph and no rule set."""
+    roles: dict[Term, Role] = {**roles_in_query(query)}
+    for term in filter(is_iri, (*query.described, *_sought(query.select))):
+        roles.setdefault(term, "resource")
+    return _absent(knowledge, roles, knowledge.namespaces() | query.prefixes)
 
-    It is only a hint, so it gives what it has if time runs out or an endpoint fails.
-    """
-    roles, prefixes = roles_in_query(query), knowledge.namespaces() | query.prefixes
+
+def absent_from_triple(knowledge: KnowledgeBase, triple: Triple) -> list[str]:
+    roles: dict[Term, Role] = {**dict(roles_in_triple(triple))}
+    ordered = {term: roles.get(term, "resource") for term in filter(is_iri, triple)}
+    return _absent(knowledge, ordered, knowledge.namespaces())
+
+
+def note_stored_misspellings(knowledge: KnowledgeBase) -> None:
+    """For a store that another process has loaded: look over its classes and properties."""
+    limits = replace(knowledge.options.limits, timeout=_SECONDS)
+    with suppress(LimitExceeded), knowledge.reading(limits):
+        known = _Known(knowledge)
+        for role in ("property", "class"):
+            knowledge.misspellings.note(known.of_role(role), "the data or the rules", known.has)
+
+
+def present_misspellings(knowledge: KnowledgeBase) -> list[str]:
+    """A message for each misspelled standard term that was met, and that the store has now."""
+    messages: dict[str, None] = {}
+    if met := sorted(filter(is_iri, tuple(knowledge.misspellings.met))):
+        limits = replace(knowledge.options.limits, timeout=_SECONDS)
+        with suppress(LimitExceeded), knowledge.reading(limits):
+            for term in filter(_Known(knowledge).has, met):
+                if found := mistake(term, "the data or the rules"):
+                    messages[found.message] = None
+    return list(messages)
+
+
+def _sought(part: object) -> Iterator[Term]:
+    """The terms of the patterns that have to match. One that is optional empties no result."""
+    match part:
+        case Bgp(triples):
+            yield from (term for triple in triples for term in triple)
+        case Select(where=inner) | InGraph(_, inner):
+            yield from _sought(inner)
+        case Group(parts) | Union(parts):
+            yield from (term for each in parts for term in _sought(each))
+
+
+def _absent(
+    knowledge: KnowledgeBase, roles: Mapping[Term, Role], prefixes: Mapping[str, str]
+) -> list[str]:
+    """It is only a hint, so it gives what it has if time runs out or an endpoint fails."""
     nearest: dict[Term, Term | None] = {}
     limits = replace(knowledge.options.limits, timeout=_SECONDS)
     with suppress(LimitExceeded, RemoteError), knowledge.reading(limits):
@@ -80,25 +129,37 @@ class _Known:
 
     def nearest(self, term: Term, role: Role, namespaces: Collection[str]) -> Term | None:
         likely = _variants(term, namespaces) | (set() if self._source.can_join else _slips(term))
-        candidates = self._of_role(role) | self._used(likely, role)
+        candidates = self.of_role(role) | self._used(likely, role)
         return next(filter(self.has, _near(term, candidates)), None)
 
     def _used(self, terms: set[Term], role: Role) -> set[Term]:
-        uses: dict[TriplePattern, Term] = {
-            (None, TYPE, term) if role == "class" else (None, term, None): term for term in terms
-        }
+        uses = {use: term for term in terms for use in _uses(term, role)}
         unused = self._source.look_ahead(list(uses))
         return {
             term for use, term in uses.items() if use not in unused and self._source.count(use, 1)
         }
 
-    def _of_role(self, role: Role) -> set[Term]:
+    def of_role(self, role: Role) -> set[Term]:
+        if role == "resource":
+            return self.of_role("class") | self.of_role("property") | self._some_resources()
         if role not in self._candidates:
             stored = (classes_in_use if role == "class" else properties_in_use)(self._source)
             triples = (triple for each in self._conditions for triple in _triples_in(each))
             ruled = {term for each in triples for term, r in roles_in_triple(each) if r == role}
             self._candidates[role] = stored.union(filter(is_iri, ruled))
         return self._candidates[role]
+
+    def _some_resources(self) -> set[Term]:
+        if self._source.can_join:
+            return set()
+        ends = (self._source.distinct((None, None, None), end, _TRIPLES_SAMPLED) for end in (0, 2))
+        return {term for terms in ends for term in terms if is_iri(term)}
+
+
+def _uses(term: Term, role: Role) -> list[TriplePattern]:
+    if role == "resource":
+        return [(term, None, None), (None, None, term)]
+    return [(None, TYPE, term) if role == "class" else (None, term, None)]
 
 
 def _triples_in(condition: Condition) -> list[Triple]:

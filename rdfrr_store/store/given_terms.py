@@ -1,7 +1,7 @@
 """Terms as the methods take them: rdflib's, or strings with the store's prefixes."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import product
+from itertools import chain, product
 
 from rdflib.term import Node
 
@@ -24,6 +24,14 @@ def expression(
     knowledge: KnowledgeBase, given: GivenTerm, label: str
 ) -> tuple[Term, Sequence[Triple]]:
     """A term, or a variable that begins with `label` and the triples that describe it."""
+    root, spelling = _parsed(knowledge, given, label)
+    knowledge.misspellings.before_asking(frozenset(chain([root], *spelling)))
+    return root, spelling
+
+
+def _parsed(
+    knowledge: KnowledgeBase, given: GivenTerm, label: str
+) -> tuple[Term, Sequence[Triple]]:
     if type(given) is not str:
         return from_node(given), ()
     prefixes = STANDARD | knowledge.namespaces()

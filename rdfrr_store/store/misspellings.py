@@ -3,15 +3,17 @@
 A term is noted when it is met, and told of once the write is whole, since a warning may be raised.
 """
 
+import re
 import sys
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterable
 from traceback import walk_stack
 from types import FrameType
+from typing import NamedTuple
 
 from rdfrr_store.errors import RdfrrWarning
-from rdfrr_store.logic.terms import Quad, Term, is_iri, is_typed
+from rdfrr_store.logic.terms import Quad, Term, iri, is_iri, is_typed
 from rdfrr_store.logic.vocabulary import OWL, RDF, RDFS, XSD
 from rdfrr_store.syntax.text import printable
 
@@ -23,8 +25,34 @@ _EVERYDAY = frozenset(
     )
 )
 """A program that uses no others never imports the lists of names."""
+_is_suspect = re.compile(r"w3c?\.|<(?:rdfs?|owl|xsd|skos|sh):").search
 _LIBRARIES = ("rdfrr_store.", "rdflib.")
 _MOST_REMEMBERED = 100_000
+_MOST_LISTED = 1_000
+
+
+class Mistake(NamedTuple):
+    written: str
+    """The part that is wrong. Terms that share a wrong namespace are one mistake."""
+    message: str
+
+
+def mistake(term: Term, where: str) -> Mistake | None:
+    """Of an IRI, or of a name in single quotes that looks like one."""
+    if not _is_suspect(term):
+        return None
+    from rdfrr_store.syntax.near_misses import near_miss
+    from rdfrr_store.syntax.standard_terms import VOCABULARIES
+
+    miss = near_miss(spelled := iri(term[1:-1]))
+    if is_iri(term) and miss:
+        message = f"unknown {miss.kind} {miss.written} in {where}; did you mean {miss.meant}?"
+        return Mistake(miss.written, printable(message))
+    if not is_iri(term) and (miss or any(term.startswith(v.namespace, 1) for v in VOCABULARIES)):
+        meant = miss.term if miss else spelled
+        message = f"{term} in {where} is a quoted name and not an IRI, so it does not mean {meant}"
+        return Mistake(term, printable(message))
+    return None
 
 
 class Misspellings:
@@ -32,23 +60,22 @@ class Misspellings:
         self._judged = set(_EVERYDAY)
         self._noted: dict[str, object] = {}
         self._untold = deque[str]()
+        self.met = deque[Term](maxlen=_MOST_LISTED)
+        """The latest misspelled terms, wherever they stood. They may be gone since."""
 
     def note(
         self, terms: Iterable[Term], where: str, is_there: Callable[[Term], bool] | None = None
     ) -> None:
         """`is_there` confirms a suspect, if some of the terms are only guesses."""
-        for term in sorted({_iri_in(term) for term in terms if "w3" in term} - self._judged):
-            if not ("w3." in term or "w3c." in term):
-                continue
-            from rdfrr_store.syntax.near_misses import near_miss
-
-            miss = near_miss(term)
-            if miss and is_there and not is_there(term):
+        for term in sorted(set(map(_iri_in, filter(_is_suspect, terms))) - self._judged):
+            found = mistake(term, where)
+            if found and is_there and not is_there(term):
                 continue
             self._remember(term)
-            if miss and self._noted.setdefault(miss.written, mark := object()) is mark:
-                message = f"unknown {miss.kind} {miss.written} in {where}"
-                self._untold.append(printable(f"{message}; did you mean {miss.meant}?"))
+            if found:
+                self.met.append(term)
+                if self._noted.setdefault(found.written, mark := object()) is mark:
+                    self._untold.append(found.message)
 
     def after_adding(self, quads: Iterable[Quad], where: str = "the data") -> None:
         """Note and tell. It runs for each triple of `Graph.parse`."""
@@ -56,8 +83,8 @@ class Misspellings:
         for subject, predicate, object_, _ in quads:
             if (
                 predicate not in judged
-                or "w3" in subject
-                or ("w3" in object_ and object_[object_.rfind("<") :] not in judged)
+                or _is_suspect(subject)
+                or (_is_suspect(object_) and object_[object_.rfind("<") :] not in judged)
             ):
                 self.note((subject, predicate, object_), where)
                 self._remember(predicate)
@@ -92,8 +119,10 @@ class Misspellings:
 
 
 def _iri_in(term: Term) -> Term:
-    """The term, its datatype, or else nothing."""
-    return term if is_iri(term) else term[term.rfind("<") :] if is_typed(term) else ""
+    """An IRI or a quoted name itself, the datatype of a literal, or else nothing."""
+    if is_iri(term) or term.startswith("'"):
+        return term
+    return term[term.rfind("<") :] if is_typed(term) else ""
 
 
 def _level_of_user() -> int:

@@ -15,9 +15,17 @@ from rdfrr_store.storage.rule_set import RuleSet
 
 
 def terms_of(read: Read) -> Iterator[Term]:
-    """A SPARQL expression is a builtin that has its text in its name."""
+    """A SPARQL expression is a builtin that has its text in its name.
+
+    What TPTP has in quotes becomes a name under `:`, even if it looks like an IRI. That is given
+    in its quotes again.
+    """
     conditions = list(read.conditions())
-    yield from chain(read.spelled_with, terms_in(conditions))
+    terms = terms_in(conditions)
+    yield from chain(read.spelled_with, terms)
+    if home := read.prefixes.get(""):
+        quoted = (term for term in terms if term.startswith(f"<{home}http"))
+        yield from (f"'{percent.decoded(term[1 + len(home) : -1])}'" for term in quoted)
     for name in {each.builtin.name for each in conditions if isinstance(each, Call)}:
         yield from re.findall(r"<[^<>\s]*>", percent.decoded(name[1:-1])) if name in OWN else ()
 

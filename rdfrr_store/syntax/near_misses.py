@@ -23,7 +23,7 @@ _LONGEST = 200
 
 class NearMiss(NamedTuple):
     kind: str
-    """Whether the "term" or the "namespace" is wrong."""
+    """Whether the "term", the "namespace" or the "IRI" as a whole is wrong."""
     written: str
     meant: str
     term: Term
@@ -35,6 +35,8 @@ def near_miss(term: Term) -> NearMiss | None:
     for vocabulary in VOCABULARIES:
         if term.startswith(vocabulary.namespace, 1):
             return _wrong_name(term[1 + len(vocabulary.namespace) : -1], vocabulary)
+    if unexpanded := _with_prefix_unexpanded(term):
+        return unexpanded
     found = re.fullmatch(_AT_THE_W3C, term) if len(term) < _LONGEST else None
     for vocabulary, name in _readings(found[1]) if found else ():
         is_a_link = "/TR/" in term and "/#" in term  # to a section of the specification
@@ -47,6 +49,16 @@ def near_miss(term: Term) -> NearMiss | None:
 def likely_fix(term: Term) -> str:
     """For the end of an error's message. Empty if there is none."""
     return f"; did you mean {miss.term}?" if (miss := near_miss(term)) else ""
+
+
+def _with_prefix_unexpanded(term: Term) -> NearMiss | None:
+    """As in `URIRef("rdf:type")`, or in JSON-LD whose context lacks the prefix."""
+    prefix, _, name = term[1:-1].partition(":")
+    for vocabulary in (each for each in VOCABULARIES if each.prefix == prefix):
+        if meant := _meant(name, vocabulary, with_typos=False):
+            whole = iri(meant[0].namespace + meant[1])
+            return NearMiss("IRI", term, whole, whole)
+    return None
 
 
 def _wrong_name(name: str, vocabulary: Vocabulary) -> NearMiss | None:

@@ -1,5 +1,11 @@
 """The counts of the page's overview, and the terms that its editor completes."""
 
+from types import SimpleNamespace
+
+import pytest
+
+from rdfrr_store import LimitExceeded
+from rdfrr_store.server.page import counts
 from tests.server.serving import serving
 
 ENDLESS = """
@@ -48,3 +54,14 @@ def test_the_vocabulary_has_what_is_only_declared_or_only_concluded(museum, cata
     classes = catalogue.page("vocabulary", graph="all")["classes"]
     labels = [each.get("label") for each in classes]
     assert labels == ["cell nucleus", "organelle", "ribosome", None]
+
+
+@pytest.mark.parametrize(("extra", "given"), [({}, 5), ({"patient": ""}, 48)])
+def test_a_patient_count_has_most_of_the_requests_time(extra, given):
+    def answer(query, entailment, timeout):
+        raise LimitExceeded(f"timeout={timeout}")
+
+    job = SimpleNamespace(seconds_left=lambda: 60)
+    tally = counts._Tally("?s a ?term", SimpleNamespace(job=job, parameters=extra, answer=answer))
+    assert (tally.under("none", "asserted"), tally.is_out_of_time) == (None, True)
+    assert tally.notes[0].endswith(f"counting stopped after {given} seconds.")

@@ -1,6 +1,7 @@
 import pytest
 
 from rdfrr_store import LimitExceeded, ReasoningStore
+from rdfrr_store.cli.main import main
 from rdfrr_store.storage import terms_in_use
 from rdfrr_store.store.absent_terms import absent_terms
 from rdfrr_store.syntax.sparql.query import parse_query
@@ -70,6 +71,10 @@ def test_a_class_is_found_wherever_it_stands(store, pattern):
         ("?x :name ?y", ("property", f"<{EX}name>", "<http://xmlns.com/foaf/0.1/name>")),
         ("?x a <https://example.org#Dog>", ("class", "<https://example.org#Dog>", f"<{EX}Dog>")),
         ("?x a <http://example.orgDog>", ("class", "<http://example.orgDog>", ":Dog")),
+        (":Rex ?p ?o", ("resource", ":Rex", ":rex")),
+        ("{ ?x :hasOwner :anne } UNION { :Dog ?p 1 }", ("resource", ":anne", ":ann")),
+        ("GRAPH ?g { :bome :price ?p }", ("resource", ":bome", ":bone")),
+        (":Dogs ?p ?o", ("resource", ":Dogs", ":Dog")),
         ("?x rdfs:label ?y", ("property", "rdfs:label")),
     ],
 )
@@ -80,7 +85,7 @@ def test_the_nearest_term(store, pattern, expected):
 @pytest.mark.parametrize(
     "pattern",
     [
-        "?x a :Pet, :Loved, :Wild, :Category ; :owns :nobody",
+        "?x a :Pet, :Loved, :Wild, :Category ; :owns :rex OPTIONAL { ?x :owns :nobody }",
         "?x a owl:Thing ; owl:sameAs ?y",
         "SERVICE <http://localhost/> { ?x a :Dogs }",
     ],
@@ -116,3 +121,13 @@ def test_a_search_that_is_stopped_still_names_what_is_absent(store, monkeypatch)
     monkeypatch.setattr(terms_in_use, "_sampled", stopped)
     expected = [sentence("class", ":Dogs"), sentence("class", ":Pets")]
     assert hints(store, "ASK { ?x a :Dogs, :Pets }") == expected
+
+
+@pytest.mark.parametrize("command", ["why", "why-not"])
+def test_a_triple_that_does_not_follow_gets_the_hints(tmp_path, capsys, command):
+    (tmp_path / "pets.ttl").write_text(PREFIXES + ":rex a :Dog .")
+    main([command, ":Rex", "a", ":Dgo", "-d", str(tmp_path / "pets.ttl")])
+    assert capsys.readouterr().err.splitlines()[:2] == [
+        f"rdfrr: hint: {sentence('resource', ':Rex', ':rex')}",
+        f"rdfrr: hint: {sentence('class', ':Dgo', ':Dog')}",
+    ]

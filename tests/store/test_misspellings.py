@@ -197,3 +197,31 @@ def test_a_warning_that_is_raised_leaves_the_write_whole():
     with pytest.raises(RdfrrWarning, match="rdf:Type"):
         graph.add(triple)
     assert triple in graph
+
+
+@pytest.mark.parametrize("format", ["json-ld", "turtle", "nt", "xml"])
+def test_a_prefix_that_was_never_expanded(format):
+    plain = Graph().parse(
+        data="""<a:s> <a:p> <owl:Class>, <rdf:unheardOf>, "1"^^<xsd:int>, "see <sh:rule> there" .
+        <rdfs:label> <a:p> <a:o> ."""
+    )
+    names = "owl:Class", "xsd:int", "rdfs:label"
+    expected = [f"unknown IRI <{name}> in the data; did you mean {term(name)}?" for name in names]
+    with told(*expected):
+        ReasoningStore().load(data=plain.serialize(format=format), format=format)
+    with told(*expected):
+        Graph(store="RDFRR").parse(data=plain.serialize(format=format), format=format)
+
+
+@pytest.mark.parametrize("name", ["subclassOf", "subClassOf"])
+def test_a_quoted_name_of_tptp_is_no_iri(name):
+    quoted, meant = f"'{NAMES['rdfs']}{name}'", term("rdfs:subClassOf")
+    with told(f"{quoted} in r is a quoted name and not an IRI, so it does not mean {meant}"):
+        problem = f"cnf(one, axiom, {quoted}(a, 'http://www.w3.org/People'))."
+        ReasoningStore().add_rules(data=problem, name="r", format="tptp")
+
+
+@pytest.mark.parametrize("method", ["why", "why_not"])
+def test_a_triple_that_is_asked_about(method):
+    with told("unknown term rdfs:subclassOf in a query; did you mean rdfs:subClassOf?"):
+        getattr(ReasoningStore(), method)("<a:dog> rdfs:subclassOf <a:pet>")

@@ -15,15 +15,19 @@ from rdfrr_store.server.call import Call
 from rdfrr_store.server.notices import noticing
 from rdfrr_store.server.page import graphs, results
 from rdfrr_store.server.page.counts import counts
+from rdfrr_store.server.page.flaws import all_warnings, flaws
 from rdfrr_store.server.page.outlines import as_outline, as_text
 from rdfrr_store.server.page.vocabulary import vocabulary
 from rdfrr_store.server.protocol import query_response
 from rdfrr_store.server.refusal import Refusal
+from rdfrr_store.store.absent_terms import absent_from_triple
 from rdfrr_store.syntax.names import spelled_out
-from rdfrr_store.syntax.nodes import to_node
+from rdfrr_store.syntax.nodes import from_node, to_node
 from rdfrr_store.syntax.sparql.query import declared_prefixes, parse_term
 
 Data = dict[str, Any]
+
+_OF_THE_OVERVIEW = ("counts", "warnings")
 
 
 async def page_request(call: Call) -> Response:
@@ -37,8 +41,12 @@ def _respond(name: str, call: Call) -> Response:
     call.served = graphs.with_chosen_graph(call)
     if name == "download":
         return query_response(call)
-    with noticing() as warnings:
-        data = _REQUESTS[name](call)
+    version = call.served.version.number
+    with noticing() as noticed:
+        data: Data = _REQUESTS[name](call) | {"version": version}
+    if name in _OF_THE_OVERVIEW:  # it lists these once, at its top
+        noticed = {text: None for text in noticed if text not in call.served.warnings}
+    warnings = dict.fromkeys(data.pop("flaws", ())) | noticed
     gaps = data.pop("incomplete", ())
     notes = [f"Answers may be missing: {reason}" for reason in gaps]
     notes += [f"Warning: {text}" for text in warnings if not any(gap in text for gap in gaps)]
@@ -80,7 +88,10 @@ def _why_not(call: Call) -> Data:
     found = store.why_not(triple, graph, **call.options)
     if found.holds:
         return as_outline(f"It does follow:\n{store.why(triple, graph, **call.options)}")
-    return as_outline(found)
+    subject, predicate, object_ = map(from_node, triple)
+    shown = as_outline(found)
+    shown["notes"] += absent_from_triple(store._knowledge, (subject, predicate, object_))
+    return shown | {"flaws": flaws(call)}
 
 
 def _plan(call: Call) -> Data:
@@ -101,6 +112,8 @@ def _node(name: str, call: Call) -> Node:
 
 _REQUESTS: dict[str, Callable[[Call], Data]] = {
     "settings": _settings,
+    "version": lambda _: {},
+    "warnings": all_warnings,
     "syntax": _syntax,
     "vocabulary": vocabulary,
     "counts": counts,

@@ -11,13 +11,13 @@ from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import NULL, Var
 from rdfrr_store.logic.vocabulary import is_standard
 from rdfrr_store.server.call import Call
-from rdfrr_store.server.kept import Run
+from rdfrr_store.server.kept import Run, run_of
 from rdfrr_store.server.page.cells import cells_of, checked_resource, selecting
+from rdfrr_store.server.page.flaws import flaws
 from rdfrr_store.server.page.graphs import is_all_named
 from rdfrr_store.server.page.origins import inferred, proof_of
 from rdfrr_store.server.page.outlines import as_outline
 from rdfrr_store.server.refusal import Refusal
-from rdfrr_store.sparql.results import found_nothing
 from rdfrr_store.store.absent_terms import absent_terms
 from rdfrr_store.store.misspellings import Misspellings
 from rdfrr_store.syntax.sparql.algebra import Bgp, Group, Mentions, Query, Select
@@ -36,7 +36,7 @@ def rows(call: Call) -> dict[str, Any]:
     query, token = _query(call), call.parameters.optional("run")
     run = call.served.runs.find(token) or _new_run(query, call)
     Misspellings().before_asking(query.mentions.at_w3c)  # the store's own tell of each only once
-    pages = max(-(-len(run.answer) // _PAGE_SIZE), 1)
+    pages = max(-(-run.total // _PAGE_SIZE), 1)
     page = min(_page_number(call), pages)
     shown = run.rows((page - 1) * _PAGE_SIZE, page * _PAGE_SIZE)
     obstacle = _why_unmarked(query, run) if call.entailment != "none" else None
@@ -46,21 +46,22 @@ def rows(call: Call) -> dict[str, Any]:
     cells = cells_of(chain(about, *shown), call, call.prefixes() | query.prefixes)
     notes = [obstacle] if obstacle else []
     notes += [_RUN_AGAIN] if token and token != run.token else []
-    notes += _why_empty(query, call) if not about and found_nothing(query, run.answer) else []
+    notes += _why_empty(query, call) if not about and run.is_empty else []
     if pages > 1:
         call.served.runs.keep(run)
     return {
         "form": query.form,
-        "names": run.answer.names,
+        "names": run.names,
         "about": cells[term] if term else None,
-        "total": len(run.answer),
+        "total": run.total,
         "seconds": run.seconds,
         "run": run.token,
         "page": page,
         "pages": pages,
         "offset": (page - 1) * _PAGE_SIZE,
         "isMarked": is_marked,
-        "incomplete": run.answer.incomplete,
+        "incomplete": run.incomplete,
+        "flaws": [] if about else flaws(call, query),
         "notes": notes,
         "rows": [
             {"cells": [cells[t] for t in row], "key": json.dumps(row), "isInferred": mark}
@@ -100,7 +101,7 @@ def _query(call: Call) -> Query:
 def _new_run(query: Query, call: Call) -> Run:
     start = perf_counter()
     answer = call.answer(query)
-    return Run(answer, perf_counter() - start)
+    return run_of(query, answer, perf_counter() - start)
 
 
 def _page_number(call: Call) -> int:

@@ -5,6 +5,7 @@ import { $, counted, element, span } from "./dom.js";
 import { area, keyName, replace } from "./editor.js";
 import { declaration, prologue } from "./prefixes.js";
 import { suggestions, wordAt } from "./suggestions.js";
+import { lookForUpdates } from "./server.js";
 import { vocabulary } from "./vocabulary.js";
 
 /** The words for which the list opens by itself. A variable may be new, so it is not one. */
@@ -18,6 +19,8 @@ const list = $("#suggestions");
 let offer = null;
 /** Grows with whatever makes an answer that is still awaited out of date. */
 let turn = 0;
+/** The turn in which the list was last wanted, even if there was nothing to put in it. */
+let wanted = null;
 let known = { classes: [], properties: [] };
 
 /** It opens with the terms that are at hand, and is made again if the store then gives others. */
@@ -26,6 +29,8 @@ async function open(isAsked) {
   const word = wordAt(area.value, area.selectionStart);
   const isGoingOn = word?.typed && word.start === offer?.word.start;
   if (!word || !(isAsked || isGoingOn || UNASKED.test(word.typed))) return close();
+  wanted = mine;
+  if (!offer && isAsked) lookForUpdates();
   present(word);
   const [before, latest] = [known, await vocabulary()];
   known = latest;
@@ -134,6 +139,7 @@ area.addEventListener("input", () => {
 });
 area.addEventListener("keydown", onKey, { capture: true });
 area.addEventListener("focus", () => vocabulary().then((latest) => (known = latest)));
+addEventListener("updated", () => wanted === turn && open(true));
 area.addEventListener("blur", close);
 area.addEventListener("pointerdown", close);
 $("#editor").addEventListener("wheel", close, { passive: true });

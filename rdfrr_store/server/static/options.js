@@ -40,6 +40,15 @@ function choose(select, value) {
   select.value = value;
 }
 
+function offerGraphs() {
+  const [select, chosen] = [$("#graph"), $("#graph").value];
+  select.replaceChildren(new Option("the default graph", ""));
+  if (settings.graphCount || settings.isRemote) select.add(new Option("all graphs, merged", MERGE));
+  select.append(...settings.graphs.map(({ text, term }) => new Option(text, term)));
+  choose(select, chosen);
+  select.parentElement.hidden = select.length === 1;
+}
+
 function offerRuleSet(value) {
   if (!$("#rule-sets").firstChild) $("#rule-sets").append("Rule sets");
   const box = element("input", { type: "checkbox", value });
@@ -49,8 +58,5 @@ function offerRuleSet(value) {
 $("#entailment").append(...settings.entailments.map((name) => new Option(name)));
 $("#entailment").value = "owl-rl";
 settings.ruleSets.forEach(({ name }) => offerRuleSet(name));
-$("#graph").add(new Option("the default graph", ""));
-if (settings.graphCount || settings.isRemote) {
-  $("#graph").add(new Option("all graphs, merged", MERGE));
-}
-$("#graph").append(...settings.graphs.map(({ text, term }) => new Option(text, term)));
+offerGraphs();
+addEventListener("updated", offerGraphs);

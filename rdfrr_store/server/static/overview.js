@@ -30,15 +30,18 @@ export function showOverview(panel) {
     return;
   }
   const kinds = Object.keys(KINDS).filter((kind) => kind !== "graphs" || settings.graphCount);
-  const samples = block("samples");
+  const [samples, warnings] = [block("samples"), block("warnings")];
+  // Counting reads the ontology, which may give more of them.
+  const warn = () => show(warnings, "warnings", options(), () => null, { keepsContent: true });
+  warn();
   const parts = kinds.map((kind) => {
     const [output, slot] = [block(kind), block("slot")];
     samples.append(slot);
-    count(kind, output, slot, []);
+    count(kind, output, slot, warn, []);
     return part(KINDS[kind].title, output);
   });
   const toTry = block("to-try", element("h2", {}, "Queries to try"), samples);
-  panel.replaceChildren(...notes(onGraphs()), toTry, block("parts", parts, ruleSets));
+  panel.replaceChildren(warnings, ...notes(onGraphs()), toTry, block("parts", parts, ruleSets));
 }
 
 function offerToScan() {
@@ -58,13 +61,14 @@ function onGraphs() {
   return [`The default graph is empty: the triples are in ${graphs}. ${remedy}; see Graph above.`];
 }
 
-function count(kind, output, slot, patience) {
+function count(kind, output, slot, onCounted, patience) {
   show(output, "counts", [["kind", kind], ...options(), ...patience], (answer) => {
     const { counts, isWhole, mayTakeLonger } = answer;
+    onCounted();
     const list = block("listing", listing(kind, counts));
     slot.replaceChildren(sample(kind, counts) ?? "");
     if (kind !== "graphs") addUncounted(kind, list, counts, isWhole);
-    const again = () => count(kind, output, slot, [["patient", ""]]);
+    const again = () => count(kind, output, slot, onCounted, [["patient", ""]]);
     return [mayTakeLonger && paragraph("longer", button("Count for longer", again)), list];
   });
 }

@@ -11,7 +11,7 @@ import { showOverview } from "./overview.js";
 import { address, fieldsOf, go, here, isOwn, nearby } from "./place.js";
 import { closeProof } from "./proof.js";
 import { showResults } from "./results.js";
-import { settings, show, stop } from "./server.js";
+import { lookForUpdates, settings, show, stop } from "./server.js";
 import { tree } from "./tree.js";
 
 const FIRST_QUERY = "SELECT ?subject ?class {\n  ?subject a ?class .\n}\nLIMIT 100";
@@ -42,6 +42,8 @@ const NEVER_KEPT = new Set(["conflicts", "history"]);
 
 /** The address that each tab last showed. */
 const visited = new Map();
+/** The tabs that show the store as it was before an update. */
+const outdated = new Set();
 /** The query that an address last put in the editor. */
 let loaded = null;
 
@@ -65,16 +67,16 @@ function arrive({ isFresh = false }) {
     draft.write({ text: query, of: query });
   }
   const panel = panelOf(name);
-  const isCutShort = panel.querySelector(".stopped") !== null;
+  const isStale = outdated.delete(name) || panel.querySelector(".stopped") !== null;
   const isKept = visited.get(name) === nearby({}) && !NEVER_KEPT.has(name);
   select(name);
-  if (isKept && !isFresh && !isCutShort) return;
+  if (isKept && !isFresh && !isStale) return void lookForUpdates();
   closeProof();
   visited.set(name, nearby({}));
   if (settings.reachesOut && !isOwn() && name !== "overview") {
     (name === "why-not" ? $("#diagnosis") : panel).replaceChildren(offerToStart());
   } else {
-    VIEWS[name](panel, place, isFresh || isCutShort);
+    VIEWS[name](panel, place, isFresh || isStale);
   }
 }
 
@@ -109,7 +111,15 @@ function open(name) {
   go(address({ ...left, tab, query: area.value, page }));
 }
 
+/** Rows stay while they are being read. The overview has nothing that the reader would lose. */
+function onUpdate() {
+  for (const name of ["overview", "about", "why-not", "plan"]) outdated.add(name);
+  if (viewOf(here()) === "overview") arrive({});
+}
+
 function listen() {
+  addEventListener("updated", onUpdate);
+  for (const target of [window, area]) target.addEventListener("focus", lookForUpdates);
   addEventListener("arrive", ({ detail }) => arrive(detail));
   area.addEventListener("input", () => draft.write({ text: area.value, of: loaded }));
   $("#ask").onsubmit = (event) => {

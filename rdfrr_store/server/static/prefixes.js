@@ -7,6 +7,10 @@ const LOCAL_NAME = /^([\p{L}\p{N}_]([\p{L}\p{N}_.-]*[\p{L}\p{N}_-])?)?$/u;
 
 export const STORE_PREFIXES = new Map(Object.entries(settings.prefixes));
 
+addEventListener("updated", () => {
+  for (const entry of Object.entries(settings.prefixes)) STORE_PREFIXES.set(...entry);
+});
+
 export const declaration = (prefix) => `PREFIX ${prefix}: <${STORE_PREFIXES.get(prefix)}>`;
 
 /** The prefixes that a query declares, and the offset at which the last declaration ends. */

@@ -14,7 +14,25 @@ export async function post(name, pairs, signal) {
   return response;
 }
 
-export const ask = async (name, pairs, signal) => (await post(name, pairs, signal)).json();
+/** Of the store, as the latest answer gave it. */
+let version = null;
+
+/** The event "updated" follows an answer that shows that the store has changed. */
+export async function ask(name, pairs, signal) {
+  const answer = await (await post(name, pairs, signal)).json();
+  const isNewer = version !== null && answer.version > version;
+  version = Math.max(version, answer.version);
+  if (isNewer) catchUp();
+  return answer;
+}
+
+/** If the server is away, the next request that the user makes says so. */
+export const lookForUpdates = () => ask("version", []).catch(() => {});
+
+async function catchUp() {
+  Object.assign(settings, await ask("settings", []).catch(() => ({})));
+  dispatchEvent(new Event("updated"));
+}
 
 /**
  * Fills an output with the server's notes and what `render` makes of its answer, or with the error.

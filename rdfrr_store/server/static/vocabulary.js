@@ -6,6 +6,8 @@ import { ask } from "./server.js";
 const fetched = new Map();
 let mayScan = false;
 
+addEventListener("updated", () => fetched.clear());
+
 /** The user has asked for a remote endpoint to be read. */
 export function allowScan() {
   mayScan = true;

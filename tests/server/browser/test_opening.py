@@ -34,6 +34,45 @@ def test_counts_that_take_long_give_way_to_a_query(page, museum):
     expect(panel(page).get_by_role("row", name=":WorkOnPaper")).to_be_visible()
 
 
+def test_counting_for_longer(page, museum):
+    """The server's first answer is made to look like that of a count whose time ran out."""
+
+    def hurried(route):
+        answer = route.fetch().json()
+        if "patient=" not in route.request.post_data:
+            answer |= {"isWhole": False, "mayTakeLonger": True}
+            answer["counts"] = [each | {"inferred": None} for each in answer["counts"]]
+        route.fulfill(json=answer)
+
+    page.route("**/page/counts", hurried)
+    visit(page, museum)
+    paper = panel(page).get_by_role("row", name=":WorkOnPaper").get_by_role("cell")
+    expect(paper).to_have_text([":WorkOnPaper", "1", "?"])
+    longer = page.locator(".classes").get_by_role("button", name="Count for longer")
+    longer.click()
+    expect(paper).to_have_text([":WorkOnPaper", "1", "2"])
+    expect(longer).to_have_count(0)
+    page.unroute_all(behavior="ignoreErrors")
+
+
+def test_the_page_follows_an_update(page, writable):
+    visit(page, writable)
+    expect(page.locator(".classes table")).to_be_visible()
+    editor(page).fill("SELECT ?x { ?x a :Zep")
+    long = "x" * 400 + "end"
+    writable.update(f"INSERT DATA {{ :lz1 a :Zeppelin . GRAPH :hangar {{ :lz1 :log '{long}' }} }}")
+    page.keyboard.press("Control+Space")
+    expect(page.get_by_role("listbox")).to_contain_text(":Zeppelin")
+    page.keyboard.press("Escape")
+    expect(page.locator(".graphs")).to_contain_text(":hangar")
+    page.locator("#graph").select_option(":hangar")
+    run(page, "SELECT ?log { :lz1 :log ?log }")
+    expect(panel(page).get_by_role("cell").first).to_have_text(f'"{long[:199]}… Show all')
+    panel(page).get_by_role("button", name="Show all").click()
+    expect(panel(page).get_by_role("cell").first).to_have_text(f'"{long}"')
+    writable.update("DROP GRAPH :hangar")
+
+
 def test_named_graphs_and_opaque_iris(page, catalogue):
     visit(page, catalogue)
     expect(panel(page).locator(".note")).to_contain_text("3 named graphs")
