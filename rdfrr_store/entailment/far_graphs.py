@@ -9,12 +9,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 
 from rdfrr_store.entailment.caches import Caches
-from rdfrr_store.entailment.outwards import constants_in
 from rdfrr_store.entailment.reasoner import Reasoner
 from rdfrr_store.entailment.regime import Regime
 from rdfrr_store.logic.digraph import reachable
 from rdfrr_store.logic.lists import cells_of
-from rdfrr_store.logic.rules import Atom, Rule
+from rdfrr_store.logic.rules import Atom, Rule, constants_in
 from rdfrr_store.logic.terms import NULL, Term, Triple, is_iri, is_literal
 from rdfrr_store.logic.vocabulary import OWL, XSD, is_standard
 from rdfrr_store.values.datatypes import spellings, value_of

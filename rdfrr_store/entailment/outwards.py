@@ -22,7 +22,7 @@ from rdfrr_store.errors import RuleError, Unnameable
 from rdfrr_store.limits import meter
 from rdfrr_store.logic.digraph import reachable
 from rdfrr_store.logic.lists import cells_of
-from rdfrr_store.logic.rules import Atom, Condition, Merge, Values, View
+from rdfrr_store.logic.rules import Atom, Merge, Values, View, constants_in
 from rdfrr_store.logic.terms import Term, Var, is_literal
 from rdfrr_store.logic.vocabulary import OWL, TYPE
 from rdfrr_store.storage.dictionary import LITERAL, UNBOUND
@@ -203,15 +203,6 @@ def _constants(reasoner: "Reasoner") -> Iterator[Term]:
     # The tables of the ontology are read from triples, and only when a goal needs them.
     for each in chain(written, (each for each in fixed if not isinstance(each, Values))):
         yield from constants_in(each)
-
-
-def constants_in(condition: Condition) -> Iterator[Term]:
-    terms: Iterable[Term] = condition.args
-    if isinstance(condition, Values):
-        terms = chain(terms, *condition.listing.rows)
-    elif isinstance(condition, Atom) and condition.relation.is_of_triples:
-        terms = condition.triple
-    return (each for each in terms if not isinstance(each, Var))
 
 
 def _lists_equalities(

@@ -10,7 +10,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence, Set
 from functools import partial
 from itertools import chain, count
 from math import inf
-from typing import Any, Protocol, TypeVar, cast
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar, cast
 
 import numpy as np
 
@@ -23,10 +23,8 @@ from rdfrr_store.engine.table import Table
 from rdfrr_store.entailment.builtins_under_equality import OneName
 from rdfrr_store.entailment.derived_axioms import derive_axioms
 from rdfrr_store.entailment.equality import Equality
-from rdfrr_store.entailment.far_classes import edges_on_demand
 from rdfrr_store.entailment.list_places import ListPlaces
 from rdfrr_store.entailment.merges import Merges
-from rdfrr_store.entailment.outwards import NearMerges, Outwards, is_worth_following
 from rdfrr_store.entailment.regime import Regime, has_owl
 from rdfrr_store.entailment.stored_facts import IMPORTS, StoredFacts, stored_relations
 from rdfrr_store.entailment.turns import Turns
@@ -55,6 +53,9 @@ from rdfrr_store.ontology.string_flow import reached
 from rdfrr_store.ontology.string_joins import Join, joining_strings, joins_in
 from rdfrr_store.rewrite.program import Program
 from rdfrr_store.rewrite.strata import check_strata
+
+if TYPE_CHECKING:
+    from rdfrr_store.entailment.outwards import Outwards
 
 _COST_OF_A_ROUND = 200
 _CASCADE = 4
@@ -106,9 +107,8 @@ class Reasoner:
         self.schema = self._stored.schema(regime)
         self.compiled, self.engine = self._compile()
         self.outwards: Outwards | None = None
-        if regime.goes_outwards and is_worth_following(facts.source, self.compiled.merges):
-            self._merges = NearMerges(self.equality, facts.source)
-            self.outwards = Outwards(self, self._merges)
+        if regime.goes_outwards:
+            self._go_outwards()
         if stated := self._merges.cliques(self.engine, self.compiled.merges[:1]):
             self._unite(stated)  # before anything is derived that would have to be derived again
         self._settle_all()
@@ -262,6 +262,13 @@ class Reasoner:
         self._merges = Merges(self.equality)
         self.settle_again()
 
+    def _go_outwards(self) -> None:
+        from rdfrr_store.entailment.outwards import NearMerges, Outwards, is_worth_following
+
+        if is_worth_following(self.facts.source, self.compiled.merges):
+            self._merges = NearMerges(self.equality, self.facts.source)
+            self.outwards = Outwards(self, self._merges)
+
     def _settle_all(self) -> None:
         self._settle()
         if not all(rule.is_positive for rule in self.rules):
@@ -369,6 +376,8 @@ class Reasoner:
         applied = [rule for rule in self.rules if self._admits_negation or rule.is_positive]
         ontology = self.compiled.ontology
         if self.facts.source.can_join and has_owl(self.regime.entailment):
+            from rdfrr_store.entailment.far_classes import edges_on_demand
+
             far = partial(edges_on_demand, ontology, self.schema, self.facts.source)
             ontology = ontology._replace(edges_on_demand=far)
         self._one_name = OneName(self.rules, first) if first else None

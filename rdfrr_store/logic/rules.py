@@ -301,6 +301,15 @@ def terms_in(conditions: Iterable[Condition]) -> set[Term]:
     return found
 
 
+def constants_in(condition: Condition) -> Iterable[Term]:
+    terms: Iterable[Term] = condition.args
+    if isinstance(condition, Values):
+        terms = chain(terms, *condition.listing.rows)
+    elif isinstance(condition, Atom) and condition.relation.is_of_triples:
+        terms = condition.triple
+    return (each for each in terms if not isinstance(each, Var))
+
+
 C = TypeVar("C", bound=Condition)
 
 

@@ -10,7 +10,6 @@ from rdfrr_store.sparql.graphs.named import in_graph
 from rdfrr_store.sparql.groups import group_solutions
 from rdfrr_store.sparql.paths import closure
 from rdfrr_store.sparql.select import selected
-from rdfrr_store.sparql.service import service
 from rdfrr_store.sparql.subgraphs import subgraph_solutions
 from rdfrr_store.storage.dictionary import UNBOUND
 from rdfrr_store.syntax.sparql.algebra import (
@@ -47,4 +46,6 @@ def evaluate(pattern: Pattern, context: Context, hints: Hints) -> Stream:
         case Closure():
             yield from closure(pattern, context, hints, frozenset())
         case Service():
+            from rdfrr_store.sparql.service import service  # with httpx, it is slow to import
+
             yield service(pattern, context, hints)

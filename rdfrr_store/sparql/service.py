@@ -17,8 +17,11 @@ from rdfrr_store.sparql.hints import Computed, restricted
 from rdfrr_store.sparql.joins import join, union
 from rdfrr_store.sparql.scope import always_bound
 from rdfrr_store.storage.dictionary import UNBOUND
+from rdfrr_store.storage.remote.blank_nodes import has_passing_labels
+from rdfrr_store.storage.remote.client import Client
 from rdfrr_store.storage.remote.query_text import BATCH, UNDEF, batches, in_any_spelling, spellings
 from rdfrr_store.storage.remote.settings import Remote
+from rdfrr_store.storage.remote.solutions import solutions
 from rdfrr_store.syntax.sparql.algebra import Service
 
 
@@ -60,11 +63,6 @@ def _answer_of(endpoint: Term, pattern: Service, context: Context, hints: Hints)
 def _rows(url: str, pattern: Service, blocks: list[str]) -> tuple[list[Args], bool]:
     """With whether they are those of the pattern alone. Where a label means nothing outside its
     answer, that is the only way to tell which blank nodes are the same."""
-    # With httpx, these are slow to import.
-    from rdfrr_store.storage.remote.blank_nodes import has_passing_labels
-    from rdfrr_store.storage.remote.client import Client
-    from rdfrr_store.storage.remote.solutions import solutions
-
     names, rows = [variable.name for variable in pattern.variables], list[Args]()
     with closing(Client(Remote(url, timeout=meter().limits.timeout or Remote.timeout))) as client:
         for block in blocks:
