@@ -29,6 +29,7 @@ TO_BE_PROVED = OWN.toBeProved
 
 _NOT_ABOUT_EQUALITY = ("eq-rep-s", "eq-rep-o")  # there eq-trans does the same
 _ROWS_SHOWN = 100
+_LAST = 1 << 40
 
 
 class Guide(Protocol):
@@ -45,6 +46,9 @@ class Guide(Protocol):
         """Entailed axioms that match, among them all that a proof can need."""
 
     def has_other_names(self, term: Term) -> bool: ...
+
+    def is_hopeless(self, pattern: Given) -> bool:
+        """Whether nothing seems to match. Such a goal is only put off, so this may be wrong."""
 
     def turns(self, relation: Relation, terms: Given) -> Iterable[tuple[Args, int]] | None:
         """What a rule that takes turns concludes, and at which moments. None if it cannot say."""
@@ -203,11 +207,17 @@ class Search:
             table = self._tables[relation, terms, is_step] = _Table(relation, terms, is_step, cost)
             if known := self._proved.get((relation, cast(Args, terms))):
                 table.answers[known.terms] = known
-            for *triple, graph in self._asserted(terms) if relation is None and not known else ():
-                self._answer(table, Step(Kind.ASSERTED, None, tuple(triple), source=graph))
-            if not table.is_settled:
-                self._later(cost + 1, partial(self._expand, table))
+            elif relation is None and self._guide and self._guide.is_hopeless(terms):
+                self._later(_LAST, partial(self._open, table))
+            else:
+                self._open(table)
         return table
+
+    def _open(self, table: _Table) -> None:
+        for *triple, graph in self._asserted(table.terms) if table.relation is None else ():
+            self._answer(table, Step(Kind.ASSERTED, None, tuple(triple), source=graph))
+        if not table.is_settled:
+            self._later(table.cost + 1, partial(self._expand, table))
 
     def _expand(self, table: _Table) -> None:
         is_equality = table.relation is None and table.terms[1] == OWL.sameAs

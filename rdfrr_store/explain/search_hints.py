@@ -1,6 +1,8 @@
 """The schema and the equalities that the engine has found, as a guide for the search."""
 
+from collections import Counter
 from collections.abc import Iterable
+from contextlib import suppress
 from itertools import product
 from typing import cast
 from weakref import WeakKeyDictionary
@@ -8,8 +10,10 @@ from weakref import WeakKeyDictionary
 from rdfrr_store.engine.engine import Engine
 from rdfrr_store.engine.table import Table
 from rdfrr_store.entailment.reasoner import Reasoner
+from rdfrr_store.errors import RdfrrError
 from rdfrr_store.explain.horn import part_of
 from rdfrr_store.explain.w3c_rules import inferences_of
+from rdfrr_store.limits import meter, metered
 from rdfrr_store.logic.rules import Args, Given, Relation, View, atom
 from rdfrr_store.logic.terms import Term, is_literal
 from rdfrr_store.logic.vocabulary import OWL, RDFS, TYPE
@@ -20,6 +24,8 @@ from rdfrr_store.ontology.schema import OWL_DECLARATIONS
 _Index = dict[Term | None, list[Args]]
 
 _ANY = Relation(View.ENTAILED)
+_MANY_CLASSES = 100
+_MOST_ROWS = 1_000_000
 _indexes: WeakKeyDictionary[Engine, dict[tuple[Term, int], _Index]] = WeakKeyDictionary()
 
 
@@ -30,6 +36,8 @@ class SchemaGuide:
         self._first = reasoner.equality.representative
         self._is_detached = False
         self._triples: dict[Given, list[Args]] = {}
+        self._classes_tried = Counter[Term]()
+        self._classes: dict[Term, set[Term]] = {}
 
     def detach(self) -> None:
         """Take now all that it could be asked, because the reasoner is going to follow a write."""
@@ -42,6 +50,18 @@ class SchemaGuide:
 
     def has_other_names(self, term: Term) -> bool:
         return term in self._first or is_literal(term)
+
+    def is_hopeless(self, pattern: Given) -> bool:
+        """The search goes down from a class to all its subclasses. Once it has tried many, the
+        engine is asked which classes the individual is in."""
+        member, predicate, cls = pattern
+        if not (member and cls) or predicate != TYPE or self._is_detached:
+            return False
+        self._classes_tried[member] += 1
+        if self._classes_tried[member] == _MANY_CLASSES:
+            with suppress(RdfrrError), metered(meter().for_an_attempt(_MOST_ROWS)):
+                self._classes[member] = {each[2] for each in self.triples((member, TYPE, None))}
+        return cls not in self._classes.get(member, (cls,))
 
     @property
     def lists_triples(self) -> bool:

@@ -6,6 +6,7 @@ import pytest
 from rdflib import Dataset, Graph, Literal
 
 from rdfrr_store import RdfrrError
+from rdfrr_store.explain.grounds import Grounds
 from tests.examples import EX, PREFIXES, load, store_of, triple
 
 PETS = ":Dog rdfs:subClassOf :Pet . :rex a :Dog ."
@@ -258,3 +259,15 @@ def test_a_row_that_cannot_be_computed_again():
     with pytest.raises(RdfrrError, match="STRUUID"):
         store.why(row, query=query)
     assert store.why({"x": row.x}, query=query).conclusions == [triple(":rex a :Pet")]
+
+
+def test_a_proof_does_not_go_through_every_subclass(monkeypatch):
+    store = store_of(
+        " ".join(f":c{n} rdfs:subClassOf :c{n // 3} ." for n in range(1, 3_000)) + ":x a :c2999 ."
+    )
+    asked, asserted = [], Grounds.asserted
+    monkeypatch.setattr(Grounds, "asserted", lambda *args: asked.append(args) or asserted(*args))
+    proof = store.why(triple(":x a :c0"))
+    assert 10 < len(asked) < 500
+    assert len(proof.steps) == 17
+    assert store.verify(proof)
