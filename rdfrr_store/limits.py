@@ -30,7 +30,7 @@ class Limits:
         invented_values: Values or nodes that one recursive rule makes.
         value_length: Characters in a value that a rule makes.
         ground_terms: Terms in the instances of clauses that resolution makes, or in its proof.
-        long_text: Characters, in all, of the texts over `LONG_TEXT` that functions put together.
+        long_text: Characters, in all, of the texts over 10,000 that functions put together.
         query_length: Characters in a query.
         cached_facts: Facts and remembered answers kept between queries, for each graph.
             Past it the store forgets and reads again; no query fails.

@@ -13,7 +13,15 @@ from rdfrr_store.cli.main import rdfrr
 from tests.examples import PREFIXES, store_of, triple
 
 PINNED = Path(__file__).parent / "cases" / "public_api.txt"
-NOT_IN_THE_MANUAL = {"heading", "name", "names", "prefixes", "term_chunks", "term_rows"}
+NOT_IN_THE_MANUAL = {
+    "heading",
+    "name",
+    "names",
+    "prefixes",
+    "term_chunks",
+    "term_rows",
+    "term_rows_between",
+}
 
 
 def results():

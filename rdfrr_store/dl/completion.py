@@ -133,12 +133,14 @@ class OwlDl:
         return latest
 
 
-def stated(axiom: Axiom, wording: Wording) -> str:
+def stated(axiom: Axiom, wording: Wording, as_turtle: bool = False) -> str:
     if axiom.rule:
         return wording.rule(axiom.rule)
     first, *spelling = axiom.triples
     own = [each for each in spelling if each[0] == first[0] and first[0][0] == "<"]
-    nested = wording.nesting(spelling).about(term for each in axiom.triples for term in each)
+    nested = wording.nesting(spelling)
+    if not as_turtle:
+        nested = nested.about(term for each in axiom.triples for term in each)
     return " ; ".join([nested.triple(first), *(nested.terms(each[1:]) for each in own)])
 
 

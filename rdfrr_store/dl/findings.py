@@ -16,7 +16,7 @@ from rdfrr_store.logic.terms import Term
 
 @dataclass(frozen=True)
 class Responsible:
-    """An axiom, an assertion or a rule. `str()` has its class expressions written out.
+    """An axiom, an assertion or a rule. `str()` is it in Turtle; its `Finding` prints it in words.
 
     Attributes:
         triples: The one that states it, then those of its class expressions and lists.
@@ -59,7 +59,7 @@ class Finding:
             Responsible(
                 tuple(tuple(map(self._to_node, triple)) for triple in axiom.triples),
                 axiom.rule,
-                stated(axiom, self._wording),
+                stated(axiom, self._wording, as_turtle=True),
             )
             for axiom in self._found
         ]
@@ -83,7 +83,7 @@ class Finding:
 
     def __str__(self) -> str:
         lines = [f"{self.holds}{', because of:' * bool(self.axioms)}"]
-        lines += (f"  {axiom}" for axiom in self.axioms)
+        lines += (f"  {stated(axiom, self._wording)}" for axiom in self._found)
         return "\n".join([*lines, *(f"  may be incomplete: {each}" for each in self.incomplete)])
 
 

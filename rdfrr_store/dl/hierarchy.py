@@ -83,6 +83,7 @@ class Hierarchy:
 
     @property
     def classes(self) -> list[Node]:
+        """All the named classes."""
         return list(map(self._to_node, sorted(self._group)))
 
     def parents(self, cls: Node | str) -> list[Node]:
@@ -94,6 +95,7 @@ class Hierarchy:
         return self._nodes(self._children.get(self._first(cls), []))
 
     def equivalents(self, cls: Node | str) -> list[Node]:
+        """The other named classes that have to have the same members."""
         term = self._term(cls)
         return [each for each in self._nodes([self._first(cls)]) if from_node(each) != term]
 

@@ -75,6 +75,7 @@ class Proof:
 
     @property
     def conclusions(self) -> list[tuple[Node, ...]]:
+        """The triples that it proves."""
         return [tuple(map(self._to_node, root.terms)) for root in self._roots if not root.relation]
 
     @cached_property

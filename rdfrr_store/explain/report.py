@@ -53,16 +53,24 @@ _CLASHES = {
 
 @dataclass(frozen=True)
 class Conflict:
-    """A violated constraint: its W3C name, what is wrong, and the entailed triples that clash."""
+    """A contradiction. `str()` is it with its proof.
+
+    Attributes:
+        rule: The W3C name of the constraint that is violated.
+        reason: What is wrong, in words.
+        triples: The entailed triples that cannot all be true.
+        graph: Where they are; None for the default graph.
+        proof: How they follow.
+        sources: The graphs, and the names of the rule sets, that it rests on; the least trusted
+            first.
+    """
 
     rule: str
     reason: str
     triples: tuple[NodeTriple, ...]
     graph: Node | None
-    """None for the default graph."""
     proof: Proof = field(compare=False)
     sources: tuple[Node | str, ...] = field(hash=False)
-    """The graphs, and the names of the rule sets, that it rests on; the least trusted first."""
     _text: str = field(repr=False, compare=False)
 
     def __str__(self) -> str:
@@ -88,10 +96,15 @@ class _Explanation(TypedDict):
 
 @dataclass(frozen=True)
 class UnusedAxiom:
-    """An axiom whose consequences may be missing from answers, and why."""
+    """An axiom whose consequences may be missing from answers.
+
+    Attributes:
+        triple: The triple that states it; None for a rule.
+        reason: Why it is not used in full.
+        graph: Where it is; None for the default graph.
+    """
 
     triple: NodeTriple | None
-    """None for a rule."""
     reason: str
     graph: Node | None
     _text: str = field(repr=False, compare=False)
@@ -102,7 +115,12 @@ class UnusedAxiom:
 
 @dataclass(frozen=True)
 class Report:
-    """What `ReasoningStore.check` gives. It is true if it is `consistent`; `str()` is all of it."""
+    """What `ReasoningStore.check` gives. It is true if it is `consistent`; `str()` is all of it.
+
+    Attributes:
+        conflicts: The contradictions that were found.
+        unused_axioms: The axioms that the entailment cannot use in full.
+    """
 
     conflicts: list[Conflict]
     unused_axioms: list[UnusedAxiom]

@@ -16,7 +16,12 @@ from rdfrr_store.storage.quads import Scope
 
 @dataclass(frozen=True)
 class Verdict:
-    """True if the proof is right. `reason` says what it proves, or what is wrong with it."""
+    """What `ReasoningStore.verify` gives. It is true if it is `valid`.
+
+    Attributes:
+        valid: Whether the proof is right.
+        reason: What it proves, or what is wrong with it.
+    """
 
     valid: bool
     reason: str

@@ -23,6 +23,7 @@ from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH, OWN, TRUE, TYPE
 from rdfrr_store.ontology.list_values.patterns import Pattern
 from rdfrr_store.ontology.list_values.shapes import Shape
 from rdfrr_store.ontology.rule_sentences import MEANINGS, variables_in
+from rdfrr_store.syntax.nested import Nested
 from rdfrr_store.syntax.text import printable
 
 _EXPRESSION = OWN["expression:"][:-1]
@@ -73,12 +74,13 @@ class Wording:
         self._clauses = clauses
         self.glossary = glossary or Glossary()
         self._given: Mapping[Term, Description] = {}
+        self._nested = Nested(())
         self._readable: Readable | None = None
 
-    def nesting(self, spelling: Iterable[Triple]) -> Self:
+    def nesting(self, spelling: Sequence[Triple]) -> Self:
         """One that knows these blank nodes whatever has become of the store."""
         other = copy(self)
-        other._given = descriptions_in(spelling)
+        other._given, other._nested = descriptions_in(spelling), Nested(spelling)
         return other
 
     def about(self, terms: Iterable[Term], spelling: Sequence[Triple] = ()) -> Self:
@@ -116,7 +118,7 @@ class Wording:
         return Manchester(self.glossary.descriptions([term], {}, {}), self._plain).text(term)
 
     def term(self, term: Term) -> str:
-        return self._readable.text(term) if self._readable else self._plain(term)
+        return self._readable.text(term) if self._readable else self._nested.text(term, self._plain)
 
     def brief(self, term: Term) -> str:
         return self._readable.brief(term) if self._readable else self._plain(term)

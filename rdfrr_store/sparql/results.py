@@ -27,7 +27,7 @@ Bindings = MutableSequence[Mapping[Variable, Identifier]]
 
 
 class Answer(Result):
-    """A result that shows in a notebook, and converts to a DataFrame.
+    """An rdflib `Result` that also shows in a notebook, and converts to a DataFrame.
 
     A graph has a row for each triple, and the answer to an ASK has one row.
     """

@@ -16,7 +16,7 @@ def test_classify(rdfrr):
 def test_an_inconsistency_has_its_axioms(rdfrr):
     file = str(CASES / "professor.inconsistent.ttl")
     for command in (["check", "--entailment", "owl-dl"], ["classify"]):
-        assert ":Professor rdfs:subClassOf [" in rdfrr(*command, "-d", file, status=1)
+        assert ":Professor rdfs:subClassOf (" in rdfrr(*command, "-d", file, status=1)
     assert rdfrr("check", "-d", file).startswith("Consistent.")
 
 

@@ -74,7 +74,7 @@ def test_an_empty_class_has_its_axioms():
     axioms = store_of(FAMILY).is_satisfiable(":Odd").axioms
     assert list(map(str, axioms)) == [
         ":Man owl:disjointWith :Woman",
-        ":Mother owl:equivalentClass (:Woman and :Parent)",
+        ":Mother owl:equivalentClass [ owl:intersectionOf ( :Woman :Parent ) ]",
         ":Odd rdfs:subClassOf :Man",
         ":Odd rdfs:subClassOf :Mother",
     ]
@@ -413,7 +413,7 @@ def test_thousands_of_disjoint_classes():
             ":K owl:hasKey (:id) . :a a :K ; :id 1 . :b a :K ; :id 1 ; owl:differentFrom :a .",
             None,
             [
-                ":K owl:hasKey (:id)",
+                ":K owl:hasKey ( :id )",
                 ":a :id 1",
                 ":a a :K",
                 ":b :id 1",
@@ -427,7 +427,7 @@ def test_thousands_of_disjoint_classes():
             [
                 ":A rdfs:subClassOf :B",
                 ":x :k :x",
-                ":x a (:A or :B)",
+                ":x a [ owl:unionOf ( :A :B ) ]",
                 "the rule at rules:1",
             ],
         ),
