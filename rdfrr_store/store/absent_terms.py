@@ -53,12 +53,15 @@ def absent_from_triple(knowledge: KnowledgeBase, triple: Triple) -> list[str]:
 
 
 def note_stored_misspellings(knowledge: KnowledgeBase) -> None:
-    """For a store that another process has loaded: look over its classes and properties."""
+    """For a store that another process has loaded: look over its classes and properties, once."""
+    if knowledge.misspellings.has_seen_stored or not knowledge.path:
+        return
     limits = replace(knowledge.options.limits, timeout=_SECONDS)
     with suppress(LimitExceeded), knowledge.reading(limits):
         known = _Known(knowledge)
         for role in ("property", "class"):
             knowledge.misspellings.note(known.of_role(role), "the data or the rules", known.has)
+    knowledge.misspellings.has_seen_stored = True
 
 
 def present_misspellings(knowledge: KnowledgeBase) -> list[str]:

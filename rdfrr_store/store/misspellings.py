@@ -62,6 +62,8 @@ class Misspellings:
         self._untold = deque[str]()
         self.met = deque[Term](maxlen=_MOST_LISTED)
         """The latest misspelled terms, wherever they stood. They may be gone since."""
+        self.has_seen_stored = False
+        """Whether the terms that were on disk when the store was opened have been looked over."""
 
     def note(
         self, terms: Iterable[Term], where: str, is_there: Callable[[Term], bool] | None = None

@@ -19,8 +19,8 @@ def test_flaws_reach_every_request_until_they_are_mended(tmp_path):
     with serving("--store", tmp_path / "kb", "--writable") as server:
         assert server.page("counts", kind="classes")["notes"] == []
         for answer in (
-            server.page("warnings"),
             server.page("rows", query="SELECT * { ?x a :Pet }"),
+            server.page("warnings"),
             server.page("why-not", **triple),
         ):
             first, second = answer["notes"]

@@ -20,16 +20,14 @@ def flaws(call: Call, query: Query = _OF_NO_QUERY) -> list[str]:
     knowledge = call.served.store._knowledge
     if knowledge.quads.is_far:
         return []
+    note_stored_misspellings(knowledge)
+    with noticing():  # only for the log
+        knowledge.misspellings.tell()
     return [*_missing_imports(call, query), *present_misspellings(knowledge)]
 
 
 def all_warnings(call: Call) -> dict[str, Any]:
     """For the overview. Of an earlier warning it is not known whether it still holds."""
-    knowledge = call.served.store._knowledge
-    if not knowledge.quads.is_far:
-        note_stored_misspellings(knowledge)
-        with noticing():  # for the log: `flaws` has them too
-            knowledge.misspellings.tell()
     present = flaws(call)
     said = set(map(_without_place, present))
     earlier = (text for text in tuple(call.served.warnings) if _without_place(text) not in said)

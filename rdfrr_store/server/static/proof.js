@@ -28,7 +28,7 @@ export async function prove(row, pairs) {
 
 export function closeProof() {
   const row = $("tr[aria-current]");
-  if (pane.contains(document.activeElement)) row?.querySelector("button").focus();
+  if (pane.contains(document.activeElement)) row?.querySelector(".origin button").focus();
   row?.removeAttribute("aria-current");
   stop(pane);
   pane.hidden = true;
