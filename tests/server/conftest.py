@@ -71,7 +71,7 @@ def catalogue(tmp_path_factory):
 def incomplete(tmp_path_factory):
     """Every answer carries a reason why it may be short."""
     file = tmp_path_factory.mktemp("incomplete") / "oil.ttl"
-    pattern = '[ owl:onDatatype xsd:string ; owl:withRestrictions ([ xsd:pattern "<b>Öl</b>" ]) ]'
+    pattern = '[ owl:onDatatype xsd:integer ; owl:withRestrictions ([ xsd:pattern "<b>Öl</b>" ]) ]'
     axiom = f":A owl:equivalentClass [ owl:onProperty :p ; owl:someValuesFrom {pattern} ] ."
     file.write_text(PREFIXES + axiom, encoding="utf-8")
     with serving("-d", file, "--entailment", "owl-dl") as server:

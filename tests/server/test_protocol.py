@@ -169,7 +169,7 @@ def test_the_dataset_of_an_update(writable):
 
 def test_an_incomplete_answer_says_so(museum, incomplete):
     reasons = incomplete.get("ASK { ?s ?p ?o }").headers["RDFRR-Incomplete"]
-    assert "<b>%C3%96l</b>" in reasons and "has a pattern" in reasons
+    assert "<b>%C3%96l</b>" in reasons and "a pattern that" in reasons
     assert "RDFRR-Incomplete" not in museum.get("ASK {}").headers
 
 
