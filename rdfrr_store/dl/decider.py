@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import chain
 
@@ -98,8 +99,11 @@ class Decider:
 
     @cached_property
     def violations(self) -> list[Violation]:
-        """Of the constraints that the rules check."""
-        return list(violations(self.base))
+        """Of the constraints that the rules check. Without data, only a literal can break one."""
+        base = self.base
+        if not self._has_data:
+            base = Reasoner(base.facts, replace(base.regime, entailment="rdfs"), [])
+        return list(violations(base))
 
     def may_clash(self) -> bool:
         """False if there is a model whatever the data, but for its literals."""
@@ -254,7 +258,20 @@ class Decider:
 
     @cached_property
     def _used_classes(self) -> list[Term]:
-        return [cls for (cls,) in self.base.ask([_TYPED], (Y,))]
+        return [cls for (cls,) in self.base.ask([_TYPED], (Y,))] if self._has_data else []
+
+    @cached_property
+    def _has_data(self) -> bool:
+        """False only if the axioms apply to no term. Then the engine need not compile them."""
+        base, concepts = self.base, self.concepts
+        classes = (cls for (cls,) in base.ask([atom(X, TYPE, Y, View.STORED)], (Y,)))
+        predicates = (name for (name,) in base.ask([atom(X, P, Y, View.STORED)], (P,)))
+        return (
+            bool(base.written_rules or self.terminology.special or concepts.data_ranges)
+            or any(map(is_standard, (*concepts.roles, *concepts.classes)))
+            or any(map(_is_of_individuals, classes))
+            or any(name in concepts.roles or name == OWL.sameAs for name in predicates)
+        )
 
     def _holds_alone(self, goal: Member) -> bool:
         """By its own classes, with no choice."""

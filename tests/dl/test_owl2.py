@@ -345,3 +345,17 @@ def test_a_path_ends_though_each_choice_breaks_a_limit_of_the_parent():
         :C rdfs:subClassOf {on(":r", maxQualifiedCardinality=1, onClass=":C")} .
         owl:Thing rdfs:subClassOf {on(":r", minQualifiedCardinality=3, onClass=either(":C", ":A"))} .
     """).is_consistent(timeout=20)
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [
+        ':A rdfs:comment "x"^^xsd:integer',
+        ":D owl:equivalentClass xsd:integer, xsd:string",
+        "rdfs:label rdfs:domain owl:Nothing . :A rdfs:label 'a'",
+        "owl:Class rdfs:subClassOf owl:Nothing . :A a owl:Class",
+        ":p rdfs:domain owl:Nothing . :A :p :B",
+    ],
+)
+def test_a_graph_without_memberships_can_contradict_itself(fault):
+    assert not dl(f":A rdfs:subClassOf :B . {fault} .").is_consistent()
