@@ -115,7 +115,7 @@ def test_a_server_that_dies_gives_an_error_and_then_the_right_answer(endpoint):
     with servers.Between(url) as between:
         store = ReasoningStore(remote=Remote(between.url, retries=1))
         check(store, "q01")
-        between.before = lambda number, query: "OFFSET 1000" in query and server.kill()
+        between.before = lambda number, query: "OFFSET" in query and server.kill()
         with pytest.raises(RdfrrError, match="the endpoint .* did not answer"):
             check(store, "q14")
         between.before = None

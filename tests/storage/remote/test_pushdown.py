@@ -116,7 +116,8 @@ def answer(store, query):
 
 def test_few_rows_travel(endpoint, local):
     with servers.Between(endpoint) as between:
-        store = ReasoningStore(remote=between.url, ontology_graphs=["urn:local"])
+        url = f"{between.url}?{endpoint.partition('?')[2]}"  # which says what the dataset is
+        store = ReasoningStore(remote=url, ontology_graphs=["urn:local"])
         assert ask(store.graph(), ":tom a :Animal")
         for query in CHEAP:
             del between.rows[:]
