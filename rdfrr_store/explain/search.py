@@ -88,8 +88,11 @@ class Search:
         guide: Guide | None = None,
         depth: int | None = None,
         moment: int | None = None,
+        is_thorough: bool = False,
     ) -> None:
-        """With a `moment`, it sees the graph as it stands after so many turns."""
+        """With a `moment`, it sees the graph as it stands after so many turns. If it `is_thorough`,
+        a term's other names may rest on its being the same as itself."""
+        self._is_thorough = is_thorough
         self._clauses, self._asserted, self._guide = clauses, asserted, guide
         self._proved: dict[tuple[str | None, Args], Step] = {}
         self._tables: dict[tuple[str | None, Given, bool], _Table] = {}
@@ -234,7 +237,8 @@ class Search:
                 continue
             if table.is_step and clause.is_transitivity:
                 continue
-            if name == "eq-ref" and (table.is_step or any(are_merged)):  # eq-trans gives that too
+            is_by_others = any(are_merged) and not self._is_thorough  # eq-trans gives that too
+            if name == "eq-ref" and (table.is_step or is_by_others):
                 continue
             binding = unified(clause.head.terms, table.terms, {})
             if binding is not None and not (is_equality and name in _NOT_ABOUT_EQUALITY):

@@ -89,8 +89,12 @@ class Prover:
         known = self.reasoner.terms  # they know the members of the lists that rules have made
         terms = tuple(known.decode(known.encode(terms)))
         step = (search or self._search).prove(terms, relation)
-        if step is None and self.reasoner.equality:
-            step = self._with_equal_members().prove(terms, relation)
+        if step is None and self.reasoner.equality:  # only cells can have a member renamed
+            clauses = self.grounds._replace(is_for_checking=True).clauses()
+            guide = SchemaGuide(self.reasoner)
+            step = Search(clauses, self.grounds.asserted, guide, is_thorough=True).prove(
+                terms, relation
+            )
         if step is None:
             raise RuleError(f"{self.wording.terms(terms)} is entailed, but no proof was found")
         return step

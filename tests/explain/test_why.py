@@ -271,3 +271,9 @@ def test_a_proof_does_not_go_through_every_subclass(monkeypatch):
     assert 10 < len(asked) < 500
     assert len(proof.steps) == 17
     assert store.verify(proof)
+
+
+def test_an_equality_that_rests_on_a_term_being_itself():
+    data = ":r a owl:FunctionalProperty . :a :r :b ."
+    store = store_of(data, "{ ?x owl:sameAs ?y } => { ?x :r ?y } .")
+    assert store.verify(store.why(triple(":b :r :a")))
