@@ -7,7 +7,7 @@ from typing import NamedTuple
 from rdflib.term import Node
 
 from rdfrr_store.explain.diagnosis import Attempt, Diagnosis, Gap, is_helper
-from rdfrr_store.explain.horn import part_of, unified
+from rdfrr_store.explain.horn import given, part_of, unified
 from rdfrr_store.explain.steps import Step
 from rdfrr_store.explain.w3c_rules import inferences_of
 from rdfrr_store.explain.why import Prover
@@ -80,7 +80,9 @@ class WhyNot:
 
     def _explain(self, gap: Gap, depth: int, is_closest: bool, above: _Looks) -> None:
         above += (self._look(gap.condition),)
-        attempts = self._without_copies(gap, above)
+        attempts = [
+            each for each in self._without_copies(gap, above) if not _is_circular(each, gap)
+        ]
         # Below the top, a rule of which nothing holds is only another way to say what is missing.
         near = [each for each in attempts if each.closeness or depth == 1 or _is_nameless(gap)]
         if depth > 1 and not all(map(_is_by_a_subclass, near)):
@@ -178,6 +180,13 @@ def _axiom_of(attempt: Attempt, goal: Condition, entailment: str) -> dict[Var, T
                 values = {name: found.get(name, name) for name in variables(rule.body[:axioms])}
                 return {name: term for name, term in values.items() if not isinstance(term, Var)}
     return {}
+
+
+def _is_circular(attempt: Attempt, gap: Gap) -> bool:
+    """To say that something needs itself tells a reader nothing."""
+    kind, terms = gap.condition[0], given(gap.condition.args, {})
+    needs = (each.condition for each in attempt.gaps)
+    return any(each[0] == kind and given(each.args, {}) == terms for each in needs)
 
 
 def _is_by_a_subclass(attempt: Attempt) -> bool:

@@ -10,7 +10,7 @@ from rdfrr_store.limits import meter
 from rdfrr_store.logic.digraph import reachable
 from rdfrr_store.logic.printing import Printer
 from rdfrr_store.logic.rules import FROM, TO, Atom, Not, Summary, View, Walk, atom, variables
-from rdfrr_store.logic.terms import Var
+from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.rewrite.magic import Goal, MagicRule, Step, show_rule, show_steps
 from rdfrr_store.rewrite.subgraphs import connected_subgraphs
 from rdfrr_store.sparql.context import Context
@@ -67,7 +67,21 @@ class Plan:
         ]
 
 
+class _Numbering(Printer):
+    """A blank node's own label is long, and is another at each load."""
+
+    def __init__(self, printer: Printer) -> None:
+        vars(self).update(vars(printer))
+        self._numbers: dict[str, int] = {}
+
+    def term(self, term: Term) -> str:
+        if not (text := super().term(term)).startswith("_:"):
+            return text
+        return f"_:b{self._numbers.setdefault(text, len(self._numbers) + 1)}"
+
+
 def plan(query: algebra.Query, context: Context, printer: Printer, run: bool) -> Plan:
+    printer = _Numbering(printer)
     chosen: dict[tuple[Atom, ...], tuple[_By, Sequence[Var], Sequence[Step]]] = {}
 
     def trace(by: _By, atoms: Sequence[Atom], bound: Sequence[Var], steps: Sequence[Step]) -> None:

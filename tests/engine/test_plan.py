@@ -94,3 +94,10 @@ def test_the_legend_has_just_the_notations_that_are_used(pattern, notations):
     plan = store_of(ONTOLOGY, rule).plan(f"{PREFIXES} SELECT * {{ {pattern} }}", run=False)
     legend = [line.split("  ")[1] for line in str(plan).partition("Legend\n")[2].splitlines()]
     assert legend == ["subgraph1(?x)", "A <= B, C .", "stored(...)", *notations]
+
+
+def test_blank_nodes_are_numbered():
+    store = store_of(""":ann :child :bo . :bo a :Person .
+        :Parent owl:equivalentClass [ owl:onProperty :child ; owl:someValuesFrom :Person ] .""")
+    program = "\n".join(store.plan("SELECT * { :ann a ?class }").program)
+    assert set(re.findall(r"(?<!\?)_:\w+", program)) == {"_:b1"}

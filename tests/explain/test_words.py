@@ -211,3 +211,12 @@ def test_the_tableau_has_labels_while_the_store_is_open_and_expressions_always(t
     store.close()
     assert ":x a (:C1 or :C2)" in str(late)
     assert ":x a [ owl:unionOf ( :C1 :C2 ) ]" in map(str, now.axioms)
+
+
+def test_why_not_does_not_say_that_a_triple_needs_itself():
+    store = store_of(":A rdfs:subClassOf :B . :B a owl:Class . :C a owl:Class .")
+    assert lines(store.why_not(triple(":A rdfs:subClassOf :C")))[1:] == [
+        "  the rule for chains of subclasses (scm-sco) needs:",
+        "    :A rdfs:subClassOf :B  # holds",
+        "    :B rdfs:subClassOf :C  # missing",
+    ]
