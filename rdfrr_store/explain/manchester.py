@@ -16,7 +16,17 @@ from rdfrr_store.ontology.class_expressions import STRUCTURE
 Description = Sequence[tuple[Term, Term]]
 """The predicates and objects that spell a blank node."""
 
+FACET_SIGNS = {
+    XSD.minInclusive: ">=",
+    XSD.minExclusive: ">",
+    XSD.maxInclusive: "<=",
+    XSD.maxExclusive: "<",
+    RDF.langRange: "langRange",
+    **{XSD[name]: name for name in ("length", "minLength", "maxLength", "pattern")},
+    **{XSD[name]: name for name in ("totalDigits", "fractionDigits", "whiteSpace", "enumeration")},
+}
 SPELLING = STRUCTURE | {
+    *FACET_SIGNS,
     *(OWL.members, OWL.distinctMembers),
     *(OWL.assertionProperty, OWL.targetIndividual, OWL.targetValue),
 }
@@ -29,14 +39,6 @@ _COUNTS = {
     **dict.fromkeys((OWL.minCardinality, OWL.minQualifiedCardinality), "min"),
     **dict.fromkeys((OWL.maxCardinality, OWL.maxQualifiedCardinality), "max"),
     **dict.fromkeys((OWL.cardinality, OWL.qualifiedCardinality), "exactly"),
-}
-FACET_SIGNS = {
-    XSD.minInclusive: ">=",
-    XSD.minExclusive: ">",
-    XSD.maxInclusive: "<=",
-    XSD.maxExclusive: "<",
-    RDF.langRange: "langRange",
-    **{XSD[name]: name for name in ("length", "minLength", "maxLength", "pattern")},
 }
 _MORE = "..."
 _DEEPEST = 12

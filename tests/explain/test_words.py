@@ -220,3 +220,8 @@ def test_why_not_does_not_say_that_a_triple_needs_itself():
         "    :A rdfs:subClassOf :B  # holds",
         "    :B rdfs:subClassOf :C  # missing",
     ]
+
+
+def test_a_facet_that_owl_lacks_is_written_out_too():
+    facet = "[ owl:onDatatype xsd:decimal ; owl:withRestrictions ( [ xsd:totalDigits 3 ] ) ]"
+    assert "xsd:decimal[totalDigits 3]" in str(store_of(f":price rdfs:range {facet} .").check())

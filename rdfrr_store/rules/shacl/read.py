@@ -1,9 +1,7 @@
 """A shapes graph as a rule set: its rules, and as facts the triples that spell no shape."""
 
-import gc
 import warnings
 from collections.abc import Hashable, Iterator, Sequence
-from contextlib import contextmanager
 from functools import cache, partial
 from itertools import chain
 
@@ -12,6 +10,7 @@ from rdfrr_store.logic.digraph import multimap, reachable
 from rdfrr_store.logic.rules import Atom, Listing, Rule, Values, atom
 from rdfrr_store.logic.terms import Term, Var
 from rdfrr_store.logic.vocabulary import SH, SWRL, TYPE
+from rdfrr_store.memory import collecting_seldom
 from rdfrr_store.ontology.compiled import P, X, Y
 from rdfrr_store.rules.descriptions import Descriptions, read_described, triples_in
 from rdfrr_store.rules.parsed import Read
@@ -28,19 +27,7 @@ _MANY_FACTS = 2_000
 _CLASS, _VALUE = Var("?class"), Var("?value")
 
 
-@contextmanager
-def _without_collecting() -> Iterator[None]:
-    """Reading makes many containers, and looking for cycles among them is slow."""
-    was_collecting = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_collecting:
-            gc.enable()
-
-
-@_without_collecting()
+@collecting_seldom()
 def read(rule_set: RuleSet) -> Read:
     source, text = rule_set.source, rule_set.text
     (described, terms, scope), prefixes = read_described(text, source, rule_set.base, rule_set.name)
