@@ -12,7 +12,7 @@ from rdfrr_store.entailment.triples import matching
 from rdfrr_store.errors import OptionError, unknown
 from rdfrr_store.logic.rules import Args
 from rdfrr_store.logic.terms import NULL, Term, Triple, Var
-from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH
+from rdfrr_store.logic.vocabulary import DEFAULT_GRAPH, OWL
 from rdfrr_store.storage.quads import Scope
 from rdfrr_store.store import given_terms
 from rdfrr_store.store.given_terms import ASK_THE_TABLEAU, GivenTerm, GivenTriple, has_expression
@@ -269,6 +269,11 @@ def _remedies(
     has_others = scope is not None and knowledge.quads.has_named_graphs()
     if has_others and _holds(knowledge, triple, None, regime):
         yield "it follows from the union of all graphs"
+    if regime.entailment == "owl-rl" and not knowledge.options.remote:
+        from rdfrr_store.explain.unused_axioms import unused_axioms
+
+        if any(predicate != OWL.imports for (_, predicate, _), _ in unused_axioms(reasoner)):
+            yield "it may follow under owl-dl, as check lists axioms that owl-rl cannot use in full"
 
 
 def _holds(knowledge: KnowledgeBase, triple: Triple, scope: Scope, regime: Regime) -> bool:

@@ -225,3 +225,9 @@ def test_why_not_does_not_say_that_a_triple_needs_itself():
 def test_a_facet_that_owl_lacks_is_written_out_too():
     facet = "[ owl:onDatatype xsd:decimal ; owl:withRestrictions ( [ xsd:totalDigits 3 ] ) ]"
     assert "xsd:decimal[totalDigits 3]" in str(store_of(f":price rdfs:range {facet} .").check())
+
+
+def test_why_not_points_to_the_tableau_if_an_axiom_needs_it():
+    pets = ":Cat rdfs:subClassOf :Pet . :Dog rdfs:subClassOf :Pet . :kim a %s ."
+    assert "owl-dl" in str(store_of(pets % "[ owl:unionOf (:Cat :Dog) ]").why_not(":kim a :Pet"))
+    assert "owl-dl" not in str(store_of(pets % ":Fish").why_not(":kim a :Pet"))

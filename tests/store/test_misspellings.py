@@ -213,6 +213,11 @@ def test_a_prefix_that_was_never_expanded(format):
         Graph(store="RDFRR").parse(data=plain.serialize(format=format), format=format)
 
 
+def test_a_prefixed_name_in_brackets_in_a_query():
+    with told(f"unknown IRI <rdfs:label> in a query; did you mean {term('rdfs:label')}?"):
+        ReasoningStore().query("ASK { ?s <rdfs:label> ?o }")
+
+
 @pytest.mark.parametrize("name", ["subclassOf", "subClassOf"])
 def test_a_quoted_name_of_tptp_is_no_iri(name):
     quoted, meant = f"'{NAMES['rdfs']}{name}'", term("rdfs:subClassOf")

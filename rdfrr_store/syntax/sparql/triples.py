@@ -61,7 +61,7 @@ class TriplesParser(Tokens):
 
     def iri(self) -> Term:
         term = super().iri()
-        if "w3" in term:
+        if "w3" in term or term.startswith(("<rdf:", "<rdfs:", "<owl:", "<xsd:", "<skos:", "<sh:")):
             self._at_w3c.add(term)
         return term
 
