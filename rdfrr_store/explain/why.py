@@ -89,22 +89,19 @@ class Prover:
         known = self.reasoner.terms  # they know the members of the lists that rules have made
         terms = tuple(known.decode(known.encode(terms)))
         step = (search or self._search).prove(terms, relation)
-        if step is None and self.reasoner.equality:  # only cells can have a member renamed
-            clauses = self.grounds._replace(is_for_checking=True).clauses()
-            guide = SchemaGuide(self.reasoner)
-            step = Search(clauses, self.grounds.asserted, guide, is_thorough=True).prove(
-                terms, relation
-            )
+        if step is None and self.reasoner.equality:
+            step = self._thorough_search().prove(terms, relation)
         if step is None:
             raise RuleError(f"{self.wording.terms(terms)} is entailed, but no proof was found")
         return step
 
-    def _with_equal_members(self) -> Search:
-        """For lists that are alike only by a renamed member, or by an inferred owl:sameAs."""
+    def _thorough_search(self) -> Search:
+        """Also for lists that are alike only by a renamed member, or by an inferred owl:sameAs."""
         stated, names = self.grounds.names(), self.reasoner.equality.representative.items()
         pairs = {(stated.get(name, name), first) for name, first in names}
         grounds = self.grounds._replace(inferred_equal=sorted(p for p in pairs if p[0] != p[1]))
-        return Search(grounds.clauses(), grounds.asserted, SchemaGuide(self.reasoner))
+        guide = SchemaGuide(self.reasoner)
+        return Search(grounds.clauses(), grounds.asserted, guide, is_thorough=True)
 
 
 def _said_of(
