@@ -10,6 +10,7 @@ from rdfrr_store.logic.vocabulary import TYPE, XSD
 from rdfrr_store.storage.remote.endpoint import Endpoint
 from rdfrr_store.storage.remote.paging import Selection
 from rdfrr_store.storage.remote.query_text import TIMES, UNDEF, in_graph, spellings, values
+from rdfrr_store.storage.remote.sort_keys import by_value
 from rdfrr_store.storage.source import Join, Link, TriplePattern
 from rdfrr_store.values.numbers import DECIMAL, INTEGER, Number, integer, number_of, to_term
 
@@ -61,7 +62,8 @@ class SentJoin:
 
     def ranked(self, variable: Var, descends: bool, place: int) -> Term | None:
         name, where = self._names[variable], self._where(self._join.triples)
-        order = f"ORDER BY {'DESC' if descends else 'ASC'}(?{name}) LIMIT 1 OFFSET {place - 1}"
+        keys = (f"{'DESC' if descends else 'ASC'}({key})" for key in by_value(f"?{name}"))
+        order = f"ORDER BY {' '.join(keys)} LIMIT 1 OFFSET {place - 1}"
         rows = self._endpoint.first(
             Selection([name], f"{{ SELECT ?{name} {{ {where} }} {order} }}")
         )

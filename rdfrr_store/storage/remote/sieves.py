@@ -78,13 +78,17 @@ def of_literals(sieve: Sieve) -> Sieve:
     return lambda name: f"!isLiteral({name}) || ({sieve(name)})"
 
 
+def is_finite_number(name: str) -> str:
+    is_number = f'isNumeric({name}) && REGEX(STR(DATATYPE({name})), "{_NUMERIC}")'
+    return f'{is_number} && !REGEX(STR({name}), "[Nn]")'
+
+
 def _numbers(bounds: list[str], value: Decimal) -> Sieve:
     slack = (abs(value) + 1) * _SLACK
 
     def sieve(name: str) -> str:
         tests = (f"{name} {b} {value + (slack if b == '<=' else -slack):.9f}" for b in bounds)
-        is_number = f'isNumeric({name}) && REGEX(STR(DATATYPE({name})), "{_NUMERIC}")'
-        return _unless(f'{is_number} && !REGEX(STR({name}), "[Nn]")', " && ".join(tests))
+        return _unless(is_finite_number(name), " && ".join(tests))
 
     return sieve
 

@@ -28,7 +28,8 @@ ODD = r"""1 , 1.0 , true , false , 2.5 , -3 , 0.00001 , 1e300 , "1.5"^^xsd:float
     "2019-12-31T23:00:00-13:00"^^xsd:dateTime , "2021-01-01T00:00:00.5Z"^^xsd:dateTime"""
 MIXED = " ".join(f":odd{n} :v {each} ." for n, each in enumerate(ODD.split(" ,")))
 LINKED = ":i1 :owner :ann . :anna :town :rome . :ann owl:sameAs :anna . :i2 :owner :bob ."
-DATA = crowd(20) + SHOP + MIXED + LINKED
+CODES = " ".join(f':c{n} :code {n} . :d{n} :code "{n}" .' for n in range(1, 120))
+DATA = crowd(20) + SHOP + MIXED + LINKED + CODES
 
 CHEAP = [
     "SELECT ?x { ?x :price ?v FILTER(?v > 195) }",
@@ -128,6 +129,15 @@ def test_few_rows_travel(endpoint, local):
 @pytest.mark.parametrize("query", TOUCHED_BY_EQUALITY)
 def test_no_other_name_is_lost(endpoint, local, query):
     assert answer(ReasoningStore(remote=endpoint), query) == answer(local, query) != []
+
+
+@pytest.mark.parametrize(
+    ("order", "expected"), [("ASC", [":c1", ":c2"]), ("DESC", [":d99", ":d98"])]
+)
+def test_numbers_among_strings_do_not_abort_the_endpoints_sort(endpoint, order, expected):
+    query = f"SELECT ?x {{ ?x :code ?v }} ORDER BY {order}(?v) LIMIT 2"
+    store = ReasoningStore(remote=endpoint, entailment="none")
+    assert [f":{x.rpartition('/')[2]}" for (x,) in answer(store, query)] == expected
 
 
 def test_nor_one_that_only_the_store_knows(server):
