@@ -145,7 +145,7 @@ def test_pages_in_no_order_are_asked_for_again_in_order(between):
 
 def test_what_cannot_be_shown_to_be_whole_is_an_error(between):
     between.cap = 50
-    between.after = lambda found, query: [] if "OFFSET 100" in query else found
+    between.after = lambda found, query: [] if re.search(r"OFFSET \d{3}", query) else found
     with pytest.raises(RdfrrError, match="has 300 solutions .* gave 100"):
         rows(graph_at(between), "SELECT * { ?x :next ?y }")
     between.cap, between.after = 4, None
