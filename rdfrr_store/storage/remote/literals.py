@@ -13,6 +13,7 @@ import numpy as np
 from rdfrr_store.logic.terms import Term, is_literal, literal, literal_parts
 from rdfrr_store.logic.vocabulary import XSD
 from rdfrr_store.values.datatypes import value_of
+from rdfrr_store.values.times import FIELDS
 
 _NUMBER = r"-?[0-9]+(?:\.[0-9]*)?(?:[eE][+-]?[0-9]+)?"
 _SUSPECT = re.compile(
@@ -77,7 +78,8 @@ def loose_test(term: Term | None) -> str | None:
 
 def strict_test(term: Term | None) -> str | None:
     """A filter on ?value, for a literal that also matches values of another kind: to Virtuoso 1 is
-    true, and one month. It has no `=`, which Virtuoso would turn into the same pattern again."""
+    true, and one month, and a date is its midnight in any zone. It has no `=`, which Virtuoso would
+    turn into the same pattern again."""
     datatype = literal_parts(term)[1] if term and is_literal(term) and value_of(term) else None
     if datatype == XSD.boolean:
         texts = '"true", "1"' if literal_parts(term or "")[0] in ("true", "1") else '"false", "0"'
@@ -85,12 +87,25 @@ def strict_test(term: Term | None) -> str | None:
     if datatype in (XSD.integer, XSD.decimal, XSD.double, XSD.float) and not loose_test(term):
         others = " && ".join(f"DATATYPE(?value) != {each}" for each in (XSD.boolean, *_DURATIONS))
         return f"{others} && ?value >= {term} && ?value <= {term}"
+    if datatype in FIELDS and not loose_test(term):
+        spelled = _any_spelling_of_moment(literal_parts(term or "")[0].strip())
+        kind = f'STRENDS(STR(DATATYPE(?value)), "{datatype[datatype.index("#") : -1]}")'
+        return f'{kind} && REGEX(STR(?value), "{spelled}")'
     return None
 
 
 def is_safe_to_write(term: Term | None) -> bool:
     """Whether a pattern that has it is at least no error."""
     return not loose_test(term) or literal_parts(term or "")[1] == XSD.decimal
+
+
+def _any_spelling_of_moment(text: str) -> str:
+    """A regular expression. Endpoints add or drop zeros in a fraction, and write +00:00 as Z."""
+    zone = found[0] if (found := re.search(r"(Z|[+-]\d\d:\d\d)$", text)) else ""
+    whole, _, fraction = text.removesuffix(zone).partition(".")
+    fraction = f"[.]{digits}0*" if (digits := fraction.rstrip("0")) else "([.]0+)?"
+    zone = "(Z|[+-]00:00)" if zone in ("Z", "+00:00", "-00:00") else zone.replace("+", "[+]")
+    return f"^{whole}{fraction}{zone}$"
 
 
 def _number(term: Term | None) -> str | None:

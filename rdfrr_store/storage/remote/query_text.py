@@ -24,7 +24,7 @@ T = TypeVar("T")
 
 _PLACES = ("s", "p", "o")
 _IRI = re.compile(r'<[A-Za-z][A-Za-z0-9+.-]*:[^<>"{}|^`\\\x00-\x20\x7f-\x9f\ud800-\udfff]*>')
-_TAG = re.compile(r"[a-z]{1,8}(-[a-z0-9]{1,8})*")
+_TAG = re.compile(r"[a-z]{1,8}(-[a-z0-9]{1,8})*", re.IGNORECASE)
 _SURROGATE = re.compile(r"[\ud800-\udfff]")
 
 

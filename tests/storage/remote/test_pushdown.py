@@ -29,7 +29,9 @@ ODD = r"""1 , 1.0 , true , false , 2.5 , -3 , 0.00001 , 1e300 , "1.5"^^xsd:float
 MIXED = " ".join(f":odd{n} :v {each} ." for n, each in enumerate(ODD.split(" ,")))
 LINKED = ":i1 :owner :ann . :anna :town :rome . :ann owl:sameAs :anna . :i2 :owner :bob ."
 CODES = " ".join(f':c{n} :code {n} . :d{n} :code "{n}" .' for n in range(1, 120))
-DATA = crowd(20) + SHOP + MIXED + LINKED + CODES
+MIDNIGHTS = """:day :at "2020-01-01Z"^^xsd:date . :utc :at "2020-01-01T00:00:00Z"^^xsd:dateTime .
+    :east :at "2020-01-01T01:00:00+01:00"^^xsd:dateTime . :fair :on "2020-01-01Z"^^xsd:date ."""
+DATA = crowd(20) + SHOP + MIXED + LINKED + CODES + MIDNIGHTS
 
 CHEAP = [
     "SELECT ?x { ?x :price ?v FILTER(?v > 195) }",
@@ -138,6 +140,22 @@ def test_numbers_among_strings_do_not_abort_the_endpoints_sort(endpoint, order, 
     query = f"SELECT ?x {{ ?x :code ?v }} ORDER BY {order}(?v) LIMIT 2"
     store = ReasoningStore(remote=endpoint, entailment="none")
     assert [f":{x.rpartition('/')[2]}" for (x,) in answer(store, query)] == expected
+
+
+@pytest.mark.parametrize(
+    ("query", "expected"),
+    [
+        ('SELECT ?x { ?x :at "2020-01-01Z"^^xsd:date }', ":day"),
+        ('SELECT ?x { ?x :at "2020-01-01T01:00:00+01:00"^^xsd:dateTime }', ":east"),
+        ("SELECT ?x { :fair :on ?day . ?x :at ?day }", ":day"),
+        ('SELECT (COUNT(*) AS ?n) { ?x :at "2020-01-01T00:00:00Z"^^xsd:dateTime }', "1"),
+        ('SELECT ?x { ?x :v "abc"@en-GB }', ":odd27"),
+        ('SELECT (COUNT(*) AS ?n) { ?x :v "abc"@EN-gb }', "1"),
+    ],
+)
+def test_a_literal_matches_just_itself(endpoint, query, expected):
+    store = ReasoningStore(remote=endpoint, entailment="none")
+    assert rows(store.graph(), query) == [expected]
 
 
 def test_nor_one_that_only_the_store_knows(server):
