@@ -35,8 +35,10 @@ def may_be_rounded(term: Term) -> bool:
 
 
 def in_full(name: str) -> str:
-    """Columns for `restored`. STR gives 16 digits, and a double may need 17."""
-    rest = f"IF(DATATYPE(?{name}) = {XSD.double}, ?{name} - {XSD.double}(STR(?{name})), 0)"
+    """Columns for `restored`. STR gives 16 digits, and a double may need 17. Virtuoso fails on
+    a subtraction from NaN or INF."""
+    is_finite = f'DATATYPE(?{name}) = {XSD.double} && REGEX(STR(?{name}), "^-?[0-9][0-9.eE+-]*$")'
+    rest = f"IF({is_finite}, ?{name} - {XSD.double}(STR(?{name})), 0)"
     return f"(STR(?{name}) AS ?{name}__text) ({rest} AS ?{name}__rest)"
 
 

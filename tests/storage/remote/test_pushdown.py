@@ -158,6 +158,13 @@ def test_a_literal_matches_just_itself(endpoint, query, expected):
     assert rows(store.graph(), query) == [expected]
 
 
+def test_nan_and_inf_can_be_paged_beside_rounded_doubles(endpoint, local):
+    query = "SELECT * { ?x :v ?v }"
+    with servers.Between(endpoint, cap=20) as between:
+        url = f"{between.url}?{endpoint.partition('?')[2]}"
+        assert answer(ReasoningStore(remote=url, entailment="none"), query) == answer(local, query)
+
+
 def test_nor_one_that_only_the_store_knows(server):
     store = store_of(":i1 owl:sameAs :twin .", remote=server.url)
     assert rows(store.graph(), "SELECT (COUNT(*) AS ?n) { ?x :price ?v }") == [f"{ITEMS + 1}"]
