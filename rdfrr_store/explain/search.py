@@ -15,6 +15,7 @@ from rdfrr_store.errors import RuleError
 from rdfrr_store.explain.horn import Binding, HornClause, HornClauses, Part, given, part_of, unified
 from rdfrr_store.explain.steps import Kind, Step
 from rdfrr_store.limits import meter
+from rdfrr_store.logic.lists import CELL_PREDICATES
 from rdfrr_store.logic.rules import Args, Atom, Call, Given, Relation, Summary, Turn, Values
 from rdfrr_store.logic.schedule import MOMENT
 from rdfrr_store.logic.terms import Quad, Term, Var, is_literal
@@ -30,6 +31,9 @@ TO_BE_PROVED = OWN.toBeProved
 _NOT_ABOUT_EQUALITY = ("eq-rep-s", "eq-rep-o")  # there eq-trans does the same
 _ROWS_SHOWN = 100
 _LAST = 1 << 40
+_COST_OF_COMPLETING = 50
+"""A negation or an aggregate needs a whole search. That is put off for a goal that the W3C's rules
+ask of any term: some triple that has it, or some list."""
 
 
 class Guide(Protocol):
@@ -241,8 +245,14 @@ class Search:
             if name == "eq-ref" and (table.is_step or is_by_others):
                 continue
             binding = unified(clause.head.terms, table.terms, {})
-            if binding is not None and not (is_equality and name in _NOT_ABOUT_EQUALITY):
-                self._advance(_Attempt(table, clause, binding, self._unlisted(clause), {}, 1))
+            if binding is None or (is_equality and name in _NOT_ABOUT_EQUALITY):
+                continue
+            attempt = _Attempt(table, clause, binding, self._unlisted(clause), {}, 1)
+            is_vague = table.relation is None and table.terms[1] in (None, *CELL_PREDICATES)
+            if is_vague and not clause.inference.rule.is_positive:
+                self._later(table.cost + _COST_OF_COMPLETING, partial(self._advance, attempt))
+            else:
+                self._advance(attempt)
 
     def _unlisted(self, clause: HornClause) -> frozenset[int]:
         if self._guide and self._guide.lists_triples:

@@ -7,6 +7,7 @@ from rdflib import Dataset, Graph, Literal
 
 from rdfrr_store import RdfrrError
 from rdfrr_store.explain.grounds import Grounds
+from rdfrr_store.explain.search import Search
 from tests.examples import EX, PREFIXES, load, store_of, triple
 
 PETS = ":Dog rdfs:subClassOf :Pet . :rex a :Dog ."
@@ -277,3 +278,15 @@ def test_an_equality_that_rests_on_a_term_being_itself():
     data = ":r a owl:FunctionalProperty . :a :r :b ."
     store = store_of(data, "{ ?x owl:sameAs ?y } => { ?x :r ?y } .")
     assert store.verify(store.why(triple(":b :r :a")))
+
+
+def test_a_proof_does_not_complete_an_aggregate_that_it_does_not_need(monkeypatch):
+    store = store_of(
+        ":id a owl:InverseFunctionalProperty . :a :id 1 ; :knows :c . :b :id 1 . :c :knows :b .",
+        """{ ?x :knows ?y . ?y :knows ?z } => { ?x :near ?z } .
+        { ?x :id [] . (?y { ?x :knows ?y } ?l) log:collectAllIn [] } => { ?x :friends ?l } .""",
+    )
+    completed, complete = [], Search.complete
+    monkeypatch.setattr(Search, "complete", lambda *args: completed.append(args) or complete(*args))
+    assert store.why(triple(":a :near :a")).conclusions == [triple(":a :near :a")]
+    assert not completed
