@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
+from rdfrr_store.logic.digraph import multimap
+from rdfrr_store.logic.lazy import lazy
 from rdfrr_store.logic.terms import Quad, Term, is_blank, is_literal
 from rdfrr_store.logic.vocabulary import TYPE
 from rdfrr_store.storage.remote import paging
@@ -18,13 +20,23 @@ _MOST_KEPT = 200_000
 _Key = tuple[Term, TriplePattern]
 
 
+class _Matches(list[Quad]):
+    @lazy
+    def has_blank(self) -> bool:
+        return any(map(has_blank, self))
+
+    @lazy
+    def by_end(self) -> dict[Term | None, list[Quad]]:
+        return multimap((end, quad) for quad in self for end in {quad[0], quad[2]})
+
+
 class LookAhead:
     """Blank nodes have the labels of the answer that they came in, and only tell that there are
     some."""
 
     def __init__(self, client: Client) -> None:
         self._client = client
-        self._all: dict[_Key, list[Quad]] = {}
+        self._all: dict[_Key, _Matches] = {}
         self._counts: dict[_Key, tuple[int, int]] = {}
         """Each with the cap at which counting would have stopped, or 0 if it is only some."""
         self._size = 0
@@ -36,9 +48,10 @@ class LookAhead:
         if found is None and (whole := self._all.get((graph, (None, predicate, None)))) is not None:
             if whole and object_ and is_literal(object_):  # the endpoint may match other spellings
                 return None
-            if any(is_blank(t) for t in pattern if t) and any(map(has_blank, whole)):
+            if any(is_blank(t) for t in pattern if t) and whole.has_blank:
                 return None
-            return [q for q in whole if subject in (None, q[0]) and object_ in (None, q[2])]
+            near = whole.by_end.get(subject or object_, [])
+            return [q for q in near if subject in (None, q[0]) and object_ in (None, q[2])]
         return found
 
     def count(self, graph: Term, pattern: TriplePattern, cap: int) -> int | None:
@@ -80,12 +93,14 @@ class LookAhead:
         if count or not cap:
             self._counts[graph, pattern] = count, cap
         else:
-            self._all[graph, pattern] = []
+            self._all[graph, pattern] = _Matches()
 
     def note(self, graph: Term, patterns: Sequence[TriplePattern], quads: list[Quad]) -> None:
         """All the matches of some patterns that have their terms in the same places."""
         self._make_room(len(patterns) + len(quads))
-        self._all.update(((graph, p), own) for p, own in _by_pattern(patterns, quads).items())
+        self._all.update(
+            ((graph, p), _Matches(own)) for p, own in _by_pattern(patterns, quads).items()
+        )
 
     def _may_have_fewer(self, graph: Term, pattern: TriplePattern, most: int) -> bool:
         count, stop = self._counts.get((graph, pattern), (0, most))
