@@ -7,9 +7,12 @@ searched as text, where a comment or a string may look like a term too.
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from itertools import chain, islice
 
+import numpy as np
 import pyoxigraph as ox
 
 from rdfrr_store.files.chunks import Chunks
@@ -27,13 +30,9 @@ TURTLE_FAMILY = (
 )
 
 _USUAL_START = b"http://www.w3"
-_COMMONEST = rb"\.org/(?:1999/02/22-rdf-syntax-ns#type|2000/01/rdf-schema#label)>"
-# It begins with a literal, which `re` finds quickly, and passes over datatypes at once. The group
-# is the rest of an IRI that has the usual start, and is empty for any other.
-_AT_THE_HOST = (
-    rb"w3(?<!\^<http://www\.w3)(?!(?<=<http://www\.w3)%b)" % _COMMONEST
-    + rb"(?:(?<=<http://www\.w3)(c?\.[^<>\s]*+)>|c?\.)"
-)
+_COMMONEST = (b".org/1999/02/22-rdf-syntax-ns#type", b".org/2000/01/rdf-schema#label")
+_MOST_PASSED_OVER = 12
+_OFTEN = 200
 _DATATYPE = rb'\^\^<([^<>\s"]*+)>(?= [.<_])'
 _WITH_ANY_START = rb"<([^<>\s]{0,14}?w3c?\.[^<>\s]*+)>"
 _UNEXPANDED = rb"<((?:rdfs?|owl|xsd|skos|sh):\w++)>"
@@ -69,6 +68,7 @@ class Sightings:
     def __init__(self) -> None:
         self._found: set[bytes] = set()
         self._prefixes: set[tuple[bytes, bytes]] = set()
+        self._passed_over: tuple[bytes, ...] = _COMMONEST
 
     def terms(self) -> set[Term]:
         return {iri(each.decode(errors="replace")) for each in self._found}
@@ -97,8 +97,13 @@ class Sightings:
     def _search(self, text: bytes, has_prefixes: bool) -> None:
         if len(self._found) > _MOST:
             return
-        self._found.update(re.findall(_UNEXPANDED if has_prefixes else _UNEXPANDED_IN_LINES, text))
-        ends = set(re.findall(_AT_THE_HOST, text))
+        if _may_have_unexpanded(text):
+            pattern = _UNEXPANDED if has_prefixes else _UNEXPANDED_IN_LINES
+            self._found.update(re.findall(pattern, text))
+        whole = max(text.find(b"<") - 1, 0), text.rfind(b">") + 1  # a cut IRI looks unusual
+        ends = Counter(_at_the_host(self._passed_over).findall(text, *whole))
+        often = (end for end, count in ends.items() if end and count > _OFTEN and not has_prefixes)
+        self._passed_over = (*self._passed_over, *often)[:_MOST_PASSED_OVER]
         self._found.update(_USUAL_START + end for end in ends if end)
         if b"" in ends:
             self._found.update(re.findall(_WITH_ANY_START, text))
@@ -108,3 +113,22 @@ class Sightings:
             name = re.escape(prefix)
             names = re.findall(rb"%b:(?<![\w^-]%b:)(\w++)" % (name, name), text)
             self._found.update(namespace + each for each in set(names))
+
+
+@lru_cache(64)
+def _at_the_host(passed_over: tuple[bytes, ...]) -> re.Pattern[bytes]:
+    """Its group is the rest of an IRI that has the usual start, and is empty for any other.
+
+    It begins with a literal, which `re` finds quickly, and passes over datatypes at once.
+    """
+    known = b"|".join(map(re.escape, passed_over))
+    return re.compile(
+        rb"w3(?<!\^<http://www\.w3)(?!(?<=<http://www\.w3)(?:%b)>)" % known
+        + rb"(?:(?<=<http://www\.w3)(c?\.[^<>\s]*+)>|c?\.)"
+    )
+
+
+def _may_have_unexpanded(text: bytes) -> bool:
+    """Each of those prefixes begins with a letter after `n`, and `http` does not."""
+    codes = np.frombuffer(text, np.uint8)
+    return bool(((codes[:-1] == ord("<")) & (codes[1:] > ord("n"))).any())

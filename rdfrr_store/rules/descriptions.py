@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Iterator, Sequence
 from hashlib import blake2b
 from itertools import chain, count, islice, repeat
-from typing import NamedTuple
+from operator import attrgetter
+from typing import Any, NamedTuple
 
-from pyoxigraph import Quad, RdfFormat, parse, serialize
+from pyoxigraph import RdfFormat, parse, serialize
 
 from rdfrr_store.files.documents import Document, Reading
 from rdfrr_store.files.faults import unrepresentable
@@ -46,10 +47,10 @@ def read_described(
 
 def _spelled(document: Document) -> Iterator[Iterable[list[str]]]:
     """The terms of each triple as text. Oxigraph writes many in one call."""
-    quads = document.quads(DEFAULT_GRAPH)
+    triples: Iterator[Any] = document.quads(DEFAULT_GRAPH)
     if document.syntax.supports_datasets:
-        quads = (Quad(each.subject, each.predicate, each.object) for each in quads)
-    while lines := serialize(islice(quads, _AT_ONCE), format=RdfFormat.N_QUADS):
+        triples = map(attrgetter("triple"), triples)
+    while lines := serialize(islice(triples, _AT_ONCE), format=RdfFormat.N_QUADS):
         text = lines.decode()
         if any(sign in text for sign in ("<<(", "--ltr .", "--rtl .")):
             for quad in parse(lines, RdfFormat.N_QUADS):

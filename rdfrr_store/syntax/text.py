@@ -42,10 +42,9 @@ class Decoder:
     def decode(self, data: bytes, is_last: bool = False) -> str:
         if self._may_be_utf8 and not data.isascii():
             self._may_be_utf8 = False
-            if _is_utf8(data, is_last):
-                if codecs.lookup(self.encoding).name != "utf-8":
-                    message = f"{self._source} is valid UTF-8, so it is not read as {self.encoding}"
-                    warnings.warn(message, RdfrrWarning, stacklevel=1)
+            if codecs.lookup(self.encoding).name != "utf-8" and _is_utf8(data, is_last):
+                message = f"{self._source} is valid UTF-8, so it is not read as {self.encoding}"
+                warnings.warn(message, RdfrrWarning, stacklevel=1)
                 self._use("utf-8")
         try:
             text = self._decoder.decode(data, is_last)

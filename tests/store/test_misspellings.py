@@ -230,3 +230,12 @@ def test_a_quoted_name_of_tptp_is_no_iri(name):
 def test_a_triple_that_is_asked_about(method):
     with told("unknown term rdfs:subclassOf in a query; did you mean rdfs:subClassOf?"):
         getattr(ReasoningStore(), method)("<a:dog> rdfs:subclassOf <a:pet>")
+
+
+def test_a_mistake_after_a_term_that_is_passed_over_for_being_common():
+    right, wrong = term("rdfs:subClassOf"), term("rdfs:subClassOff")
+    lines = [f"<a:{'c' * 100}{n}> {right} <a:d> ." for n in range(8_000)] + [
+        f"<a:c> {wrong} <a:d> ."
+    ]
+    with told("unknown term rdfs:subClassOff in the data; did you mean rdfs:subClassOf?"):
+        ReasoningStore().load(data="\n".join(lines), format="nt")
