@@ -80,13 +80,14 @@ class Misspellings:
                     self._untold.append(found.message)
 
     def after_adding(self, quads: Iterable[Quad], where: str = "the data") -> None:
-        """Note and tell. It runs for each triple of `Graph.parse`."""
+        """Note and tell. It runs for each triple of `Graph.parse`, so plain tests go first."""
         judged = self._judged
         for subject, predicate, object_, _ in quads:
+            last = object_[object_.rfind("<") :]  # the IRI, or the datatype
             if (
                 predicate not in judged
-                or _is_suspect(subject)
-                or (_is_suspect(object_) and object_[object_.rfind("<") :] not in judged)
+                or (("w3" in subject or "/" not in subject) and _is_suspect(subject))
+                or (("w3" in last or "/" not in last) and last not in judged and _is_suspect(last))
             ):
                 self.note((subject, predicate, object_), where)
                 self._remember(predicate)
