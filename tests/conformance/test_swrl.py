@@ -180,6 +180,7 @@ def family(stated):
 
 
 @pytest.mark.parametrize("way_in", WAYS_IN)
+@pytest.mark.slow
 def test_family_has_the_relatives_that_owlrl_and_rdflib_find(way_in, stated, family):
     with pytest.warns(RdfrrWarning, match="rule Query-[12]: an SQWRL query"):
         graph = way_in(FAMILY).graph().__iadd__(stated)

@@ -299,6 +299,7 @@ IN_TEXT = document(
 
 
 @pytest.mark.parametrize("text", [IN_TEXT, IN_XML], ids=["presentation", "xml"])
+@pytest.mark.slow
 def test_a_mutated_document_gives_a_result_or_our_error(text):
     pieces = re.findall(r"<(?:Var|Const).*?</\w+>|[?\w:.]+|\s+|.", text)
     chance, answered = random.Random(1), 0

@@ -79,6 +79,7 @@ def big_file(path, count):
     ],
     ids=range(7),
 )
+@pytest.mark.slow
 def test_a_write_of_several_steps_that_is_killed_is_undone(kb, write, step):
     before = contents(kb)
     run(kb, f"die_at_write({step}); {write}", status=-9)
@@ -127,6 +128,7 @@ WRITER = """
 
 
 @pytest.mark.filterwarnings("ignore:.*was cut off")
+@pytest.mark.slow
 def test_all_that_was_acknowledged_survives_a_kill_at_any_moment(kb):
     acknowledged = set()
     for turn in range(5):
@@ -157,6 +159,7 @@ def test_all_that_was_acknowledged_survives_a_kill_at_any_moment(kb):
     ids=range(6),
 )
 @pytest.mark.filterwarnings("ignore:.*was cut off")
+@pytest.mark.slow
 def test_a_write_that_a_full_disk_refuses_changes_nothing(kb, tmp_path, write):
     before = contents(kb)
     program = f"""

@@ -190,6 +190,7 @@ def test_parent_and_child_each_roll_back_their_own_copy_in_memory(kb):
     run(kb, program)
 
 
+@pytest.mark.slow
 def test_a_child_inherits_no_lock_and_no_half_of_a_write(kb):
     program = """
         store, stop = ReasoningStore(), threading.Event()

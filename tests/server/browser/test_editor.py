@@ -1,11 +1,12 @@
 """The query editor, by keyboard alone."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.server.browser.driving import editor, in_one_browser, press, visit
 from tests.server.serving import M
 
-pytestmark = in_one_browser
+pytestmark = [pytest.mark.slow, in_one_browser]
 
 
 def offered(page):

@@ -3,12 +3,13 @@
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from threading import Thread
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.server.browser.driving import editor, in_one_browser, panel, run, visit
 from tests.server.serving import ON_PAPER, serving
 
-pytestmark = in_one_browser
+pytestmark = [pytest.mark.slow, in_one_browser]
 
 
 def test_the_overview_and_a_query_to_try(page, museum):

@@ -4,12 +4,13 @@ from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from threading import Thread
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.server.browser.driving import editor, in_one_browser, panel, run, visit
 from tests.server.serving import MUSEUM, ON_PAPER
 
-pytestmark = in_one_browser
+pytestmark = [pytest.mark.slow, in_one_browser]
 
 MARKED = [":harbour", "inferred", ":map", "asserted", ":orchard", "inferred"]
 
