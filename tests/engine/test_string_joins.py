@@ -10,6 +10,8 @@ from rdfrr_store import Limits, ReasoningStore
 from rdfrr_store.storage.source import Source
 from tests.examples import EX, PREFIXES, ask, rows, store_of, triple
 
+pytestmark = pytest.mark.slow
+
 STRING = "http://www.w3.org/2001/XMLSchema#string"
 DATA = ':a :n "k" . :b :m "k"^^xsd:string . :c :n "other" . :d :m "k"@en .'
 SAME = "{ ?x :n ?v . ?y :m ?v } => { ?x :same ?y } ."

@@ -12,6 +12,8 @@ import pytest
 from tests.examples import PREFIXES
 from tests.server.serving import FORM, PATIENCE, encoded, serving
 
+pytestmark = pytest.mark.slow
+
 ONE = {"type": "literal", "value": "1"}
 TEN = "{ 0 1 2 3 4 5 6 7 8 9 }"
 

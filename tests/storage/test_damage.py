@@ -13,6 +13,8 @@ from rdflib import Dataset, Literal
 from rdfrr_store import RdfrrError, ReasoningStore
 from tests.examples import EX, PREFIXES, load, rows, store_of
 
+pytestmark = pytest.mark.slow
+
 SIZE = 1_500
 DATA = " ".join(f':s{n} :p "a text that is stored apart, {n}" .' for n in range(SIZE))
 USES = [
@@ -155,7 +157,7 @@ def test_a_backup_fills_an_empty_directory_and_does_not_replace_it(tmp_path, mon
         assert len(copy.graph()) == 2
 
 
-@pytest.mark.parametrize("on_disk", [pytest.param(True, marks=pytest.mark.slow), False])
+@pytest.mark.parametrize("on_disk", [True, False])
 def test_a_backup_that_is_killed_at_any_step_is_whole_or_absent(kb, tmp_path, on_disk):
     program = """if True:
         import os, sys, rdfrr_store

@@ -9,6 +9,8 @@ import pytest
 from rdfrr_store import ReasoningStore
 from tests.examples import load, triples
 
+pytestmark = pytest.mark.slow
+
 START = """
 import os, signal, sys, threading, warnings
 from io import BytesIO
@@ -190,7 +192,6 @@ def test_parent_and_child_each_roll_back_their_own_copy_in_memory(kb):
     run(kb, program)
 
 
-@pytest.mark.slow
 def test_a_child_inherits_no_lock_and_no_half_of_a_write(kb):
     program = """
         store, stop = ReasoningStore(), threading.Event()

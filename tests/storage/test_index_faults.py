@@ -15,6 +15,8 @@ from rdfrr_store import RdfrrError, RdfrrWarning, ReasoningStore
 from rdfrr_store.syntax.nodes import from_node
 from tests.storage.indexes import arrays_of, has_index, in_oxigraph
 
+pytestmark = pytest.mark.slow
+
 SIZE = 5_000
 NEW = ox.Quad(*(ox.NamedNode(f"urn:{name}") for name in ("new", "p", "o")))
 OLD = ox.Quad(ox.NamedNode("urn:s7"), ox.NamedNode("urn:p"), ox.Literal("7"))
@@ -58,7 +60,7 @@ def run(kb, program, *args):
     return subprocess.run(command, capture_output=True, text=True)
 
 
-@pytest.mark.parametrize("read_only", [True, pytest.param(False, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("read_only", [True, False])
 @pytest.mark.parametrize(
     ("write", "change"),
     [
@@ -160,7 +162,6 @@ def test_a_program_that_never_closes(kb, ending, is_kept):
     assert checked(kb) == (is_kept, SIZE)
 
 
-@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.*was cut off")
 def test_a_kill_at_any_step(original, tmp_path):
     """Each child of the program dies one change to a file later than the last."""
@@ -195,7 +196,6 @@ def test_a_kill_at_any_step(original, tmp_path):
     assert outcomes == {SIZE - 1, SIZE, 2 * SIZE}
 
 
-@pytest.mark.slow
 def test_a_disk_that_fills_while_the_index_is_written(kb):
     """Oxigraph compresses the long texts and the index does not, so only that is refused."""
     program = f"""
